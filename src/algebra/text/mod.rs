@@ -1,0 +1,92 @@
+//! Polynomials as text: equations and moduli as people type them, and their canonical spelling.
+//!
+//! Every error is an `InvalidSpec` without a pointer; the caller knows which field it read.
+
+mod expand;
+mod modulus;
+mod polynomial;
+mod syntax;
+#[cfg(test)]
+mod tests;
+
+pub use modulus::{format_modulus, parse_modulus};
+pub use polynomial::{SymbolField, canonical_polynomial, format_polynomial, parse_polynomial};
+
+use super::{Error, ErrorKind, Result};
+
+pub const MAX_TEXT_BYTES: usize = 64 << 10;
+/// The highest degree in any one variable.
+pub const MAX_DEGREE: u32 = 1 << 20;
+/// Parsing and expansion recurse once for each bracket.
+const MAX_NESTING: usize = 100;
+/// How many characters an error quotes on each side of its place.
+const EXCERPT_CHARS: usize = 24;
+
+/// A term's exponent of each variable, in the order they were given; the rest are 0.
+pub type Exponents = [u32; 3];
+/// A monomial and its coefficient, a symbol.
+pub type Term = (Exponents, u32);
+
+/// Advice for the user, about the place where `rest` of the text begins.
+struct Fault<'t> {
+    rest: &'t str,
+    advice: String,
+}
+
+impl<'t> Fault<'t> {
+    fn new(rest: &'t str, advice: impl Into<String>) -> Self {
+        Self {
+            rest,
+            advice: advice.into(),
+        }
+    }
+
+    fn locate(self, text: &str) -> Error {
+        let before: Vec<char> = text[..text.len() - self.rest.len()].chars().collect();
+        let lead: String = before[before.len().saturating_sub(EXCERPT_CHARS)..]
+            .iter()
+            .collect();
+        let ahead: String = self.rest.chars().take(EXCERPT_CHARS).collect();
+        let place = if ahead.is_empty() {
+            format!("at the end, after {lead:?}")
+        } else {
+            format!(
+                "at character {}, where it reads {ahead:?}",
+                before.len() + 1
+            )
+        };
+        invalid(format!(
+            "the polynomial cannot be read {place}: {}",
+            self.advice
+        ))
+    }
+}
+
+fn invalid(detail: impl Into<String>) -> Error {
+    Error::new(ErrorKind::InvalidSpec, detail)
+}
+
+/// The nonzero terms of `text`, in no order.
+fn read(text: &str, meaning: &mut dyn expand::Meaning) -> Result<Vec<Term>> {
+    if text.len() > MAX_TEXT_BYTES {
+        return Err(invalid(format!(
+            "the polynomial is {} bytes of text, and the limit is {MAX_TEXT_BYTES}; shorten it",
+            text.len()
+        )));
+    }
+    if text.chars().all(syntax::is_blank) {
+        return Err(invalid(
+            "the polynomial is empty; write one such as x^3 + x + 1",
+        ));
+    }
+    syntax::parse(text)
+        .and_then(|sum| expand::expand(&sum, meaning))
+        .map_err(|fault| fault.locate(text))
+}
+
+fn power(variable: char, exponent: u32) -> String {
+    match exponent {
+        1 => variable.to_string(),
+        _ => format!("{variable}^{exponent}"),
+    }
+}
