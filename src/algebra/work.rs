@@ -14,7 +14,7 @@ use super::{Error, ErrorKind, Result};
 
 /// A pool of bytes that running work draws on.
 pub trait MemoryBudget: Send + Sync {
-    /// The most that one request could ever be given.
+    /// The most that this request could still be given, were the server otherwise idle.
     fn limit(&self) -> usize;
     /// Takes `bytes` from the pool if it can.
     fn acquire(&self, bytes: usize) -> bool;
@@ -34,6 +34,22 @@ pub struct Work {
 pub struct Reservation {
     memory: Option<Arc<dyn MemoryBudget>>,
     bytes: usize,
+}
+
+impl Reservation {
+    /// Holds at least `total` bytes from now on, for something that grows as it is filled.
+    pub fn grow_to(&mut self, total: usize, purpose: &str) -> Result<()> {
+        let more = total.saturating_sub(self.bytes);
+        if let Some(memory) = &self.memory
+            && more > 0
+            && (more > memory.limit() || !memory.acquire(more))
+        {
+            let limit = memory.limit().saturating_add(self.bytes);
+            return Err(shortage(total, limit, purpose));
+        }
+        self.bytes += more;
+        Ok(())
+    }
 }
 
 impl Drop for Reservation {
@@ -112,15 +128,14 @@ impl Work {
     /// Holds `bytes` for `purpose` (a noun phrase), or interrupts the work. It comes before every
     /// allocation that a request can make large.
     pub fn reserve(&self, bytes: usize, purpose: &str) -> Reservation {
-        if let Some(memory) = &self.memory
-            && (bytes > memory.limit() || !memory.acquire(bytes))
-        {
-            self.interrupt(shortage(bytes, memory.limit(), purpose));
-        }
-        Reservation {
+        let mut reservation = Reservation {
             memory: self.memory.clone(),
-            bytes,
+            bytes: 0,
+        };
+        if let Err(error) = reservation.grow_to(bytes, purpose) {
+            self.interrupt(error);
         }
+        reservation
     }
 
     pub fn threads(&self) -> usize {
@@ -137,7 +152,7 @@ impl Work {
         left: impl FnOnce() -> A + Send,
         right: impl FnOnce() -> B + Send,
     ) -> (A, B) {
-        if self.threads() > 1 {
+        if let Some(_turn) = self.take_pool() {
             rayon::join(left, right)
         } else {
             (left(), right())
@@ -162,15 +177,44 @@ impl Work {
     }
 
     /// Takes trait objects so that rayon's machinery is compiled once, not for each caller.
-    fn run_all(&self, tasks: Vec<&mut (dyn FnMut() + Send)>) {
-        let run = |task: &mut (dyn FnMut() + Send)| {
+    fn run_all(&self, mut tasks: Vec<&mut (dyn FnMut() + Send)>) {
+        let run = |task: &mut &mut (dyn FnMut() + Send)| {
             self.check();
             task();
         };
-        if tasks.len() > 1 && self.threads() > 1 {
-            tasks.into_par_iter().for_each(run);
-        } else {
-            tasks.into_iter().for_each(run);
+        for next in 0..tasks.len() {
+            let rest = &mut tasks[next..];
+            if rest.len() > 1
+                && let Some(_turn) = self.take_pool()
+            {
+                return rest.par_iter_mut().for_each(run);
+            }
+            run(&mut rest[0]);
+        }
+    }
+
+    /// The pool serves one request at a time. Rayon would keep a second one waiting until the
+    /// first is done, so that one carries on with its own thread instead.
+    fn take_pool(&self) -> Option<PoolTurn> {
+        if self.threads() == 1 {
+            return None;
+        }
+        let outermost = rayon::current_thread_index().is_none();
+        let refused = outermost && POOL_TAKEN.swap(true, Ordering::Acquire);
+        (!refused).then(|| PoolTurn { outermost })
+    }
+}
+
+static POOL_TAKEN: AtomicBool = AtomicBool::new(false);
+
+struct PoolTurn {
+    outermost: bool,
+}
+
+impl Drop for PoolTurn {
+    fn drop(&mut self) {
+        if self.outermost {
+            POOL_TAKEN.store(false, Ordering::Release);
         }
     }
 }
@@ -179,7 +223,7 @@ fn shortage(bytes: usize, limit: usize, purpose: &str) -> Error {
     let (needed, budget) = (bytes.div_ceil(1 << 20), limit >> 20);
     if bytes > limit {
         let detail = format!(
-            "{purpose} would need {needed} MiB, and the budget allows {budget} MiB; \
+            "{purpose} would need {needed} MiB, and the budget leaves it {budget} MiB; \
              ask for less, or raise --memory-mib"
         );
         Error::new(ErrorKind::TooExpensive, detail)
