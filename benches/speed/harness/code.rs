@@ -1,0 +1,176 @@
+//! A code on a server, and checked, timed operations on it.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::{
+    Http, Result, Server, Timing, corrupt, duration, ensure, median, pack, random, random_symbols,
+    symbol_bytes, unpack,
+};
+
+/// The message bytes of the usual batch.
+const BATCH_BYTES: usize = 1 << 20;
+
+#[derive(Clone, Copy)]
+pub enum Operation {
+    Encode,
+    Unencode,
+    /// With this many errors in each word, to the default radius.
+    Decode(usize),
+}
+
+#[derive(Deserialize)]
+pub struct Parameters {
+    pub n: usize,
+    pub k: usize,
+    pub alphabet: u32,
+    pub unique_radius: usize,
+}
+
+pub struct Code<'s> {
+    http: &'s Http,
+    path: String,
+    pub parameters: Parameters,
+}
+
+/// A raw request, and the reply it must get.
+pub struct Exchange {
+    pub path: String,
+    pub request: Vec<u8>,
+    pub reply: Vec<u8>,
+}
+
+impl Exchange {
+    pub fn run(&self, http: &Http, buffer: &mut Vec<u8>) -> Result<Timing> {
+        let timing = http.post_raw(&self.path, &self.request, buffer)?;
+        ensure(*buffer == self.reply, "a wrong answer")?;
+        Ok(timing)
+    }
+
+    pub fn seconds(&self, http: &Http) -> Result<f64> {
+        let mut buffer = Vec::new();
+        median(|| self.run(http, &mut buffer)?.compute())
+    }
+
+    pub fn wall_seconds(&self, http: &Http) -> Result<f64> {
+        let mut buffer = Vec::new();
+        median(|| Ok(self.run(http, &mut buffer)?.wall))
+    }
+}
+
+/// Seconds for one word, in a batch and as a request of its own.
+pub struct Cost {
+    pub batched: f64,
+    alone: f64,
+    words: usize,
+}
+
+impl std::fmt::Display for Cost {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (batched, alone) = (duration(self.batched), duration(self.alone));
+        write!(
+            out,
+            "{batched} a word in a batch of {}; {alone} alone",
+            self.words
+        )
+    }
+}
+
+impl<'s> Code<'s> {
+    /// `code` is a short name, as a JSON string, or a spec.
+    pub fn open(server: &'s Server, code: &Value) -> Result<Self> {
+        let http = &server.http;
+        let about = match code.as_str() {
+            Some(name) => serde_json::from_slice(&http.get(&format!("/v1/codes/{name}"))?)?,
+            None => http.post_json("/v1/codes", code)?.0,
+        };
+        let name = code.as_str().or(about["id"].as_str());
+        Ok(Self {
+            http,
+            path: format!("/v1/codes/{}", name.ok_or("the description has no id")?),
+            parameters: Parameters::deserialize(&about)?,
+        })
+    }
+
+    pub fn message_bytes(&self) -> usize {
+        self.parameters.k * symbol_bytes(self.parameters.alphabet)
+    }
+
+    /// The words in the usual batch.
+    pub fn batch(&self) -> usize {
+        BATCH_BYTES.div_ceil(self.message_bytes())
+    }
+
+    /// Random words for `operation`. The codewords are the server's own, so they are first made to
+    /// pass `unencode`, which refuses a word outside the code.
+    pub fn exchange(&self, operation: Operation, words: usize) -> Result<Exchange> {
+        let Parameters { n, k, alphabet, .. } = self.parameters;
+        let messages = pack(
+            &random_symbols(words * k, alphabet, &mut random(0)),
+            alphabet,
+        );
+        let path = |route| format!("{}/{route}/raw", self.path);
+        let (mut codewords, mut again) = (Vec::new(), Vec::new());
+        self.http
+            .post_raw(&path("encode"), &messages, &mut codewords)?;
+        self.http
+            .post_raw(&path("unencode"), &codewords, &mut again)?;
+        ensure(again == messages, "unencoding gave other messages")?;
+        let (route, request, reply) = match operation {
+            Operation::Encode => ("encode", messages, codewords),
+            Operation::Unencode => ("unencode", codewords, messages),
+            Operation::Decode(errors) => {
+                let mut received = unpack(&codewords, alphabet);
+                corrupt(&mut received, n, errors, alphabet);
+                ("decode", pack(&received, alphabet), messages)
+            }
+        };
+        Ok(Exchange {
+            path: path(route),
+            request,
+            reply,
+        })
+    }
+
+    /// The seconds for one request of `words` words.
+    pub fn seconds(&self, operation: Operation, words: usize) -> Result<f64> {
+        self.exchange(operation, words)?.seconds(self.http)
+    }
+
+    pub fn cost(&self, operation: Operation, words: usize) -> Result<Cost> {
+        Ok(Cost {
+            batched: self.seconds(operation, words)? / words as f64,
+            alone: self.seconds(operation, 1)?,
+            words,
+        })
+    }
+
+    pub fn plan(&self, options: &Value) -> Result<Value> {
+        Ok(self
+            .http
+            .post_json(&format!("{}/plan", self.path), options)?
+            .0)
+    }
+
+    /// The seconds to decode one word with these decoder options, and the reply, which names what ran.
+    pub fn list_decode(&self, errors: usize, options: &Value) -> Result<(f64, Value)> {
+        let exchange = self.exchange(Operation::Decode(errors), 1)?;
+        let symbols = |bytes| json!(unpack(bytes, self.parameters.alphabet));
+        let (sent, mut request) = (symbols(&exchange.reply), options.clone());
+        request["received"] = symbols(&exchange.request);
+        let mut reply = Value::Null;
+        let seconds = median(|| {
+            let timing;
+            (reply, timing) = self
+                .http
+                .post_json(&format!("{}/decode", self.path), &request)?;
+            let mut candidates = reply["candidates"].as_array().into_iter().flatten();
+            ensure(
+                candidates.any(|found| found["message"] == sent),
+                "the message sent is not listed",
+            )?;
+            timing.compute()
+        })?;
+        Ok((seconds, reply))
+    }
+}

@@ -1,0 +1,9 @@
+//! What the server is measured against. A peer that is not installed gives `None`.
+
+pub mod echo;
+pub mod libfec;
+mod sagemath;
+pub mod shards;
+pub mod wrk;
+
+pub use sagemath::Sage;

@@ -1,0 +1,76 @@
+//! The rows, a file for each table. Most come with a neighbour, a code of the same kind with other
+//! parameters, which has the same target.
+
+mod cores;
+mod curves;
+mod growth;
+mod hermitian;
+mod lists;
+mod reed_solomon;
+mod reshaping;
+mod serving;
+mod solvers;
+
+use serde_json::{Value, json};
+
+use crate::harness::{Bench, Code, Figure, Launcher, Operation, Result, duration, middle};
+use crate::peers::{Sage, libfec};
+
+/// The server's defaults for `--deadline` and `--memory-mib`.
+const DEADLINE_SECONDS: f64 = 60.0;
+const BUDGET_MIB: f64 = 2048.0;
+
+pub fn run(bench: &mut Bench, sage: &Sage) {
+    hermitian::run(bench, sage);
+    reed_solomon::run(bench);
+    growth::run(bench);
+    lists::run(bench, sage);
+    solvers::run(bench);
+    reshaping::run(bench);
+    curves::run(bench, sage);
+    cores::run(bench);
+    serving::run(bench);
+}
+
+/// The Hermitian code on all q³ points of rate 1/`inverse_rate`.
+fn hermitian_code(q: usize, inverse_rate: usize) -> Value {
+    let m = q.pow(3).div_ceil(inverse_rate) + q * (q - 1) / 2 - 1;
+    json!(format!("hermitian-q{q}-m{m}"))
+}
+
+fn grs_code(field: usize, n: usize, inverse_rate: usize) -> Value {
+    json!(format!("grs-f{field}-n{n}-k{}", n / inverse_rate))
+}
+
+/// How many times faster than a peer, from the seconds of each.
+fn speedup(measured: String, ours: f64, peer: &str, theirs: Option<f64>) -> Figure {
+    Figure::against(
+        measured,
+        peer,
+        theirs.map(|theirs| (duration(theirs), theirs / ours)),
+    )
+}
+
+/// Our seconds as a multiple of those that libfec takes for `words` words of 16 errors.
+fn in_libfec_words(measured: String, ours: f64, words: u32) -> Result<Figure> {
+    let theirs = libfec::yardstick()?.map(|seconds| seconds * f64::from(words));
+    let peer = format!("{words} libfec RS(255, 223) words of 16 errors:");
+    let comparison = theirs.map(|theirs| (duration(theirs), ours / theirs));
+    Ok(Figure::against(measured, &peer, comparison))
+}
+
+/// The median wall time, over new servers, to get a code and decode a first word at full radius.
+fn cold_start_seconds(launcher: &Launcher, code: &Value) -> Result<f64> {
+    let rehearsal = launcher.one_worker()?;
+    let known = Code::open(&rehearsal, code)?;
+    let exchange = known.exchange(Operation::Decode(known.parameters.unique_radius), 1)?;
+    let times = (0..9).map(|_| {
+        let server = launcher.one_worker()?;
+        let creation = match code {
+            Value::String(_) => 0.0,
+            spec => server.http.post_json("/v1/codes", spec)?.1.wall,
+        };
+        Ok(creation + exchange.run(&server.http, &mut Vec::new())?.wall)
+    });
+    Ok(middle(times.collect::<Result<_>>()?))
+}
