@@ -4,3 +4,5 @@
 #![doc(hidden)]
 
 pub mod algebra;
+pub mod http;
+pub mod service;

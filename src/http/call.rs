@@ -1,0 +1,198 @@
+//! The one extractor that handlers take: it reads the request and runs its work on a worker.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use axum::body::{Body, HttpBody};
+use axum::extract::{FromRequest, FromRequestParts, RawPathParams, Request};
+use axum::http::header::CONTENT_TYPE;
+use axum::http::{HeaderMap, HeaderValue, Uri, header};
+use axum::response::Response;
+use futures_util::StreamExt;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use tokio::time::timeout_at;
+
+use super::App;
+use super::edge::RequestId;
+use crate::service::{
+    Buffer, Context, Error, ErrorCode, Job, Resource, Result, Session, excerpt, json,
+};
+
+pub const BODY_LIMIT: usize = 64 << 20;
+
+pub struct Call {
+    pub session: Arc<Session>,
+    pub request_id: RequestId,
+    pub headers: HeaderMap,
+    /// The route's path parameter, if it has one: an id or a short name.
+    pub name: String,
+    uri: Uri,
+    query_read: bool,
+    body: Body,
+    idle_timeout: Duration,
+}
+
+impl FromRequest<App> for Call {
+    type Rejection = Error;
+
+    async fn from_request(request: Request, app: &App) -> Result<Self> {
+        let (mut parts, body) = request.into_parts();
+        let parameters = RawPathParams::from_request_parts(&mut parts, app).await;
+        let parameters = parameters.map_err(|_| {
+            ErrorCode::NotFound.because("the path is not UTF-8; use an id or a short name")
+        })?;
+        let name = parameters.iter().next().map_or("", |(_, value)| value);
+        let (session, request_id) = parts.extensions.remove().ok_or_else(Error::panicked)?;
+        Ok(Self {
+            session,
+            request_id,
+            headers: parts.headers,
+            name: name.to_owned(),
+            uri: parts.uri,
+            query_read: false,
+            body,
+            idle_timeout: app.idle_timeout,
+        })
+    }
+}
+
+impl Call {
+    /// Answers a JSON request.
+    pub async fn json<Q: DeserializeOwned, A: Serialize>(
+        mut self,
+        answer: impl Fn(Q, &Job) -> Result<A> + Send + 'static,
+    ) -> Result<Response> {
+        let body = self.body().await?;
+        let job = move |job: &Job| json::write(&answer(json::read(&body, job)?, job)?, job);
+        self.session.run(job).await.map(json_reply)
+    }
+
+    /// Answers a JSON request about the resource that the path names.
+    pub async fn json_on<R: Resource, Q: DeserializeOwned, A: Serialize>(
+        mut self,
+        answer: impl Fn(&Context<R>, Q, &Job) -> Result<A> + Send + 'static,
+    ) -> Result<Response> {
+        let body = self.body().await?;
+        self.get_on(move |context, job| answer(context, json::read(&body, job)?, job))
+            .await
+    }
+
+    /// Answers, in JSON, a request with no body about the resource that the path names.
+    pub async fn get_on<R: Resource, A: Serialize>(
+        self,
+        answer: impl Fn(&Context<R>, &Job) -> Result<A> + Send + 'static,
+    ) -> Result<Response> {
+        let job = move |context: &Context<R>, job: &Job| json::write(&answer(context, job)?, job);
+        self.run_on(Box::new(job)).await.map(json_reply)
+    }
+
+    /// Runs `job` on the resource that the path names, for the bytes of a reply.
+    pub async fn run_on<R: Resource>(self, job: ReplyJob<R>) -> Result<Buffer> {
+        let context = self.session.find(&self.name).await?;
+        self.session.run(self.session.using(context, job)).await
+    }
+
+    pub fn query<T: DeserializeOwned>(&mut self) -> Result<T> {
+        self.query_read = true;
+        let query = self.uri.query().unwrap_or_default();
+        let pairs = serde_urlencoded::Deserializer::new(form_urlencoded::parse(query.as_bytes()));
+        serde_path_to_error::deserialize(pairs).map_err(|error| {
+            let name = error.path().to_string();
+            let message = error.inner().to_string();
+            let mut pairs = form_urlencoded::parse(query.as_bytes());
+            match pairs.find(|(key, _)| *key == name) {
+                Some((_, value)) if !message.starts_with("unknown") => {
+                    let kind = match message.contains("`true`") {
+                        true => "`true` or `false`",
+                        false => "a whole number, not negative and not huge",
+                    };
+                    let value = excerpt(&value);
+                    ErrorCode::MalformedRequest.because(format!(
+                        "the query's `{name}` must be {kind}, not `{value}`"
+                    ))
+                }
+                _ => json::misfit(
+                    &format!("the query's `{name}`"),
+                    "query parameter",
+                    &message,
+                ),
+            }
+        })
+    }
+
+    /// Reads the whole body, whatever its content type.
+    pub async fn body(&mut self) -> Result<Buffer> {
+        // An option in the query of a JSON route would otherwise be ignored in silence.
+        if !self.query_read && self.uri.query().is_some() {
+            #[derive(Deserialize)]
+            #[serde(deny_unknown_fields)]
+            struct NoParameters {}
+            self.query::<NoParameters>().map_err(|mut error| {
+                error.detail += "; this route takes its options in the body";
+                error
+            })?;
+        }
+        self.refuse_compression()?;
+        let announced = usize::try_from(self.body.size_hint().lower()).unwrap_or(usize::MAX);
+        if announced > BODY_LIMIT {
+            return Err(too_large(&announced.to_string()));
+        }
+        let mut buffer = Buffer::with_capacity(announced, "the body", &self.session.budget());
+        let mut chunks = std::mem::take(&mut self.body).into_data_stream();
+        loop {
+            let patience = (Instant::now() + self.idle_timeout).min(self.session.deadline());
+            match timeout_at(patience.into(), chunks.next()).await {
+                Ok(None) => return Ok(buffer),
+                Ok(Some(Ok(chunk))) if buffer.len() + chunk.len() > BODY_LIMIT => {
+                    return Err(too_large(&format!("over {BODY_LIMIT}")));
+                }
+                Ok(Some(Ok(chunk))) => buffer.push(&chunk)?,
+                Ok(Some(Err(error))) => {
+                    return Err(ErrorCode::MalformedRequest.because(format!(
+                        "the body broke off after {} bytes ({error}); send it again",
+                        buffer.len()
+                    )));
+                }
+                Err(_) => {
+                    return Err(ErrorCode::RequestTimeout.because(format!(
+                        "only {} bytes of the body came in time; send it without pauses, or \
+                         raise --idle-timeout and --deadline",
+                        buffer.len()
+                    )));
+                }
+            }
+        }
+    }
+
+    /// Compressed bytes on a raw route would be taken for symbols.
+    fn refuse_compression(&self) -> Result<()> {
+        match self.headers.get(header::CONTENT_ENCODING) {
+            Some(name) if name != "identity" => Err(ErrorCode::MalformedRequest.because(format!(
+                "the Content-Encoding `{}` is not supported; send the body uncompressed",
+                excerpt(&String::from_utf8_lossy(name.as_bytes()))
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
+
+pub type ReplyJob<R> = Box<dyn FnMut(&Context<R>, &Job) -> Result<Buffer> + Send>;
+
+fn too_large(size: &str) -> Error {
+    ErrorCode::BodyTooLarge.because(format!(
+        "the body has {size} bytes, and the limit is {BODY_LIMIT} (64 MiB); split it over \
+         several requests"
+    ))
+}
+
+pub fn json_reply(body: Buffer) -> Response {
+    reply("application/json", body)
+}
+
+pub fn reply(media_type: &'static str, body: Buffer) -> Response {
+    let mut response = Response::new(Body::from(body.into_bytes()));
+    let media_type = HeaderValue::from_static(media_type);
+    response.headers_mut().insert(CONTENT_TYPE, media_type);
+    response
+}

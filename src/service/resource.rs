@@ -1,0 +1,152 @@
+//! What the service keeps: a spec in the store, and a context built from it in memory.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
+
+use parking_lot::Mutex;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use super::json::{self, Document};
+use super::memory::Memory;
+use super::{Buffer, CanonicalText, ErrorCode, Id, Job, Result};
+use crate::algebra::Work;
+
+/// A kind of thing that is created from a spec and then used by its id.
+pub trait Resource: Sized + Send + Sync + 'static {
+    /// Serialises to the JSON that [`Resource::read_spec`] reads.
+    type Spec: Serialize + Send + Sync + 'static;
+
+    /// The name in routes, in the store and in ids: `codes`.
+    const COLLECTION: &str;
+    /// The name in messages: `code`.
+    const NOUN: &str;
+
+    fn read_spec(document: &Document) -> Result<Self::Spec>;
+
+    /// Writes each field that tells one spec from another. Ids are for ever, and so is this.
+    fn write_canonical(spec: &Self::Spec, text: &mut CanonicalText);
+
+    /// Also gives the normalised spec, which must normalise to itself.
+    fn build(spec: &Self::Spec, work: &Work) -> Result<(Self, Self::Spec)>;
+
+    /// The bytes it holds now. Asked after every job, so it must be quick and never wait.
+    fn bytes(&self) -> usize;
+
+    /// The spec that a name other than an id stands for.
+    fn short_name(name: &str) -> Result<Self::Spec> {
+        Err(ErrorCode::NotFound.because(format!(
+            "`{}` is not the id of a {}, which is 32 hexadecimal digits; GET /v1/{} lists them",
+            super::excerpt(name),
+            Self::NOUN,
+            Self::COLLECTION
+        )))
+    }
+
+    fn id(spec: &Self::Spec) -> Id {
+        let mut text = CanonicalText::new(Self::COLLECTION);
+        Self::write_canonical(spec, &mut text);
+        text.id()
+    }
+}
+
+pub struct Context<R> {
+    pub id: Id,
+    /// Normalised.
+    pub spec: Box<RawValue>,
+    pub resource: R,
+    charged: AtomicUsize,
+    /// When the store last had its record. A context made for a short name has none.
+    pub(super) seen_in_store: Mutex<Option<Instant>>,
+}
+
+impl<R: Resource> Context<R> {
+    /// Covers the small allocations that a resource does not count.
+    const OVERHEAD: usize = 4096;
+
+    pub(super) fn build(spec: &R::Spec, job: &Job) -> Result<Self> {
+        let (resource, spec) = R::build(spec, job)?;
+        let text = json::write(&spec, job)?;
+        Ok(Self {
+            id: R::id(&spec),
+            spec: serde_json::from_slice(&text).expect("it was just written as JSON"),
+            resource,
+            charged: AtomicUsize::new(0),
+            seen_in_store: Mutex::new(None),
+        })
+    }
+
+    pub(super) fn charged(&self) -> usize {
+        self.charged.load(Relaxed)
+    }
+
+    pub(super) fn charge(&self, memory: &Memory) {
+        let bytes = self.resource.bytes() + self.spec.get().len() + Self::OVERHEAD;
+        if self.charged.swap(bytes, Relaxed) != bytes {
+            memory.weigh(self.id, bytes);
+        }
+    }
+}
+
+/// The stored form of a spec. It needs no checksum, as the spec must hash to the record's name.
+#[derive(Deserialize, Serialize)]
+pub struct Record<'a> {
+    format: u32,
+    #[serde(borrow)]
+    pub spec: &'a RawValue,
+}
+
+impl<'a> Record<'a> {
+    const FORMAT: u32 = 1;
+
+    pub(super) fn write(spec: &RawValue, job: &Job) -> Result<Buffer> {
+        let format = Self::FORMAT;
+        let mut record = json::write(&Record { format, spec }, job)?;
+        record.push(b"\n")?;
+        Ok(record)
+    }
+
+    /// Whether a later release wrote these bytes, in a form that this one must leave alone.
+    pub(super) fn later_format(bytes: &[u8]) -> Option<u32> {
+        #[derive(Deserialize)]
+        struct Head {
+            format: u32,
+        }
+        let Head { format } = serde_json::from_slice(bytes).ok()?;
+        (format > Self::FORMAT).then_some(format)
+    }
+
+    pub fn parse(bytes: &'a [u8]) -> Result<Self, String> {
+        match serde_json::from_slice::<Self>(bytes) {
+            Ok(record) if record.format == Self::FORMAT => Ok(record),
+            Ok(record) => Err(format!("it has the unknown format {}", record.format)),
+            Err(error) => Err(super::excerpt(&error.to_string())),
+        }
+    }
+
+    /// The spec in the record stored under `id`.
+    pub fn read<R: Resource>(bytes: &[u8], id: Id, job: &Job) -> Result<R::Spec> {
+        let damaged = |cause: &str| {
+            let (noun, collection) = (R::NOUN, R::COLLECTION);
+            ErrorCode::StoreUnavailable.because(match Self::later_format(bytes) {
+                Some(format) => format!(
+                    "the record of {noun} {id} has format {format}, and this release reads \
+                     format {}; upgrade the server",
+                    Self::FORMAT
+                ),
+                None => format!(
+                    "the stored record of {noun} {id} is damaged ({cause}); POST its spec to \
+                     /v1/{collection} again to repair it, or DELETE it"
+                ),
+            })
+        };
+        let record = Record::parse(bytes).map_err(|cause| damaged(&cause))?;
+        let document = Document::new(record.spec.get().as_bytes(), job);
+        match document.and_then(|document| R::read_spec(&document)) {
+            Ok(spec) if R::id(&spec) == id => Ok(spec),
+            Ok(_) => Err(damaged("its spec does not match its id")),
+            Err(error) if error.code == ErrorCode::MalformedRequest => Err(damaged(&error.detail)),
+            Err(error) => Err(error),
+        }
+    }
+}

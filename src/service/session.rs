@@ -1,0 +1,167 @@
+//! One request's dealings with the service: its deadline, its memory and its time on workers.
+
+use std::cell::{Cell, RefCell};
+use std::ops::Deref;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use super::memory::Account;
+use super::workers::Allowance;
+use super::{Context, Error, ErrorCode, Resource, Result, Service};
+use crate::algebra::Work;
+use crate::algebra::work::Reservation;
+
+pub struct Session {
+    pub(super) service: Arc<Service>,
+    deadline: Instant,
+    account: Arc<Account>,
+    compute_nanoseconds: AtomicU64,
+}
+
+/// What a closure on a worker is given. It stands for its [`Work`] wherever one is needed.
+pub struct Job<'a> {
+    pub work: &'a Work,
+    untimed: Cell<Duration>,
+    held: RefCell<Vec<Reservation>>,
+}
+
+impl Deref for Job<'_> {
+    type Target = Work;
+
+    fn deref(&self) -> &Work {
+        self.work
+    }
+}
+
+impl<'a> Job<'a> {
+    pub fn new(work: &'a Work) -> Self {
+        Self {
+            work,
+            untimed: Cell::default(),
+            held: RefCell::default(),
+        }
+    }
+
+    /// Reserves `bytes` until the job ends, for values that outlive the function that makes them.
+    pub fn hold(&self, bytes: usize, purpose: &str) {
+        let reservation = self.reserve(bytes, purpose);
+        self.held.borrow_mut().push(reservation);
+    }
+
+    /// Holds room for a reply of `count` numbers below `bound`. It refuses one whose text would
+    /// not fit as well, before anything is computed.
+    pub fn hold_reply(&self, count: usize, bound: usize) {
+        let digits = bound.saturating_sub(1).max(1).ilog10() as usize + 1;
+        // A text that grows by doubling is briefly there twice.
+        let text = count.saturating_mul(2 * (digits + 1));
+        let numbers = count.saturating_mul(size_of::<u32>());
+        drop(self.reserve(numbers.saturating_add(text), "the reply"));
+        self.hold(numbers, "the reply");
+    }
+
+    pub(super) fn take_held(&self) -> Vec<Reservation> {
+        self.held.take()
+    }
+
+    /// Keeps `step` out of `Server-Timing`: reading and writing the wire's formats.
+    pub fn untimed<T>(&self, step: impl FnOnce() -> T) -> T {
+        let (before, started) = (self.untimed.get(), Instant::now());
+        let result = step();
+        self.untimed.set(before + started.elapsed());
+        result
+    }
+}
+
+impl Session {
+    pub fn new(service: &Arc<Service>) -> Arc<Self> {
+        Arc::new(Self {
+            service: service.clone(),
+            deadline: Instant::now() + service.deadline,
+            account: Account::new(&service.memory, service.memory.limit()),
+            compute_nanoseconds: AtomicU64::new(0),
+        })
+    }
+
+    pub fn deadline(&self) -> Instant {
+        self.deadline
+    }
+
+    /// The time on workers so far, if there was any.
+    pub fn compute_time(&self) -> Option<Duration> {
+        let nanoseconds = self.compute_nanoseconds.load(Relaxed);
+        (nanoseconds > 0).then(|| Duration::from_nanos(nanoseconds))
+    }
+
+    /// A handle for reserving memory away from the workers.
+    pub fn budget(&self) -> Work {
+        Work::unlimited().with_memory(self.account.clone())
+    }
+
+    /// Runs `job` on a worker. On a busy server it may be cancelled early and started again.
+    ///
+    /// The deadline cancels it too. A job that catches that with [`Work::run`] and returns `Ok`
+    /// promptly still has its result delivered.
+    pub async fn run<T: Send + 'static>(
+        self: &Arc<Self>,
+        job: impl FnMut(&Job) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.submit(true, Box::new(job)).await
+    }
+
+    /// As [`Session::run`], for a job that must start only once. It may wait behind long ones.
+    pub async fn run_once<T: Send + 'static>(
+        self: &Arc<Self>,
+        job: impl FnMut(&Job) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.submit(false, Box::new(job)).await
+    }
+
+    /// Takes a boxed job so that the queue's machinery is compiled once for each result type.
+    async fn submit<T: Send + 'static>(
+        self: &Arc<Self>,
+        trial: bool,
+        mut job: BoxedJob<T>,
+    ) -> Result<T> {
+        let allowance = Allowance {
+            deadline: self.deadline,
+            account: self.account.clone(),
+            trial,
+        };
+        let session = self.clone();
+        let timed = move |work: &Work| {
+            let (handle, started) = (Job::new(work), Instant::now());
+            let result = job(&handle);
+            let spent = started.elapsed().saturating_sub(handle.untimed.get());
+            (session.compute_nanoseconds).fetch_add(spent.as_nanos() as u64, Relaxed);
+            result
+        };
+        let outcome = self.service.workers.run(allowance, timed).await;
+        outcome.unwrap_or_else(|| Err(self.out_of_time()))
+    }
+
+    /// Makes a job of `job` on `context`, which charges the budget for any part that it builds.
+    pub fn using<R: Resource, T, F: FnMut(&Context<R>, &Job) -> Result<T>>(
+        &self,
+        context: Arc<Context<R>>,
+        mut job: F,
+    ) -> impl FnMut(&Job) -> Result<T> + use<R, T, F> {
+        self.account.pin_context(context.charged());
+        let memory = self.service.memory.clone();
+        move |handle| {
+            let result = handle.run(|| job(&context, handle));
+            context.charge(&memory);
+            result
+        }
+    }
+
+    pub(super) fn out_of_time(&self) -> Error {
+        ErrorCode::DeadlineExceeded.because(format!(
+            "the request was stopped at its deadline of {} s; ask for less in one request, \
+             or raise --deadline",
+            self.service.deadline.as_secs_f64()
+        ))
+    }
+}
+
+type BoxedJob<T> = Box<dyn FnMut(&Job) -> Result<T> + Send>;

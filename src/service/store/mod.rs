@@ -1,0 +1,253 @@
+//! Where records are kept: one object, `COLLECTION/ID.json`, for each spec.
+
+mod open;
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use bytes::Bytes;
+use futures_util::TryStreamExt;
+use futures_util::future::BoxFuture;
+use object_store::path::Path;
+use object_store::{ObjectStore, ObjectStoreExt};
+use parking_lot::Mutex;
+use tokio::time::timeout_at;
+
+pub use self::open::StoreLocation;
+use super::{Buffer, Error, ErrorCode, Id, Result, Session};
+use crate::algebra::Work;
+use crate::algebra::work::Reservation;
+
+/// How long the store may take over one step before it counts as unavailable.
+const PATIENCE: Duration = Duration::from_secs(8);
+/// A large upload gets a further second for each of these.
+const SLOWEST_BYTES_PER_SECOND: usize = 1 << 20;
+/// What the memory store spends on a record beside its bytes.
+const RECORD_OVERHEAD: usize = 512;
+
+pub struct Store {
+    objects: Box<dyn ObjectStore>,
+    medium: Medium,
+    failures: AtomicU64,
+}
+
+enum Medium {
+    Memory {
+        budget: Work,
+        held: Mutex<HashMap<Id, Reservation>>,
+    },
+    Directory(PathBuf),
+    S3 {
+        reached: AtomicBool,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub struct Key {
+    pub collection: &'static str,
+    pub id: Id,
+}
+
+impl Key {
+    fn path(self) -> Path {
+        Path::from(format!("{}/{}.json", self.collection, self.id))
+    }
+}
+
+impl Store {
+    fn new(objects: impl ObjectStore, medium: Medium) -> Self {
+        Self {
+            objects: Box::new(objects),
+            medium,
+            failures: AtomicU64::new(0),
+        }
+    }
+
+    pub fn failures(&self) -> u64 {
+        self.failures.load(Relaxed)
+    }
+
+    /// Checks that the directory is there, or that the bucket has answered since start-up. A
+    /// missing one must not pass for an empty one.
+    pub async fn confirm_present(&self, session: &Session) -> Result<()> {
+        match &self.medium {
+            Medium::Directory(root) => {
+                let root = root.clone();
+                let found = blocking(move || std::fs::read_dir(root).map(drop));
+                self.step(session, 0, Box::pin(found)).await?;
+            }
+            Medium::S3 { reached } if !reached.load(Relaxed) => {
+                let mut listing = self.objects.list(None);
+                let first = self.step(session, 0, Box::pin(listing.try_next())).await?;
+                first.ok_or_else(|| self.unavailable("its bucket does not exist"))?;
+                reached.store(true, Relaxed);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub async fn contains(&self, key: Key, session: &Session) -> Result<bool> {
+        let path = key.path();
+        let head = self.step(session, 0, Box::pin(self.objects.head(&path)));
+        let found = head.await?.is_some();
+        if !found {
+            self.confirm_present(session).await?;
+        }
+        Ok(found)
+    }
+
+    pub async fn get(&self, key: Key, session: &Session) -> Result<Option<Buffer>> {
+        let path = key.path();
+        let get = self.step(session, 0, Box::pin(self.objects.get(&path)));
+        let Some(object) = get.await? else {
+            return self.confirm_present(session).await.map(|()| None);
+        };
+        let (size, budget) = (object.meta.size as usize, session.budget());
+        let purpose = "the stored record";
+        budget.reserve(0, purpose).grow_to(size, purpose)?;
+        let mut record = Buffer::with_capacity(size, purpose, &budget);
+        let mut chunks = object.into_stream();
+        while let Some(Some(chunk)) = self.step(session, 0, Box::pin(chunks.try_next())).await? {
+            record.push(&chunk)?;
+        }
+        Ok(Some(record))
+    }
+
+    /// Returns once the record is on stable storage.
+    pub async fn put(&self, key: Key, record: Buffer, session: &Session) -> Result<()> {
+        let size = record.len();
+        let bytes = if let Medium::Memory { budget, held } = &self.medium {
+            let mut reservation = budget.reserve(0, "");
+            reservation
+                .grow_to(size + RECORD_OVERHEAD, "")
+                .map_err(|_| {
+                    self.unavailable(
+                        "specs kept in memory fill their eighth of --memory-mib; delete some",
+                    )
+                })?;
+            held.lock().insert(key.id, reservation);
+            Bytes::copy_from_slice(&record)
+        } else {
+            record.into_bytes()
+        };
+        let path = key.path();
+        let put = Box::pin(self.objects.put(&path, bytes.into()));
+        let stored = self.step(session, size, put).await?;
+        (stored.map(drop)).ok_or_else(|| self.unavailable("its bucket or directory is gone"))
+    }
+
+    /// Says whether there was such a record.
+    pub async fn delete(&self, key: Key, session: &Session) -> Result<bool> {
+        if !self.contains(key, session).await? {
+            return Ok(false);
+        }
+        let path = key.path();
+        let delete = Box::pin(self.objects.delete(&path));
+        self.step(session, 0, delete).await?;
+        match &self.medium {
+            Medium::Memory { held, .. } => drop(held.lock().remove(&key.id)),
+            Medium::Directory(root) => {
+                let directory = root.join(key.collection);
+                let synced = blocking(move || sync_directory(&directory));
+                self.step(session, 0, Box::pin(synced)).await?;
+            }
+            Medium::S3 { .. } => {}
+        }
+        Ok(true)
+    }
+
+    /// The first `count` ids above `after`, each with the size of its record.
+    pub async fn list(
+        &self,
+        collection: &'static str,
+        after: Option<Id>,
+        count: usize,
+        session: &Session,
+    ) -> Result<Vec<(Id, u64)>> {
+        self.confirm_present(session).await?;
+        let prefix = Path::from(collection);
+        let mut objects = match after.map(|id| Key { collection, id }.path()) {
+            Some(offset) => self.objects.list_with_offset(Some(&prefix), &offset),
+            None => self.objects.list(Some(&prefix)),
+        };
+        let sorted = !matches!(self.medium, Medium::Directory(_));
+        let mut first = BTreeMap::new();
+        while !(sorted && first.len() == count)
+            && let Some(Some(object)) = self.step(session, 0, Box::pin(objects.try_next())).await?
+        {
+            let name = object.location.filename().unwrap_or_default();
+            if let Some(id) = name.strip_suffix(".json").and_then(Id::parse)
+                && Some(id) > after
+            {
+                first.insert(id, object.size);
+            }
+            if first.len() > count {
+                first.pop_last();
+            }
+        }
+        Ok(first.into_iter().collect())
+    }
+
+    /// Waits for one operation that moves `bytes`. `None` means that there is no such object.
+    async fn step<T>(
+        &self,
+        session: &Session,
+        bytes: usize,
+        operation: BoxFuture<'_, object_store::Result<T>>,
+    ) -> Result<Option<T>> {
+        let started = Instant::now();
+        let patience = PATIENCE + Duration::from_secs((bytes / SLOWEST_BYTES_PER_SECOND) as u64);
+        let deadline = session.deadline().min(started + patience);
+        match timeout_at(deadline.into(), operation).await {
+            Ok(Ok(value)) => Ok(Some(value)),
+            Ok(Err(object_store::Error::NotFound { .. })) => Ok(None),
+            Ok(Err(error)) => Err(self.unavailable(&with_root_cause(&error))),
+            Err(_) => {
+                let waited = started.elapsed().as_secs_f64();
+                Err(self.unavailable(&format!("it gave no answer in {waited:.1} s")))
+            }
+        }
+    }
+
+    fn unavailable(&self, cause: &str) -> Error {
+        self.failures.fetch_add(1, Relaxed);
+        tracing::warn!(cause, "the store failed");
+        ErrorCode::StoreUnavailable.because(format!(
+            "the store failed: {cause}. The request is safe to repeat, and short names need no store"
+        ))
+    }
+}
+
+/// The outer error names the operation, and only the innermost says "connection refused".
+fn with_root_cause(error: &(dyn std::error::Error + 'static)) -> String {
+    let causes = std::iter::successors(Some(error), |error| error.source());
+    let (outer, root) = (
+        error.to_string(),
+        causes.last().unwrap_or(error).to_string(),
+    );
+    if outer.contains(&root) {
+        outer
+    } else {
+        format!("{outer} ({root})")
+    }
+}
+
+async fn blocking(
+    call: impl FnOnce() -> std::io::Result<()> + Send + 'static,
+) -> object_store::Result<()> {
+    let outcome = tokio::task::spawn_blocking(call).await?;
+    outcome.map_err(|error| object_store::Error::Generic {
+        store: "directory",
+        source: error.into(),
+    })
+}
+
+fn sync_directory(path: &std::path::Path) -> std::io::Result<()> {
+    if cfg!(unix) {
+        std::fs::File::open(path)?.sync_all()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,117 @@
+use std::sync::atomic::AtomicBool;
+
+use tokio::task::JoinHandle;
+
+use super::*;
+use crate::service::memory::Memory;
+
+fn allowance(seconds: f64) -> Allowance {
+    Allowance {
+        deadline: Instant::now() + Duration::from_secs_f64(seconds),
+        account: Account::new(&Arc::new(Memory::new(1000)), 1000),
+        trial: true,
+    }
+}
+
+fn spin_until(released: &AtomicBool, work: &Work) {
+    while !released.load(Relaxed) {
+        work.check();
+        std::thread::sleep(Duration::from_millis(1));
+    }
+}
+
+/// A job that runs until `released`, and then says how often it was started.
+fn long_job(workers: &Arc<Workers>, released: &Arc<AtomicBool>) -> JoinHandle<usize> {
+    let (workers, released) = (workers.clone(), released.clone());
+    let mut starts = 0;
+    let job = move |work: &Work| {
+        starts += 1;
+        spin_until(&released, work);
+        Ok(starts)
+    };
+    tokio::spawn(async move { workers.run(allowance(60.0), job).await.unwrap().unwrap() })
+}
+
+async fn until(condition: impl Fn() -> bool) {
+    let poll = async {
+        while !condition() {
+            tokio::time::sleep(Duration::from_millis(2)).await;
+        }
+    };
+    timeout(Duration::from_secs(30), poll).await.unwrap();
+}
+
+#[tokio::test]
+async fn a_cheap_job_passes_long_ones_and_they_still_finish() {
+    let (workers, released) = (Workers::start(1, 8).unwrap(), Arc::default());
+    let first = long_job(&workers, &released);
+    until(|| workers.running() == 1).await;
+    let second = long_job(&workers, &released);
+    until(|| workers.waiting.lock().iter().any(|task| !task.untried)).await;
+    let cheap = workers.run(allowance(30.0), |_| Ok(7)).await;
+    assert_eq!(cheap.unwrap().unwrap(), 7);
+    released.store(true, Relaxed);
+    assert_eq!((first.await.unwrap(), second.await.unwrap()), (1, 2));
+}
+
+#[tokio::test]
+async fn a_full_queue_refuses_until_a_client_leaves() {
+    let (workers, released) = (Workers::start(1, 1).unwrap(), Arc::default());
+    let jobs = [long_job(&workers, &released), long_job(&workers, &released)];
+    until(|| workers.admitted.load(Relaxed) == 2).await;
+    let refused = workers.run(allowance(30.0), |_| Ok(())).await;
+    assert_eq!(refused.unwrap().unwrap_err().code, ErrorCode::Overloaded);
+    jobs.iter().for_each(JoinHandle::abort);
+    until(|| workers.admitted.load(Relaxed) + workers.running() + workers.waiting() == 0).await;
+    workers
+        .run(allowance(30.0), |_| Ok(()))
+        .await
+        .unwrap()
+        .unwrap();
+}
+
+#[tokio::test]
+async fn the_deadline_stops_a_job() {
+    let workers = Workers::start(1, 0).unwrap();
+    let endless = |work: &Work| {
+        spin_until(&AtomicBool::new(false), work);
+        Ok(())
+    };
+    assert!(workers.run(allowance(0.05), endless).await.is_none());
+    until(|| workers.running() == 0).await;
+}
+
+#[tokio::test]
+async fn a_panic_fails_one_job() {
+    let workers = Workers::start(1, 0).unwrap();
+    let failed = workers
+        .run::<()>(allowance(30.0), |_| panic!("a test"))
+        .await;
+    assert_eq!(failed.unwrap().unwrap_err().code, ErrorCode::Internal);
+    let on_worker = |_: &Work| Ok(std::thread::current().name() == Some("worker"));
+    let only_workers = Allowance {
+        trial: false,
+        ..allowance(30.0)
+    };
+    assert!(workers.run(only_workers, on_worker).await.unwrap().unwrap());
+}
+
+#[tokio::test]
+async fn one_job_spreads_over_several_threads() {
+    let workers = Workers::start(2, 0).unwrap();
+    // Each half waits for the other, so one thread could never finish. Another test may hold the
+    // pool for a moment, hence the retries.
+    let meet = |work: &Work| {
+        let arrived = AtomicUsize::new(0);
+        let met = work.map(0..2, |_| {
+            arrived.fetch_add(1, Relaxed);
+            (0..500).any(|_| {
+                std::thread::sleep(Duration::from_millis(1));
+                arrived.load(Relaxed) == 2
+            })
+        });
+        met == [true, true]
+    };
+    let job = move |work: &Work| Ok((0..40).any(|_| meet(work)));
+    assert!(workers.run(allowance(60.0), job).await.unwrap().unwrap());
+}
