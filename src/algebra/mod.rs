@@ -1,6 +1,7 @@
 //! The core: fields, polynomials, curves, codes and decoders, with no I/O.
 
 pub mod error;
+pub mod field;
 pub mod text;
 pub mod work;
 

@@ -1,0 +1,219 @@
+//! The inner loops of everything, on whole slices.
+//!
+//! A kernel is written once per kind of field, fully inlined, and compiled once per instruction
+//! set by [`compile_for`]. Binary fields need explicit shuffles, through [`Register`]; for the
+//! others the compiler vectorises loops over fixed-size tiles.
+#![allow(unsafe_code)]
+
+mod binary;
+mod digits;
+mod modular;
+#[cfg(target_arch = "aarch64")]
+mod neon;
+mod nibbles;
+mod portable;
+mod register;
+mod simd;
+mod tiles;
+mod transpose;
+#[cfg(target_arch = "x86_64")]
+mod gfni;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use super::Symbol;
+use super::scalar::Scalars;
+use binary::Binary;
+use digits::Digits;
+use modular::{LargePrime, Modular, SmallPrime};
+use nibbles::{Nibbles8, Nibbles16};
+use portable::Portable;
+use register::Register;
+pub use simd::Simd;
+
+/// Two runs of `len` symbols in each block of `block`: either the same, or apart.
+#[derive(Clone, Copy, Debug)]
+pub struct Fold {
+    pub block: usize,
+    pub to: usize,
+    pub from: usize,
+    pub len: usize,
+}
+
+impl Fold {
+    /// The run to change, and the one to read if it is another.
+    #[inline(always)]
+    fn split<S>(self, block: &mut [S]) -> (&mut [S], Option<&[S]>) {
+        let (first, second) = block.split_at_mut(self.to.max(self.from));
+        let second = &mut second[..self.len];
+        match self.to.cmp(&self.from) {
+            Ordering::Equal => (second, None),
+            Ordering::Less => (&mut first[self.to..][..self.len], Some(second)),
+            Ordering::Greater => (second, Some(&first[self.from..][..self.len])),
+        }
+    }
+}
+
+/// See the methods of `Field` that call these. Paired slices are equally long.
+pub(super) trait Kernels<S: Symbol>: Send + Sync {
+    fn symbol_cost(&self) -> f64;
+    fn add(&self, dst: &mut [S], src: &[S]);
+    fn sub(&self, dst: &mut [S], src: &[S]);
+    fn scale(&self, dst: &mut [S], c: S);
+    fn add_scaled(&self, dst: &mut [S], c: S, src: &[S]);
+    fn mul(&self, dst: &mut [S], src: &[S]);
+    fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]);
+    fn dot(&self, a: &[S], b: &[S]) -> S;
+    fn combine(&self, dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize]);
+    fn fold(&self, data: &mut [S], runs: Fold, c: S);
+    fn butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]);
+    fn inverse_butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]);
+
+    fn interleave(&self, lanes: &mut [S], rows: &[u32], words: &[S]) {
+        transpose::interleave_singly(lanes, rows, words);
+    }
+
+    fn deinterleave(&self, lanes: &[S], rows: &[u32], words: &mut [S]) {
+        transpose::deinterleave_singly(lanes, rows, words);
+    }
+}
+
+/// A way to compile kernels, with the registers that they may use.
+trait InstructionSet {
+    type Register: Register;
+
+    /// # Safety
+    /// The CPU must have the instruction set.
+    unsafe fn compile<S: Symbol>(kernels: impl Kernels<S> + 'static) -> Arc<dyn Kernels<S>>;
+}
+
+/// Defines an [`InstructionSet`], whose kernels are inlined into functions with these features.
+macro_rules! compile_for {
+    ($name:ident, $features:literal, $register:ty) => {
+        pub(super) struct $name<K = ()>(K);
+
+        impl super::InstructionSet for $name {
+            type Register = $register;
+
+            unsafe fn compile<S: Symbol>(
+                kernels: impl Kernels<S> + 'static,
+            ) -> std::sync::Arc<dyn Kernels<S>> {
+                std::sync::Arc::new($name(kernels))
+            }
+        }
+
+        impl<S: Symbol, K: Kernels<S>> Kernels<S> for $name<K> {
+            fn symbol_cost(&self) -> f64 {
+                self.0.symbol_cost() * (64.0 / <$register>::BYTES as f64).sqrt()
+            }
+
+            super::compile_for! { @methods $features,
+                add(dst: &mut [S], src: &[S]) -> () = K::add;
+                sub(dst: &mut [S], src: &[S]) -> () = K::sub;
+                scale(dst: &mut [S], c: S) -> () = K::scale;
+                add_scaled(dst: &mut [S], c: S, src: &[S]) -> () = K::add_scaled;
+                mul(dst: &mut [S], src: &[S]) -> () = K::mul;
+                add_products(dst: &mut [S], a: &[S], b: &[S]) -> () = K::add_products;
+                dot(a: &[S], b: &[S]) -> S = K::dot;
+                combine(dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize])
+                    -> () = K::combine;
+                fold(data: &mut [S], runs: super::Fold, c: S) -> () = K::fold;
+                butterflies(data: &mut [S], half: usize, twiddles: &[S]) -> () = K::butterflies;
+                inverse_butterflies(data: &mut [S], half: usize, twiddles: &[S])
+                    -> () = K::inverse_butterflies;
+            }
+
+            fn interleave(&self, lanes: &mut [S], rows: &[u32], words: &[S]) {
+                #[target_feature(enable = $features)]
+                fn run<S: Symbol>(lanes: &mut [S], rows: &[u32], words: &[S]) {
+                    super::transpose::interleave::<$register, S>(lanes, rows, words)
+                }
+                // SAFETY: only `compile` makes this type, and its caller vouched for the CPU.
+                unsafe { run(lanes, rows, words) }
+            }
+
+            fn deinterleave(&self, lanes: &[S], rows: &[u32], words: &mut [S]) {
+                #[target_feature(enable = $features)]
+                fn run<S: Symbol>(lanes: &[S], rows: &[u32], words: &mut [S]) {
+                    super::transpose::deinterleave::<$register, S>(lanes, rows, words)
+                }
+                // SAFETY: as above.
+                unsafe { run(lanes, rows, words) }
+            }
+        }
+    };
+    (@methods $features:literal,
+        $($method:ident($($argument:ident: $type:ty),*) -> $output:ty = $inner:path;)*
+    ) => {$(
+        fn $method(&self, $($argument: $type),*) -> $output {
+            #[target_feature(enable = $features)]
+            fn run<S: Symbol, K: Kernels<S>>(kernels: &K, $($argument: $type),*) -> $output {
+                $inner(kernels, $($argument),*)
+            }
+            // SAFETY: only `compile` makes this type, and its caller vouched for the CPU.
+            unsafe { run(&self.0, $($argument),*) }
+        }
+    )*};
+}
+use compile_for;
+
+pub(super) fn select<S: Symbol>(
+    scalars: &Arc<Scalars<S>>,
+    p: u32,
+    modulus: &[u32],
+    simd: Simd,
+) -> Arc<dyn Kernels<S>> {
+    assert!(simd.is_available(), "this CPU lacks {simd}");
+    let portable = Portable { scalars: scalars.clone(), binary: p == 2 };
+    // SAFETY: the assertion above.
+    unsafe {
+        match simd {
+            // Constant conditions keep kernels for impossible widths out of the binary.
+            _ if const { size_of::<S>() > 4 } => Arc::new(portable),
+            #[cfg(target_arch = "x86_64")]
+            Simd::Gfni if const { size_of::<S>() < 4 } && p == 2 => {
+                gfni::select::<S, x86::Avx512Gfni>(portable, modulus)
+            }
+            #[cfg(target_arch = "x86_64")]
+            Simd::Avx2Gfni if const { size_of::<S>() < 4 } && p == 2 => {
+                gfni::select::<S, x86::Avx2Gfni>(portable, modulus)
+            }
+            #[cfg(target_arch = "x86_64")]
+            Simd::Avx512 | Simd::Gfni => vectorised::<S, x86::Avx512>(portable, p, modulus),
+            #[cfg(target_arch = "x86_64")]
+            Simd::Avx2 | Simd::Avx2Gfni => vectorised::<S, x86::Avx2>(portable, p, modulus),
+            #[cfg(target_arch = "aarch64")]
+            Simd::Neon => vectorised::<S, neon::Neon>(portable, p, modulus),
+            _ => Arc::new(portable),
+        }
+    }
+}
+
+/// # Safety
+/// The CPU must have `I`.
+unsafe fn vectorised<S: Symbol, I: InstructionSet>(
+    portable: Portable<S>,
+    p: u32,
+    modulus: &[u32],
+) -> Arc<dyn Kernels<S>> {
+    let prime = modulus.len() == 2;
+    // SAFETY: passed on to the caller.
+    unsafe {
+        if const { size_of::<S>() == 1 } && p == 2 {
+            I::compile(Binary::<S, Nibbles8<I::Register>>::new(portable, modulus))
+        } else if const { size_of::<S>() == 2 } && p == 2 {
+            I::compile(Binary::<S, Nibbles16<I::Register>>::new(portable, modulus))
+        } else if const { size_of::<S>() == 1 } && prime {
+            I::compile(Modular(SmallPrime::new(p)))
+        } else if const { size_of::<S>() > 1 } && prime && p > 2 {
+            I::compile(Modular(LargePrime::new(p)))
+        } else if const { size_of::<S>() < 4 } {
+            I::compile(Digits::new(portable, p, modulus.len() - 1))
+        } else {
+            Arc::new(portable)
+        }
+    }
+}

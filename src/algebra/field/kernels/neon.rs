@@ -1,0 +1,68 @@
+//! NEON registers.
+// SAFETY of every block: this type is used only inside kernels compiled for NEON.
+
+use std::arch::aarch64::*;
+
+use bytemuck::{Pod, Zeroable, cast};
+
+use super::register::{Register, Vector};
+use super::{Kernels, compile_for};
+use crate::algebra::field::Symbol;
+
+compile_for!(Neon, "neon", Quad);
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct Quad(uint8x16_t);
+
+impl Vector for Quad {
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        unsafe { Self(veorq_u8(self.0, other.0)) }
+    }
+}
+
+impl Register for Quad {
+    const SHORTEST_RUN: usize = 12;
+
+    #[inline(always)]
+    fn from_parts(part: impl Fn(usize) -> [u8; 16]) -> Self {
+        cast(part(0))
+    }
+
+    #[inline(always)]
+    fn broadcast(part: &[u8; 16]) -> Self {
+        cast(*part)
+    }
+
+    #[inline(always)]
+    fn nibbles(self) -> (Self, Self) {
+        unsafe { (Self(vandq_u8(self.0, vdupq_n_u8(0x0f))), Self(vshrq_n_u8::<4>(self.0))) }
+    }
+
+    #[inline(always)]
+    fn pick(self, indices: Self) -> Self {
+        unsafe { Self(vqtbl1q_u8(self.0, indices.0)) }
+    }
+
+    #[inline(always)]
+    fn zip<const SIZE: usize>(self, other: Self) -> (Self, Self) {
+        macro_rules! zipped {
+            ($low:ident, $high:ident) => {
+                (cast($low(cast(self), cast(other))), cast($high(cast(self), cast(other))))
+            };
+        }
+        unsafe {
+            match SIZE {
+                1 => zipped!(vzip1q_u8, vzip2q_u8),
+                2 => zipped!(vzip1q_u16, vzip2q_u16),
+                _ => zipped!(vzip1q_u32, vzip2q_u32),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn unzip(self, other: Self) -> (Self, Self) {
+        unsafe { (Self(vuzp1q_u8(self.0, other.0)), Self(vuzp2q_u8(self.0, other.0))) }
+    }
+}

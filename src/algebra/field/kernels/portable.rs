@@ -1,0 +1,136 @@
+//! Kernels on the field's scalar arithmetic: for any CPU, any field, and runs too short for a vector.
+
+use std::sync::Arc;
+
+use super::{Fold, Kernels};
+use crate::algebra::field::Symbol;
+use crate::algebra::field::scalar::{Scalars, xor};
+
+pub(super) struct Portable<S> {
+    pub scalars: Arc<Scalars<S>>,
+    pub binary: bool,
+}
+
+/// Runs `body` with `add` and `mul` bound, choosing the kind of field outside its loops.
+macro_rules! with_arithmetic {
+    ($self:ident, |$add:ident, $mul:ident| $body:expr) => {
+        match &*$self.scalars {
+            Scalars::Binary(logs) => {
+                let ($add, $mul) = (xor::<S>, |a, b| logs.mul(a, b));
+                $body
+            }
+            scalars => {
+                let ($add, $mul) = (|a, b| scalars.add(a, b), |a, b| scalars.mul(a, b));
+                $body
+            }
+        }
+    };
+}
+
+/// The pairs (low, high, twiddle) of one layer of butterflies.
+#[inline(always)]
+fn for_each_pair<S: Symbol>(data: &mut [S], half: usize, twiddles: &[S], f: impl Fn(S, S, S) -> (S, S)) {
+    for (block, &t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
+        let (low, high) = block.split_at_mut(half);
+        for (low, high) in low.iter_mut().zip(high) {
+            (*low, *high) = f(*low, *high, t);
+        }
+    }
+}
+
+impl<S: Symbol> Kernels<S> for Portable<S> {
+    fn symbol_cost(&self) -> f64 {
+        match *self.scalars {
+            Scalars::Binary(_) => 0.7,
+            Scalars::Prime(_) => 1.2,
+            Scalars::OddExtension(_) => 2.5,
+            Scalars::Custom(_) => 10.0,
+        }
+    }
+
+    #[inline(never)]
+    fn add(&self, dst: &mut [S], src: &[S]) {
+        with_arithmetic!(self, |add, _mul| dst.iter_mut().zip(src).for_each(|(d, &s)| *d = add(*d, s)));
+    }
+
+    #[inline(never)]
+    fn sub(&self, dst: &mut [S], src: &[S]) {
+        self.add_scaled(dst, self.scalars.neg(S::ONE), src);
+    }
+
+    #[inline(never)]
+    fn scale(&self, dst: &mut [S], c: S) {
+        dst.iter_mut().for_each(|d| *d = self.scalars.mul(c, *d));
+    }
+
+    #[inline(never)]
+    fn add_scaled(&self, dst: &mut [S], c: S, src: &[S]) {
+        with_arithmetic!(self, |add, mul| for (d, &s) in dst.iter_mut().zip(src) {
+            *d = add(*d, mul(c, s));
+        });
+    }
+
+    #[inline(never)]
+    fn mul(&self, dst: &mut [S], src: &[S]) {
+        dst.iter_mut().zip(src).for_each(|(d, &s)| *d = self.scalars.mul(*d, s));
+    }
+
+    #[inline(never)]
+    fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]) {
+        with_arithmetic!(self, |add, mul| for ((d, &a), &b) in dst.iter_mut().zip(a).zip(b) {
+            *d = add(*d, mul(a, b));
+        });
+    }
+
+    #[inline(never)]
+    fn dot(&self, a: &[S], b: &[S]) -> S {
+        let pairs = a.iter().zip(b);
+        with_arithmetic!(self, |add, mul| pairs.fold(S::ZERO, |sum, (&a, &b)| add(sum, mul(a, b))))
+    }
+
+    #[inline(never)]
+    fn combine(&self, dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize]) {
+        let rows = dst.chunks_exact_mut(width).zip(matrix.chunks_exact(offsets.len()));
+        with_arithmetic!(self, |add, mul| for (row, factors) in rows {
+            for (&c, &offset) in factors.iter().zip(offsets) {
+                for (d, &s) in row.iter_mut().zip(&src[offset..offset + width]) {
+                    *d = add(*d, mul(c, s));
+                }
+            }
+        });
+    }
+
+    #[inline(never)]
+    fn fold(&self, data: &mut [S], Fold { block, to, from, len }: Fold, c: S) {
+        with_arithmetic!(self, |add, mul| for block in data.chunks_exact_mut(block) {
+            for i in 0..len {
+                let term = if c == S::ONE { block[from + i] } else { mul(c, block[from + i]) };
+                block[to + i] = add(block[to + i], term);
+            }
+        });
+    }
+
+    #[inline(never)]
+    fn butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
+        with_arithmetic!(self, |add, mul| for_each_pair(data, half, twiddles, |low, high, t| {
+            let product = mul(t, high);
+            if self.binary {
+                (add(low, product), add(add(low, product), high))
+            } else {
+                (add(low, product), add(low, self.scalars.neg(product)))
+            }
+        }));
+    }
+
+    #[inline(never)]
+    fn inverse_butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
+        with_arithmetic!(self, |add, mul| for_each_pair(data, half, twiddles, |low, high, t| {
+            let sum = add(low, high);
+            if self.binary {
+                (add(low, mul(t, sum)), sum)
+            } else {
+                (sum, mul(t, add(low, self.scalars.neg(high))))
+            }
+        }));
+    }
+}

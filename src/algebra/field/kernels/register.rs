@@ -1,0 +1,85 @@
+//! What the kernels ask of a vector register.
+//!
+//! The methods are safe to call only because nothing outside an instruction set's compiled kernels
+//! can name a register type.
+
+use bytemuck::{Pod, bytes_of, bytes_of_mut};
+
+/// Bytes that are loaded, stored and added as one.
+pub(super) trait Vector: Pod + Send + Sync {
+    const BYTES: usize = size_of::<Self>();
+
+    fn xor(self, other: Self) -> Self;
+
+    /// Loads fewer than [`Vector::BYTES`] bytes, and zeros.
+    #[inline(always)]
+    fn load_partial(bytes: &[u8]) -> Self {
+        let mut vector = Self::zeroed();
+        bytes_of_mut(&mut vector)[..bytes.len()].copy_from_slice(bytes);
+        vector
+    }
+
+    #[inline(always)]
+    fn store_partial(self, bytes: &mut [u8]) {
+        bytes.copy_from_slice(&bytes_of(&self)[..bytes.len()]);
+    }
+
+    /// Loads as much of `bytes` as fits.
+    #[inline(always)]
+    fn load(bytes: &[u8]) -> Self {
+        match bytes.get(..Self::BYTES) {
+            Some(whole) => bytemuck::pod_read_unaligned(whole),
+            None => Self::load_partial(bytes),
+        }
+    }
+
+    /// Stores as much as `bytes` holds.
+    #[inline(always)]
+    fn store(self, bytes: &mut [u8]) {
+        match bytes.get_mut(..Self::BYTES) {
+            Some(whole) => whole.copy_from_slice(bytes_of(&self)),
+            None => self.store_partial(bytes),
+        }
+    }
+}
+
+/// A register of one or more 16-byte parts, which shuffles treat separately.
+pub(super) trait Register: Vector {
+    /// Runs of fewer symbols than this are quicker one at a time.
+    const SHORTEST_RUN: usize;
+
+    /// Makes a register of `part(0)`, `part(1)`, ...
+    fn from_parts(part: impl Fn(usize) -> [u8; 16]) -> Self;
+    fn broadcast(part: &[u8; 16]) -> Self;
+    /// The low and the high four bits of each byte.
+    fn nibbles(self) -> (Self, Self);
+    /// Each byte of `indices`, below 16, picks a byte of its part of `self`.
+    fn pick(self, indices: Self) -> Self;
+    /// Alternates the elements of `SIZE` bytes of two registers: their low halves, then their high ones.
+    fn zip<const SIZE: usize>(self, other: Self) -> (Self, Self);
+    /// The even and the odd bytes of two registers: undoes `zip::<1>`.
+    fn unzip(self, other: Self) -> (Self, Self);
+}
+
+impl<R: Register> Vector for [R; 2] {
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        [self[0].xor(other[0]), self[1].xor(other[1])]
+    }
+
+    #[inline(always)]
+    fn load_partial(bytes: &[u8]) -> Self {
+        match bytes.get(R::BYTES..) {
+            Some(rest) if !rest.is_empty() => [R::load(bytes), R::load_partial(rest)],
+            _ => [R::load(bytes), R::zeroed()],
+        }
+    }
+
+    #[inline(always)]
+    fn store_partial(self, bytes: &mut [u8]) {
+        self[0].store(bytes);
+        if bytes.len() > R::BYTES {
+            self[1].store_partial(&mut bytes[R::BYTES..]);
+        }
+    }
+}

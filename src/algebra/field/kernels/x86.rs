@@ -1,0 +1,175 @@
+//! AVX2 and AVX-512 registers.
+// SAFETY of every block: these types are used only inside kernels compiled for their features.
+
+use std::arch::x86_64::*;
+
+use bytemuck::{Pod, Zeroable, cast};
+
+use super::gfni::Affine;
+use super::register::{Register, Vector};
+use super::{Kernels, compile_for};
+use crate::algebra::field::Symbol;
+
+compile_for!(Avx2, "avx2,bmi2", Ymm);
+compile_for!(Avx2Gfni, "avx2,bmi2,gfni", Ymm);
+compile_for!(Avx512, "avx512bw,avx512dq,avx512vl,bmi2", Zmm);
+compile_for!(Avx512Gfni, "avx512bw,avx512dq,avx512vl,bmi2,gfni", Zmm);
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct Ymm(__m256i);
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct Zmm(__m512i);
+
+/// The methods that differ between the widths only in their intrinsics' names.
+macro_rules! shuffles {
+    ($and:ident, $splat:ident, $shift:ident, $shuffle:ident, $pack:ident,
+     $($size:pat => $low:ident, $high:ident;)*) => {
+        #[inline(always)]
+        fn nibbles(self) -> (Self, Self) {
+            unsafe {
+                let mask = $splat(0x0f0f);
+                (Self($and(self.0, mask)), Self($and($shift::<4>(self.0), mask)))
+            }
+        }
+
+        #[inline(always)]
+        fn pick(self, indices: Self) -> Self {
+            unsafe { Self($shuffle(self.0, indices.0)) }
+        }
+
+        #[inline(always)]
+        fn zip<const SIZE: usize>(self, other: Self) -> (Self, Self) {
+            unsafe {
+                match SIZE {
+                    $($size => (Self($low(self.0, other.0)), Self($high(self.0, other.0))),)*
+                }
+            }
+        }
+
+        #[inline(always)]
+        fn unzip(self, other: Self) -> (Self, Self) {
+            unsafe {
+                let mask = $splat(0xff);
+                let even = $pack($and(self.0, mask), $and(other.0, mask));
+                (Self(even), Self($pack($shift::<8>(self.0), $shift::<8>(other.0))))
+            }
+        }
+    };
+}
+
+impl Vector for Ymm {
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        unsafe { Self(_mm256_xor_si256(self.0, other.0)) }
+    }
+}
+
+impl Register for Ymm {
+    const SHORTEST_RUN: usize = 12;
+
+    #[inline(always)]
+    fn from_parts(part: impl Fn(usize) -> [u8; 16]) -> Self {
+        unsafe { Self(_mm256_setr_m128i(cast(part(0)), cast(part(1)))) }
+    }
+
+    #[inline(always)]
+    fn broadcast(part: &[u8; 16]) -> Self {
+        unsafe { Self(_mm256_broadcastsi128_si256(cast(*part))) }
+    }
+
+    shuffles! {
+        _mm256_and_si256, _mm256_set1_epi16, _mm256_srli_epi16, _mm256_shuffle_epi8,
+        _mm256_packus_epi16,
+        1 => _mm256_unpacklo_epi8, _mm256_unpackhi_epi8;
+        2 => _mm256_unpacklo_epi16, _mm256_unpackhi_epi16;
+        _ => _mm256_unpacklo_epi32, _mm256_unpackhi_epi32;
+    }
+}
+
+impl Affine for Ymm {
+    #[inline(always)]
+    fn splat(matrix: u64) -> Self {
+        unsafe { Self(_mm256_set1_epi64x(matrix as i64)) }
+    }
+
+    #[inline(always)]
+    fn transform(self, matrices: Self) -> Self {
+        unsafe { Self(_mm256_gf2p8affine_epi64_epi8::<0>(self.0, matrices.0)) }
+    }
+
+    #[inline(always)]
+    fn aes_product(self, other: Self) -> Self {
+        unsafe { Self(_mm256_gf2p8mul_epi8(self.0, other.0)) }
+    }
+}
+
+impl Vector for Zmm {
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        unsafe { Self(_mm512_xor_si512(self.0, other.0)) }
+    }
+
+    // The masks keep both accesses within `bytes`.
+    #[inline(always)]
+    fn load_partial(bytes: &[u8]) -> Self {
+        unsafe { Self(_mm512_maskz_loadu_epi8(first_bytes(bytes.len()), bytes.as_ptr().cast())) }
+    }
+
+    #[inline(always)]
+    fn store_partial(self, bytes: &mut [u8]) {
+        let mask = first_bytes(bytes.len());
+        unsafe { _mm512_mask_storeu_epi8(bytes.as_mut_ptr().cast(), mask, self.0) }
+    }
+}
+
+#[inline(always)]
+fn first_bytes(count: usize) -> u64 {
+    (1 << (count & 63)) - 1
+}
+
+impl Register for Zmm {
+    const SHORTEST_RUN: usize = 5;
+
+    #[inline(always)]
+    fn from_parts(part: impl Fn(usize) -> [u8; 16]) -> Self {
+        unsafe {
+            let one = _mm512_castsi128_si512(cast(part(0)));
+            let two = _mm512_inserti32x4::<1>(one, cast(part(1)));
+            let three = _mm512_inserti32x4::<2>(two, cast(part(2)));
+            Self(_mm512_inserti32x4::<3>(three, cast(part(3))))
+        }
+    }
+
+    #[inline(always)]
+    fn broadcast(part: &[u8; 16]) -> Self {
+        unsafe { Self(_mm512_broadcast_i32x4(cast(*part))) }
+    }
+
+    shuffles! {
+        _mm512_and_si512, _mm512_set1_epi16, _mm512_srli_epi16, _mm512_shuffle_epi8,
+        _mm512_packus_epi16,
+        1 => _mm512_unpacklo_epi8, _mm512_unpackhi_epi8;
+        2 => _mm512_unpacklo_epi16, _mm512_unpackhi_epi16;
+        _ => _mm512_unpacklo_epi32, _mm512_unpackhi_epi32;
+    }
+}
+
+impl Affine for Zmm {
+    #[inline(always)]
+    fn splat(matrix: u64) -> Self {
+        unsafe { Self(_mm512_set1_epi64(matrix as i64)) }
+    }
+
+    #[inline(always)]
+    fn transform(self, matrices: Self) -> Self {
+        unsafe { Self(_mm512_gf2p8affine_epi64_epi8::<0>(self.0, matrices.0)) }
+    }
+
+    #[inline(always)]
+    fn aes_product(self, other: Self) -> Self {
+        unsafe { Self(_mm512_gf2p8mul_epi8(self.0, other.0)) }
+    }
+}

@@ -1,0 +1,126 @@
+//! The field's operations on slices. Each checks its lengths and calls one kernel.
+//!
+//! Where a source is shorter than `dst`, only that much of `dst` changes.
+
+use super::{Field, Fold, Symbol};
+
+impl<S: Symbol> Field<S> {
+    /// dst += src
+    #[inline]
+    pub fn add_slice(&self, dst: &mut [S], src: &[S]) {
+        self.kernels.add(&mut dst[..src.len()], src);
+    }
+
+    /// dst −= src
+    #[inline]
+    pub fn sub_slice(&self, dst: &mut [S], src: &[S]) {
+        self.kernels.sub(&mut dst[..src.len()], src);
+    }
+
+    /// dst ·= c
+    #[inline]
+    pub fn scale(&self, dst: &mut [S], c: S) {
+        if c != S::ONE {
+            self.kernels.scale(dst, c);
+        }
+    }
+
+    /// dst += c·src
+    #[inline]
+    pub fn add_scaled(&self, dst: &mut [S], c: S, src: &[S]) {
+        if !c.is_zero() {
+            self.kernels.add_scaled(&mut dst[..src.len()], c, src);
+        }
+    }
+
+    /// dst ·= src, element by element. Several times slower than a product by a constant.
+    #[inline]
+    pub fn mul_slice(&self, dst: &mut [S], src: &[S]) {
+        self.kernels.mul(&mut dst[..src.len()], src);
+    }
+
+    /// dst += a·b, element by element.
+    #[inline]
+    pub fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]) {
+        self.kernels.add_products(&mut dst[..a.len()], a, &b[..a.len()]);
+    }
+
+    /// Σ aᵢ·bᵢ, as far as both go.
+    #[inline]
+    pub fn dot(&self, a: &[S], b: &[S]) -> S {
+        let len = a.len().min(b.len());
+        self.kernels.dot(&a[..len], &b[..len])
+    }
+
+    /// Row r of `dst` += Σₖ matrix[r][k] · src[offsets[k]..][..width], with the sums in registers.
+    /// The rows of `dst` are `width` long, and those of `matrix` as long as `offsets`.
+    pub fn combine(&self, dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize]) {
+        if dst.is_empty() || offsets.is_empty() {
+            return;
+        }
+        assert_eq!(dst.len() * offsets.len(), matrix.len() * width);
+        self.kernels.combine(dst, width, matrix, src, offsets);
+    }
+
+    /// dst += a × b, all row-major; the rows of `dst` and `b` are `width` long.
+    pub fn add_matrix_product(&self, dst: &mut [S], a: &[S], b: &[S], width: usize) {
+        let offsets: Vec<_> = (0..b.len()).step_by(width.max(1)).collect();
+        self.combine(dst, width, a, b, &offsets);
+    }
+
+    /// Adds `c` times one run of each block to another run of it: a step of a sparse division.
+    pub fn fold(&self, data: &mut [S], runs: Fold, c: S) {
+        let Fold { block, to, from, len } = runs;
+        assert!(to + len <= block && from + len <= block && data.len().is_multiple_of(block));
+        assert!(to == from || to.abs_diff(from) >= len);
+        self.kernels.fold(data, runs, c);
+    }
+
+    /// One layer of an FFT. Each block (low, high) of two halves has its twiddle t, and becomes
+    /// (low + t·high, low − t·high), or in characteristic 2 (low + t·high, low + (t + 1)·high).
+    pub fn butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
+        assert_eq!(data.len(), 2 * half * twiddles.len());
+        self.kernels.butterflies(data, half, twiddles);
+    }
+
+    /// Undoes [`Field::butterflies`]. In odd characteristic it takes the twiddles' inverses, and
+    /// leaves a factor 2.
+    pub fn inverse_butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
+        assert_eq!(data.len(), 2 * half * twiddles.len());
+        self.kernels.inverse_butterflies(data, half, twiddles);
+    }
+
+    /// Transposes words of `rows.len()` symbols into lanes: symbol i of word w goes to
+    /// `lanes[rows[i] · count + w]`, where `count` is the number of words.
+    pub fn interleave(&self, lanes: &mut [S], rows: &[u32], words: &[S]) {
+        if !words.is_empty() {
+            self.kernels.interleave(lanes, rows, words);
+        }
+    }
+
+    /// Undoes [`Field::interleave`].
+    pub fn deinterleave(&self, lanes: &[S], rows: &[u32], words: &mut [S]) {
+        if !words.is_empty() {
+            self.kernels.deinterleave(lanes, rows, words);
+        }
+    }
+
+    /// Inverts nonzero elements with one inversion in all (Montgomery's trick).
+    pub fn invert_all(&self, values: &mut [S]) {
+        let mut product = S::ONE;
+        let before = |&value| {
+            let next = self.mul(product, value);
+            std::mem::replace(&mut product, next)
+        };
+        let prefixes: Vec<S> = values.iter().map(before).collect();
+        let mut inverse = self.inv(product);
+        for (value, prefix) in values.iter_mut().zip(prefixes).rev() {
+            (*value, inverse) = (self.mul(inverse, prefix), self.mul(inverse, *value));
+        }
+    }
+
+    /// Rough nanoseconds per symbol of [`Field::add_scaled`] on long slices, for choosing plans.
+    pub fn symbol_cost(&self) -> f64 {
+        self.kernels.symbol_cost()
+    }
+}

@@ -1,0 +1,142 @@
+//! One set of laws for every kind of field, and every kernel against the scalar arithmetic.
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::*;
+
+const LENGTHS: [usize; 12] = [0, 1, 3, 7, 15, 16, 33, 64, 65, 130, 257, 700];
+
+/// `terms` are the modulus's (exponent, coefficient) below its leading one.
+fn check<S: Symbol>(p: u32, degree: usize, terms: &[(usize, u32)]) {
+    let mut modulus = vec![0; degree + 1];
+    modulus[degree] = 1;
+    terms.iter().for_each(|&(exponent, c)| modulus[exponent] = c);
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(p.into());
+    for simd in Simd::available() {
+        let field = Field::<S>::with_simd(p, &modulus, simd);
+        check_laws(&field, rng);
+        for len in LENGTHS {
+            check_elementwise(&field, len, rng);
+            check_blocks(&field, len.max(1), rng);
+            check_transposes(&field, len.max(1), rng);
+        }
+    }
+}
+
+/// Random symbols, with many of the largest, where lazy reductions would overflow.
+fn sample<S: Symbol>(field: &Field<S>, len: usize, rng: &mut impl Rng) -> Vec<S> {
+    let largest = S::from_u64(field.order() - 1);
+    (0..len).map(|_| if rng.random() { largest } else { field.random(rng) }).collect()
+}
+
+fn check_laws<S: Symbol>(f: &Field<S>, rng: &mut impl Rng) {
+    for _ in 0..200 {
+        let (a, b, c) = (f.random(rng), f.random(rng), f.random_nonzero(rng));
+        assert_eq!(f.mul(a, f.add(b, c)), f.add(f.mul(a, b), f.mul(a, c)));
+        assert_eq!(f.mul(a, f.mul(b, c)), f.mul(f.mul(a, b), c));
+        assert_eq!(f.add(f.sub(a, b), b), a);
+        assert_eq!(f.mul(f.div(a, c), c), a);
+        assert_eq!(f.pow(a, f.order()), a);
+        let terms = f.digits(a).zip(f.powers(f.root()));
+        assert_eq!(terms.fold(S::ZERO, |sum, (d, z)| f.add(sum, f.mul(S::new(d), z))), a);
+    }
+    let modulus: Vec<S> = f.modulus().iter().map(|&c| S::new(c)).collect();
+    let powers: Vec<S> = f.powers(f.root()).take(modulus.len()).collect();
+    assert_eq!(f.dot(&modulus, &powers), S::ZERO);
+}
+
+fn check_elementwise<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
+    let [d, a, b] = [(); 3].map(|()| sample(f, len, rng));
+    let c = f.random(rng);
+    let agree = |name: &str, kernel: &dyn Fn(&mut [S]), scalar: &dyn Fn(usize) -> S| {
+        let mut got = d.clone();
+        kernel(&mut got);
+        assert_eq!(got, (0..len).map(scalar).collect::<Vec<_>>(), "{name} in {f:?}");
+    };
+    agree("add", &|d| f.add_slice(d, &a), &|i| f.add(d[i], a[i]));
+    agree("sub", &|d| f.sub_slice(d, &a), &|i| f.sub(d[i], a[i]));
+    agree("scale", &|d| f.scale(d, c), &|i| f.mul(d[i], c));
+    agree("add_scaled", &|d| f.add_scaled(d, c, &a), &|i| f.add(d[i], f.mul(c, a[i])));
+    agree("mul", &|d| f.mul_slice(d, &a), &|i| f.mul(d[i], a[i]));
+    agree("add_products", &|d| f.add_products(d, &a, &b), &|i| f.add(d[i], f.mul(a[i], b[i])));
+    assert_eq!(f.dot(&a, &b), (0..len).fold(S::ZERO, |sum, i| f.add(sum, f.mul(a[i], b[i]))));
+}
+
+fn check_blocks<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
+    let (data, src) = (sample(f, 6 * len, rng), sample(f, len + 40, rng));
+    let offsets: Vec<usize> = (0..=40).rev().collect();
+    let (matrix, mut got) = (sample(f, 2 * offsets.len(), rng), data[..2 * len].to_vec());
+    f.combine(&mut got, len, &matrix, &src, &offsets);
+    for (i, &got) in got.iter().enumerate() {
+        let terms = matrix[i / len * offsets.len()..].iter().zip(&offsets);
+        assert_eq!(got, terms.fold(data[i], |sum, (&c, at)| f.add(sum, f.mul(c, src[at + i % len]))));
+    }
+
+    for (to, from, c) in [(0, len, S::ONE), (len, 0, f.random(rng)), (len, len, f.random(rng))] {
+        let (mut got, mut expected) = (data.clone(), data.clone());
+        f.fold(&mut got, Fold { block: 2 * len, to, from, len }, c);
+        for i in (0..6 * len).filter(|i| i % (2 * len) < len) {
+            expected[i + to] = f.add(data[i + to], f.mul(c, data[i + from]));
+        }
+        assert_eq!(got, expected, "fold in {f:?}");
+    }
+
+    let binary = f.characteristic() == 2;
+    let mut twiddles = [(); 3].map(|()| f.random_nonzero(rng));
+    let mut got = data.clone();
+    f.butterflies(&mut got, len, &twiddles);
+    for i in (0..6 * len).filter(|i| i % (2 * len) < len) {
+        let t = twiddles[i / (2 * len)];
+        let other = if binary { f.add(t, S::ONE) } else { f.neg(t) };
+        assert_eq!([got[i], got[i + len]], [t, other].map(|t| f.add(data[i], f.mul(t, data[i + len]))));
+    }
+    if !binary {
+        f.invert_all(&mut twiddles);
+        f.scale(&mut got, f.inv(f.integer(2)));
+    }
+    f.inverse_butterflies(&mut got, len, &twiddles);
+    assert_eq!(got, data, "inverse butterflies in {f:?}");
+}
+
+fn check_transposes<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
+    let rows: Vec<u32> = (0..len as u32).rev().map(|row| 2 * row).collect();
+    for count in [1, 16, 21] {
+        let words = f.random_vector(count * len, rng);
+        let (mut lanes, mut expected) = (vec![S::ONE; 2 * len * count], vec![S::ONE; 2 * len * count]);
+        f.interleave(&mut lanes, &rows, &words);
+        for (i, &symbol) in words.iter().enumerate() {
+            expected[rows[i % len] as usize * count + i / len] = symbol;
+        }
+        assert_eq!(lanes, expected);
+        let mut back = vec![S::ZERO; words.len()];
+        f.deinterleave(&lanes, &rows, &mut back);
+        assert_eq!(back, words);
+    }
+}
+
+#[test]
+fn binary_fields() {
+    check::<u8>(2, 1, &[(0, 1)]);
+    check::<u8>(2, 4, &[(0, 1), (1, 1), (2, 1), (3, 1)]);
+    check::<u8>(2, 7, &[(0, 1), (1, 1)]);
+    check::<u8>(2, 8, &[(0, 1), (2, 1), (3, 1), (4, 1)]);
+    check::<u16>(2, 9, &[(0, 1), (4, 1)]);
+    check::<u16>(2, 16, &[(0, 1), (2, 1), (3, 1), (5, 1)]);
+}
+
+#[test]
+fn prime_fields() {
+    [3, 97, 251].into_iter().for_each(|p| check::<u8>(p, 1, &[]));
+    [257, 65521].into_iter().for_each(|p| check::<u16>(p, 1, &[]));
+    [65537, 2013265921, 2147483647].into_iter().for_each(|p| check::<u32>(p, 1, &[]));
+}
+
+#[test]
+fn odd_extension_fields() {
+    check::<u8>(3, 2, &[(0, 1)]);
+    check::<u8>(13, 2, &[(0, 2), (1, 12)]);
+    check::<u8>(3, 5, &[(0, 1), (1, 2)]);
+    check::<u16>(7, 3, &[(0, 4), (2, 6)]);
+    check::<u16>(251, 2, &[(0, 1)]);
+}
