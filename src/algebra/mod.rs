@@ -1,9 +1,18 @@
 //! The core: fields, polynomials, curves, codes and decoders, with no I/O.
 
+mod cx;
 pub mod error;
+pub mod extension;
 pub mod field;
+pub mod matrix;
+mod part;
+pub mod poly;
+#[cfg(test)]
+pub mod testing;
 pub mod text;
 pub mod work;
 
+pub use cx::Cx;
 pub use error::{Error, ErrorKind, Result};
+pub use part::Part;
 pub use work::Work;

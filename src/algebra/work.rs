@@ -30,6 +30,7 @@ pub struct Work {
 }
 
 /// Bytes held against the budget until this is dropped.
+#[derive(Default)]
 #[must_use = "the bytes are given back as soon as the reservation is dropped"]
 pub struct Reservation {
     memory: Option<Arc<dyn MemoryBudget>>,
@@ -81,6 +82,11 @@ impl Work {
     pub fn with_threads(mut self) -> Self {
         self.parallel = true;
         self
+    }
+
+    /// The same work on one thread.
+    pub fn serial(&self) -> Self {
+        Self { parallel: false, ..self.clone() }
     }
 
     /// Runs `job`, and turns an interruption inside it into an error. A real panic passes through.

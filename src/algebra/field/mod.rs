@@ -25,6 +25,7 @@ pub use symbol::Symbol;
 pub struct Field<S> {
     characteristic: u32,
     order: u64,
+    degree: usize,
     modulus: Arc<[u32]>,
     scalars: Arc<Scalars<S>>,
     kernels: Arc<dyn Kernels<S>>,
@@ -59,6 +60,7 @@ impl<S: Symbol> Field<S> {
         Self {
             characteristic: p,
             order,
+            degree: order.ilog(p.into()) as usize,
             modulus: modulus.into(),
             kernels: kernels::select(&scalars, p, modulus, simd),
             scalars,
@@ -76,7 +78,7 @@ impl<S: Symbol> Field<S> {
 
     /// The degree over the prime field.
     pub fn degree(&self) -> usize {
-        self.order.ilog(self.characteristic.into()) as usize
+        self.degree
     }
 
     /// Lowest coefficient first.
@@ -112,6 +114,17 @@ impl<S: Symbol> Field<S> {
     /// The image of an integer.
     pub fn integer(&self, value: i64) -> S {
         S::new(value.rem_euclid(self.characteristic.into()) as u32)
+    }
+
+    /// The images of many integers.
+    pub fn integers(&self, values: &[u32]) -> Vec<S> {
+        let p = self.characteristic;
+        let reciprocal = (1 << 32) / u64::from(p);
+        let reduce = |&value: &u32| {
+            let rough = value.wrapping_sub((((u64::from(value) * reciprocal) >> 32) as u32).wrapping_mul(p));
+            S::new(rough.min(rough.wrapping_sub(p)))
+        };
+        values.iter().map(reduce).collect()
     }
 
     /// z, the modulus's root.

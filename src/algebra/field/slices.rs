@@ -25,6 +25,15 @@ impl<S: Symbol> Field<S> {
         }
     }
 
+    /// Multiplies each of the equally long rows of `dst` by its own factor.
+    pub fn scale_rows(&self, dst: &mut [S], factors: &[S]) {
+        if dst.len() == factors.len() {
+            return self.mul_slice(dst, factors);
+        }
+        let rows = dst.chunks_exact_mut(dst.len() / factors.len());
+        rows.zip(factors).for_each(|(row, &c)| self.scale(row, c));
+    }
+
     /// dst += c·src
     #[inline]
     pub fn add_scaled(&self, dst: &mut [S], c: S, src: &[S]) {
@@ -103,6 +112,21 @@ impl<S: Symbol> Field<S> {
         if !words.is_empty() {
             self.kernels.deinterleave(lanes, rows, words);
         }
+    }
+
+    /// The transpose of a row-major matrix whose rows are `width` long.
+    pub fn transposed(&self, matrix: &[S], width: usize) -> Vec<S> {
+        if width <= 1 || width >= matrix.len() {
+            return matrix.to_vec();
+        }
+        let (height, mut transpose) = (matrix.len() / width, vec![S::ZERO; matrix.len()]);
+        let rows: Vec<u32> = (0..width.max(height) as u32).collect();
+        if width >= height {
+            self.interleave(&mut transpose, &rows, matrix);
+        } else {
+            self.deinterleave(matrix, &rows, &mut transpose);
+        }
+        transpose
     }
 
     /// Inverts nonzero elements with one inversion in all (Montgomery's trick).

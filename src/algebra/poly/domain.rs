@@ -1,0 +1,217 @@
+//! Evaluation and interpolation at a fixed list of distinct points, by the best plan for them.
+
+use super::subproduct::{Tree, cofactors};
+use super::transform::{AdditiveFft, Subspace, Transform};
+use super::{Modulus, Poly};
+use crate::algebra::field::Symbol;
+use crate::algebra::{Cx, Part};
+
+/// Up to here a Vandermonde matrix beats the tree.
+const DENSE_POINTS: usize = 384;
+/// An additive transform beats the tree even if it visits this many times the points wanted.
+const SPARSEST_COSET: usize = 16;
+
+/// The in-place methods work on *slots*: rows of lanes, one for each point, in the plan's own
+/// order, and perhaps others.
+pub struct Domain<S> {
+    points: Vec<S>,
+    slot_of: Vec<u32>,
+    plan: Plan<S>,
+    vanishing: Part<Modulus<S>>,
+}
+
+enum Plan<S> {
+    /// The points fill much of a coset of an additive subgroup.
+    Additive(Box<AdditiveFft<S>>),
+    Dense { forward: Part<Dense<S>>, backward: Part<Dense<S>> },
+    /// `weights` are the 1 / M'(point).
+    Tree { tree: Part<Tree<S>>, weights: Part<Vec<S>> },
+}
+
+/// A square matrix, both ways round: one lane vectorises along its columns, many along the lanes.
+struct Dense<S> {
+    rows: Vec<S>,
+    columns: Vec<S>,
+}
+
+impl<S: Symbol> Dense<S> {
+    /// Multiplies `data`, whose rows from `len` on are zero.
+    fn apply(&self, cx: Cx<S>, data: &mut [S], len: usize, lanes: usize) {
+        let (n, input) = (data.len() / lanes, data[..len * lanes].to_vec());
+        data.fill(S::ZERO);
+        if lanes == 1 {
+            return cx.add_matrix_product(data, &input, &self.columns[..len * n], n);
+        }
+        let matrix: Vec<S> = self.rows.chunks_exact(n).flat_map(|row| &row[..len]).copied().collect();
+        cx.add_matrix_product(data, &matrix, &input, lanes);
+    }
+}
+
+impl<S: Symbol> Domain<S> {
+    /// There must be a point. The costly tables are built on first use.
+    pub fn new(cx: Cx<S>, points: Vec<S>) -> Self {
+        let n = points.len();
+        let (plan, slot_of) = match Self::enclosing_subspace(cx, &points) {
+            Some(subspace) => {
+                let slot = |&point| subspace.index_of(cx.sub(point, points[0])).expect("in the span") as u32;
+                let slot_of = points.iter().map(slot).collect();
+                (Plan::Additive(Box::new(AdditiveFft::new(&cx, subspace, &points[..1]))), slot_of)
+            }
+            None if n <= DENSE_POINTS => {
+                (Plan::Dense { forward: Part::default(), backward: Part::default() }, (0..n as u32).collect())
+            }
+            None => (Plan::Tree { tree: Part::default(), weights: Part::default() }, (0..n as u32).collect()),
+        };
+        Self { points, slot_of, plan, vanishing: Part::default() }
+    }
+
+    fn enclosing_subspace(cx: Cx<S>, points: &[S]) -> Option<Subspace<S>> {
+        let n = points.len();
+        if cx.degree() == 1 || cx.is_custom() || n < 16 {
+            return None;
+        }
+        let differences = points.iter().map(|&point| cx.sub(point, points[0]));
+        let subspace = Subspace::spanned_by(&cx, differences, SPARSEST_COSET * n)?;
+        let cost = subspace.elements().len() as f64 * Transform::passes(&cx, subspace.dimension());
+        (n > DENSE_POINTS || cost < (n * n) as f64).then_some(subspace)
+    }
+
+    pub fn points(&self) -> &[S] {
+        &self.points
+    }
+
+    pub fn slots(&self) -> usize {
+        match &self.plan {
+            Plan::Additive(fft) => fft.subspace().elements().len(),
+            _ => self.points.len(),
+        }
+    }
+
+    /// The slot of each point.
+    pub fn slot_of(&self) -> &[u32] {
+        &self.slot_of
+    }
+
+    /// Its memory once every table is built.
+    pub fn bytes(&self) -> usize {
+        let n = self.points.len();
+        let tables = match &self.plan {
+            Plan::Additive(fft) => fft.bytes(),
+            Plan::Dense { .. } => 4 * n * n * size_of::<S>(),
+            Plan::Tree { .. } => (Tree::<S>::symbols(n) + n) * size_of::<S>(),
+        };
+        size_of::<Self>() + n * (3 * size_of::<S>() + 4) + tables
+    }
+
+    /// Rough nanoseconds to evaluate one polynomial of full length, in a batch.
+    pub fn cost(&self, cx: Cx<S>) -> f64 {
+        let n = self.points.len();
+        match &self.plan {
+            Plan::Additive(fft) => {
+                self.slots() as f64 * cx.symbol_cost() * Transform::passes(&cx, fft.subspace().dimension())
+            }
+            Plan::Dense { .. } => (n * n) as f64 * cx.symbol_cost(),
+            Plan::Tree { .. } => 1e9 * super::product_seconds(&cx, [2, 1, 1], [n / 2, n]) * f64::from(n.ilog2() - 5),
+        }
+    }
+
+    /// Π (x − point)
+    pub fn vanishing(&self, cx: Cx<S>) -> &Modulus<S> {
+        self.vanishing.get_or_build(cx, |cx| match &self.plan {
+            Plan::Tree { tree, .. } => Modulus::new(cx, self.tree(cx, tree).product.clone()),
+            _ => Modulus::new(cx, Poly::from_roots(cx, &self.points)),
+        })
+    }
+
+    fn tree<'a>(&self, cx: Cx<S>, tree: &'a Part<Tree<S>>) -> &'a Tree<S> {
+        tree.get_or_build(cx, |cx| {
+            let _room = cx.reserve::<S>(Tree::<S>::symbols(self.points.len()), "a tree of products");
+            Tree::new(cx, &self.points)
+        })
+    }
+
+    /// Evaluates in place. `data` is the slots: `len` rows of coefficients, then zeros.
+    pub fn evaluate_slots(&self, cx: Cx<S>, data: &mut [S], len: usize, lanes: usize) {
+        let n = self.points.len();
+        match &self.plan {
+            Plan::Additive(fft) => fft.evaluate(cx, fft.subspace().dimension(), data, len, lanes),
+            Plan::Dense { forward, .. } => {
+                let vandermonde = |cx: Cx<S>| {
+                    let rows: Vec<S> = self.points.iter().flat_map(|&point| cx.field.powers(point).take(n)).collect();
+                    Dense { columns: cx.transposed(&rows, n), rows }
+                };
+                forward.get_or_build(cx, vandermonde).apply(cx, data, len, lanes);
+            }
+            Plan::Tree { tree, .. } => self.tree(cx, tree).evaluate(cx, self.vanishing(cx), &self.points, data, len, lanes),
+        }
+    }
+
+    /// Interpolates in place, to a degree below the number of points. Spare slots may hold any symbols.
+    pub fn interpolate_slots(&self, cx: Cx<S>, data: &mut [S], lanes: usize) {
+        let n = self.points.len();
+        match &self.plan {
+            Plan::Additive(fft) => {
+                fft.interpolate(cx, fft.subspace().dimension(), data, lanes);
+                if n < self.slots() {
+                    self.vanishing(cx).divide_lanes(cx, data, lanes);
+                    data[n * lanes..].fill(S::ZERO);
+                }
+            }
+            Plan::Dense { backward, .. } => {
+                let lagrange = |cx: Cx<S>| {
+                    let (weights, cofactors) = (self.weights(cx), cofactors(cx, self.vanishing(cx).poly(), &self.points));
+                    let mut rows: Vec<S> = cofactors.chunks_exact(n).rev().flatten().copied().collect();
+                    rows.chunks_exact_mut(n).for_each(|row| cx.mul_slice(row, &weights));
+                    Dense { columns: cx.transposed(&rows, n), rows }
+                };
+                backward.get_or_build(cx, lagrange).apply(cx, data, n, lanes);
+            }
+            Plan::Tree { tree, weights } => {
+                cx.scale_rows(data, weights.get_or_build(cx, |cx| self.weights(cx)));
+                self.tree(cx, tree).combine(cx, &self.points, data, lanes);
+            }
+        }
+    }
+
+    /// 1 / Π (pointᵢ − pointⱼ) over j ≠ i, for each i.
+    pub fn weights(&self, cx: Cx<S>) -> Vec<S> {
+        let mut weights = self.evaluate(cx, &self.vanishing(cx).poly().derivative(&cx));
+        cx.invert_all(&mut weights);
+        weights
+    }
+
+    /// Rows of coefficients, however many, to a row of values for each point.
+    pub fn evaluate_lanes(&self, cx: Cx<S>, coefficients: &[S], lanes: usize) -> Vec<S> {
+        let size = self.slots() * lanes;
+        let _room = cx.reserve::<S>(2 * size.max(coefficients.len()), "an evaluation");
+        let mut data = coefficients.to_vec();
+        if data.len() > size {
+            self.vanishing(cx).divide_lanes(cx, &mut data, lanes);
+            data.truncate(self.points.len() * lanes);
+        }
+        let len = data.len() / lanes;
+        data.resize(size, S::ZERO);
+        self.evaluate_slots(cx, &mut data, len, lanes);
+        self.slot_of.iter().flat_map(|&slot| &data[slot as usize * lanes..][..lanes]).copied().collect()
+    }
+
+    /// A row of values for each point, to as many rows of coefficients.
+    pub fn interpolate_lanes(&self, cx: Cx<S>, values: &[S], lanes: usize) -> Vec<S> {
+        let _room = cx.reserve::<S>(self.slots() * lanes, "an interpolation");
+        let mut data = vec![S::ZERO; self.slots() * lanes];
+        for (&slot, row) in self.slot_of.iter().zip(values.chunks_exact(lanes)) {
+            data[slot as usize * lanes..][..lanes].copy_from_slice(row);
+        }
+        self.interpolate_slots(cx, &mut data, lanes);
+        data.truncate(values.len());
+        data
+    }
+
+    pub fn evaluate(&self, cx: Cx<S>, poly: &[S]) -> Vec<S> {
+        self.evaluate_lanes(cx, poly, 1)
+    }
+
+    pub fn interpolate(&self, cx: Cx<S>, values: &[S]) -> Poly<S> {
+        Poly::new(self.interpolate_lanes(cx, values, 1))
+    }
+}

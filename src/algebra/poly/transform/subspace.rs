@@ -1,0 +1,110 @@
+//! Additive subgroups of a field, with the polynomials that vanish on them.
+
+use crate::algebra::field::{Field, Symbol};
+
+/// A basis vector β, and the monic polynomial s that vanishes on the span of those before it.
+pub(super) struct Level<S> {
+    /// s is linear over the prime field: these are its coefficients of x, x^p, x^(p²), ...
+    pub vanishing: Vec<S>,
+    /// s(β)
+    pub step: S,
+}
+
+impl<S: Symbol> Level<S> {
+    pub fn at(&self, field: &Field<S>, mut x: S) -> S {
+        self.vanishing.iter().fold(S::ZERO, |sum, &c| {
+            let term = field.mul(c, x);
+            x = field.pow(x, field.characteristic().into());
+            field.add(sum, term)
+        })
+    }
+}
+
+pub struct Subspace<S> {
+    pub(super) levels: Vec<Level<S>>,
+    /// Σ cᵢ βᵢ stands at index Σ cᵢ pⁱ.
+    elements: Vec<S>,
+    /// The index of each symbol, or `u32::MAX`.
+    indices: Vec<u32>,
+}
+
+impl<S: Symbol> Subspace<S> {
+    pub fn whole(field: &Field<S>) -> Self {
+        Self::with_sparse_basis(field, &field.elements().collect::<Vec<_>>())
+    }
+
+    /// The span of `vectors` over the prime field, unless it has more than `limit` elements.
+    /// The field must be small enough for a table.
+    pub fn spanned_by(field: &Field<S>, vectors: impl Iterator<Item = S>, limit: usize) -> Option<Self> {
+        let mut span = Self::trivial(field);
+        for vector in vectors {
+            if span.index_of(vector).is_none() {
+                if span.elements.len() * field.characteristic() as usize > limit {
+                    return None;
+                }
+                span.extend(field, vector);
+            }
+        }
+        Some(Self::with_sparse_basis(field, &span.elements))
+    }
+
+    fn trivial(field: &Field<S>) -> Self {
+        let mut indices = vec![u32::MAX; field.order() as usize];
+        indices[0] = 0;
+        Self { levels: Vec::new(), elements: vec![S::ZERO], indices }
+    }
+
+    /// Follows Cantor's basis (β₀ = 1, βᵢ^p − βᵢ = βᵢ₋₁) as far as the subgroup holds it: its
+    /// polynomials have few terms, all in the prime field, and its steps are 1.
+    fn with_sparse_basis(field: &Field<S>, members: &[S]) -> Self {
+        let mut span = Self::trivial(field);
+        let artin_schreier = |a: S| field.sub(field.pow(a, field.characteristic().into()), a);
+        let mut cantor = members.contains(&S::ONE).then_some(S::ONE);
+        while let Some(vector) = cantor {
+            span.extend(field, vector);
+            cantor = members.iter().copied().find(|&a| artin_schreier(a) == vector);
+        }
+        for &vector in members {
+            if span.index_of(vector).is_none() {
+                span.extend(field, vector);
+            }
+        }
+        span
+    }
+
+    fn extend(&mut self, field: &Field<S>, vector: S) {
+        let p = field.characteristic();
+        // The next polynomial is s^p − s(β)^(p−1)·s.
+        let vanishing = self.levels.last().map_or(vec![S::ONE], |last| {
+            let raised = last.vanishing.iter().map(|&c| field.pow(c, p.into()));
+            let mut next: Vec<S> = std::iter::once(S::ZERO).chain(raised).collect();
+            field.add_scaled(&mut next, field.neg(field.pow(last.step, u64::from(p) - 1)), &last.vanishing);
+            next
+        });
+        let mut level = Level { vanishing, step: S::ZERO };
+        level.step = level.at(field, vector);
+        self.levels.push(level);
+        for i in 0..self.elements.len() * (p as usize - 1) {
+            let element = field.add(self.elements[i], vector);
+            self.indices[element.index()] = self.elements.len() as u32;
+            self.elements.push(element);
+        }
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.levels.len()
+    }
+
+    pub fn elements(&self) -> &[S] {
+        &self.elements
+    }
+
+    pub fn index_of(&self, element: S) -> Option<usize> {
+        let index = self.indices[element.index()];
+        (index != u32::MAX).then_some(index as usize)
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.elements[..]) + size_of_val(&self.indices[..])
+    }
+}
