@@ -13,7 +13,10 @@ pub struct Part<T> {
 
 impl<T> Default for Part<T> {
     fn default() -> Self {
-        Self { value: OnceLock::new(), builder: Mutex::new(()) }
+        Self {
+            value: OnceLock::new(),
+            builder: Mutex::new(()),
+        }
     }
 }
 
@@ -38,6 +41,7 @@ impl<T> Part<T> {
             }
         };
         // On one thread: a builder that waited for others could steal a task that waits for it.
-        self.value.get_or_init(|| build(Cx::new(cx.field, &cx.work.serial())))
+        self.value
+            .get_or_init(|| build(Cx::new(cx.field, &cx.work.serial())))
     }
 }

@@ -86,7 +86,10 @@ impl Work {
 
     /// The same work on one thread.
     pub fn serial(&self) -> Self {
-        Self { parallel: false, ..self.clone() }
+        Self {
+            parallel: false,
+            ..self.clone()
+        }
     }
 
     /// Runs `job`, and turns an interruption inside it into an error. A real panic passes through.

@@ -39,7 +39,9 @@ impl FieldSpec {
     pub fn resolve(&self, pointer: &str) -> Result<FieldDefinition> {
         let order = self.order;
         let too_large = || {
-            let detail = format!("a field of {order} elements is too large; use a prime below 2^31, or a prime power up to 65536");
+            let detail = format!(
+                "a field of {order} elements is too large; use a prime below 2^31, or a prime power up to 65536"
+            );
             Error::invalid_spec(pointer, detail)
         };
         if order >= PRIME_BOUND {
@@ -51,19 +53,32 @@ impl FieldSpec {
         }
         let default = conway_polynomial(p, degree);
         let modulus = match &self.modulus {
-            Some(text) => checked_modulus(text, p, &default).map_err(|error| error.at("/modulus"))?,
+            Some(text) => {
+                checked_modulus(text, p, &default).map_err(|error| error.at("/modulus"))?
+            }
             None => default.clone(),
         };
-        Ok(FieldDefinition { characteristic: p, order, is_default: modulus == default, modulus })
+        Ok(FieldDefinition {
+            characteristic: p,
+            order,
+            is_default: modulus == default,
+            modulus,
+        })
     }
 }
 
 /// The refusal of a size that is no prime power.
 pub fn no_field(order: u64, pointer: &str) -> Error {
     let is_order = |&n: &u64| n < PRIME_BOUND && prime_power(n as u32).is_some();
-    let nearest = [(2..order).rev().find(is_order), (order..PRIME_BOUND).find(is_order)];
+    let nearest = [
+        (2..order).rev().find(is_order),
+        (order..PRIME_BOUND).find(is_order),
+    ];
     let nearest: Vec<String> = nearest.iter().flatten().map(u64::to_string).collect();
-    let detail = format!("{order} is not a prime power, so no field has that many elements; try {}", nearest.join(" or "));
+    let detail = format!(
+        "{order} is not a prime power, so no field has that many elements; try {}",
+        nearest.join(" or ")
+    );
     Error::invalid_spec(pointer, detail)
 }
 
@@ -78,7 +93,9 @@ fn checked_modulus(text: &str, p: u32, default: &[u32]) -> Result<Vec<u32>> {
     if factor.len() < modulus.len() {
         let detail = format!(
             "the modulus {} is not irreducible over GF({p}): it has the factor {}; give an irreducible one, or leave it out for {}",
-            format_modulus(&modulus), format_modulus(factor), format_modulus(default),
+            format_modulus(&modulus),
+            format_modulus(factor),
+            format_modulus(default),
         );
         return Err(Error::invalid_spec("/modulus", detail));
     }
@@ -88,7 +105,10 @@ fn checked_modulus(text: &str, p: u32, default: &[u32]) -> Result<Vec<u32>> {
 impl FieldDefinition {
     /// The normalised spec: the modulus in canonical spelling, and absent if it is the default.
     pub fn spec(&self) -> FieldSpec {
-        FieldSpec { order: self.order, modulus: (!self.is_default).then(|| format_modulus(&self.modulus)) }
+        FieldSpec {
+            order: self.order,
+            modulus: (!self.is_default).then(|| format_modulus(&self.modulus)),
+        }
     }
 
     /// The bytes of the narrowest storage: 1, 2 or 4.

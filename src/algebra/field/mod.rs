@@ -14,8 +14,8 @@ use std::sync::{Arc, OnceLock};
 
 use rand::Rng;
 
-pub use kernels::{Fold, Simd};
 use kernels::Kernels;
+pub use kernels::{Fold, Simd};
 pub use scalar::CustomArithmetic;
 use scalar::Scalars;
 pub use symbol::Symbol;
@@ -45,7 +45,11 @@ impl<S: Symbol> Field<S> {
 
     pub fn with_simd(p: u32, modulus: &[u32], simd: Simd) -> Self {
         let order = u64::from(p).pow(modulus.len() as u32 - 1);
-        assert_eq!(S::from_u64(order - 1).to_u64(), order - 1, "storage too narrow");
+        assert_eq!(
+            S::from_u64(order - 1).to_u64(),
+            order - 1,
+            "storage too narrow"
+        );
         Self::assemble(p, order, modulus, Scalars::new(p, modulus), simd)
     }
 
@@ -121,7 +125,8 @@ impl<S: Symbol> Field<S> {
         let p = self.characteristic;
         let reciprocal = (1 << 32) / u64::from(p);
         let reduce = |&value: &u32| {
-            let rough = value.wrapping_sub((((u64::from(value) * reciprocal) >> 32) as u32).wrapping_mul(p));
+            let rough = value
+                .wrapping_sub((((u64::from(value) * reciprocal) >> 32) as u32).wrapping_mul(p));
             S::new(rough.min(rough.wrapping_sub(p)))
         };
         values.iter().map(reduce).collect()
@@ -213,7 +218,9 @@ impl<S: Symbol> Field<S> {
     /// The least symbol that generates the multiplicative group.
     pub fn primitive_element(&self) -> S {
         let mut units = self.elements().skip(1);
-        units.find(|&a| self.order_of(a) == self.order - 1).expect("a cyclic group")
+        units
+            .find(|&a| self.order_of(a) == self.order - 1)
+            .expect("a cyclic group")
     }
 }
 

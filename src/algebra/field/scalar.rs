@@ -177,8 +177,14 @@ impl<S: Symbol> Zech<S> {
         let logs = Logs::<S>::new(p, modulus);
         let plus_one = |a: u32| if a % p == p - 1 { a + 1 - p } else { a + 1 };
         let powers = logs.exp[..2 * (logs.log.len() - 1)].iter();
-        let successor = powers.map(|a| logs.log[plus_one(a.get()) as usize]).collect();
-        Self { logs, successor, minus_one: S::new(p - 1) }
+        let successor = powers
+            .map(|a| logs.log[plus_one(a.get()) as usize])
+            .collect();
+        Self {
+            logs,
+            successor,
+            minus_one: S::new(p - 1),
+        }
     }
 
     #[inline(always)]
@@ -220,5 +226,8 @@ fn long_product(p: u32, modulus: &[u32], mut a: u32, mut b: u32) -> u32 {
         shifted[0] = 0;
         b /= p;
     }
-    product[..degree].iter().rev().fold(0, |symbol, digit| symbol * p + digit % p)
+    product[..degree]
+        .iter()
+        .rev()
+        .fold(0, |symbol, digit| symbol * p + digit % p)
 }

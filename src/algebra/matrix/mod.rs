@@ -17,7 +17,11 @@ pub struct Matrix<S> {
 impl<S: Symbol> Matrix<S> {
     pub fn new(height: usize, width: usize, entries: Vec<S>) -> Self {
         assert_eq!(entries.len(), height * width);
-        Self { height, width, entries }
+        Self {
+            height,
+            width,
+            entries,
+        }
     }
 
     pub fn zero(height: usize, width: usize) -> Self {
@@ -26,14 +30,19 @@ impl<S: Symbol> Matrix<S> {
 
     pub fn identity(size: usize) -> Self {
         let mut identity = Self::zero(size, size);
-        identity.entries.iter_mut().step_by(size + 1).for_each(|entry| *entry = S::ONE);
+        identity
+            .entries
+            .iter_mut()
+            .step_by(size + 1)
+            .for_each(|entry| *entry = S::ONE);
         identity
     }
 
     /// Short rows are padded with zeros.
     pub fn from_rows(width: usize, rows: impl IntoIterator<Item = impl AsRef<[S]>>) -> Self {
         let mut matrix = Self::zero(0, width);
-        rows.into_iter().for_each(|row| matrix.push_row(row.as_ref()));
+        rows.into_iter()
+            .for_each(|row| matrix.push_row(row.as_ref()));
         matrix
     }
 
@@ -73,7 +82,11 @@ impl<S: Symbol> Matrix<S> {
     }
 
     pub fn transposed(&self, field: &Field<S>) -> Self {
-        Self::new(self.width, self.height, field.transposed(&self.entries, self.width))
+        Self::new(
+            self.width,
+            self.height,
+            field.transposed(&self.entries, self.width),
+        )
     }
 
     /// vector × self
@@ -88,7 +101,11 @@ impl<S: Symbol> Matrix<S> {
         let mut product = Self::zero(self.height, other.width);
         let rows = ((1 << 24) / other.entries.len().max(1)).max(1);
         let left = self.entries.chunks((rows * self.width).max(1));
-        for (dst, left) in product.entries.chunks_mut((rows * other.width).max(1)).zip(left) {
+        for (dst, left) in product
+            .entries
+            .chunks_mut((rows * other.width).max(1))
+            .zip(left)
+        {
             cx.check();
             cx.add_matrix_product(dst, left, &other.entries, other.width);
         }
@@ -102,7 +119,9 @@ impl<S: Symbol> Matrix<S> {
         let (mut pivots, mut zero_rows) = (Vec::new(), 0);
         let (mut panel, mut columns, mut factors) = (Vec::new(), Vec::new(), Vec::new());
         let mut clear = |row: &mut [S], panel: &[S], columns: &[usize]| {
-            let Some(&first) = columns.iter().min() else { return };
+            let Some(&first) = columns.iter().min() else {
+                return;
+            };
             factors.clear();
             factors.extend(columns.iter().map(|&column| cx.neg(row[column])));
             let offsets: Vec<usize> = (0..columns.len()).map(|i| i * width + first).collect();
@@ -130,7 +149,10 @@ impl<S: Symbol> Matrix<S> {
                     cx.check();
                     clear(self.row_mut(other), &panel, &columns);
                 }
-                for (&(_, i), row) in pivots[pivots.len() - columns.len()..].iter().zip(panel.chunks(width.max(1))) {
+                for (&(_, i), row) in pivots[pivots.len() - columns.len()..]
+                    .iter()
+                    .zip(panel.chunks(width.max(1)))
+                {
                     self.row_mut(i).copy_from_slice(row);
                 }
                 panel.clear();
@@ -154,11 +176,17 @@ impl<S: Symbol> Matrix<S> {
         let pivots = self.row_reduce(cx);
         let _room = cx.reserve::<S>((self.width - pivots.len()) * self.width, "a kernel");
         let mut kernel = Self::zero(self.width - pivots.len(), self.width);
-        for (i, free) in (0..self.width).filter(|column| pivots.binary_search(column).is_err()).enumerate() {
+        for (i, free) in (0..self.width)
+            .filter(|column| pivots.binary_search(column).is_err())
+            .enumerate()
+        {
             cx.check();
             let vector = kernel.row_mut(i);
             vector[free] = S::ONE;
-            pivots.iter().zip(self.rows()).for_each(|(&pivot, row)| vector[pivot] = cx.neg(row[free]));
+            pivots
+                .iter()
+                .zip(self.rows())
+                .for_each(|(&pivot, row)| vector[pivot] = cx.neg(row[free]));
         }
         kernel
     }
@@ -184,7 +212,12 @@ impl<S: Symbol> Matrix<S> {
     /// The inverse of a square matrix.
     pub fn inverse(&self, cx: Cx<S>) -> Option<Self> {
         let (size, identity) = (self.width, Self::identity(self.width));
-        let mut both = Self::from_rows(2 * size, self.rows().zip(identity.rows()).map(|(a, b)| [a, b].concat()));
+        let mut both = Self::from_rows(
+            2 * size,
+            self.rows()
+                .zip(identity.rows())
+                .map(|(a, b)| [a, b].concat()),
+        );
         let invertible = both.row_reduce(cx).into_iter().eq(0..size);
         invertible.then(|| Self::from_rows(size, both.rows().map(|row| &row[size..])))
     }
@@ -198,23 +231,40 @@ mod tests {
     #[test]
     fn elimination_finds_ranks_kernels_and_solutions() {
         fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
-            for (height, rank, width) in [(0, 0, 3), (3, 0, 0), (4, 4, 4), (9, 3, 5), (90, 70, 100)] {
-                let mut random = |height, width| Matrix::new(height, width, cx.random_vector(height * width, rng));
+            for (height, rank, width) in [(0, 0, 3), (3, 0, 0), (4, 4, 4), (9, 3, 5), (90, 70, 100)]
+            {
+                let mut random = |height, width| {
+                    Matrix::new(height, width, cx.random_vector(height * width, rng))
+                };
                 let matrix = random(height, rank).mul(cx, &random(rank, width));
                 let mut reduced = matrix.clone();
                 let pivots = reduced.row_reduce(cx);
                 assert!(pivots.len() <= rank && pivots.is_sorted());
                 for (i, row) in reduced.rows().enumerate() {
                     assert_eq!(row.iter().position(|c| !c.is_zero()), Some(pivots[i]));
-                    assert!(pivots.iter().enumerate().all(|(j, &pivot)| row[pivot] == S::new((i == j).into())));
+                    assert!(
+                        pivots
+                            .iter()
+                            .enumerate()
+                            .all(|(j, &pivot)| row[pivot] == S::new((i == j).into()))
+                    );
                 }
                 let kernel = matrix.clone().kernel(cx);
-                assert_eq!(matrix.mul(cx, &kernel.transposed(&cx)), Matrix::zero(height, width - pivots.len()));
+                assert_eq!(
+                    matrix.mul(cx, &kernel.transposed(&cx)),
+                    Matrix::zero(height, width - pivots.len())
+                );
                 let target = matrix.apply(&cx, random(1, height).entries());
-                assert_eq!(matrix.apply(&cx, &matrix.solve(cx, &target).unwrap()), target);
+                assert_eq!(
+                    matrix.apply(&cx, &matrix.solve(cx, &target).unwrap()),
+                    target
+                );
                 if height == width {
                     let product = matrix.inverse(cx).map(|inverse| inverse.mul(cx, &matrix));
-                    assert_eq!(product, (pivots.len() == width).then(|| Matrix::identity(width)));
+                    assert_eq!(
+                        product,
+                        (pivots.len() == width).then(|| Matrix::identity(width))
+                    );
                 }
             }
         }

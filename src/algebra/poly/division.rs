@@ -6,10 +6,18 @@ use crate::algebra::field::integers::power;
 use crate::algebra::field::{Field, Symbol};
 
 /// Whether long division, for a quotient of `len` rows, beats this many products.
-fn long_division_wins<S: Symbol>(field: &Field<S>, len: usize, divisor: usize, lanes: usize, products: f64) -> bool {
+fn long_division_wins<S: Symbol>(
+    field: &Field<S>,
+    len: usize,
+    divisor: usize,
+    lanes: usize,
+    products: f64,
+) -> bool {
     let calls = if lanes == 1 { 1 } else { divisor };
-    let long = len as f64 * (8.0 * calls as f64 + 2.0 * field.symbol_cost() * (divisor * lanes) as f64);
-    long < 2000.0 || long * 1e-9 < products * product_seconds(field, [1, 1, lanes], [len, len.max(divisor)])
+    let long =
+        len as f64 * (8.0 * calls as f64 + 2.0 * field.symbol_cost() * (divisor * lanes) as f64);
+    long < 2000.0
+        || long * 1e-9 < products * product_seconds(field, [1, 1, lanes], [len, len.max(divisor)])
 }
 
 /// Divides in place: the remainder is left in the rows below the divisor's degree, the quotient above.
@@ -18,7 +26,8 @@ fn long_division<S: Symbol>(cx: Cx<S>, rows: &mut [S], lanes: usize, divisor: &P
     let unit = cx.inv(lead);
     for top in (lower.len()..rows.len() / lanes).rev() {
         cx.check();
-        let (below, quotient) = rows[(top - lower.len()) * lanes..].split_at_mut(lower.len() * lanes);
+        let (below, quotient) =
+            rows[(top - lower.len()) * lanes..].split_at_mut(lower.len() * lanes);
         if lanes == 1 {
             quotient[0] = cx.mul(quotient[0], unit);
             cx.add_scaled(below, cx.neg(quotient[0]), lower);
@@ -32,14 +41,22 @@ fn long_division<S: Symbol>(cx: Cx<S>, rows: &mut [S], lanes: usize, divisor: &P
 }
 
 /// As [`long_division`], given the top coefficients of the divisor's reciprocal, lowest first.
-fn newton_division<S: Symbol>(cx: Cx<S>, rows: &mut [S], lanes: usize, divisor: &Poly<S>, reciprocal: &[S]) {
+fn newton_division<S: Symbol>(
+    cx: Cx<S>,
+    rows: &mut [S],
+    lanes: usize,
+    divisor: &Poly<S>,
+    reciprocal: &[S],
+) {
     let degree = divisor.len() - 1;
     // From the top, as many rows at a time as the reciprocal's precision gives.
     let mut end = rows.len() / lanes;
     while end > degree {
         let len = reciprocal.len().min(end - degree);
-        let (below, top) = rows[(end - len - degree) * lanes..end * lanes].split_at_mut(degree * lanes);
-        let product = multiply_lanes(cx, &[&reciprocal[reciprocal.len() - len..]], &[top], lanes).swap_remove(0);
+        let (below, top) =
+            rows[(end - len - degree) * lanes..end * lanes].split_at_mut(degree * lanes);
+        let product = multiply_lanes(cx, &[&reciprocal[reciprocal.len() - len..]], &[top], lanes)
+            .swap_remove(0);
         top.copy_from_slice(&product[(len - 1) * lanes..]);
         let low = &top[..len.min(degree) * lanes];
         let product = multiply_lanes(cx, &[&divisor[..degree]], &[low], lanes).swap_remove(0);
@@ -65,7 +82,9 @@ impl<S: Symbol> Poly<S> {
     /// ⌊x^(degree + len − 1) / self⌋, which has `len` coefficients.
     pub fn reciprocal(&self, cx: Cx<S>, len: usize) -> Self {
         let top = self.high(self.len().saturating_sub(len));
-        top.reversed(top.len()).inverse_series(cx, len).reversed(len)
+        top.reversed(top.len())
+            .inverse_series(cx, len)
+            .reversed(len)
     }
 
     /// Panics if `divisor` is 0.
@@ -136,7 +155,10 @@ pub struct Modulus<S> {
 
 impl<S: Symbol> Modulus<S> {
     pub fn new(cx: Cx<S>, poly: Poly<S>) -> Self {
-        Self { reciprocal: poly.reciprocal(cx, poly.len() - 1), poly }
+        Self {
+            reciprocal: poly.reciprocal(cx, poly.len() - 1),
+            poly,
+        }
     }
 
     pub fn poly(&self) -> &Poly<S> {
@@ -154,7 +176,9 @@ impl<S: Symbol> Modulus<S> {
 
     /// Divides in place: the remainders are left in the rows below the degree, the quotients above.
     pub fn divide_lanes(&self, cx: Cx<S>, rows: &mut [S], lanes: usize) {
-        let len = (rows.len() / lanes).saturating_sub(self.degree()).min(self.degree());
+        let len = (rows.len() / lanes)
+            .saturating_sub(self.degree())
+            .min(self.degree());
         if long_division_wins(&cx, len, self.degree(), lanes, 2.0) {
             long_division(cx, rows, lanes, &self.poly);
         } else {
@@ -174,7 +198,12 @@ impl<S: Symbol> Modulus<S> {
     }
 
     pub fn pow(&self, cx: Cx<S>, a: &Poly<S>, exponent: u64) -> Poly<S> {
-        power(Poly::one(), &self.reduce(cx, a.clone()), exponent, |a, b| self.mul(cx, a, b))
+        power(
+            Poly::one(),
+            &self.reduce(cx, a.clone()),
+            exponent,
+            |a, b| self.mul(cx, a, b),
+        )
     }
 
     /// None if `a` shares a factor with the modulus.

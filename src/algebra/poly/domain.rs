@@ -23,9 +23,15 @@ pub struct Domain<S> {
 enum Plan<S> {
     /// The points fill much of a coset of an additive subgroup.
     Additive(Box<AdditiveFft<S>>),
-    Dense { forward: Part<Dense<S>>, backward: Part<Dense<S>> },
+    Dense {
+        forward: Part<Dense<S>>,
+        backward: Part<Dense<S>>,
+    },
     /// `weights` are the 1 / M'(point).
-    Tree { tree: Part<Tree<S>>, weights: Part<Vec<S>> },
+    Tree {
+        tree: Part<Tree<S>>,
+        weights: Part<Vec<S>>,
+    },
 }
 
 /// A square matrix, both ways round: one lane vectorises along its columns, many along the lanes.
@@ -42,7 +48,12 @@ impl<S: Symbol> Dense<S> {
         if lanes == 1 {
             return cx.add_matrix_product(data, &input, &self.columns[..len * n], n);
         }
-        let matrix: Vec<S> = self.rows.chunks_exact(n).flat_map(|row| &row[..len]).copied().collect();
+        let matrix: Vec<S> = self
+            .rows
+            .chunks_exact(n)
+            .flat_map(|row| &row[..len])
+            .copied()
+            .collect();
         cx.add_matrix_product(data, &matrix, &input, lanes);
     }
 }
@@ -53,16 +64,38 @@ impl<S: Symbol> Domain<S> {
         let n = points.len();
         let (plan, slot_of) = match Self::enclosing_subspace(cx, &points) {
             Some(subspace) => {
-                let slot = |&point| subspace.index_of(cx.sub(point, points[0])).expect("in the span") as u32;
+                let slot = |&point| {
+                    subspace
+                        .index_of(cx.sub(point, points[0]))
+                        .expect("in the span") as u32
+                };
                 let slot_of = points.iter().map(slot).collect();
-                (Plan::Additive(Box::new(AdditiveFft::new(&cx, subspace, &points[..1]))), slot_of)
+                (
+                    Plan::Additive(Box::new(AdditiveFft::new(&cx, subspace, &points[..1]))),
+                    slot_of,
+                )
             }
-            None if n <= DENSE_POINTS => {
-                (Plan::Dense { forward: Part::default(), backward: Part::default() }, (0..n as u32).collect())
-            }
-            None => (Plan::Tree { tree: Part::default(), weights: Part::default() }, (0..n as u32).collect()),
+            None if n <= DENSE_POINTS => (
+                Plan::Dense {
+                    forward: Part::default(),
+                    backward: Part::default(),
+                },
+                (0..n as u32).collect(),
+            ),
+            None => (
+                Plan::Tree {
+                    tree: Part::default(),
+                    weights: Part::default(),
+                },
+                (0..n as u32).collect(),
+            ),
         };
-        Self { points, slot_of, plan, vanishing: Part::default() }
+        Self {
+            points,
+            slot_of,
+            plan,
+            vanishing: Part::default(),
+        }
     }
 
     fn enclosing_subspace(cx: Cx<S>, points: &[S]) -> Option<Subspace<S>> {
@@ -108,10 +141,14 @@ impl<S: Symbol> Domain<S> {
         let n = self.points.len();
         match &self.plan {
             Plan::Additive(fft) => {
-                self.slots() as f64 * cx.symbol_cost() * Transform::passes(&cx, fft.subspace().dimension())
+                self.slots() as f64
+                    * cx.symbol_cost()
+                    * Transform::passes(&cx, fft.subspace().dimension())
             }
             Plan::Dense { .. } => (n * n) as f64 * cx.symbol_cost(),
-            Plan::Tree { .. } => 1e9 * super::product_seconds(&cx, [2, 1, 1], [n / 2, n]) * f64::from(n.ilog2() - 5),
+            Plan::Tree { .. } => {
+                1e9 * super::product_seconds(&cx, [2, 1, 1], [n / 2, n]) * f64::from(n.ilog2() - 5)
+            }
         }
     }
 
@@ -125,7 +162,8 @@ impl<S: Symbol> Domain<S> {
 
     fn tree<'a>(&self, cx: Cx<S>, tree: &'a Part<Tree<S>>) -> &'a Tree<S> {
         tree.get_or_build(cx, |cx| {
-            let _room = cx.reserve::<S>(Tree::<S>::symbols(self.points.len()), "a tree of products");
+            let _room =
+                cx.reserve::<S>(Tree::<S>::symbols(self.points.len()), "a tree of products");
             Tree::new(cx, &self.points)
         })
     }
@@ -137,12 +175,24 @@ impl<S: Symbol> Domain<S> {
             Plan::Additive(fft) => fft.evaluate(cx, fft.subspace().dimension(), data, len, lanes),
             Plan::Dense { forward, .. } => {
                 let vandermonde = |cx: Cx<S>| {
-                    let rows: Vec<S> = self.points.iter().flat_map(|&point| cx.field.powers(point).take(n)).collect();
-                    Dense { columns: cx.transposed(&rows, n), rows }
+                    let rows: Vec<S> = self
+                        .points
+                        .iter()
+                        .flat_map(|&point| cx.field.powers(point).take(n))
+                        .collect();
+                    Dense {
+                        columns: cx.transposed(&rows, n),
+                        rows,
+                    }
                 };
-                forward.get_or_build(cx, vandermonde).apply(cx, data, len, lanes);
+                forward
+                    .get_or_build(cx, vandermonde)
+                    .apply(cx, data, len, lanes);
             }
-            Plan::Tree { tree, .. } => self.tree(cx, tree).evaluate(cx, self.vanishing(cx), &self.points, data, len, lanes),
+            Plan::Tree { tree, .. } => {
+                self.tree(cx, tree)
+                    .evaluate(cx, self.vanishing(cx), &self.points, data, len, lanes)
+            }
         }
     }
 
@@ -159,12 +209,22 @@ impl<S: Symbol> Domain<S> {
             }
             Plan::Dense { backward, .. } => {
                 let lagrange = |cx: Cx<S>| {
-                    let (weights, cofactors) = (self.weights(cx), cofactors(cx, self.vanishing(cx).poly(), &self.points));
-                    let mut rows: Vec<S> = cofactors.chunks_exact(n).rev().flatten().copied().collect();
-                    rows.chunks_exact_mut(n).for_each(|row| cx.mul_slice(row, &weights));
-                    Dense { columns: cx.transposed(&rows, n), rows }
+                    let (weights, cofactors) = (
+                        self.weights(cx),
+                        cofactors(cx, self.vanishing(cx).poly(), &self.points),
+                    );
+                    let mut rows: Vec<S> =
+                        cofactors.chunks_exact(n).rev().flatten().copied().collect();
+                    rows.chunks_exact_mut(n)
+                        .for_each(|row| cx.mul_slice(row, &weights));
+                    Dense {
+                        columns: cx.transposed(&rows, n),
+                        rows,
+                    }
                 };
-                backward.get_or_build(cx, lagrange).apply(cx, data, n, lanes);
+                backward
+                    .get_or_build(cx, lagrange)
+                    .apply(cx, data, n, lanes);
             }
             Plan::Tree { tree, weights } => {
                 cx.scale_rows(data, weights.get_or_build(cx, |cx| self.weights(cx)));
@@ -192,7 +252,11 @@ impl<S: Symbol> Domain<S> {
         let len = data.len() / lanes;
         data.resize(size, S::ZERO);
         self.evaluate_slots(cx, &mut data, len, lanes);
-        self.slot_of.iter().flat_map(|&slot| &data[slot as usize * lanes..][..lanes]).copied().collect()
+        self.slot_of
+            .iter()
+            .flat_map(|&slot| &data[slot as usize * lanes..][..lanes])
+            .copied()
+            .collect()
     }
 
     /// A row of values for each point, to as many rows of coefficients.

@@ -15,7 +15,10 @@ impl<S: Symbol> Poly<S> {
             [constant, lead] => return vec![cx.neg(cx.div(constant, lead))],
             // Trying every element is cheaper than the splitting's many small products.
             _ if cx.order() <= 256 && self.len() <= 256 => {
-                return cx.elements().filter(|&a| self.evaluate(&cx, a).is_zero()).collect();
+                return cx
+                    .elements()
+                    .filter(|&a| self.evaluate(&cx, a).is_zero())
+                    .collect();
             }
             _ => {}
         }
@@ -45,9 +48,16 @@ impl<S: Symbol> Poly<S> {
         if repeated.len() > 1 {
             // What is left is a p-th power.
             let p = cx.characteristic() as usize;
-            let root = repeated.iter().step_by(p).map(|&c| cx.pow(c, cx.order() / p as u64));
+            let root = repeated
+                .iter()
+                .step_by(p)
+                .map(|&c| cx.pow(c, cx.order() / p as u64));
             let of_root = Self::new(root.collect()).squarefree_factors(cx);
-            factors.extend(of_root.into_iter().map(|(factor, multiplicity)| (factor, multiplicity * p)));
+            factors.extend(
+                of_root
+                    .into_iter()
+                    .map(|(factor, multiplicity)| (factor, multiplicity * p)),
+            );
         }
         factors
     }
@@ -58,21 +68,34 @@ impl<S: Symbol> Poly<S> {
         let mut factors = Vec::new();
         for (squarefree, multiplicity) in self.squarefree_factors(cx) {
             for (product, degree) in split_by_degree(cx, squarefree) {
-                factors.extend(split_equal_degree(cx, product, degree).into_iter().map(|f| (f, multiplicity)));
+                factors.extend(
+                    split_equal_degree(cx, product, degree)
+                        .into_iter()
+                        .map(|f| (f, multiplicity)),
+                );
             }
         }
-        factors.sort_by(|(a, _), (b, _)| a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev())));
+        factors.sort_by(|(a, _), (b, _)| {
+            a.len()
+                .cmp(&b.len())
+                .then_with(|| a.iter().rev().cmp(b.iter().rev()))
+        });
         factors
     }
 
     /// Ben-Or's test, which stops at the first factor.
     pub fn is_irreducible(&self, cx: Cx<S>) -> bool {
-        split_by_degree(cx, self.monic(&cx)).next().is_some_and(|(_, degree)| degree + 1 == self.len())
+        split_by_degree(cx, self.monic(&cx))
+            .next()
+            .is_some_and(|(_, degree)| degree + 1 == self.len())
     }
 }
 
 /// For each degree that occurs, the product of a squarefree polynomial's factors of that degree.
-fn split_by_degree<S: Symbol>(cx: Cx<S>, mut rest: Poly<S>) -> impl Iterator<Item = (Poly<S>, usize)> {
+fn split_by_degree<S: Symbol>(
+    cx: Cx<S>,
+    mut rest: Poly<S>,
+) -> impl Iterator<Item = (Poly<S>, usize)> {
     let (mut frobenius, mut degree) = (Poly::x(), 0);
     std::iter::from_fn(move || {
         let left = rest.degree().filter(|&left| left > 0)?;
@@ -112,7 +135,10 @@ fn split_equal_degree<S: Symbol>(cx: Cx<S>, product: Poly<S>, degree: usize) -> 
             conjugate = modulus.pow(cx, &conjugate, base);
             trace.add_assign(&cx, &conjugate);
         }
-        let part = modulus.pow(cx, &trace, base / 2).sub(&cx, &Poly::one()).gcd(cx, &product);
+        let part = modulus
+            .pow(cx, &trace, base / 2)
+            .sub(&cx, &Poly::one())
+            .gcd(cx, &product);
         pending.extend([product.div(cx, &part), part]);
     }
     factors

@@ -188,12 +188,18 @@ impl<S: Symbol> Poly<S> {
     }
 
     pub fn evaluate(&self, field: &Field<S>, point: S) -> S {
-        self.iter().rev().fold(S::ZERO, |value, &c| field.add(field.mul(value, point), c))
+        self.iter()
+            .rev()
+            .fold(S::ZERO, |value, &c| field.add(field.mul(value, point), c))
     }
 
     pub fn derivative(&self, field: &Field<S>) -> Self {
         let terms = self.iter().zip(0..).skip(1);
-        Self::new(terms.map(|(&c, i)| field.mul(c, field.integer(i))).collect())
+        Self::new(
+            terms
+                .map(|(&c, i)| field.mul(c, field.integer(i)))
+                .collect(),
+        )
     }
 
     /// The first `len` coefficients of self(x + point), in `len` passes.

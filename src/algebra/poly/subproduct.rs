@@ -21,11 +21,17 @@ pub(super) struct Tree<S> {
 impl<S: Symbol> Tree<S> {
     pub fn new(cx: Cx<S>, points: &[S]) -> Self {
         if points.len() <= LEAF {
-            return Self { product: Poly::from_roots(cx, points), children: None };
+            return Self {
+                product: Poly::from_roots(cx, points),
+                children: None,
+            };
         }
         let (left, right) = points.split_at(points.len().div_ceil(2).next_multiple_of(LEAF));
         let (left, right) = (Self::new(cx, left), Self::new(cx, right));
-        Self { product: left.product.mul(cx, &right.product), children: Some(Box::new([left, right])) }
+        Self {
+            product: left.product.mul(cx, &right.product),
+            children: Some(Box::new([left, right])),
+        }
     }
 
     /// The symbols that a tree on `n` points holds.
@@ -38,13 +44,22 @@ impl<S: Symbol> Tree<S> {
     }
 
     /// From coefficients to values, in place. `modulus` is the tree's product.
-    pub fn evaluate(&self, cx: Cx<S>, modulus: &Modulus<S>, points: &[S], rows: &mut [S], len: usize, lanes: usize) {
+    pub fn evaluate(
+        &self,
+        cx: Cx<S>,
+        modulus: &Modulus<S>,
+        points: &[S],
+        rows: &mut [S],
+        len: usize,
+        lanes: usize,
+    ) {
         if len == 0 {
             return;
         }
         // Row i becomes the coefficient of x^(i − n) in f / M.
         let reciprocal = &modulus.reciprocal()[self.len() - len..];
-        let product = multiply_lanes(cx, &[reciprocal], &[&rows[..len * lanes]], lanes).swap_remove(0);
+        let product =
+            multiply_lanes(cx, &[reciprocal], &[&rows[..len * lanes]], lanes).swap_remove(0);
         rows[..len * lanes].copy_from_slice(&product[(len - 1) * lanes..]);
         self.descend(cx, points, rows, lanes);
     }
@@ -57,7 +72,12 @@ impl<S: Symbol> Tree<S> {
             if lanes == 1 {
                 return cx.add_matrix_product(rows, &fraction, &cofactors, points.len());
             }
-            return cx.add_matrix_product(rows, &cx.transposed(&cofactors, points.len()), &fraction, lanes);
+            return cx.add_matrix_product(
+                rows,
+                &cx.transposed(&cofactors, points.len()),
+                &fraction,
+                lanes,
+            );
         };
         let products = multiply_lanes(cx, &[&right.product, &left.product], &[rows], lanes);
         let (low, high) = rows.split_at_mut(left.len() * lanes);
@@ -75,7 +95,11 @@ impl<S: Symbol> Tree<S> {
     pub fn combine(&self, cx: Cx<S>, points: &[S], rows: &mut [S], lanes: usize) {
         let Some([left, right]) = self.children.as_deref() else {
             let (weights, cofactors) = (rows.to_vec(), self.cofactors(cx, points));
-            for (row, factors) in rows.chunks_exact_mut(lanes).rev().zip(cofactors.chunks_exact(points.len())) {
+            for (row, factors) in rows
+                .chunks_exact_mut(lanes)
+                .rev()
+                .zip(cofactors.chunks_exact(points.len()))
+            {
                 if lanes == 1 {
                     row[0] = cx.dot(factors, &weights);
                 } else {
@@ -91,7 +115,8 @@ impl<S: Symbol> Tree<S> {
             || left.combine(cx, &points[..left.len()], low, lanes),
             || right.combine(cx, &points[left.len()..], high, lanes),
         );
-        let sum = multiply_lanes(cx, &[&right.product, &left.product], &[low, high], lanes).swap_remove(0);
+        let sum = multiply_lanes(cx, &[&right.product, &left.product], &[low, high], lanes)
+            .swap_remove(0);
         rows.copy_from_slice(&sum[..rows.len()]);
     }
 

@@ -24,10 +24,22 @@ fn every_method_gives_the_naive_product() {
             if a.is_zero() {
                 continue;
             }
-            let shape = Shape { rows: 1, inner: 1, lanes: 1, left_len: a.len(), right_len: b.len() };
+            let shape = Shape {
+                rows: 1,
+                inner: 1,
+                lanes: 1,
+                left_len: a.len(),
+                right_len: b.len(),
+            };
             let (radix, most) = Transform::shape(&cx);
-            let transform = |levels| Method::Transform { levels, residue: shape.len().div_ceil(radix.pow(levels as u32)) };
-            for method in (1..=most.min(8)).map(transform).chain([Method::Schoolbook, Method::Lift]) {
+            let transform = |levels| Method::Transform {
+                levels,
+                residue: shape.len().div_ceil(radix.pow(levels as u32)),
+            };
+            for method in (1..=most.min(8))
+                .map(transform)
+                .chain([Method::Schoolbook, Method::Lift])
+            {
                 let product = multiply(cx, shape, method, &[&a], &[&b]).swap_remove(0);
                 assert_eq!(Poly::new(product), expected, "{method:?} in {:?}", cx.field);
             }
@@ -41,13 +53,22 @@ fn matrix_products_are_sums_of_products() {
     fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
         for len in [3, 700] {
             let mut matrix = |rows: usize, columns: usize| -> Vec<Vec<_>> {
-                (0..rows).map(|i| (0..columns).map(|j| random_poly(&cx, len * ((i + j) % 3), rng)).collect()).collect()
+                (0..rows)
+                    .map(|i| {
+                        (0..columns)
+                            .map(|j| random_poly(&cx, len * ((i + j) % 3), rng))
+                            .collect()
+                    })
+                    .collect()
             };
             let (a, b) = (matrix(2, 3), matrix(3, 5));
             for (i, row) in multiply_matrices(cx, &a, &b).iter().enumerate() {
                 for (j, entry) in row.iter().enumerate() {
                     let terms = (0..3).map(|k| a[i][k].mul(cx, &b[k][j]));
-                    assert_eq!(*entry, terms.fold(Poly::zero(), |sum, term| sum.add(&cx, &term)));
+                    assert_eq!(
+                        *entry,
+                        terms.fold(Poly::zero(), |sum, term| sum.add(&cx, &term))
+                    );
                 }
             }
         }
@@ -81,15 +102,31 @@ fn division_and_euclid_satisfy_their_identities() {
 fn factors_are_irreducible_and_multiply_back() {
     fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
         let roots = distinct_elements(&cx, 5, rng);
-        let parts = [Poly::from_roots(cx, &roots), random_poly(&cx, 9, rng), random_poly(&cx, 4, rng).pow(cx, 6)];
-        let poly = parts.iter().fold(Poly::one(), |product, part| product.mul(cx, part));
+        let parts = [
+            Poly::from_roots(cx, &roots),
+            random_poly(&cx, 9, rng),
+            random_poly(&cx, 4, rng).pow(cx, 6),
+        ];
+        let poly = parts
+            .iter()
+            .fold(Poly::one(), |product, part| product.mul(cx, part));
         let factors = poly.factors(cx);
-        assert!(factors.iter().all(|(factor, _)| factor.is_irreducible(cx)) && !poly.is_irreducible(cx));
-        let product = factors.iter().fold(Poly::one(), |product, (f, e)| product.mul(cx, &f.pow(cx, *e as u64)));
+        assert!(
+            factors.iter().all(|(factor, _)| factor.is_irreducible(cx)) && !poly.is_irreducible(cx)
+        );
+        let product = factors.iter().fold(Poly::one(), |product, (f, e)| {
+            product.mul(cx, &f.pow(cx, *e as u64))
+        });
         assert_eq!(product, poly.monic(&cx));
         let found = poly.roots(cx);
         assert!(roots.iter().all(|root| found.contains(root)));
-        assert_eq!(found.len(), factors.iter().filter(|(factor, _)| factor.len() == 2).count());
+        assert_eq!(
+            found.len(),
+            factors
+                .iter()
+                .filter(|(factor, _)| factor.len() == 2)
+                .count()
+        );
     }
     in_each_field!(check);
 }
@@ -103,12 +140,31 @@ fn domains_agree_with_horner() {
             for (len, lanes) in [(0, 1), (n / 3, 1), (n, 3), (2 * n + 1, 1)] {
                 let coefficients = cx.random_vector(len * lanes, rng);
                 let values = domain.evaluate_lanes(cx, &coefficients, lanes);
-                let last = Poly::new(coefficients.iter().skip(lanes - 1).step_by(lanes).copied().collect());
-                for (row, &point) in values.chunks(lanes).zip(domain.points()).step_by(1 + n / 40) {
-                    assert_eq!(row[lanes - 1], last.evaluate(&cx, point), "n = {n} in {:?}", cx.field);
+                let last = Poly::new(
+                    coefficients
+                        .iter()
+                        .skip(lanes - 1)
+                        .step_by(lanes)
+                        .copied()
+                        .collect(),
+                );
+                for (row, &point) in values
+                    .chunks(lanes)
+                    .zip(domain.points())
+                    .step_by(1 + n / 40)
+                {
+                    assert_eq!(
+                        row[lanes - 1],
+                        last.evaluate(&cx, point),
+                        "n = {n} in {:?}",
+                        cx.field
+                    );
                 }
                 if len <= n {
-                    assert_eq!(trimmed(&domain.interpolate_lanes(cx, &values, lanes)), trimmed(&coefficients));
+                    assert_eq!(
+                        trimmed(&domain.interpolate_lanes(cx, &values, lanes)),
+                        trimmed(&coefficients)
+                    );
                 }
             }
         }

@@ -30,7 +30,10 @@ pub(super) trait Multiplier: Send + Sync + Sized + 'static {
 }
 
 /// Extends a map that is linear over GF(2) from the bits of a byte to all its values.
-pub(super) fn linear_table<const N: usize>(bits: usize, of_bit: impl Fn(u32) -> [u8; N]) -> Box<[[u8; N]; 256]> {
+pub(super) fn linear_table<const N: usize>(
+    bits: usize,
+    of_bit: impl Fn(u32) -> [u8; N],
+) -> Box<[[u8; N]; 256]> {
     let mut table = vec![[0; N]; 256];
     for bit in 0..bits.min(8) {
         let image = of_bit(1 << bit);
@@ -113,13 +116,20 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         let (a, b): (&[S], &[S]) = (cast_slice(&a), cast_slice(&b));
         let sums: &mut [S] = cast_slice_mut(&mut product);
         let where_set = |bits: S, bit: S, value: S| {
-            if S::new(bits.get() & bit.get()).is_zero() { S::ZERO } else { value }
+            if S::new(bits.get() & bit.get()).is_zero() {
+                S::ZERO
+            } else {
+                value
+            }
         };
         let top = S::new(1 << (self.degree - 1));
         for bit in (0..self.degree).rev() {
             let bit = S::new(1 << bit);
             for i in 0..sums.len() {
-                let doubled = xor(S::new(sums[i].get() << 1), where_set(sums[i], top, self.reducer));
+                let doubled = xor(
+                    S::new(sums[i].get() << 1),
+                    where_set(sums[i], top, self.reducer),
+                );
                 sums[i] = xor(doubled, where_set(b[i], bit, a[i]));
             }
         }
@@ -128,7 +138,13 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
 
     /// One row of `combine`, on `N` vectors from byte `at`. Only if `N` is 1 may `dst` be shorter.
     #[inline(always)]
-    fn combine_tile<const N: usize>(&self, dst: &mut [u8], factors: &[S], src: &[u8], offsets: &[usize]) {
+    fn combine_tile<const N: usize>(
+        &self,
+        dst: &mut [u8],
+        factors: &[S],
+        src: &[u8],
+        offsets: &[usize],
+    ) {
         let step = M::Vector::BYTES;
         let mut sums = [M::Vector::zeroed(); N];
         for (c, offset) in factors.iter().zip(offsets) {
@@ -178,17 +194,28 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
             return self.portable.add_scaled(dst, c, src);
         }
         let factor = self.multiplier.factor(c.get());
-        Self::update(dst, src, #[inline(always)] |d, s| d.xor(M::times(factor, s)));
+        Self::update(
+            dst,
+            src,
+            #[inline(always)]
+            |d, s| d.xor(M::times(factor, s)),
+        );
     }
 
     #[inline(always)]
     fn mul(&self, dst: &mut [S], src: &[S]) {
-        Self::update(dst, src, #[inline(always)] |d, s| self.product(d, s));
+        Self::update(
+            dst,
+            src,
+            #[inline(always)]
+            |d, s| self.product(d, s),
+        );
     }
 
     #[inline(always)]
     fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]) {
-        let (dst, a, b): (&mut [u8], &[u8], &[u8]) = (cast_slice_mut(dst), cast_slice(a), cast_slice(b));
+        let (dst, a, b): (&mut [u8], &[u8], &[u8]) =
+            (cast_slice_mut(dst), cast_slice(a), cast_slice(b));
         for_vectors!(range in dst.len() => {
             let product = self.product(Vector::load(&a[range.clone()]), Vector::load(&b[range.clone()]));
             let dst = &mut dst[range];
@@ -206,7 +233,9 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
         for_vectors!(range in a.len() => {
             sums = sums.xor(self.product(Vector::load(&a[range.clone()]), Vector::load(&b[range])));
         });
-        cast_slice::<_, S>(&[sums]).iter().fold(S::ZERO, |sum, &term| xor(sum, term))
+        cast_slice::<_, S>(&[sums])
+            .iter()
+            .fold(S::ZERO, |sum, &term| xor(sum, term))
     }
 
     #[inline(always)]
@@ -219,9 +248,15 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
         let mut at = 0;
         // Columns outermost: a tile of the sources stays in the cache for all the rows.
         while at < width {
-            let vectors = [4, 2].into_iter().find(|n| n * step <= width - at).unwrap_or(1);
+            let vectors = [4, 2]
+                .into_iter()
+                .find(|n| n * step <= width - at)
+                .unwrap_or(1);
             let end = width.min(at + vectors * step);
-            for (row, factors) in dst.chunks_exact_mut(width).zip(matrix.chunks_exact(offsets.len())) {
+            for (row, factors) in dst
+                .chunks_exact_mut(width)
+                .zip(matrix.chunks_exact(offsets.len()))
+            {
                 let (row, src) = (&mut row[at..end], &src[at..]);
                 match vectors {
                     4 => self.combine_tile::<4>(row, factors, src, offsets),
@@ -243,7 +278,12 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
             match runs.split(block) {
                 (dst, None) => self.scale(dst, xor(c, S::ONE)),
                 (dst, Some(src)) if c == S::ONE => self.add(dst, src),
-                (dst, Some(src)) => Self::update(dst, src, #[inline(always)] |d, s| d.xor(M::times(factor, s))),
+                (dst, Some(src)) => Self::update(
+                    dst,
+                    src,
+                    #[inline(always)]
+                    |d, s| d.xor(M::times(factor, s)),
+                ),
             }
         }
     }
@@ -255,10 +295,14 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
         }
         for (block, t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
             let factor = self.multiplier.factor(t.get());
-            Self::update_halves(block, #[inline(always)] |low, high| {
-                let low = low.xor(M::times(factor, high));
-                (low, low.xor(high))
-            });
+            Self::update_halves(
+                block,
+                #[inline(always)]
+                |low, high| {
+                    let low = low.xor(M::times(factor, high));
+                    (low, low.xor(high))
+                },
+            );
         }
     }
 
@@ -269,10 +313,14 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
         }
         for (block, t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
             let factor = self.multiplier.factor(t.get());
-            Self::update_halves(block, #[inline(always)] |low, high| {
-                let high = low.xor(high);
-                (low.xor(M::times(factor, high)), high)
-            });
+            Self::update_halves(
+                block,
+                #[inline(always)]
+                |low, high| {
+                    let high = low.xor(high);
+                    (low.xor(M::times(factor, high)), high)
+                },
+            );
         }
     }
 }

@@ -36,7 +36,12 @@ impl<S: Symbol> Digits<S> {
                 multiple = portable.scalars.mul(multiple, S::new(p));
             }
         }
-        Self { lane, degree, matrices, portable }
+        Self {
+            lane,
+            degree,
+            matrices,
+            portable,
+        }
     }
 
     #[inline(always)]
@@ -73,7 +78,8 @@ impl<S: Symbol> Digits<S> {
             for i in 0..N {
                 let digit;
                 (rest[i], digit) = lane.div_rem(rest[i]);
-                new[i] = SmallPrime::accumulate(new[i], weight, lane.add(digit, lane.finish(sums[i])));
+                new[i] =
+                    SmallPrime::accumulate(new[i], weight, lane.add(digit, lane.finish(sums[i])));
             }
             weight = weight.wrapping_mul(lane.p);
             keep_loop_scalar();
@@ -114,7 +120,8 @@ impl<S: Symbol> Kernels<S> for Digits<S> {
                 sum_of_products(self.lane, terms.map(#[inline(always)] |(&c, &plane)| (u16::from(c), plane)))
             });
         });
-        self.portable.add_scaled(&mut dst[tiled..], c, &src[tiled..]);
+        self.portable
+            .add_scaled(&mut dst[tiled..], c, &src[tiled..]);
     }
 
     fn mul(&self, dst: &mut [S], src: &[S]) {
@@ -138,14 +145,22 @@ impl<S: Symbol> Kernels<S> for Digits<S> {
         }
         // The matrix over GF(p), a few rows at a time so that it stays small.
         let rows_at_once = ((1 << 16) / (inner * degree * degree)).max(1);
-        let mut expanded = Vec::with_capacity(matrix.len().min(rows_at_once * inner) * degree * degree);
+        let mut expanded =
+            Vec::with_capacity(matrix.len().min(rows_at_once * inner) * degree * degree);
         let mut buffer = vec![0u16; inner * degree * tiled.min(128)];
-        for (dst, matrix) in dst.chunks_mut(rows_at_once * width).zip(matrix.chunks(rows_at_once * inner)) {
+        for (dst, matrix) in dst
+            .chunks_mut(rows_at_once * width)
+            .zip(matrix.chunks(rows_at_once * inner))
+        {
             expanded.clear();
             for factors in matrix.chunks_exact(inner) {
                 for row in 0..degree {
                     for &c in factors {
-                        expanded.extend(self.matrix_row(c, row).iter().map(|&digit| u16::from(digit)));
+                        expanded.extend(
+                            self.matrix_row(c, row)
+                                .iter()
+                                .map(|&digit| u16::from(digit)),
+                        );
                     }
                 }
             }
@@ -164,7 +179,13 @@ impl<S: Symbol> Kernels<S> for Digits<S> {
         }
         if tiled < width {
             for (row, factors) in dst.chunks_exact_mut(width).zip(matrix.chunks_exact(inner)) {
-                self.portable.combine(&mut row[tiled..], width - tiled, factors, &src[tiled..], offsets);
+                self.portable.combine(
+                    &mut row[tiled..],
+                    width - tiled,
+                    factors,
+                    &src[tiled..],
+                    offsets,
+                );
             }
         }
     }

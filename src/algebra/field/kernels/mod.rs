@@ -7,6 +7,8 @@
 
 mod binary;
 mod digits;
+#[cfg(target_arch = "x86_64")]
+mod gfni;
 mod modular;
 #[cfg(target_arch = "aarch64")]
 mod neon;
@@ -16,8 +18,6 @@ mod register;
 mod simd;
 mod tiles;
 mod transpose;
-#[cfg(target_arch = "x86_64")]
-mod gfni;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
@@ -167,7 +167,10 @@ pub(super) fn select<S: Symbol>(
     simd: Simd,
 ) -> Arc<dyn Kernels<S>> {
     assert!(simd.is_available(), "this CPU lacks {simd}");
-    let portable = Portable { scalars: scalars.clone(), binary: p == 2 };
+    let portable = Portable {
+        scalars: scalars.clone(),
+        binary: p == 2,
+    };
     // SAFETY: the assertion above.
     unsafe {
         match simd {

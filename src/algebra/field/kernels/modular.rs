@@ -41,7 +41,11 @@ pub(super) struct SmallPrime {
 impl SmallPrime {
     pub fn new(p: u32) -> Self {
         let capacity = (((1 << 16) - 2 * p) / (p - 1).pow(2)) as usize;
-        Self { p: p as u16, reciprocal: ((1 << 16) / p) as u16, capacity }
+        Self {
+            p: p as u16,
+            reciprocal: ((1 << 16) / p) as u16,
+            capacity,
+        }
     }
 
     /// ⌊a / p⌋, or one less.
@@ -58,7 +62,11 @@ impl SmallPrime {
     #[inline(always)]
     pub fn div_rem(self, a: u16) -> (u16, u16) {
         let rough = self.shrink(a);
-        (self.rough_quotient(a).wrapping_add(u16::from(rough >= self.p)), self.trim(rough))
+        (
+            self.rough_quotient(a)
+                .wrapping_add(u16::from(rough >= self.p)),
+            self.trim(rough),
+        )
     }
 }
 
@@ -74,7 +82,11 @@ impl Lane for SmallPrime {
 
     #[inline(always)]
     fn sub<S: Symbol>(self, a: S, b: S) -> S {
-        self.finish((a.get() as u16).wrapping_add(self.p).wrapping_sub(b.get() as u16))
+        self.finish(
+            (a.get() as u16)
+                .wrapping_add(self.p)
+                .wrapping_sub(b.get() as u16),
+        )
     }
 
     #[inline(always)]
@@ -123,14 +135,26 @@ impl LargePrime {
         let (prime, wide) = (Prime::new(p), u64::from(p));
         // A shrunk sum is below p·2^32, and must stay below twice that.
         let capacity = ((wide << 32) / (wide - 1).pow(2)) as usize;
-        let lane = Self { prime, one: (0, 0), word: (0, 0), capacity };
-        Self { one: lane.factor(1u32), word: lane.factor(prime.reduce(1 << 32)), ..lane }
+        let lane = Self {
+            prime,
+            one: (0, 0),
+            word: (0, 0),
+            capacity,
+        };
+        Self {
+            one: lane.factor(1u32),
+            word: lane.factor(prime.reduce(1 << 32)),
+            ..lane
+        }
     }
 
     #[inline(always)]
     fn times(self, (c, scaled): (u32, u32), a: u32) -> u32 {
         let quotient = ((u64::from(a) * u64::from(scaled)) >> 32) as u32;
-        self.prime.trim(a.wrapping_mul(c).wrapping_sub(quotient.wrapping_mul(self.prime.p)))
+        self.prime.trim(
+            a.wrapping_mul(c)
+                .wrapping_sub(quotient.wrapping_mul(self.prime.p)),
+        )
     }
 }
 
@@ -154,7 +178,10 @@ impl Lane for LargePrime {
     fn factor<S: Symbol>(self, c: S) -> (u32, u32) {
         let (shifted, p) = (c.to_u64() << 32, u64::from(self.prime.p));
         let rough = self.prime.rough_quotient(shifted);
-        (c.get(), (rough + u64::from(shifted - rough * p >= p)) as u32)
+        (
+            c.get(),
+            (rough + u64::from(shifted - rough * p >= p)) as u32,
+        )
     }
 
     #[inline(always)]
@@ -179,7 +206,10 @@ impl Lane for LargePrime {
 
     #[inline(always)]
     fn finish<S: Symbol>(self, sum: u64) -> S {
-        let (high, low) = (self.times(self.word, (sum >> 32) as u32), self.times(self.one, sum as u32));
+        let (high, low) = (
+            self.times(self.word, (sum >> 32) as u32),
+            self.times(self.one, sum as u32),
+        );
         S::new(self.prime.add(high, low))
     }
 }
@@ -221,37 +251,70 @@ impl<S: Symbol, L: Lane> Kernels<S> for Modular<L> {
     #[inline(always)]
     fn add(&self, dst: &mut [S], src: &[S]) {
         let lane = self.0;
-        update(dst, src, src, #[inline(always)] |d, s, _| lane.add(d, s));
+        update(
+            dst,
+            src,
+            src,
+            #[inline(always)]
+            |d, s, _| lane.add(d, s),
+        );
     }
 
     #[inline(always)]
     fn sub(&self, dst: &mut [S], src: &[S]) {
         let lane = self.0;
-        update(dst, src, src, #[inline(always)] |d, s, _| lane.sub(d, s));
+        update(
+            dst,
+            src,
+            src,
+            #[inline(always)]
+            |d, s, _| lane.sub(d, s),
+        );
     }
 
     #[inline(always)]
     fn scale(&self, dst: &mut [S], c: S) {
         let (lane, c) = (self.0, self.0.factor(c));
-        dst.iter_mut().for_each(#[inline(always)] |d| *d = lane.add_scaled(S::ZERO, c, *d));
+        dst.iter_mut().for_each(
+            #[inline(always)]
+            |d| *d = lane.add_scaled(S::ZERO, c, *d),
+        );
     }
 
     #[inline(always)]
     fn add_scaled(&self, dst: &mut [S], c: S, src: &[S]) {
         let (lane, c) = (self.0, self.0.factor(c));
-        update(dst, src, src, #[inline(always)] |d, s, _| lane.add_scaled(d, c, s));
+        update(
+            dst,
+            src,
+            src,
+            #[inline(always)]
+            |d, s, _| lane.add_scaled(d, c, s),
+        );
     }
 
     #[inline(always)]
     fn mul(&self, dst: &mut [S], src: &[S]) {
         let lane = self.0;
-        update(dst, src, src, #[inline(always)] |d, s, _| lane.mul(d, s));
+        update(
+            dst,
+            src,
+            src,
+            #[inline(always)]
+            |d, s, _| lane.mul(d, s),
+        );
     }
 
     #[inline(always)]
     fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]) {
         let lane = self.0;
-        update(dst, a, b, #[inline(always)] |d, a, b| lane.add(d, lane.mul(a, b)));
+        update(
+            dst,
+            a,
+            b,
+            #[inline(always)]
+            |d, a, b| lane.add(d, lane.mul(a, b)),
+        );
     }
 
     #[inline(always)]
@@ -265,7 +328,10 @@ impl<S: Symbol, L: Lane> Kernels<S> for Modular<L> {
             for (&a, &b) in a.iter().zip(b) {
                 sum = sum.wrapping_add(lane.mul(a, b).to_u64());
             }
-            total = lane.add(total, S::from_u64(sum % (lane.sub(S::ZERO, S::ONE).to_u64() + 1)));
+            total = lane.add(
+                total,
+                S::from_u64(sum % (lane.sub(S::ZERO, S::ONE).to_u64() + 1)),
+            );
         }
         total
     }
@@ -301,10 +367,14 @@ impl<S: Symbol, L: Lane> Kernels<S> for Modular<L> {
         let lane = self.0;
         for (block, &t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
             let t = lane.factor(t);
-            update_halves(block, #[inline(always)] |low, high| {
-                let product = lane.add_scaled(S::ZERO, t, high);
-                (lane.add(low, product), lane.sub(low, product))
-            });
+            update_halves(
+                block,
+                #[inline(always)]
+                |low, high| {
+                    let product = lane.add_scaled(S::ZERO, t, high);
+                    (lane.add(low, product), lane.sub(low, product))
+                },
+            );
         }
     }
 
@@ -313,9 +383,16 @@ impl<S: Symbol, L: Lane> Kernels<S> for Modular<L> {
         let lane = self.0;
         for (block, &t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
             let t = lane.factor(t);
-            update_halves(block, #[inline(always)] |low, high| {
-                (lane.add(low, high), lane.add_scaled(S::ZERO, t, lane.sub(low, high)))
-            });
+            update_halves(
+                block,
+                #[inline(always)]
+                |low, high| {
+                    (
+                        lane.add(low, high),
+                        lane.add_scaled(S::ZERO, t, lane.sub(low, high)),
+                    )
+                },
+            );
         }
     }
 }

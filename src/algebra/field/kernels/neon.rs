@@ -37,7 +37,12 @@ impl Register for Quad {
 
     #[inline(always)]
     fn nibbles(self) -> (Self, Self) {
-        unsafe { (Self(vandq_u8(self.0, vdupq_n_u8(0x0f))), Self(vshrq_n_u8::<4>(self.0))) }
+        unsafe {
+            (
+                Self(vandq_u8(self.0, vdupq_n_u8(0x0f))),
+                Self(vshrq_n_u8::<4>(self.0)),
+            )
+        }
     }
 
     #[inline(always)]
@@ -49,7 +54,10 @@ impl Register for Quad {
     fn zip<const SIZE: usize>(self, other: Self) -> (Self, Self) {
         macro_rules! zipped {
             ($low:ident, $high:ident) => {
-                (cast($low(cast(self), cast(other))), cast($high(cast(self), cast(other))))
+                (
+                    cast($low(cast(self), cast(other))),
+                    cast($high(cast(self), cast(other))),
+                )
             };
         }
         unsafe {
@@ -63,6 +71,11 @@ impl Register for Quad {
 
     #[inline(always)]
     fn unzip(self, other: Self) -> (Self, Self) {
-        unsafe { (Self(vuzp1q_u8(self.0, other.0)), Self(vuzp2q_u8(self.0, other.0))) }
+        unsafe {
+            (
+                Self(vuzp1q_u8(self.0, other.0)),
+                Self(vuzp2q_u8(self.0, other.0)),
+            )
+        }
     }
 }

@@ -26,8 +26,12 @@ impl<R: Register> Multiplier for Nibbles8<R> {
 
     fn new(modulus: &[u32], product: Product) -> Self {
         let degree = modulus.len() - 1;
-        let of_bit = |c| bytemuck::cast([0, 1].map(|nibble| nibble_table(product, degree, c, nibble, 0)));
-        Self { tables: linear_table(degree, of_bit), register: PhantomData }
+        let of_bit =
+            |c| bytemuck::cast([0, 1].map(|nibble| nibble_table(product, degree, c, nibble, 0)));
+        Self {
+            tables: linear_table(degree, of_bit),
+            register: PhantomData,
+        }
     }
 
     #[inline(always)]
@@ -63,7 +67,10 @@ impl<R: Register> Multiplier for Nibbles16<R> {
                 bytemuck::cast(std::array::from_fn::<_, 8, _>(table))
             })
         });
-        Self { tables, register: PhantomData }
+        Self {
+            tables,
+            register: PhantomData,
+        }
     }
 
     #[inline(always)]
@@ -81,8 +88,14 @@ impl<R: Register> Multiplier for Nibbles16<R> {
     fn times(t: [R; 8], [first, second]: [R; 2]) -> [R; 2] {
         let (low, high) = first.unzip(second);
         let ((a, b), (c, d)) = (low.nibbles(), high.nibbles());
-        let low = t[0].pick(a).xor(t[1].pick(b)).xor(t[2].pick(c).xor(t[3].pick(d)));
-        let high = t[4].pick(a).xor(t[5].pick(b)).xor(t[6].pick(c).xor(t[7].pick(d)));
+        let low = t[0]
+            .pick(a)
+            .xor(t[1].pick(b))
+            .xor(t[2].pick(c).xor(t[3].pick(d)));
+        let high = t[4]
+            .pick(a)
+            .xor(t[5].pick(b))
+            .xor(t[6].pick(c).xor(t[7].pick(d)));
         let (first, second) = low.zip::<1>(high);
         [first, second]
     }

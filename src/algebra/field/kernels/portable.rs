@@ -29,7 +29,12 @@ macro_rules! with_arithmetic {
 
 /// The pairs (low, high, twiddle) of one layer of butterflies.
 #[inline(always)]
-fn for_each_pair<S: Symbol>(data: &mut [S], half: usize, twiddles: &[S], f: impl Fn(S, S, S) -> (S, S)) {
+fn for_each_pair<S: Symbol>(
+    data: &mut [S],
+    half: usize,
+    twiddles: &[S],
+    f: impl Fn(S, S, S) -> (S, S),
+) {
     for (block, &t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
         let (low, high) = block.split_at_mut(half);
         for (low, high) in low.iter_mut().zip(high) {
@@ -50,7 +55,10 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
 
     #[inline(never)]
     fn add(&self, dst: &mut [S], src: &[S]) {
-        with_arithmetic!(self, |add, _mul| dst.iter_mut().zip(src).for_each(|(d, &s)| *d = add(*d, s)));
+        with_arithmetic!(self, |add, _mul| dst
+            .iter_mut()
+            .zip(src)
+            .for_each(|(d, &s)| *d = add(*d, s)));
     }
 
     #[inline(never)]
@@ -72,25 +80,33 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
 
     #[inline(never)]
     fn mul(&self, dst: &mut [S], src: &[S]) {
-        dst.iter_mut().zip(src).for_each(|(d, &s)| *d = self.scalars.mul(*d, s));
+        dst.iter_mut()
+            .zip(src)
+            .for_each(|(d, &s)| *d = self.scalars.mul(*d, s));
     }
 
     #[inline(never)]
     fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]) {
-        with_arithmetic!(self, |add, mul| for ((d, &a), &b) in dst.iter_mut().zip(a).zip(b) {
-            *d = add(*d, mul(a, b));
-        });
+        with_arithmetic!(
+            self,
+            |add, mul| for ((d, &a), &b) in dst.iter_mut().zip(a).zip(b) {
+                *d = add(*d, mul(a, b));
+            }
+        );
     }
 
     #[inline(never)]
     fn dot(&self, a: &[S], b: &[S]) -> S {
         let pairs = a.iter().zip(b);
-        with_arithmetic!(self, |add, mul| pairs.fold(S::ZERO, |sum, (&a, &b)| add(sum, mul(a, b))))
+        with_arithmetic!(self, |add, mul| pairs
+            .fold(S::ZERO, |sum, (&a, &b)| add(sum, mul(a, b))))
     }
 
     #[inline(never)]
     fn combine(&self, dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize]) {
-        let rows = dst.chunks_exact_mut(width).zip(matrix.chunks_exact(offsets.len()));
+        let rows = dst
+            .chunks_exact_mut(width)
+            .zip(matrix.chunks_exact(offsets.len()));
         with_arithmetic!(self, |add, mul| for (row, factors) in rows {
             for (&c, &offset) in factors.iter().zip(offsets) {
                 for (d, &s) in row.iter_mut().zip(&src[offset..offset + width]) {
@@ -101,10 +117,24 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
     }
 
     #[inline(never)]
-    fn fold(&self, data: &mut [S], Fold { block, to, from, len }: Fold, c: S) {
+    fn fold(
+        &self,
+        data: &mut [S],
+        Fold {
+            block,
+            to,
+            from,
+            len,
+        }: Fold,
+        c: S,
+    ) {
         with_arithmetic!(self, |add, mul| for block in data.chunks_exact_mut(block) {
             for i in 0..len {
-                let term = if c == S::ONE { block[from + i] } else { mul(c, block[from + i]) };
+                let term = if c == S::ONE {
+                    block[from + i]
+                } else {
+                    mul(c, block[from + i])
+                };
                 block[to + i] = add(block[to + i], term);
             }
         });
@@ -112,25 +142,35 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
 
     #[inline(never)]
     fn butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
-        with_arithmetic!(self, |add, mul| for_each_pair(data, half, twiddles, |low, high, t| {
-            let product = mul(t, high);
-            if self.binary {
-                (add(low, product), add(add(low, product), high))
-            } else {
-                (add(low, product), add(low, self.scalars.neg(product)))
+        with_arithmetic!(self, |add, mul| for_each_pair(
+            data,
+            half,
+            twiddles,
+            |low, high, t| {
+                let product = mul(t, high);
+                if self.binary {
+                    (add(low, product), add(add(low, product), high))
+                } else {
+                    (add(low, product), add(low, self.scalars.neg(product)))
+                }
             }
-        }));
+        ));
     }
 
     #[inline(never)]
     fn inverse_butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
-        with_arithmetic!(self, |add, mul| for_each_pair(data, half, twiddles, |low, high, t| {
-            let sum = add(low, high);
-            if self.binary {
-                (add(low, mul(t, sum)), sum)
-            } else {
-                (sum, mul(t, add(low, self.scalars.neg(high))))
+        with_arithmetic!(self, |add, mul| for_each_pair(
+            data,
+            half,
+            twiddles,
+            |low, high, t| {
+                let sum = add(low, high);
+                if self.binary {
+                    (add(low, mul(t, sum)), sum)
+                } else {
+                    (sum, mul(t, add(low, self.scalars.neg(high))))
+                }
             }
-        }));
+        ));
     }
 }

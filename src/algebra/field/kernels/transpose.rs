@@ -70,7 +70,11 @@ fn row_offsets(rows: &[u32], row_bytes: usize, total_bytes: usize) -> [usize; 64
 
 #[inline(always)]
 pub(super) fn interleave<R: Register, S: Symbol>(lanes: &mut [S], rows: &[u32], words: &[S]) {
-    let (size, side, count) = (size_of::<S>(), 16 / size_of::<S>(), words.len() / rows.len());
+    let (size, side, count) = (
+        size_of::<S>(),
+        16 / size_of::<S>(),
+        words.len() / rows.len(),
+    );
     if count < side {
         return interleave_singly(lanes, rows, words);
     }
@@ -99,7 +103,11 @@ pub(super) fn interleave<R: Register, S: Symbol>(lanes: &mut [S], rows: &[u32], 
 
 #[inline(always)]
 pub(super) fn deinterleave<R: Register, S: Symbol>(lanes: &[S], rows: &[u32], words: &mut [S]) {
-    let (size, side, count) = (size_of::<S>(), 16 / size_of::<S>(), words.len() / rows.len());
+    let (size, side, count) = (
+        size_of::<S>(),
+        16 / size_of::<S>(),
+        words.len() / rows.len(),
+    );
     if count < side {
         return deinterleave_singly(lanes, rows, words);
     }
@@ -110,11 +118,14 @@ pub(super) fn deinterleave<R: Register, S: Symbol>(lanes: &[S], rows: &[u32], wo
         for first in groups(count, side) {
             let mut square = [R::zeroed(); 16];
             for (i, register) in square[..side].iter_mut().enumerate() {
-                *register = R::from_parts(#[inline(always)] |part| {
-                    let at = offsets[part * side + i] + first * size;
-                    // SAFETY: `row_offsets` checked the row, and the group ends within it.
-                    bytemuck::pod_read_unaligned(unsafe { lanes.get_unchecked(at..at + 16) })
-                });
+                *register = R::from_parts(
+                    #[inline(always)]
+                    |part| {
+                        let at = offsets[part * side + i] + first * size;
+                        // SAFETY: `row_offsets` checked the row, and the group ends within it.
+                        bytemuck::pod_read_unaligned(unsafe { lanes.get_unchecked(at..at + 16) })
+                    },
+                );
             }
             let square = transposed::<R, S>(square);
             for (i, register) in square[..side].iter().enumerate() {

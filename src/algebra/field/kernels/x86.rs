@@ -115,7 +115,12 @@ impl Vector for Zmm {
     // The masks keep both accesses within `bytes`.
     #[inline(always)]
     fn load_partial(bytes: &[u8]) -> Self {
-        unsafe { Self(_mm512_maskz_loadu_epi8(first_bytes(bytes.len()), bytes.as_ptr().cast())) }
+        unsafe {
+            Self(_mm512_maskz_loadu_epi8(
+                first_bytes(bytes.len()),
+                bytes.as_ptr().cast(),
+            ))
+        }
     }
 
     #[inline(always)]

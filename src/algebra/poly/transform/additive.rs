@@ -23,15 +23,33 @@ impl<S: Symbol> AdditiveFft<S> {
     pub fn new(field: &Field<S>, subspace: Subspace<S>, shifts: &[S]) -> Self {
         let p = field.characteristic() as usize;
         let (mut twiddles, mut expansions) = (Vec::new(), Vec::new());
-        for (level, part) in subspace.levels.iter().zip(std::iter::successors(Some(1), |part| Some(part * p))) {
+        for (level, part) in subspace
+            .levels
+            .iter()
+            .zip(std::iter::successors(Some(1), |part| Some(part * p)))
+        {
             let unit = field.inv(level.step);
             let normalised = |&point: &S| field.mul(unit, level.at(field, point));
-            let starts: Vec<S> = subspace.elements().iter().step_by(part * p).map(normalised).collect();
+            let starts: Vec<S> = subspace
+                .elements()
+                .iter()
+                .step_by(part * p)
+                .map(normalised)
+                .collect();
             let cosets = shifts.iter().map(normalised);
-            twiddles.push(cosets.flat_map(|shift| starts.iter().map(move |&t| field.add(shift, t))).collect());
+            twiddles.push(
+                cosets
+                    .flat_map(|shift| starts.iter().map(move |&t| field.add(shift, t)))
+                    .collect(),
+            );
             expansions.push(expansion_steps(field, &level.vanishing, level.step, part));
         }
-        Self { p, subspace, twiddles, expansions }
+        Self {
+            p,
+            subspace,
+            twiddles,
+            expansions,
+        }
     }
 
     pub fn subspace(&self) -> &Subspace<S> {
@@ -64,7 +82,13 @@ impl<S: Symbol> AdditiveFft<S> {
                 cx.fold(data, in_symbols(rows, lanes), c);
             }
         };
-        Layers { radix: self.p, lanes, downwards: true, apply }.run(cx, levels, 0, data);
+        Layers {
+            radix: self.p,
+            lanes,
+            downwards: true,
+            apply,
+        }
+        .run(cx, levels, 0, data);
     }
 
     /// Expands one block whose rows from `len` on are zero, and does no work on those.
@@ -72,9 +96,22 @@ impl<S: Symbol> AdditiveFft<S> {
         let Some(top) = levels.checked_sub(1).filter(|_| len > 0) else {
             return;
         };
-        for &(rows, c) in self.expansions[top].iter().filter(|(rows, _)| rows.from < len) {
+        for &(rows, c) in self.expansions[top]
+            .iter()
+            .filter(|(rows, _)| rows.from < len)
+        {
             cx.check();
-            cx.fold(data, in_symbols(Fold { len: rows.len.min(len - rows.from), ..rows }, lanes), c);
+            cx.fold(
+                data,
+                in_symbols(
+                    Fold {
+                        len: rows.len.min(len - rows.from),
+                        ..rows
+                    },
+                    lanes,
+                ),
+                c,
+            );
         }
         let part = self.p.pow(top as u32);
         let (whole, rest) = data.split_at_mut(len / part * part * lanes);
@@ -89,15 +126,33 @@ impl<S: Symbol> AdditiveFft<S> {
         let apply = &|level: usize, _, data: &mut [S]| {
             for &(rows, c) in self.expansions[level].iter().rev() {
                 // A fold in place is a product by 1 + c.
-                let undo = if rows.to == rows.from { cx.div(c, cx.add(c, S::ONE)) } else { c };
+                let undo = if rows.to == rows.from {
+                    cx.div(c, cx.add(c, S::ONE))
+                } else {
+                    c
+                };
                 cx.fold(data, in_symbols(rows, lanes), cx.neg(undo));
             }
         };
-        Layers { radix: self.p, lanes, downwards: false, apply }.run(cx, levels, 0, data);
+        Layers {
+            radix: self.p,
+            lanes,
+            downwards: false,
+            apply,
+        }
+        .run(cx, levels, 0, data);
     }
 
     /// From expanded polynomials of `len` rows to values, on blocks of p^levels rows from number `first`.
-    pub fn layers(&self, cx: Cx<S>, levels: usize, first: usize, data: &mut [S], len: usize, lanes: usize) {
+    pub fn layers(
+        &self,
+        cx: Cx<S>,
+        levels: usize,
+        first: usize,
+        data: &mut [S],
+        len: usize,
+        lanes: usize,
+    ) {
         let apply = &|level: usize, first, data: &mut [S]| {
             let part = self.p.pow(level as u32);
             let twiddles = &self.twiddles[level][first..][..data.len() / (self.p * part * lanes)];
@@ -106,14 +161,31 @@ impl<S: Symbol> AdditiveFft<S> {
             }
             let terms = len.div_ceil(part).clamp(1, self.p);
             self.dense_layer(cx, data, terms, twiddles, |nodes, matrix| {
-                matrix.extend(nodes.iter().flat_map(|&node| cx.field.powers(node).take(terms)));
+                matrix.extend(
+                    nodes
+                        .iter()
+                        .flat_map(|&node| cx.field.powers(node).take(terms)),
+                );
             });
         };
-        Layers { radix: self.p, lanes, downwards: true, apply }.run(cx, levels, first, data);
+        Layers {
+            radix: self.p,
+            lanes,
+            downwards: true,
+            apply,
+        }
+        .run(cx, levels, first, data);
     }
 
     /// Undoes [`AdditiveFft::layers`].
-    pub fn inverse_layers(&self, cx: Cx<S>, levels: usize, first: usize, data: &mut [S], lanes: usize) {
+    pub fn inverse_layers(
+        &self,
+        cx: Cx<S>,
+        levels: usize,
+        first: usize,
+        data: &mut [S],
+        lanes: usize,
+    ) {
         let apply = &|level: usize, first, data: &mut [S]| {
             let part = self.p.pow(level as u32);
             let twiddles = &self.twiddles[level][first..][..data.len() / (self.p * part * lanes)];
@@ -126,14 +198,29 @@ impl<S: Symbol> AdditiveFft<S> {
                 for i in (0..self.p * (self.p - 1)).rev() {
                     matrix[i] = cx.mul(matrix[i + self.p], nodes[i % self.p]);
                 }
-                matrix[..self.p].iter_mut().for_each(|c| *c = cx.add(*c, S::ONE));
+                matrix[..self.p]
+                    .iter_mut()
+                    .for_each(|c| *c = cx.add(*c, S::ONE));
             });
         };
-        Layers { radix: self.p, lanes, downwards: false, apply }.run(cx, levels, first, data);
+        Layers {
+            radix: self.p,
+            lanes,
+            downwards: false,
+            apply,
+        }
+        .run(cx, levels, first, data);
     }
 
     /// Multiplies the first `terms` parts of each block by the matrix that `fill` makes of its nodes.
-    fn dense_layer(&self, cx: Cx<S>, data: &mut [S], terms: usize, twiddles: &[S], fill: impl Fn(&[S], &mut Vec<S>)) {
+    fn dense_layer(
+        &self,
+        cx: Cx<S>,
+        data: &mut [S],
+        terms: usize,
+        twiddles: &[S],
+        fill: impl Fn(&[S], &mut Vec<S>),
+    ) {
         let width = data.len() / twiddles.len() / self.p;
         let _room = cx.reserve::<S>(terms * width, "a transform");
         let offsets: Vec<usize> = (0..terms).map(|term| term * width).collect();
@@ -147,7 +234,10 @@ impl<S: Symbol> AdditiveFft<S> {
             block.fill(S::ZERO);
             // About a millisecond's work between checks.
             let rows = ((1 << 23) / (terms * width)).max(1);
-            for (block, matrix) in block.chunks_mut(rows * width).zip(matrix.chunks(rows * terms)) {
+            for (block, matrix) in block
+                .chunks_mut(rows * width)
+                .zip(matrix.chunks(rows * terms))
+            {
                 cx.check();
                 cx.combine(block, width, matrix, &parts, &offsets);
             }
@@ -155,13 +245,31 @@ impl<S: Symbol> AdditiveFft<S> {
     }
 }
 
-fn in_symbols(Fold { block, to, from, len }: Fold, lanes: usize) -> Fold {
-    Fold { block: block * lanes, to: to * lanes, from: from * lanes, len: len * lanes }
+fn in_symbols(
+    Fold {
+        block,
+        to,
+        from,
+        len,
+    }: Fold,
+    lanes: usize,
+) -> Fold {
+    Fold {
+        block: block * lanes,
+        to: to * lanes,
+        from: from * lanes,
+        len: len * lanes,
+    }
 }
 
 /// Writes a block of p parts in powers of s / `step`, where s has degree `part`: divides by s
 /// in place, again and again, as many rows at a time as the gap below its leading term allows.
-fn expansion_steps<S: Symbol>(field: &Field<S>, vanishing: &[S], step: S, part: usize) -> Vec<(Fold, S)> {
+fn expansion_steps<S: Symbol>(
+    field: &Field<S>,
+    vanishing: &[S],
+    step: S,
+    part: usize,
+) -> Vec<(Fold, S)> {
     let p = field.characteristic() as usize;
     let (block, gap) = (p * part, part - part / p);
     let lower = &vanishing[..vanishing.len() - 1];
@@ -169,14 +277,27 @@ fn expansion_steps<S: Symbol>(field: &Field<S>, vanishing: &[S], step: S, part: 
     for quotient in (part..block).step_by(part) {
         for from in (quotient..block).step_by(gap).rev() {
             for (&c, i) in lower.iter().zip(0..).filter(|(c, _)| !c.is_zero()) {
-                let rows = Fold { block, to: from - part + p.pow(i), from, len: gap.min(block - from) };
+                let rows = Fold {
+                    block,
+                    to: from - part + p.pow(i),
+                    from,
+                    len: gap.min(block - from),
+                };
                 steps.push((rows, field.neg(c)));
             }
         }
     }
     for (from, power) in (0..block).step_by(part).zip(field.powers(step)) {
         if power != S::ONE {
-            steps.push((Fold { block, to: from, from, len: part }, field.sub(power, S::ONE)));
+            steps.push((
+                Fold {
+                    block,
+                    to: from,
+                    from,
+                    len: part,
+                },
+                field.sub(power, S::ONE),
+            ));
         }
     }
     steps

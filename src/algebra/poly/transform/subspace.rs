@@ -35,7 +35,11 @@ impl<S: Symbol> Subspace<S> {
 
     /// The span of `vectors` over the prime field, unless it has more than `limit` elements.
     /// The field must be small enough for a table.
-    pub fn spanned_by(field: &Field<S>, vectors: impl Iterator<Item = S>, limit: usize) -> Option<Self> {
+    pub fn spanned_by(
+        field: &Field<S>,
+        vectors: impl Iterator<Item = S>,
+        limit: usize,
+    ) -> Option<Self> {
         let mut span = Self::trivial(field);
         for vector in vectors {
             if span.index_of(vector).is_none() {
@@ -51,7 +55,11 @@ impl<S: Symbol> Subspace<S> {
     fn trivial(field: &Field<S>) -> Self {
         let mut indices = vec![u32::MAX; field.order() as usize];
         indices[0] = 0;
-        Self { levels: Vec::new(), elements: vec![S::ZERO], indices }
+        Self {
+            levels: Vec::new(),
+            elements: vec![S::ZERO],
+            indices,
+        }
     }
 
     /// Follows Cantor's basis (β₀ = 1, βᵢ^p − βᵢ = βᵢ₋₁) as far as the subgroup holds it: its
@@ -62,7 +70,10 @@ impl<S: Symbol> Subspace<S> {
         let mut cantor = members.contains(&S::ONE).then_some(S::ONE);
         while let Some(vector) = cantor {
             span.extend(field, vector);
-            cantor = members.iter().copied().find(|&a| artin_schreier(a) == vector);
+            cantor = members
+                .iter()
+                .copied()
+                .find(|&a| artin_schreier(a) == vector);
         }
         for &vector in members {
             if span.index_of(vector).is_none() {
@@ -78,10 +89,17 @@ impl<S: Symbol> Subspace<S> {
         let vanishing = self.levels.last().map_or(vec![S::ONE], |last| {
             let raised = last.vanishing.iter().map(|&c| field.pow(c, p.into()));
             let mut next: Vec<S> = std::iter::once(S::ZERO).chain(raised).collect();
-            field.add_scaled(&mut next, field.neg(field.pow(last.step, u64::from(p) - 1)), &last.vanishing);
+            field.add_scaled(
+                &mut next,
+                field.neg(field.pow(last.step, u64::from(p) - 1)),
+                &last.vanishing,
+            );
             next
         });
-        let mut level = Level { vanishing, step: S::ZERO };
+        let mut level = Level {
+            vanishing,
+            step: S::ZERO,
+        };
         level.step = level.at(field, vector);
         self.levels.push(level);
         for i in 0..self.elements.len() * (p as usize - 1) {
