@@ -5,6 +5,7 @@ pub mod error;
 pub mod extension;
 pub mod field;
 pub mod matrix;
+pub mod module;
 mod part;
 pub mod poly;
 #[cfg(test)]

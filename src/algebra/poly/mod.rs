@@ -12,12 +12,14 @@ mod subproduct;
 #[cfg(test)]
 mod tests;
 pub mod transform;
+mod translate;
 
 use std::ops::Deref;
 
 pub use division::Modulus;
 pub use domain::Domain;
 pub use product::{multiply_lanes, multiply_matrices, product_seconds};
+pub use translate::translate_lanes;
 
 use super::field::{Field, Symbol};
 

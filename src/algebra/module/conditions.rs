@@ -1,0 +1,177 @@
+//! Vanishing conditions at places, and the search for a least vector that meets them.
+
+use super::{Goal, KeyEquations, Row, Solver, Weights, interpolation, linear_algebra};
+use crate::algebra::Cx;
+use crate::algebra::field::Symbol;
+use crate::algebra::poly::{Poly, multiply_matrices};
+use crate::algebra::work::Reservation;
+
+/// `len` conditions Σⱼ vⱼ(x)·eⱼ(x − root) ≡ 0 mod (x − root)^len, on the coefficients from the
+/// lowest up. x acts on them as a Jordan block.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Block<S> {
+    pub root: S,
+    pub len: usize,
+}
+
+/// Linear conditions that cut a submodule out of F[x]^columns.
+pub struct Conditions<S> {
+    columns: usize,
+    /// Each block, and the number of its first condition.
+    blocks: Vec<(Block<S>, usize)>,
+    /// For each condition, its value on each unit vector.
+    values: Vec<S>,
+    _room: [Reservation; 2],
+}
+
+impl<S: Symbol> Conditions<S> {
+    /// No conditions yet, with room for `count`.
+    pub fn new(cx: Cx<S>, columns: usize, count: usize) -> Self {
+        let purpose = "the interpolation conditions";
+        let _room = [cx.reserve::<S>(columns.saturating_mul(count), purpose), cx.reserve::<(Block<S>, usize)>(count, purpose)];
+        Self { columns, blocks: Vec::new(), values: Vec::with_capacity(columns * count), _room }
+    }
+
+    fn count(&self) -> usize {
+        self.values.len() / self.columns
+    }
+
+    /// Σⱼ vⱼ(x)·values[j] = 0
+    pub fn push_value(&mut self, x: S, values: &[S]) {
+        assert_eq!(values.len(), self.columns);
+        self.blocks.push((Block { root: x, len: 1 }, self.count()));
+        self.values.extend_from_slice(values);
+    }
+
+    /// Σⱼ vⱼ(x(t))·images[j](t) ≡ 0 mod t^precision, which is that many conditions.
+    pub fn push_series(&mut self, cx: Cx<S>, x: &Poly<S>, precision: usize, images: &[Poly<S>]) {
+        assert_eq!(images.len(), self.columns);
+        cx.check();
+        let (columns, root) = (self.columns, x.coefficient(0));
+        let mut rows = vec![S::ZERO; precision * columns];
+        for (j, image) in images.iter().enumerate() {
+            image.iter().take(precision).enumerate().for_each(|(i, &c)| rows[i * columns + j] = c);
+        }
+        // With u = x − root of order e, the series tⁱ·uᵏ, i < e, are a basis in which x acts as
+        // one Jordan block for each i.
+        let u = x.sub(&cx, &Poly::constant(root)).truncated(precision);
+        let ramification = u.valuation().unwrap_or(precision);
+        if !u.is_zero() && u != Poly::monomial(S::ONE, ramification) {
+            let mut power = Poly::one();
+            for order in ramification..precision {
+                cx.check();
+                if order.is_multiple_of(ramification) {
+                    power = power.mul_truncated(cx, &u, precision);
+                }
+                let terms = &power[order - order % ramification..];
+                let (row, higher) = rows[order * columns..].split_at_mut(columns);
+                cx.scale(row, cx.inv(terms[0]));
+                for (other, &c) in higher.chunks_exact_mut(columns).zip(&terms[1..]) {
+                    cx.add_scaled(other, cx.neg(c), row);
+                }
+            }
+        }
+        for first in 0..ramification {
+            self.blocks.push((Block { root, len: (precision - first).div_ceil(ramification) }, self.count()));
+            for row in rows.chunks_exact(columns).skip(first).step_by(ramification) {
+                self.values.extend_from_slice(row);
+            }
+        }
+    }
+
+    /// The vector that `goal` asks for, if there is one.
+    pub fn least(&self, cx: Cx<S>, weights: &Weights, goal: &Goal, solver: Solver) -> Option<Row<S>> {
+        if solver == Solver::InterpolationBasis {
+            return interpolation::least(cx, self, weights, goal);
+        }
+        // The module holds each unit vector times the minimal polynomial of x.
+        let (blocks, values, _room) = self.sorted(cx);
+        let exponent = blocks.chunk_by(|a, b| a.root == b.root).map(|blocks| blocks[0].len).sum();
+        let goal = goal.capped((0..self.columns).map(|column| weights.degree(exponent, column)).max()?);
+        if solver == Solver::LinearAlgebra {
+            let (action, images) = (Action::new(&blocks, 1), cx.transposed(&values, self.columns));
+            let times_x = |image: &mut [S]| action.apply(cx, image, &image.to_vec(), 0);
+            return linear_algebra::least(cx, images, &times_x, weights, &goal);
+        }
+        // A right-hand side that weighs more than the bound can only be zero.
+        let equations = congruences(cx, &blocks, &values, self.columns);
+        let mut weights = weights.clone();
+        let heavy = goal.max_degree.max(*weights.shifts.iter().min()?) + 1;
+        weights.shifts.resize(self.columns + equations.moduli.len(), heavy);
+        let mut row = equations.least(cx, &weights, &goal, solver)?;
+        row.truncate(self.columns);
+        Some(row)
+    }
+
+    /// The blocks by rising root, then falling length, and their values in that order.
+    pub(super) fn sorted(&self, cx: Cx<S>) -> (Vec<Block<S>>, Vec<S>, Reservation) {
+        let room = cx.reserve::<S>(self.values.len(), "the interpolation conditions");
+        let mut blocks = self.blocks.clone();
+        blocks.sort_by_key(|(block, _)| (block.root, usize::MAX - block.len));
+        let mut values = Vec::with_capacity(self.values.len());
+        for (block, first) in &blocks {
+            values.extend_from_slice(&self.values[first * self.columns..][..block.len * self.columns]);
+        }
+        (blocks.into_iter().map(|(block, _)| block).collect(), values, room)
+    }
+}
+
+/// How x acts on the discrepancies of a run of blocks.
+pub(super) struct Action<S> {
+    /// The root of each condition.
+    pub roots: Vec<S>,
+    /// 1 for a condition that follows another of its block; empty if none does.
+    links: Vec<S>,
+}
+
+impl<S: Symbol> Action<S> {
+    /// Padded with idle conditions to a multiple of `alignment`.
+    pub fn new(blocks: &[Block<S>], alignment: usize) -> Self {
+        let conditions = blocks.iter().flat_map(|block| (0..block.len).map(|i| (block.root, S::new((i > 0).into()))));
+        let (mut roots, mut links): (Vec<S>, Vec<S>) = conditions.unzip();
+        let padded = roots.len().next_multiple_of(alignment);
+        links.resize(if roots.len() > blocks.len() { padded + 1 } else { 0 }, S::ZERO);
+        roots.resize(padded, S::ZERO);
+        Self { roots, links }
+    }
+
+    /// As [`TimesX`](super::koetter::TimesX).
+    pub fn apply(&self, cx: Cx<S>, discrepancies: &mut [S], before: &[S], from: usize) {
+        cx.mul_slice(discrepancies, &self.roots[from..]);
+        if !self.links.is_empty() {
+            cx.add_products(&mut discrepancies[1..], &before[..before.len() - 1], &self.links[from + 1..]);
+        }
+    }
+}
+
+/// The same conditions as congruences: number c takes the c-th block of each root.
+fn congruences<S: Symbol>(cx: Cx<S>, blocks: &[Block<S>], mut values: &[S], columns: usize) -> KeyEquations<S> {
+    let mut layers: Vec<Vec<(Block<S>, &[S])>> = Vec::new();
+    for blocks in blocks.chunk_by(|a, b| a.root == b.root) {
+        layers.resize_with(layers.len().max(blocks.len()), Vec::new);
+        for (layer, &block) in layers.iter_mut().zip(blocks) {
+            layer.push((block, values.split_off(..block.len * columns).expect("values for each block")));
+        }
+    }
+    let mut equations = KeyEquations { series: vec![Vec::new(); columns], moduli: Vec::new() };
+    for layer in layers {
+        let (numerators, modulus) = sum_of_fractions(cx, &layer, columns);
+        equations.series.iter_mut().zip(numerators).for_each(|(row, numerator)| row.push(numerator));
+        equations.moduli.push(modulus);
+    }
+    equations
+}
+
+/// Σ e(x − root) / (x − root)^len over blocks with distinct roots. A vector meets their conditions
+/// just when its product with this sum has no pole.
+fn sum_of_fractions<S: Symbol>(cx: Cx<S>, blocks: &[(Block<S>, &[S])], columns: usize) -> (Row<S>, Poly<S>) {
+    if let [(block, values)] = blocks {
+        let mut numerators = values.to_vec();
+        crate::algebra::poly::translate_lanes(cx, &mut numerators, columns, cx.neg(block.root));
+        return (super::packed::unpack(&cx, &numerators, columns), Poly::linear(&cx, block.root).pow(cx, block.len as u64));
+    }
+    let (left, right) = blocks.split_at(blocks.len() / 2);
+    let [(a, b), (c, d)] = [left, right].map(|half| sum_of_fractions(cx, half, columns));
+    let denominator = b.mul(cx, &d);
+    (multiply_matrices(cx, &[vec![d, b]], &[a, c]).swap_remove(0), denominator)
+}

@@ -1,0 +1,99 @@
+//! Rows as single runs of symbols: the constant terms of every column, then the terms in x, and so
+//! on. A row operation is then one long multiply-add, and a product by x is a shift.
+
+use super::{Row, longest};
+use crate::algebra::Cx;
+use crate::algebra::field::{Field, Symbol};
+use crate::algebra::poly::{Poly, multiply_lanes, trimmed};
+
+pub type Packed<S> = Vec<S>;
+
+pub fn pack<S: Symbol>(field: &Field<S>, row: &[Poly<S>]) -> Packed<S> {
+    let len = longest(row);
+    let entries: Vec<Vec<S>> = row.iter().map(|entry| entry.padded(len)).collect();
+    field.transposed(&entries.concat(), len)
+}
+
+/// z^`level` · row(1/z) with column j divided by z^`levels[j]`: the row level by level, from
+/// `level` down. No term may lie above it.
+pub fn pack_reversed<S: Symbol>(field: &Field<S>, row: &[Poly<S>], level: i64, levels: &[i64]) -> Packed<S> {
+    pack(field, &reversed(row, level, levels))
+}
+
+/// Each entry in reverse, from the exponent that lies at `level`.
+pub fn reversed<S: Symbol>(row: &[Poly<S>], level: i64, levels: &[i64]) -> Row<S> {
+    let reverse = |(entry, base): (&Poly<S>, &i64)| match entry.is_zero() {
+        true => Poly::zero(),
+        false => entry.reversed((level - base + 1).max(0) as usize),
+    };
+    row.iter().zip(levels).map(reverse).collect()
+}
+
+pub fn unpack<S: Symbol>(field: &Field<S>, row: &[S], columns: usize) -> Row<S> {
+    let (len, entries) = (row.len() / columns, field.transposed(row, columns));
+    (0..columns).map(|column| Poly::from_slice(&entries[column * len..][..len])).collect()
+}
+
+/// Drops the powers of x above the row's degree.
+pub fn trim<S: Symbol>(row: &mut Packed<S>, columns: usize) {
+    row.resize(trimmed(row).len().next_multiple_of(columns), S::ZERO);
+}
+
+/// The row modulo x^len.
+pub fn truncated<S>(row: &[S], len: usize, columns: usize) -> &[S] {
+    &row[..row.len().min(len * columns)]
+}
+
+/// `left` × `right`, whose rows have this many columns.
+pub fn multiply<S: Symbol>(cx: Cx<S>, left: &[Packed<S>], right: &[impl AsRef<[S]>], columns: usize) -> Vec<Packed<S>> {
+    let _room = cx.reserve::<S>(left.iter().map(Vec::len).sum(), "a product of matrices");
+    let left: Vec<Poly<S>> = left.iter().flat_map(|row| unpack(&cx, row, right.len())).collect();
+    let left: Vec<&[S]> = left.iter().map(|entry| &entry[..]).collect();
+    let right: Vec<&[S]> = right.iter().map(AsRef::as_ref).collect();
+    let mut product = multiply_lanes(cx, &left, &right, columns);
+    for row in &mut product {
+        trim(row, columns);
+        row.shrink_to_fit();
+    }
+    product
+}
+
+/// Divides each row by x^len and drops the remainder.
+pub fn divide<S>(rows: &mut [Packed<S>], len: usize, columns: usize) {
+    for row in rows {
+        row.drain(..row.len().min(len * columns));
+    }
+}
+
+/// A square matrix as a product that is not yet multiplied out: the last factor is the leftmost.
+pub struct Factors<S>(pub Vec<Vec<Packed<S>>>);
+
+impl<S: Symbol> Factors<S> {
+    pub fn product(mut self, cx: Cx<S>) -> Vec<Packed<S>> {
+        let mut product = self.0.pop().expect("a factor");
+        while let Some(factor) = self.0.pop() {
+            let _room = hold(cx, &product);
+            product = multiply(cx, &product, &factor, factor.len());
+        }
+        product
+    }
+
+    /// One row of the product, which takes no product of two matrices.
+    pub fn row(mut self, cx: Cx<S>, index: usize) -> Row<S> {
+        let last = self.0.last_mut().expect("a factor");
+        let columns = last.len();
+        *last = vec![last.swap_remove(index)];
+        unpack(&cx, &self.product(cx)[0], columns)
+    }
+
+    pub fn rows(self, cx: Cx<S>) -> Vec<Row<S>> {
+        let product = self.product(cx);
+        let (columns, _room) = (product.len(), hold(cx, &product));
+        product.into_iter().map(|row| unpack(&cx, &row, columns)).collect()
+    }
+}
+
+/// Counts a matrix against the budget while other work runs.
+pub fn hold<S: Symbol>(cx: Cx<S>, rows: &[Packed<S>]) -> crate::algebra::work::Reservation {
+    cx.reserve::<S>(rows.iter().map(Vec::len).sum(), "a matrix of polynomials")
+}
