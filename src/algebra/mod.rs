@@ -1,6 +1,10 @@
 //! The core: fields, polynomials, curves, codes and decoders, with no I/O.
 
+pub mod bivariate;
+pub mod code;
+pub mod curve;
 mod cx;
+pub mod decode;
 pub mod error;
 pub mod extension;
 pub mod field;

@@ -68,8 +68,10 @@ fn newton_division<S: Symbol>(
 impl<S: Symbol> Poly<S> {
     /// 1/self mod x^len, by Newton's iteration. The constant term must not be 0.
     pub fn inverse_series(&self, cx: Cx<S>, len: usize) -> Self {
-        if len <= 1 {
-            return Self::constant(cx.inv(self.coefficient(0))).truncated(len);
+        match len {
+            0 => return Self::zero(),
+            1 => return Self::constant(cx.inv(self.coefficient(0))),
+            _ => {}
         }
         let half = len.div_ceil(2);
         let mut inverse = self.inverse_series(cx, half);
@@ -146,7 +148,7 @@ impl<S: Symbol> Poly<S> {
     }
 }
 
-/// A polynomial of positive degree, prepared for many reductions: the ring F[x]/(f).
+/// A nonzero polynomial, prepared for many reductions: the ring F[x]/(f).
 #[derive(Clone, Debug)]
 pub struct Modulus<S> {
     poly: Poly<S>,

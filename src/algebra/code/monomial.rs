@@ -1,0 +1,194 @@
+//! Messages as coefficients of monomials, on a C_ab curve or the line: Beelen, Rosenkilde and
+//! Solomatov, "Fast Encoding of AG Codes over C_ab Curves", Algorithms 2 and 5.
+
+use std::sync::Arc;
+
+use super::lanes::in_lanes;
+use super::{Encoder, EvaluationCode, Method};
+use crate::algebra::Cx;
+use crate::algebra::curve::{CabRing, FunctionRing};
+use crate::algebra::field::Symbol;
+use crate::algebra::poly::{Poly, trimmed};
+
+pub struct MonomialEncoder<S> {
+    pub ring: CabRing<S>,
+    pub code: Arc<EvaluationCode<S>>,
+    /// For each power of y, the number of powers of x in a message.
+    lengths: Vec<usize>,
+    /// i·a + j for each message symbol's xⁱyʲ, by rising pole order.
+    slots: Vec<u32>,
+}
+
+/// (i, j) for each xⁱyʲ with i below `lengths[j]`, by rising a·i + b·j, where a is the number of lengths.
+pub(super) fn by_pole_order(lengths: &[usize], b: usize) -> impl Iterator<Item = (usize, usize)> {
+    let a = lengths.len();
+    // Orders rise with the level ⌊order / a⌋, and within a level with the class b·j mod a.
+    let mut classes: Vec<_> = (0..a)
+        .filter(|&j| lengths[j] > 0)
+        .map(|j| (j, b * j / a, lengths[j]))
+        .collect();
+    classes.sort_unstable_by_key(|&(j, ..)| b * j % a);
+    let first_from = |classes: &[(usize, usize, usize)], level: usize| {
+        classes
+            .iter()
+            .filter(|(_, start, len)| start + len > level)
+            .map(|&(_, start, _)| level.max(start))
+            .min()
+    };
+    let (mut level, mut class) = (0, 0);
+    std::iter::from_fn(move || {
+        loop {
+            let Some(&(j, start, len)) = classes.get(class) else {
+                (level, class) = (first_from(&classes, level + 1)?, 0);
+                continue;
+            };
+            class += 1;
+            if (start..start + len).contains(&level) {
+                return Some((level - start, j));
+            }
+        }
+    })
+}
+
+impl<S: Symbol> MonomialEncoder<S> {
+    /// `code` must be on `ring`.
+    pub fn new(cx: Cx<S>, ring: CabRing<S>, code: Arc<EvaluationCode<S>>) -> Self {
+        let lengths = code.message_lengths(cx);
+        let _room = cx.reserve::<u32>(lengths.iter().sum(), "the message's monomials");
+        let slots = by_pole_order(&lengths, ring.curve().b())
+            .map(|(i, j)| (i * lengths.len() + j) as u32)
+            .collect();
+        Self {
+            ring,
+            code,
+            lengths,
+            slots,
+        }
+    }
+
+    /// (i, j) for each message symbol's xⁱyʲ.
+    pub fn monomials(&self) -> impl ExactSizeIterator<Item = (usize, usize)> {
+        let a = self.lengths.len();
+        self.slots
+            .iter()
+            .map(move |&slot| (slot as usize / a, slot as usize % a))
+    }
+
+    pub fn function_of(&self, message: &[S]) -> Vec<Poly<S>> {
+        let mut rows: Vec<Vec<S>> = self.lengths.iter().map(|&len| vec![S::ZERO; len]).collect();
+        self.monomials()
+            .zip(message)
+            .for_each(|((i, j), &c)| rows[j][i] = c);
+        rows.into_iter().map(Poly::new).collect()
+    }
+
+    /// Reads the message of a function in normal form, and tells whether that is all of it.
+    fn read_message(&self, f: &[Poly<S>], message: &mut [S]) -> bool {
+        self.monomials()
+            .zip(message)
+            .for_each(|((i, j), c)| *c = f[j].coefficient(i));
+        f.iter()
+            .zip(&self.lengths)
+            .all(|(row, &len)| row.len() <= len)
+    }
+
+    fn x_len(&self) -> usize {
+        self.lengths.iter().copied().max().unwrap_or(0)
+    }
+
+    /// Clears `valid` for each lane with a coefficient outside the message.
+    fn check_support(&self, data: &[S], valid: &mut [bool]) {
+        let (a, lanes) = (self.lengths.len(), valid.len());
+        let mut note = |rows: &[S]| {
+            for row in trimmed(rows).chunks(lanes) {
+                valid
+                    .iter_mut()
+                    .zip(row)
+                    .for_each(|(valid, c)| *valid &= c.is_zero());
+            }
+        };
+        let (ragged, beyond) = data.split_at(self.x_len() * a * lanes);
+        note(beyond);
+        for (j, &len) in self.lengths.iter().enumerate() {
+            (len..self.x_len()).for_each(|i| note(&ragged[(i * a + j) * lanes..][..lanes]));
+        }
+    }
+}
+
+impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
+    fn encode(&self, cx: Cx<S>, messages: &[S], codewords: &mut [S]) {
+        let (grid, k, n) = (self.ring.grid(cx), self.slots.len(), self.code.n());
+        in_lanes(
+            cx,
+            messages.len() / k,
+            grid.slots(),
+            |first, lanes, data| {
+                data.fill(S::ZERO);
+                cx.interleave(data, &self.slots, &messages[first * k..][..lanes * k]);
+                grid.evaluate_slots(cx, data, self.x_len(), lanes);
+                let codewords = &mut codewords[first * n..][..lanes * n];
+                cx.deinterleave(data, grid.slot_of(), codewords);
+                if let Some(multipliers) = self.code.multipliers() {
+                    codewords
+                        .chunks_exact_mut(n)
+                        .for_each(|word| cx.mul_slice(word, multipliers));
+                }
+            },
+        );
+    }
+
+    fn unencode(&self, cx: Cx<S>, words: &[S], messages: &mut [S], valid: &mut [bool]) {
+        let (grid, k, n) = (self.ring.grid(cx), self.slots.len(), self.code.n());
+        let mut scaled = Vec::new();
+        in_lanes(cx, valid.len(), grid.slots(), |first, lanes, data| {
+            let mut values = &words[first * n..][..lanes * n];
+            if let Some(inverses) = self.code.inverse_multipliers() {
+                values.clone_into(&mut scaled);
+                scaled
+                    .chunks_exact_mut(n)
+                    .for_each(|word| cx.mul_slice(word, inverses));
+                values = &scaled;
+            }
+            cx.interleave(data, grid.slot_of(), values);
+            grid.interpolate_slots(cx, data, lanes);
+            let (messages, valid) = (
+                &mut messages[first * k..][..lanes * k],
+                &mut valid[first..][..lanes],
+            );
+            if grid.is_full() {
+                cx.deinterleave(data, &self.slots, messages);
+                valid.fill(true);
+                return self.check_support(data, valid);
+            }
+            let (a, vanishing) = (self.ring.rank(), self.code.vanishing(cx));
+            let _room = cx.reserve::<S>(data.len(), "a batch of words");
+            let rows = cx.transposed(data, a * lanes);
+            for (lane, (message, valid)) in messages.chunks_exact_mut(k).zip(valid).enumerate() {
+                let rows = rows
+                    .chunks_exact(grid.slots() / a)
+                    .skip(lane)
+                    .step_by(lanes);
+                *valid = self.read_message(
+                    &vanishing.normal_form(cx, rows.map(Poly::from_slice).collect()),
+                    message,
+                );
+            }
+        });
+    }
+
+    fn method(&self) -> Method {
+        if self.ring.curve().b() == 0 {
+            Method::Univariate
+        } else {
+            Method::Bivariate
+        }
+    }
+
+    fn parts(&self) -> Vec<(&'static str, usize)> {
+        [
+            self.ring.parts(),
+            vec![("monomials", size_of_val(&self.slots[..]))],
+        ]
+        .concat()
+    }
+}

@@ -1,0 +1,153 @@
+//! The functions of a C_ab curve at chosen points, with G = m·P∞.
+
+use std::sync::Arc;
+
+use super::{CabCurve, Expansion, Function, FunctionRing, Twist};
+use crate::algebra::bivariate::Grid;
+use crate::algebra::field::Symbol;
+use crate::algebra::poly::Poly;
+use crate::algebra::{Cx, Part};
+
+/// Cloning shares the points and their plan.
+#[derive(Clone)]
+pub struct CabRing<S> {
+    shared: Arc<Shared<S>>,
+    m: usize,
+}
+
+struct Shared<S> {
+    curve: CabCurve<S>,
+    xs: Vec<S>,
+    ys: Vec<S>,
+    grid: Part<Grid<S>>,
+}
+
+impl<S: Symbol> CabRing<S> {
+    /// The points must be distinct and on the curve.
+    pub fn new(curve: CabCurve<S>, [xs, ys]: [Vec<S>; 2], m: usize) -> Self {
+        Self {
+            shared: Arc::new(Shared {
+                curve,
+                xs,
+                ys,
+                grid: Part::default(),
+            }),
+            m,
+        }
+    }
+
+    /// The polynomials of degree below `k`, at distinct points of the line.
+    pub fn line(points: Vec<S>, k: usize) -> Self {
+        let ys = vec![S::ZERO; points.len()];
+        Self::new(CabCurve::line(), [points, ys], k - 1)
+    }
+
+    pub fn with_divisor_degree(&self, m: usize) -> Self {
+        Self { m, ..self.clone() }
+    }
+
+    pub fn curve(&self) -> &CabCurve<S> {
+        &self.shared.curve
+    }
+
+    pub fn y_values(&self) -> &[S] {
+        &self.shared.ys
+    }
+
+    pub fn grid(&self, cx: Cx<S>) -> &Grid<S> {
+        let Shared {
+            curve,
+            xs,
+            ys,
+            grid,
+        } = &*self.shared;
+        grid.get_or_build(cx, |cx| Grid::new(cx, xs, ys, curve.a()))
+    }
+
+    /// The name and the bytes of each part that is built.
+    pub fn parts(&self) -> Vec<(&'static str, usize)> {
+        let rows = self
+            .curve()
+            .rows()
+            .iter()
+            .map(|row| size_of_val(&row[..]) + size_of_val(row));
+        let points = (
+            "points",
+            2 * size_of_val(self.y_values()) + rows.sum::<usize>(),
+        );
+        let grid = self
+            .shared
+            .grid
+            .get()
+            .map(|grid| ("evaluation_plan", grid.bytes()));
+        [points].into_iter().chain(grid).collect()
+    }
+}
+
+impl<S: Symbol> FunctionRing<S> for CabRing<S> {
+    fn rank(&self) -> usize {
+        self.curve().a()
+    }
+
+    fn genus(&self) -> usize {
+        self.curve().genus()
+    }
+
+    fn divisor_degree(&self) -> usize {
+        self.m
+    }
+
+    fn x_values(&self) -> &[S] {
+        &self.shared.xs
+    }
+
+    fn orders(&self, _: Cx<S>, twist: Twist) -> Vec<i64> {
+        self.curve()
+            .orders()
+            .into_iter()
+            .map(|order| order - twist * self.m as i64)
+            .collect()
+    }
+
+    fn basis_values(&self, cx: Cx<S>, _: Twist, place: usize) -> Vec<S> {
+        cx.powers(self.shared.ys[place]).take(self.rank()).collect()
+    }
+
+    fn expansion(&self, cx: Cx<S>, _: Twist, place: usize, precision: usize) -> Expansion<S> {
+        self.curve().expansion(
+            cx,
+            [self.shared.xs[place], self.shared.ys[place]],
+            precision,
+        )
+    }
+
+    fn multiply(
+        &self,
+        cx: Cx<S>,
+        (a, _): (&[Poly<S>], Twist),
+        (b, _): (&[Poly<S>], Twist),
+    ) -> Function<S> {
+        self.curve().multiply(cx, a, b)
+    }
+
+    fn basis_multiples(
+        &self,
+        cx: Cx<S>,
+        (f, _): (&[Poly<S>], Twist),
+        _: Twist,
+    ) -> Vec<Function<S>> {
+        self.curve().multiples_by_y(cx, f.to_vec())
+    }
+
+    fn evaluate(&self, cx: Cx<S>, f: &[Poly<S>], _: Twist) -> Vec<S> {
+        self.grid(cx).evaluate(cx, f)
+    }
+
+    fn interpolate(&self, cx: Cx<S>, values: &[S], _: Twist) -> Function<S> {
+        self.grid(cx).interpolate(cx, values)
+    }
+
+    fn plane_model(&self) -> Option<(&CabCurve<S>, &[S])> {
+        Some((self.curve(), self.y_values()))
+    }
+}

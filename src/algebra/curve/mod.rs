@@ -1,0 +1,14 @@
+//! Curves, and the rings of functions that codes are made of.
+
+mod cab;
+mod cab_points;
+mod cab_ring;
+mod punctured;
+mod ring;
+mod vanishing;
+
+pub use cab::CabCurve;
+pub use cab_ring::CabRing;
+pub use punctured::Punctured;
+pub use ring::{Expansion, Function, FunctionRing, Twist, leading_order, multiples_within};
+pub use vanishing::Vanishing;

@@ -1,0 +1,75 @@
+//! The one view of a code that decoders see: functions on a curve, and places to evaluate them at.
+//!
+//! Fix a rational place P∞ and a function x whose only pole is P∞, of order μ. For an integer t,
+//! the *twist* t is the union of the spaces L(t·G + i·P∞): a free F[x]-module of rank μ. The
+//! *order* of a function in it is the least such i, so the code's functions, L(G), are those of
+//! twist 1 and order at most 0, and orders add under products. Each twist has an Apéry basis,
+//! whose orders differ modulo μ (Solomatov, "Computational Aspects of Algebraic Geometry Codes",
+//! section 5.3). Reed–Solomon codes have μ = 1, and on a C_ab curve every twist has the basis
+//! 1, y, ..., y^(a−1).
+
+use super::CabCurve;
+use crate::algebra::Cx;
+use crate::algebra::field::Symbol;
+use crate::algebra::poly::Poly;
+
+/// Coordinates in the Apéry basis of a twist: always μ of them.
+pub type Function<S> = Vec<Poly<S>>;
+
+/// The multiple of G whose poles a function may have.
+pub type Twist = i64;
+
+/// Power series in a local parameter of a place.
+pub struct Expansion<S> {
+    pub x: Poly<S>,
+    pub basis: Vec<Poly<S>>,
+}
+
+/// The places are rational, distinct, and neither P∞ nor in G. Twist 0's first basis function is 1.
+pub trait FunctionRing<S: Symbol>: Send + Sync {
+    /// μ
+    fn rank(&self) -> usize;
+
+    fn genus(&self) -> usize;
+
+    /// deg G
+    fn divisor_degree(&self) -> usize;
+
+    /// The value of x at each place.
+    fn x_values(&self) -> &[S];
+
+    /// The order of each basis function.
+    fn orders(&self, cx: Cx<S>, twist: Twist) -> Vec<i64>;
+
+    /// The value of each basis function at a place.
+    fn basis_values(&self, cx: Cx<S>, twist: Twist, place: usize) -> Vec<S>;
+
+    /// x and the basis functions at a place, to `precision` terms.
+    fn expansion(&self, cx: Cx<S>, twist: Twist, place: usize, precision: usize) -> Expansion<S>;
+
+    /// The product, in the sum of the twists.
+    fn multiply(&self, cx: Cx<S>, a: (&[Poly<S>], Twist), b: (&[Poly<S>], Twist)) -> Function<S>;
+
+    /// `f` times each basis function of `twist`, in the sum of the twists.
+    fn basis_multiples(&self, cx: Cx<S>, f: (&[Poly<S>], Twist), twist: Twist) -> Vec<Function<S>>;
+
+    /// The value of `f` at each place.
+    fn evaluate(&self, cx: Cx<S>, f: &[Poly<S>], twist: Twist) -> Vec<S>;
+
+    /// Some function with these values, not always the least.
+    fn interpolate(&self, cx: Cx<S>, values: &[S], twist: Twist) -> Function<S>;
+
+    /// The curve and the value of y at each place, if the basis is 1, y, ..., y^(a−1).
+    fn plane_model(&self) -> Option<(&CabCurve<S>, &[S])>;
+}
+
+/// The order of `f` and the coordinate that attains it, given its twist's `orders`; none for 0.
+pub fn leading_order<S: Symbol>(f: &[Poly<S>], orders: &[i64]) -> Option<(i64, usize)> {
+    let order = |i: usize| Some(((f[i].degree()? * orders.len()) as i64 + orders[i], i));
+    (0..f.len()).filter_map(order).max()
+}
+
+/// How many of 1, x, x², ... keep a function of this order within `bound`.
+pub fn multiples_within(order: i64, bound: i64, rank: usize) -> usize {
+    ((bound - order).div_euclid(rank as i64) + 1).max(0) as usize
+}

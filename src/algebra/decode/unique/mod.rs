@@ -1,0 +1,73 @@
+//! Unique decoding of any code to half the order bound, by majority voting.
+
+mod pairs;
+#[cfg(test)]
+mod tests;
+mod voting;
+
+use voting::Voting;
+
+use super::{Algorithm, Offer, Plan, Task};
+use crate::algebra::Cx;
+use crate::algebra::code::EvaluationCode;
+use crate::algebra::field::Symbol;
+use crate::algebra::poly::product_seconds;
+
+/// The share of the recursive reduction's cost that is first spent level by level, which is all
+/// that a word with few errors needs.
+const HEAD_START: f64 = 0.1;
+
+/// Seconds to reach level 0 on a word with `radius` errors: level by level, and by halves.
+fn reduction_seconds<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>, radius: usize) -> [f64; 2] {
+    let (rank, genus) = (code.ring().rank(), code.ring().genus());
+    let levels = (code.n() + 2 * genus)
+        .saturating_sub(code.ring().divisor_degree())
+        .max(1);
+    let busy = levels.min(2 * (radius + genus));
+    let direct =
+        (rank * busy) as f64 * (20.0 + 2.0 * cx.symbol_cost() * (levels - busy / 4) as f64) * 1e-9;
+    let degree = levels.div_ceil(2 * rank);
+    let depth = f64::from((degree / 8).max(2).ilog2());
+    [
+        direct,
+        1e-7 * (rank * levels) as f64
+            + 2.0 * depth * product_seconds(&cx, [2 * rank; 3], [degree / 2; 2]),
+    ]
+}
+
+/// None if the radius is beyond half the order bound.
+pub(super) fn offer<'a, S: Symbol>(
+    cx: Cx<S>,
+    task: &Task<'a, S>,
+    radius: usize,
+) -> Option<Offer<'a, S>> {
+    let code = task.punctured.clone();
+    // Erasures lower the bound by one each at most, which spares computing it for the usual radius.
+    let whole_code = task.code.parameters.alphabet == cx.order();
+    if !(whole_code && radius <= task.unique_radius()) && radius > (code.order_bound(cx) - 1) / 2 {
+        return None;
+    }
+    let [direct, halved] = reduction_seconds(cx, &code, radius);
+    let patience = if direct < halved {
+        usize::MAX
+    } else {
+        (HEAD_START * halved * 0.5e9 / cx.symbol_cost()) as usize
+    };
+    let (n, rank) = (code.n(), code.ring().rank());
+    let seconds = 1e-5 + direct.min(halved) + n as f64 * (30.0 + 2.0 * rank as f64) * 1e-9;
+    let plan = Plan::plain(
+        Algorithm::Unique,
+        radius,
+        seconds,
+        8 * rank * n * size_of::<S>(),
+    );
+    let task = task.clone();
+    let start = move |cx: Cx<S>| {
+        let voting = Voting::new(cx, &code, radius, patience);
+        task.by_functions(move |cx, values| voting.decode(cx, &code, values).into_iter().collect())
+    };
+    Some(Offer {
+        plan,
+        start: Box::new(start),
+    })
+}

@@ -1,0 +1,284 @@
+//! The Gröbner basis that majority voting keeps, one order of the message at a time.
+//!
+//! A pair (A, B) stands for A·z − B, which vanishes wherever z takes the received values. At *level*
+//! s, z counts as a function of order s. In μ pairs, the *locators*, A leads; in the μ *reducers*
+//! B does. Each function is held by falling order from its top, so a product by x moves nothing,
+//! and of B only the window that later levels look at is kept.
+
+use crate::algebra::Cx;
+use crate::algebra::curve::{Function, leading_order};
+use crate::algebra::field::Symbol;
+use crate::algebra::poly::Poly;
+
+/// The basis orders of twists 0 and 1.
+pub(super) struct Orders {
+    pub a: Vec<i64>,
+    pub b: Vec<i64>,
+}
+
+/// Writes the coefficient of order `top − i` to `window[i]`, which holds zeros.
+pub(super) fn fill_window<S: Symbol>(window: &mut [S], f: &[Poly<S>], orders: &[i64], top: i64) {
+    let rank = orders.len();
+    for (entry, order) in f.iter().zip(orders).filter(|(entry, _)| !entry.is_zero()) {
+        let first = (top - order) as usize - rank * (entry.len() - 1);
+        let slots = window.iter_mut().skip(first).step_by(rank);
+        slots
+            .zip(entry.iter().rev())
+            .for_each(|(slot, &c)| *slot = c);
+    }
+}
+
+/// Undoes [`fill_window`].
+pub(super) fn function_of<S: Symbol>(window: &[S], orders: &[i64], top: i64) -> Function<S> {
+    let entry = |order: &i64| {
+        let positions = (0..=top - order).rev().step_by(orders.len());
+        Poly::new(
+            positions
+                .map(|i| window.get(i as usize).copied().unwrap_or_default())
+                .collect(),
+        )
+    };
+    orders.iter().map(entry).collect()
+}
+
+/// Both parts start with a vector of zeros, so that every update can be whole, aligned vectors.
+#[derive(Clone, Default)]
+struct Pair<S> {
+    a: Vec<S>,
+    a_len: usize,
+    /// The order of A's first coefficient.
+    order: i64,
+    b: Vec<S>,
+}
+
+#[derive(Clone)]
+struct Reducer<S> {
+    pair: Pair<S>,
+    /// The order of B less that of A.
+    level: i64,
+    /// Where B starts in its buffer, and minus the inverse of that coefficient.
+    start: usize,
+    unit: S,
+}
+
+impl<S> Reducer<S> {
+    fn top(&self) -> i64 {
+        self.pair.order + self.level
+    }
+}
+
+/// A basis function of twist 0 times the one that is voted on: (distance from the top, coefficient).
+pub(super) type Product<S> = Vec<(usize, S)>;
+
+pub(super) struct Pairs<S> {
+    /// Each with its order modulo μ. They stand in that order.
+    locators: Vec<Pair<S>>,
+    /// By the order of B modulo μ.
+    reducers: Vec<Reducer<S>>,
+    spare: Pair<S>,
+    level: i64,
+    /// Where a locator's B has its term of this level, and where its window ends.
+    position: usize,
+    end: usize,
+    /// How far the locators' orders have risen in all: μ times the errors that they account for.
+    growth: i64,
+    /// The symbols that updates have passed over.
+    pub effort: usize,
+}
+
+impl<S: Symbol> Pairs<S> {
+    const PAD: usize = 64 / size_of::<S>();
+
+    /// From a Gröbner basis at `level`, to be taken down to `last_level`. `b_orders` replaces
+    /// `orders.b` for these pairs, whose B may lack their low powers of x.
+    pub fn new<'p>(
+        cx: Cx<S>,
+        pairs: impl Iterator<Item = (&'p [Poly<S>], &'p [Poly<S>])>,
+        [a_orders, b_orders]: [&[i64]; 2],
+        [level, last_level]: [i64; 2],
+    ) -> Self {
+        let (rank, end) = (
+            a_orders.len() as i64,
+            Self::PAD + (level - last_level + 1) as usize,
+        );
+        let (mut locators, mut reducers) = (Vec::new(), Vec::new());
+        for (a, b) in pairs {
+            cx.check();
+            let [a_top, b_top] = [(a, a_orders), (b, b_orders)]
+                .map(|(f, orders)| leading_order(f, orders).map(|(top, _)| top));
+            let is_locator = a_top.map(|top| top + level) >= b_top;
+            let (order, a_len) = a_top.map_or((0, 0), |top| (top, top as usize + 1));
+            let top = if is_locator {
+                order + level
+            } else {
+                b_top.expect("B leads")
+            };
+            let mut pair = Pair {
+                a: vec![S::ZERO; (a_len + 2 * Self::PAD).next_multiple_of(Self::PAD)],
+                a_len,
+                order,
+                b: vec![S::ZERO; end.next_multiple_of(Self::PAD)],
+            };
+            fill_window(&mut pair.a[Self::PAD..], a, a_orders, order);
+            fill_window(&mut pair.b[Self::PAD..end], b, b_orders, top);
+            if is_locator {
+                locators.push(pair);
+            } else {
+                let unit = cx.neg(cx.inv(pair.b[Self::PAD]));
+                reducers.push(Reducer {
+                    pair,
+                    level: top - order,
+                    start: Self::PAD,
+                    unit,
+                });
+            }
+        }
+        locators.sort_by_key(|locator| locator.order % rank);
+        reducers.sort_by_key(|reducer| reducer.top().rem_euclid(rank));
+        let growth = locators.iter().map(|locator| locator.order).sum::<i64>()
+            - a_orders.iter().sum::<i64>();
+        let spare = Pair {
+            b: vec![S::ZERO; end.next_multiple_of(Self::PAD)],
+            ..Pair::default()
+        };
+        Self {
+            locators,
+            reducers,
+            spare,
+            level,
+            position: Self::PAD,
+            end,
+            growth,
+            effort: 0,
+        }
+    }
+
+    pub fn level(&self) -> i64 {
+        self.level
+    }
+
+    /// A lower bound on the number of errors, as long as every vote was right.
+    pub fn errors_seen(&self) -> usize {
+        self.growth as usize / self.locators.len()
+    }
+
+    /// The A of the least locator.
+    pub fn least_locator(&self, a_orders: &[i64]) -> Function<S> {
+        let least = self
+            .locators
+            .iter()
+            .min_by_key(|locator| locator.order)
+            .expect("a locator");
+        function_of(&least.a[Self::PAD..][..least.a_len], a_orders, least.order)
+    }
+
+    /// Cancels each locator's term of this level, and goes down one.
+    pub fn descend(&mut self, cx: Cx<S>) {
+        let (pad, rank, position) = (Self::PAD, self.locators.len(), self.position);
+        let mut class = self.level.rem_euclid(rank as i64) as usize;
+        for locator in &mut self.locators {
+            let (reducer, discrepancy) = (&mut self.reducers[class], locator.b[position]);
+            class = if class + 1 == rank { 0 } else { class + 1 };
+            if discrepancy.is_zero() {
+                continue;
+            }
+            let rise = reducer.top() - (locator.order + self.level);
+            if rise > 0 {
+                self.spare.a.clone_from(&locator.a);
+                self.spare.b[position - pad..].copy_from_slice(&locator.b[position - pad..]);
+                (self.spare.a_len, self.spare.order) = (locator.a_len, locator.order);
+                locator.order += rise;
+                self.growth += rise;
+            }
+            let (c, by) = (cx.mul(discrepancy, reducer.unit), &reducer.pair);
+            let b = &mut locator.b[position / pad * pad..];
+            cx.add_scaled(b, c, &by.b[reducer.start - position % pad..][..b.len()]);
+            self.effort += b.len() + by.a_len;
+            if by.a_len > 0 {
+                let shift = (reducer.level - self.level) as usize;
+                locator.a_len = locator
+                    .a_len
+                    .max(shift + by.a_len)
+                    .min(locator.order as usize + 1);
+                locator.a.resize(
+                    locator
+                        .a
+                        .len()
+                        .max((shift + by.a_len + 3 * pad) / pad * pad),
+                    S::ZERO,
+                );
+                let source =
+                    &by.a[pad - shift % pad..][..(shift % pad + by.a_len).next_multiple_of(pad)];
+                cx.add_scaled(&mut locator.a[pad + shift / pad * pad..], c, source);
+            }
+            if rise > 0 {
+                std::mem::swap(&mut reducer.pair, &mut self.spare);
+                (reducer.level, reducer.start, reducer.unit) =
+                    (self.level, position, cx.neg(cx.inv(discrepancy)));
+            }
+        }
+        self.level -= 1;
+        self.position += 1;
+    }
+
+    /// How many terms of a B, from this level's on, later levels can see.
+    pub fn window(&self) -> usize {
+        self.end - self.position
+    }
+
+    /// The message's coefficient of this level's function φ. `products` are by class of twist 0.
+    pub fn vote(&self, cx: Cx<S>, products: &[Product<S>]) -> S {
+        let rank = self.locators.len() as i64;
+        let ballot = |(locator, product): (&Pair<S>, &Product<S>)| {
+            let order = locator.order + self.level;
+            let weight = (self.reducers[order.rem_euclid(rank) as usize].top() - order).max(0);
+            (
+                cx.div(
+                    locator.b[self.position],
+                    cx.mul(locator.a[Self::PAD], product[0].1),
+                ),
+                weight,
+            )
+        };
+        let mut ballots: Vec<_> = self.locators.iter().zip(products).map(ballot).collect();
+        ballots.sort_unstable();
+        let weight = |ballots: &&[(S, i64)]| ballots.iter().map(|(_, weight)| weight).sum::<i64>();
+        ballots
+            .chunk_by(|a, b| a.0 == b.0)
+            .max_by_key(weight)
+            .expect("a locator")[0]
+            .0
+    }
+
+    /// Replaces z by z + w·φ: takes w·φ·A from every B.
+    pub fn substitute(&mut self, cx: Cx<S>, w: S, products: &[Product<S>]) {
+        let (rank, window, level) = (self.locators.len(), self.window(), self.level);
+        let subtract = |pair: &mut Pair<S>, start: usize, skipped: usize| {
+            cx.check();
+            let b = &mut pair.b[start..][skipped.min(window)..window];
+            for (i, &a) in pair.a[Self::PAD..][..pair.a_len.min(b.len())]
+                .iter()
+                .enumerate()
+                .filter(|(_, a)| !a.is_zero())
+            {
+                let (c, rest) = (cx.neg(cx.mul(w, a)), &mut b[i..]);
+                for &(distance, term) in &products[(pair.order as usize - i) % rank] {
+                    let Some(b) = rest.get_mut(distance) else {
+                        break;
+                    };
+                    *b = cx.add(*b, cx.mul(c, term));
+                }
+            }
+        };
+        self.locators
+            .iter_mut()
+            .for_each(|locator| subtract(locator, self.position, 0));
+        for reducer in &mut self.reducers {
+            subtract(
+                &mut reducer.pair,
+                reducer.start,
+                (reducer.level - level).max(0) as usize,
+            );
+        }
+    }
+}

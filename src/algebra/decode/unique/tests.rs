@@ -1,0 +1,112 @@
+use rand::Rng;
+
+use super::Voting;
+use crate::algebra::code::Code;
+use crate::algebra::code::tests::{assorted_codes, build, grs, hermitian, random_words};
+use crate::algebra::decode::{Algorithm, Decoder, DecoderOptions, hamming_distance};
+use crate::algebra::field::Symbol;
+use crate::algebra::matrix::Matrix;
+use crate::algebra::testing::{TestRng, random_positions, rng};
+use crate::algebra::{ErrorKind, Work};
+
+/// Errors at random, or bunched on the first fibres, or leaning towards a light codeword: the last
+/// two keep the early division from working, so that the votes decide.
+fn error<S: Symbol>(code: &Code<S>, weight: usize, kind: usize, rng: &mut TestRng) -> Vec<S> {
+    let (n, k, work) = (code.parameters.n, code.parameters.k, Work::unlimited());
+    let mut error = vec![S::ZERO; n];
+    if kind == 2 {
+        let mut basis = vec![S::ZERO; k * n];
+        code.encode(Matrix::identity(k).entries(), &mut basis, None, &work)
+            .unwrap();
+        let mut basis = Matrix::new(k, n, basis);
+        basis.row_reduce(code.cx(&work));
+        let light = basis.row(rng.random_range(0..k));
+        (0..n)
+            .filter(|&i| !light[i].is_zero())
+            .take(weight)
+            .for_each(|i| error[i] = light[i]);
+    } else {
+        let positions = random_positions(if kind == 0 { n } else { weight }, weight, rng);
+        positions
+            .into_iter()
+            .for_each(|i| error[i] = code.field.random_nonzero(rng));
+    }
+    error
+}
+
+fn check_full_radius<S: Symbol>(code: &Code<S>, trials: usize) {
+    let (work, rng, radius) = (
+        Work::unlimited(),
+        &mut rng(3),
+        code.parameters.unique_radius(),
+    );
+    let (cx, evaluation) = (code.cx(&work), &*code.evaluation);
+    for patience in [usize::MAX, 0] {
+        let voting = Voting::new(cx, evaluation, radius, patience);
+        for trial in 0..trials {
+            let (_, sent) = random_words(code, 1, rng);
+            let mut word = error(code, radius - radius.min(trial % 4 / 3), trial % 3, rng);
+            cx.add_slice(&mut word, &sent);
+            let found = voting.decode(cx, evaluation, &evaluation.values_of(cx, &word));
+            assert_eq!(
+                found.map(|f| evaluation.word_of(cx, &f)),
+                Some(sent),
+                "trial {trial} of {:?}",
+                code.spec
+            );
+        }
+    }
+}
+
+#[test]
+fn corrects_to_half_the_order_bound_level_by_level_and_by_halves() {
+    assorted_codes()
+        .iter()
+        .for_each(|code| check_full_radius(code, 24));
+    check_full_radius(&build::<u8>(&hermitian(8, 283, None)), 3);
+    check_full_radius(&build::<u16>(&grs(1024, 1000, 300)), 2);
+    check_full_radius(&build::<u32>(&grs(65537, 100, 41)), 3);
+}
+
+#[test]
+fn corrects_errors_beside_erasures_and_never_answers_beyond_the_radius() {
+    let (work, rng) = (Work::unlimited(), &mut rng(4));
+    let options = DecoderOptions {
+        algorithm: Some(Algorithm::Unique),
+        ..DecoderOptions::default()
+    };
+    for code in assorted_codes() {
+        let (n, spare) = (code.parameters.n, code.parameters.distance_bound - 1);
+        for erased in [0, spare / 3, spare] {
+            let erasures = random_positions(n, erased, rng);
+            let decoder = Decoder::new(&code, &options, &erasures, &work).unwrap();
+            let (message, mut word) = random_words(&code, 1, rng);
+            code.field
+                .add_slice(&mut word, &error(&code, (spare - erased) / 2, 0, rng));
+            erasures
+                .iter()
+                .for_each(|&position| word[position] = u8::MAX);
+            word.extend(code.field.random_vector(20 * n, rng));
+            let decoded = decoder.decode(&word, &work).unwrap();
+            assert_eq!(
+                decoded.closest(0).map(|candidate| candidate.message),
+                Some(&message[..]),
+                "{:?}",
+                code.spec
+            );
+            for (i, candidate) in
+                (1..=20).flat_map(|i| decoded.candidates(i).map(move |candidate| (i, candidate)))
+            {
+                assert!(
+                    hamming_distance(candidate.codeword, &word[i * n..][..n])
+                        <= decoder.plan().radius + erased
+                );
+            }
+        }
+        let too_many = random_positions(n, n + 1 - code.parameters.k, rng);
+        let refusal = Decoder::new(&code, &options, &too_many, &work)
+            .err()
+            .unwrap();
+        assert_eq!(refusal.kind, ErrorKind::TooManyErasures);
+    }
+}

@@ -1,0 +1,291 @@
+//! The decoder of Lee, Bras-Amorós and O'Sullivan, "Unique decoding of general AG codes".
+//!
+//! It need not vote on the whole message. From some level on the least locator vanishes at every
+//! error, and one division gives the rest. For most errors that is so before the first vote, so the
+//! division is tried early, and checked.
+
+use super::pairs::{Orders, Pairs, Product, fill_window};
+use crate::algebra::code::EvaluationCode;
+use crate::algebra::curve::{Function, leading_order};
+use crate::algebra::decode::hamming_distance;
+use crate::algebra::field::Symbol;
+use crate::algebra::module::{self, PreparedBasis, Reducer, Weights};
+use crate::algebra::poly::Poly;
+use crate::algebra::{Cx, Part};
+
+pub(super) struct Voting<S> {
+    orders: Orders,
+    message_lengths: Vec<usize>,
+    radius: usize,
+    /// By this level the division is sure to work, or nothing is left to vote on.
+    last_level: i64,
+    /// Beyond this effort, it is quicker to start again and halve the levels recursively.
+    patience: usize,
+    vanishing: Part<Vec<Function<S>>>,
+}
+
+fn unit_function<S: Symbol>(rank: usize, i: usize) -> Function<S> {
+    (0..rank)
+        .map(|j| if i == j { Poly::one() } else { Poly::zero() })
+        .collect()
+}
+
+impl<S: Symbol> Voting<S> {
+    /// `radius` must be below half the code's order bound.
+    pub fn new(cx: Cx<S>, code: &EvaluationCode<S>, radius: usize, patience: usize) -> Self {
+        let ring = code.ring();
+        let orders = Orders {
+            a: ring.orders(cx, 0),
+            b: ring.orders(cx, 1),
+        };
+        // A locator has order at most τ + g, and A·f − B has more zeros than its poles allow.
+        let sure = code.n() as i64 - (2 * radius + ring.genus() + ring.divisor_degree() + 1) as i64;
+        let below_all = orders.b.iter().min().expect("a basis function") - 1;
+        let last_level = sure.max(below_all).min(0);
+        Self {
+            orders,
+            message_lengths: code.message_lengths(cx),
+            radius,
+            last_level,
+            patience,
+            vanishing: Part::default(),
+        }
+    }
+
+    /// The function of L(G) within the radius of these values, if there is one.
+    pub fn decode(&self, cx: Cx<S>, code: &EvaluationCode<S>, values: &[S]) -> Option<Function<S>> {
+        let interpolant = code.least_interpolant(cx, values);
+        let Some((first_level, _)) =
+            leading_order(&interpolant, &self.orders.b).filter(|&(order, _)| order > 0)
+        else {
+            return Some(interpolant);
+        };
+        let rank = self.orders.a.len();
+        let _room = cx.reserve::<S>(
+            rank * (code.n() + 4 * (first_level - self.last_level) as usize + 48 * rank),
+            "the decoder's basis",
+        );
+        let mut pairs = self.reduced_pairs(cx, code, &interpolant, first_level)?;
+        let mut voted = vec![Poly::zero(); rank];
+        let mut next_try = 0;
+        loop {
+            if pairs.level() == next_try {
+                let found = self.finish(cx, code, values, &pairs, &voted);
+                if found.is_some() || next_try == self.last_level {
+                    return found;
+                }
+                next_try = (16 * next_try - 2).max(self.last_level);
+            }
+            self.vote(cx, code, &mut pairs, &mut voted);
+            pairs.descend(cx);
+            if pairs.errors_seen() > self.radius {
+                return None;
+            }
+        }
+    }
+
+    /// The basis at level 0, unless it shows too many errors. The levels above have no vote.
+    fn reduced_pairs(
+        &self,
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        interpolant: &[Poly<S>],
+        first_level: i64,
+    ) -> Option<Pairs<S>> {
+        let rank = self.orders.a.len();
+        let multiples = code.ring().basis_multiples(cx, (interpolant, 1), 0);
+        let vanishing = self
+            .vanishing
+            .get_or_build(cx, |cx| code.vanishing(cx).rows(cx));
+        // The unit vectors and 0, as windows of one list.
+        let units = unit_function(3 * rank, rank);
+        let locators = multiples
+            .iter()
+            .enumerate()
+            .map(|(i, b)| (&units[rank - i..][..rank], &b[..]));
+        let generators = locators.chain(vanishing.iter().map(|b| (&units[..rank], &b[..])));
+        let orders = [&self.orders.a[..], &self.orders.b[..]];
+        let mut pairs = Pairs::new(
+            cx,
+            generators.clone(),
+            orders,
+            [first_level, self.last_level],
+        );
+        while pairs.level() > 0 && pairs.errors_seen() <= self.radius {
+            cx.check();
+            if pairs.effort >= self.patience {
+                drop(pairs);
+                pairs = self.reduce_by_halves(cx, generators, vanishing, first_level);
+                break;
+            }
+            pairs.descend(cx);
+        }
+        (pairs.errors_seen() <= self.radius).then_some(pairs)
+    }
+
+    fn reduce_by_halves<'p>(
+        &self,
+        cx: Cx<S>,
+        generators: impl Iterator<Item = (&'p [Poly<S>], &'p [Poly<S>])>,
+        vanishing: &[Function<S>],
+        first_level: i64,
+    ) -> Pairs<S> {
+        let Orders {
+            a: a_orders,
+            b: b_orders,
+        } = &self.orders;
+        let rank = a_orders.len();
+        // Terms of B below this order cannot reach the windows, so their powers of x are dropped.
+        let least_reducer = vanishing
+            .iter()
+            .filter_map(|row| leading_order(row, b_orders))
+            .min()
+            .map_or(0, |(order, _)| order);
+        let cut = self.last_level - (first_level - least_reducer).max(0);
+        let dropped: Vec<usize> = b_orders
+            .iter()
+            .map(|order| ((cut - order).max(0) as usize) / rank)
+            .collect();
+        let b_orders: Vec<i64> = b_orders
+            .iter()
+            .zip(&dropped)
+            .map(|(order, dropped)| order + (rank * dropped) as i64)
+            .collect();
+        // Ties go to the right, so to A.
+        let row = |(a, b): (&[Poly<S>], &[Poly<S>])| {
+            b.iter()
+                .zip(&dropped)
+                .map(|(entry, &dropped)| entry.high(dropped))
+                .chain(a.iter().cloned())
+                .collect()
+        };
+        let weights = Weights {
+            scale: rank,
+            shifts: [&b_orders[..], a_orders].concat(),
+        };
+        let rows = module::reduce(
+            cx,
+            generators.map(row).collect(),
+            &weights,
+            Reducer::Alekhnovich,
+        );
+        let pairs = rows.iter().map(|row| (&row[rank..], &row[..rank]));
+        Pairs::new(cx, pairs, [a_orders, &b_orders], [0, self.last_level])
+    }
+
+    /// Finds the message's coefficient at this level, if it has one, and takes it out of the pairs.
+    fn vote(
+        &self,
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        pairs: &mut Pairs<S>,
+        voted: &mut [Poly<S>],
+    ) {
+        let (rank, level) = (voted.len(), pairs.level());
+        let class = self
+            .orders
+            .b
+            .iter()
+            .position(|order| (level - order) % rank as i64 == 0)
+            .expect("every class");
+        let exponent = usize::try_from((level - self.orders.b[class]) / rank as i64);
+        let Some(exponent) = exponent
+            .ok()
+            .filter(|&exponent| exponent < self.message_lengths[class])
+        else {
+            return;
+        };
+        let mut products = vec![Product::new(); rank];
+        let multiples = code
+            .ring()
+            .basis_multiples(cx, (&unit_function(rank, class), 1), 0);
+        for (multiple, order) in multiples.iter().zip(&self.orders.a) {
+            let mut window = vec![S::ZERO; pairs.window()];
+            fill_window(
+                &mut window,
+                multiple,
+                &self.orders.b,
+                order + self.orders.b[class],
+            );
+            products[*order as usize % rank] = window
+                .into_iter()
+                .enumerate()
+                .filter(|(_, c)| !c.is_zero())
+                .collect();
+        }
+        let winner = pairs.vote(cx, &products);
+        if !winner.is_zero() {
+            voted[class].add_term_multiple(&cx, winner, exponent, &[S::ONE]);
+            pairs.substitute(cx, winner, &products);
+        }
+    }
+
+    /// If the least locator Λ vanishes at the errors, Λ·f is the least function with the values Λ·r.
+    fn finish(
+        &self,
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        values: &[S],
+        pairs: &Pairs<S>,
+        voted: &[Poly<S>],
+    ) -> Option<Function<S>> {
+        let (ring, orders) = (code.ring(), &self.orders);
+        let mut f = voted.to_vec();
+        if orders.b.iter().any(|&order| order <= pairs.level()) {
+            let locator = pairs.least_locator(&orders.a);
+            let mut located = values.to_vec();
+            if voted.iter().any(|entry| !entry.is_zero()) {
+                cx.sub_slice(&mut located, &ring.evaluate(cx, voted, 1));
+            }
+            cx.mul_slice(&mut located, &ring.evaluate(cx, &locator, 0));
+            let rest = self.quotient(cx, code, &code.least_interpolant(cx, &located), &locator);
+            f.iter_mut()
+                .zip(&rest)
+                .for_each(|(entry, rest)| entry.add_assign(&cx, rest));
+        }
+        let in_space = leading_order(&f, &orders.b).is_none_or(|(order, _)| order <= 0);
+        (in_space && hamming_distance(&ring.evaluate(cx, &f, 1), values) <= self.radius)
+            .then_some(f)
+    }
+
+    /// `product` / `locator`, if that is a function of twist 1.
+    fn quotient(
+        &self,
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        product: &[Poly<S>],
+        locator: &[Poly<S>],
+    ) -> Function<S> {
+        if let ([product], [locator]) = (product, locator) {
+            let multiple = code
+                .ring()
+                .basis_multiples(cx, (std::slice::from_ref(locator), 0), 1);
+            return vec![product.div(cx, &multiple[0][0])];
+        }
+        let orders = &self.orders.b;
+        let mut multiples: Vec<_> = code
+            .ring()
+            .basis_multiples(cx, (locator, 0), 1)
+            .into_iter()
+            .enumerate()
+            .collect();
+        multiples.sort_by_cached_key(|(_, row)| {
+            leading_order(row, orders).map(|(_, position)| position)
+        });
+        let (classes, rows): (Vec<usize>, Vec<_>) = multiples.into_iter().unzip();
+        let basis = PreparedBasis::new(
+            cx,
+            rows,
+            &Weights {
+                scale: orders.len(),
+                shifts: orders.clone(),
+            },
+        );
+        let mut quotient = vec![Poly::zero(); orders.len()];
+        classes
+            .into_iter()
+            .zip(basis.quotient(cx, product))
+            .for_each(|(class, entry)| quotient[class] = entry);
+        quotient
+    }
+}
