@@ -7,6 +7,7 @@ use std::net::SocketAddr;
 use std::process::ExitCode;
 use std::time::Duration;
 
+use agcodes::algebra::field::Simd;
 use agcodes::http::{self, Access};
 use agcodes::service::Service;
 use clap::Parser;
@@ -54,6 +55,9 @@ fn run(flags: &Flags) -> Result<(), String> {
 }
 
 async fn serve(flags: &Flags) -> Result<(), String> {
+    if let Some(level) = flags.simd {
+        level.choose();
+    }
     let settings = flags.settings()?;
     let service = Service::start(&settings)?;
     let access = Access::new(&flags.api_keys, &flags.cors_origins, flags.listen.ip());
@@ -67,6 +71,7 @@ async fn serve(flags: &Flags) -> Result<(), String> {
     tracing::info!(
         store = %settings.store,
         workers = settings.workers,
+        simd = %Simd::current(),
         "listening on http://{address}"
     );
     if !needs_key && !address.ip().is_loopback() {

@@ -3,6 +3,7 @@
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::time::Duration;
 
+use agcodes::algebra::field::Simd;
 use agcodes::http::Origin;
 use agcodes::service::{Settings, StoreLocation};
 use clap::{Parser, Subcommand, ValueEnum, value_parser};
@@ -63,6 +64,10 @@ pub struct Flags {
     #[arg(long, env = "AGCODES_CORS_ORIGINS")]
     #[arg(value_name = "ORIGINS", value_delimiter = ',')]
     pub cors_origins: Vec<Origin>,
+
+    /// A lower level of vector instructions, such as scalar or avx2 [default: the best the CPU has]
+    #[arg(long, env = "AGCODES_SIMD", value_name = "LEVEL")]
+    pub simd: Option<Simd>,
 
     /// What to log: error, warn, info or debug
     #[arg(long, env = "AGCODES_LOG", default_value = "info")]

@@ -2,6 +2,7 @@
 
 mod access;
 mod call;
+mod codes;
 mod edge;
 mod metrics;
 pub mod openapi;
@@ -45,7 +46,7 @@ impl Deref for App {
 
 /// Every route under `/v1`, with its part of the OpenAPI document.
 fn api() -> OpenApiRouter<App> {
-    OpenApiRouter::with_openapi(openapi::Frame::openapi())
+    OpenApiRouter::with_openapi(openapi::Frame::openapi()).merge(codes::routes())
 }
 
 pub fn router(service: Arc<Service>, access: Access, idle_timeout: Duration) -> Router {

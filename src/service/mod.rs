@@ -1,6 +1,7 @@
 //! Specs and ids, the store, the cache of contexts, the workers and the budgets. No HTTP.
 
 mod buffer;
+pub mod code;
 mod error;
 mod id;
 pub mod json;

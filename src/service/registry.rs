@@ -112,8 +112,10 @@ impl Session {
     /// The context that an id or a short name stands for, built if need be.
     pub async fn find<R: Resource>(self: &Arc<Self>, name: &str) -> Result<Arc<Context<R>>> {
         let Some(id) = Id::parse(name) else {
-            let spec = R::short_name(name)?;
-            let context = self.obtain(R::id(&spec), spec).await;
+            let context = match R::short_name(name) {
+                Ok(spec) => self.obtain(R::id(&spec), spec).await,
+                Err(error) => Err(error),
+            };
             // A pointer would lead into a spec that the request does not hold.
             return context.map_err(|error| Error {
                 pointer: None,

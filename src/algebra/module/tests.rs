@@ -188,7 +188,7 @@ fn many_conditions_are_met_by_halves() {
         assert_weak_popov(&basis, &weights);
         assert!(basis.iter().all(|row| places.iter().step_by(count / 8 + 1).all(|place| vanishes(cx, row, place))));
         let degree: usize = (0..columns).map(|i| basis[i][i].len() - 1).sum();
-        assert_eq!(degree, places.iter().map(|place| place.1).sum());
+        assert_eq!(degree, places.iter().map(|place| place.1).sum::<usize>());
         let goal = Goal { leading: 1..2, max_degree: i64::MAX };
         assert_eq!(conditions.least(cx, &weights, &goal, Solver::InterpolationBasis).as_ref(), Some(&basis[1]));
     }

@@ -1,0 +1,44 @@
+//! Codes as resources.
+
+mod fields;
+mod short_name;
+pub mod spec;
+
+use super::json::Document;
+use super::{CanonicalText, Resource, Result};
+use crate::algebra::Work;
+use crate::algebra::code::{AnyCode, CodeSpec};
+use crate::with_code;
+
+impl Resource for AnyCode {
+    type Spec = CodeSpec;
+
+    const COLLECTION: &str = "codes";
+    const NOUN: &str = "code";
+
+    fn read_spec(document: &Document) -> Result<CodeSpec> {
+        spec::read(document)
+    }
+
+    fn short_name(name: &str) -> Result<CodeSpec> {
+        short_name::parse(name)
+    }
+
+    fn write_canonical(spec: &CodeSpec, text: &mut CanonicalText) {
+        for (name, value) in fields::of(spec) {
+            text.field(name, &value);
+        }
+    }
+
+    fn build(spec: &CodeSpec, work: &Work) -> Result<(Self, CodeSpec)> {
+        let code = AnyCode::build(spec, work)?;
+        let normalised = code.spec().clone();
+        Ok((code, normalised))
+    }
+
+    fn bytes(&self) -> usize {
+        let parts = with_code!(self, code => code.context_parts());
+        let lists = fields::of(self.spec()).map(|(_, value)| value.bytes());
+        parts.iter().map(|&(_, bytes)| bytes).chain(lists).sum()
+    }
+}

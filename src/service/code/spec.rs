@@ -1,0 +1,386 @@
+//! Specs as users write them: one struct for each family.
+//!
+//! Numbers are read wider than they may be, so that a negative or huge one is an invalid spec and
+//! not a wrong type.
+
+use serde::Deserialize;
+use utoipa::openapi::schema::{Discriminator, OneOfBuilder};
+use utoipa::openapi::{Ref, RefOr, Schema};
+use utoipa::{PartialSchema, ToSchema};
+
+use crate::algebra::code::{self, CodeSpec, FieldSpec};
+use crate::service::json::{Document, Object};
+use crate::service::{ErrorCode, Result};
+
+/// Defines each family's struct with its tag and `modulus`, and the choice among them.
+macro_rules! families {
+    ($($(#[$doc:meta])* $tag:literal $family:ident: $spec:ident { $($fields:tt)* })*) => {
+        $(
+            #[derive(Deserialize, ToSchema)]
+            enum $family {
+                #[serde(rename = $tag)]
+                Only,
+            }
+
+            $(#[$doc])*
+            #[derive(Deserialize, ToSchema)]
+            #[serde(deny_unknown_fields)]
+            struct $spec {
+                #[schema(inline)]
+                #[expect(dead_code, reason = "it was read to choose this struct")]
+                family: $family,
+                /// Any irreducible polynomial, as text in one letter or as its integer, such as
+                /// `"0x11b"`. By default the Conway polynomial.
+                modulus: Option<String>,
+                $($fields)*
+            }
+        )*
+
+        /// Reads the tag first and then that family's struct, so that errors keep their paths.
+        pub fn read(document: &Document) -> Result<CodeSpec> {
+            #[derive(Deserialize)]
+            enum Family {
+                $(#[serde(rename = $tag)] $spec,)*
+            }
+            #[derive(Deserialize)]
+            struct Tagged {
+                family: Family,
+            }
+            match document.read::<Tagged>()?.family {
+                $(Family::$spec => document.read::<$spec>()?.into_spec(),)*
+            }
+        }
+
+        impl PartialSchema for AnySpec {
+            fn schema() -> RefOr<Schema> {
+                let references = [$(($tag, Ref::from_schema_name($spec::name()))),*];
+                let mapping = references.clone().map(|(tag, to)| (tag, to.ref_location));
+                let choice = OneOfBuilder::new()
+                    .discriminator(Some(Discriminator::with_mapping("family", mapping)));
+                (references.into_iter()).fold(choice, |choice, (_, to)| choice.item(to)).into()
+            }
+        }
+
+        impl ToSchema for AnySpec {
+            fn name() -> std::borrow::Cow<'static, str> {
+                "CodeSpec".into()
+            }
+
+            fn schemas(schemas: &mut Vec<(String, RefOr<Schema>)>) {
+                $(
+                    schemas.push(($spec::name().into(), $spec::schema()));
+                    $spec::schemas(schemas);
+                )*
+            }
+        }
+    };
+}
+
+/// Stands for a spec of any family in the OpenAPI document.
+pub struct AnySpec;
+
+families! {
+    /// A one-point code on y^q + y = x^(q+1) over GF(q²).
+    "hermitian" HermitianFamily: HermitianSpec {
+        /// A prime power up to 256.
+        #[schema(value_type = u32)]
+        q: i64,
+        /// The pole order of L(m·P∞). Give this or `k`.
+        #[schema(value_type = Option<u32>)]
+        m: Option<i64>,
+        /// The dimension, standing for the least `m` that has it.
+        #[schema(value_type = Option<u32>)]
+        k: Option<i64>,
+        /// Keeps the first `n` of the default points.
+        #[schema(value_type = Option<u32>)]
+        n: Option<i64>,
+        /// Each is `[x, y]`. By default every affine rational point, sorted.
+        #[schema(value_type = Option<Vec<Vec<u32>>>)]
+        points: Option<Vec<[u32; 2]>>,
+        encoding: Option<Encoding>,
+    }
+
+    /// A one-point code on y^(q^(r−1)) + … + y^q + y = x^e over GF(q^r).
+    "norm_trace" NormTraceFamily: NormTraceSpec {
+        /// A prime power.
+        #[schema(value_type = u32)]
+        q: i64,
+        /// The degree of the code's field over GF(q).
+        #[schema(value_type = u32)]
+        r: i64,
+        /// A divisor of (q^r − 1)/(q − 1), which is its default.
+        #[schema(value_type = Option<u32>)]
+        e: Option<i64>,
+        /// The pole order of L(m·P∞). Give this or `k`.
+        #[schema(value_type = Option<u32>)]
+        m: Option<i64>,
+        /// The dimension, standing for the least `m` that has it.
+        #[schema(value_type = Option<u32>)]
+        k: Option<i64>,
+        /// Keeps the first `n` of the default points.
+        #[schema(value_type = Option<u32>)]
+        n: Option<i64>,
+        /// Each is `[x, y]`. By default every affine rational point, sorted.
+        #[schema(value_type = Option<Vec<Vec<u32>>>)]
+        points: Option<Vec<[u32; 2]>>,
+        encoding: Option<Encoding>,
+    }
+
+    /// A one-point code on any C_ab curve.
+    "cab" CabFamily: CabSpec {
+        /// The number of elements.
+        #[schema(value_type = u32)]
+        field: i64,
+        /// In x and y, such as `y^2 = x^3 + 3`. Constants of an extension field are written in z.
+        equation: String,
+        /// The pole order of L(m·P∞). Give this or `k`.
+        #[schema(value_type = Option<u32>)]
+        m: Option<i64>,
+        /// The dimension, standing for the least `m` that has it.
+        #[schema(value_type = Option<u32>)]
+        k: Option<i64>,
+        /// Keeps the first `n` of the default points.
+        #[schema(value_type = Option<u32>)]
+        n: Option<i64>,
+        /// Each is `[x, y]`. By default every affine rational point, sorted.
+        #[schema(value_type = Option<Vec<Vec<u32>>>)]
+        points: Option<Vec<[u32; 2]>>,
+        encoding: Option<Encoding>,
+    }
+
+    /// A generalised Reed–Solomon code: cᵢ = vᵢ·f(αᵢ), with f of degree below k.
+    "grs" GrsFamily: GrsSpec {
+        /// The number of elements.
+        #[schema(value_type = u32)]
+        field: i64,
+        #[schema(value_type = u32)]
+        k: i64,
+        /// Give this, `evaluation_points` or both.
+        #[schema(value_type = Option<u32>)]
+        n: Option<i64>,
+        /// The αᵢ. By default the symbols 0, 1, 2, ...
+        evaluation_points: Option<Vec<u32>>,
+        /// The vᵢ. By default all 1.
+        column_multipliers: Option<Vec<u32>>,
+        encoding: Option<Encoding>,
+    }
+
+    /// A cyclic or shortened Reed–Solomon code: highest degree first, message then parity.
+    "reed_solomon" ReedSolomonFamily: ReedSolomonSpec {
+        /// The number of elements.
+        #[schema(value_type = u32)]
+        field: i64,
+        #[schema(value_type = u32)]
+        n: i64,
+        #[schema(value_type = u32)]
+        k: i64,
+        /// The roots are generator^(first_root + i). By default 1.
+        #[schema(value_type = Option<i32>)]
+        first_root: Option<i64>,
+        /// A symbol. By default the least primitive one.
+        #[schema(value_type = Option<u32>)]
+        generator: Option<i64>,
+    }
+
+    /// A binary Goppa code.
+    "goppa" GoppaFamily: GoppaSpec {
+        /// The number of elements of the support's field.
+        #[schema(value_type = u32)]
+        field: i64,
+        /// Squarefree, in x.
+        polynomial: String,
+        /// By default the symbols that are not roots of the polynomial.
+        support: Option<Vec<u32>>,
+        /// Keeps the first `n` of the default support.
+        #[schema(value_type = Option<u32>)]
+        n: Option<i64>,
+    }
+
+    /// The words of a GRS code that lie in the prime field.
+    "alternant" AlternantFamily: AlternantSpec {
+        /// The number of elements of the GRS code's field.
+        #[schema(value_type = u32)]
+        field: i64,
+        /// The GRS code's dimension.
+        #[schema(value_type = u32)]
+        grs_k: i64,
+        /// Give this, `evaluation_points` or both.
+        #[schema(value_type = Option<u32>)]
+        n: Option<i64>,
+        /// By default the symbols 0, 1, 2, ...
+        evaluation_points: Option<Vec<u32>>,
+        /// By default all 1.
+        column_multipliers: Option<Vec<u32>>,
+    }
+
+    /// C_L(D, G) on any absolutely irreducible plane curve.
+    "ag" AgFamily: AgSpec {
+        /// The number of elements.
+        #[schema(value_type = u32)]
+        field: i64,
+        /// In x and y. The curve may be singular.
+        equation: String,
+        /// G.
+        #[schema(value_type = Vec<DivisorTerm>)]
+        divisor: Vec<Object<DivisorTerm>>,
+        /// D, as labels. By default every rational place outside G.
+        places: Option<Vec<String>>,
+    }
+}
+
+/// How a message maps to a codeword: as coefficients (the default), or standing in it.
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum Encoding {
+    Evaluation,
+    Systematic,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct DivisorTerm {
+    /// A label such as `inf`, `[3,5]`, `[0,0]#1` or `(x^2 + 1, y^2 + x - 3)`.
+    place: String,
+    #[schema(value_type = i32)]
+    multiplicity: i64,
+}
+
+pub(super) fn narrow<T: TryFrom<i64>>(name: impl std::fmt::Display, number: i64) -> Result<T> {
+    T::try_from(number).map_err(|_| {
+        let way_out = match number {
+            ..0 => "it cannot be negative",
+            _ => "give a number below 2^32",
+        };
+        let detail = format!("`{name}` is {number}; {way_out}");
+        ErrorCode::InvalidSpec
+            .because(detail)
+            .at(format!("/{name}"))
+    })
+}
+
+fn optional<T: TryFrom<i64>>(name: &str, number: Option<i64>) -> Result<Option<T>> {
+    number.map(|number| narrow(name, number)).transpose()
+}
+
+fn encoding(given: Option<Encoding>) -> code::Encoding {
+    match given {
+        None | Some(Encoding::Evaluation) => code::Encoding::Evaluation,
+        Some(Encoding::Systematic) => code::Encoding::Systematic,
+    }
+}
+
+/// These read fields that several families spell alike.
+macro_rules! field {
+    ($spec:ident) => {
+        FieldSpec {
+            order: narrow("field", $spec.field)?,
+            modulus: $spec.modulus,
+        }
+    };
+}
+
+macro_rules! one_point {
+    ($spec:ident) => {
+        code::OnePointSpec {
+            m: optional("m", $spec.m)?,
+            k: optional("k", $spec.k)?,
+            n: optional("n", $spec.n)?,
+            points: $spec.points,
+            encoding: encoding($spec.encoding),
+        }
+    };
+}
+
+macro_rules! grs {
+    ($spec:ident, $k:ident) => {
+        code::GrsSpec {
+            field: field!($spec),
+            k: narrow(stringify!($k), $spec.$k)?,
+            n: optional("n", $spec.n)?,
+            evaluation_points: $spec.evaluation_points,
+            column_multipliers: $spec.column_multipliers,
+        }
+    };
+}
+
+impl HermitianSpec {
+    fn into_spec(self) -> Result<CodeSpec> {
+        Ok(CodeSpec::Hermitian {
+            q: narrow("q", self.q)?,
+            modulus: self.modulus,
+            code: one_point!(self),
+        })
+    }
+}
+
+impl NormTraceSpec {
+    fn into_spec(self) -> Result<CodeSpec> {
+        Ok(CodeSpec::NormTrace {
+            q: narrow("q", self.q)?,
+            r: narrow("r", self.r)?,
+            e: optional("e", self.e)?,
+            modulus: self.modulus,
+            code: one_point!(self),
+        })
+    }
+}
+
+impl CabSpec {
+    fn into_spec(self) -> Result<CodeSpec> {
+        Ok(CodeSpec::Cab {
+            field: field!(self),
+            equation: self.equation,
+            code: one_point!(self),
+        })
+    }
+}
+
+impl GrsSpec {
+    fn into_spec(self) -> Result<CodeSpec> {
+        Ok(CodeSpec::Grs {
+            code: grs!(self, k),
+            encoding: encoding(self.encoding),
+        })
+    }
+}
+
+impl ReedSolomonSpec {
+    fn into_spec(self) -> Result<CodeSpec> {
+        Ok(CodeSpec::ReedSolomon(code::ReedSolomonSpec {
+            field: field!(self),
+            n: narrow("n", self.n)?,
+            k: narrow("k", self.k)?,
+            first_root: self.first_root,
+            generator: optional("generator", self.generator)?,
+        }))
+    }
+}
+
+impl GoppaSpec {
+    fn into_spec(self) -> Result<CodeSpec> {
+        Ok(CodeSpec::Goppa(code::GoppaSpec {
+            field: field!(self),
+            polynomial: self.polynomial,
+            support: self.support,
+            n: optional("n", self.n)?,
+        }))
+    }
+}
+
+impl AlternantSpec {
+    fn into_spec(self) -> Result<CodeSpec> {
+        Ok(CodeSpec::Alternant(grs!(self, grs_k)))
+    }
+}
+
+impl AgSpec {
+    fn into_spec(self) -> Result<CodeSpec> {
+        let pair = |Object(term): Object<DivisorTerm>| (term.place, term.multiplicity);
+        Ok(CodeSpec::Ag(code::AgSpec {
+            field: field!(self),
+            equation: self.equation,
+            divisor: self.divisor.into_iter().map(pair).collect(),
+            places: self.places,
+        }))
+    }
+}
