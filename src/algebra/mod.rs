@@ -12,6 +12,7 @@ pub mod matrix;
 pub mod module;
 mod part;
 pub mod poly;
+pub mod roots;
 #[cfg(test)]
 pub mod testing;
 pub mod text;

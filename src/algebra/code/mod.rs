@@ -7,6 +7,7 @@ pub mod inputs;
 pub mod lanes;
 mod monomial;
 mod one_point;
+mod roots;
 mod spec;
 #[cfg(test)]
 pub mod tests;
@@ -17,6 +18,7 @@ pub use any::AnyCode;
 pub use evaluation::EvaluationCode;
 pub use grs::grs_encoder;
 pub use monomial::MonomialEncoder;
+pub use roots::Root;
 pub use spec::*;
 
 use super::curve::Function;

@@ -135,6 +135,25 @@ pub fn assorted_codes() -> Vec<Code<u8>> {
     specs.iter().map(build).collect()
 }
 
+/// Codes with few enough codewords to list them all, in even and odd characteristic.
+pub fn list_test_codes() -> Vec<Code<u8>> {
+    let rng = &mut rng(2);
+    let specs = [
+        grs(7, 7, 2),
+        grs(11, 11, 1),
+        grs(16, 16, 3),
+        scattered::<u8>(grs(27, 20, 2), 20, rng),
+        hermitian(2, 3, None),
+        hermitian(3, 4, None),
+        hermitian(3, 6, Some(23)),
+        scattered::<u8>(hermitian(4, 5, None), 29, rng),
+        norm_trace(2, 3, None, 7),
+        cab(11, "y^2 = x^3 - x", 3, None),
+        cab(9, "y^4 = x^3 + x", 4, None),
+    ];
+    specs.iter().map(build).collect()
+}
+
 /// `count` random messages and their codewords.
 pub fn random_words<S: Symbol>(
     code: &Code<S>,

@@ -3,12 +3,14 @@
 mod cab;
 mod cab_points;
 mod cab_ring;
+mod local;
 mod punctured;
 mod ring;
 mod vanishing;
 
 pub use cab::CabCurve;
 pub use cab_ring::CabRing;
+pub use local::{basis_function, expansions};
 pub use punctured::Punctured;
-pub use ring::{Expansion, Function, FunctionRing, Twist, leading_order, multiples_within};
+pub use ring::{Expansion, Function, FunctionRing, PlaneCoordinates, Twist, leading_order, multiples_within};
 pub use vanishing::Vanishing;

@@ -25,6 +25,15 @@ pub struct Expansion<S> {
     pub basis: Vec<Poly<S>>,
 }
 
+/// The plane's x and y as quotients of functions of twist 0.
+pub struct PlaneCoordinates<S> {
+    pub x: Function<S>,
+    pub y: Function<S>,
+    pub denominator: Function<S>,
+    /// The same function as `denominator`, in the coordinates of twist −1.
+    pub denominator_below: Function<S>,
+}
+
 /// The places are rational, distinct, and neither P∞ nor in G. Twist 0's first basis function is 1.
 pub trait FunctionRing<S: Symbol>: Send + Sync {
     /// μ
@@ -61,6 +70,11 @@ pub trait FunctionRing<S: Symbol>: Send + Sync {
 
     /// The curve and the value of y at each place, if the basis is 1, y, ..., y^(a−1).
     fn plane_model(&self) -> Option<(&CabCurve<S>, &[S])>;
+
+    /// The coordinates in which the user wrote the curve, for a ring that has no `plane_model`.
+    fn plane_coordinates(&self, _: Cx<S>) -> Option<PlaneCoordinates<S>> {
+        None
+    }
 }
 
 /// The order of `f` and the coordinate that attains it, given its twist's `orders`; none for 0.

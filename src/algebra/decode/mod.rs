@@ -2,8 +2,16 @@
 //! only those that prove to be codewords within the radius come out.
 
 mod candidates;
+mod costs;
+mod guruswami_sudan;
+#[cfg(test)]
+mod list_tests;
+mod multi_trial;
+mod multiplicities;
 mod options;
+mod parameters;
 mod planner;
+mod power;
 mod task;
 mod unique;
 

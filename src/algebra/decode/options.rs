@@ -1,6 +1,7 @@
 //! What a user may ask of a decoder, and what is then done. `None` is `auto`, or the default.
 
 pub use crate::algebra::module::Solver;
+pub use crate::algebra::roots::RootFinder;
 
 /// Defines an enum with the names that the API gives its values.
 macro_rules! named {
@@ -25,12 +26,6 @@ named!(Algorithm {
     MultiTrial = "multi_trial",
     Wu = "wu",
     Power = "power",
-});
-
-named!(RootFinder {
-    PowerSeries = "power_series",
-    NewtonPolygon = "newton_polygon",
-    HighDegreePlace = "high_degree_place",
 });
 
 named!(Formulation {
@@ -58,6 +53,13 @@ pub struct DecoderOptions {
     pub solver: Option<Solver>,
     pub root_finder: Option<RootFinder>,
     pub formulation: Option<Formulation>,
+}
+
+impl DecoderOptions {
+    /// Whether s or ℓ is given.
+    pub fn has_parameters(&self) -> bool {
+        self.multiplicity.is_some() || self.list_size.is_some()
+    }
 }
 
 /// The options as used, where `None` does not apply, and the cost of one word.

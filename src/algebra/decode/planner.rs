@@ -1,8 +1,14 @@
-//! Chooses how to decode.
+//! Chooses how to decode: the strongest guarantee that the options allow, and then the least cost.
 
-use super::{DecoderOptions, Offer, Task, unique};
+use super::parameters::{Counting, first};
+use super::{
+    Algorithm, DecoderOptions, Offer, Plan, Task, guruswami_sudan, multi_trial, power, unique,
+};
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Error, ErrorKind, Result};
+
+/// An offer this cheap is taken without asking the remaining algorithms, which would cost as much.
+const NEGLIGIBLE_SECONDS: f64 = 1e-3;
 
 /// The cheapest way to do what the options ask, affordable or not.
 pub(super) fn choose<'a, S: Symbol>(
@@ -10,17 +16,11 @@ pub(super) fn choose<'a, S: Symbol>(
     task: &Task<'a, S>,
     options: &DecoderOptions,
 ) -> Result<Offer<'a, S>> {
-    let radius = options.radius.unwrap_or(task.unique_radius());
-    let offers = unique::offer(cx, task, radius).into_iter();
-    offers
-        .min_by(|a, b| a.plan.seconds.total_cmp(&b.plan.seconds))
-        .ok_or_else(|| {
-            let detail = format!(
-                "radius {radius} is out of reach; the largest is {}",
-                task.unique_radius()
-            );
-            Error::new(ErrorKind::RadiusOutOfReach, detail).at("/radius")
-        })
+    check_parameters(options)?;
+    let radius = options
+        .radius
+        .unwrap_or_else(|| default_radius(cx, task, options));
+    best_offer(cx, task, options, radius)?.ok_or_else(|| out_of_reach(cx, task, options, radius))
 }
 
 /// As [`choose`], but refuses what the deadline or the budget cannot bear.
@@ -33,9 +33,220 @@ pub(super) fn choose_affordable<'a, S: Symbol>(
     if offer.plan.is_affordable(cx.work) {
         return Ok(offer);
     }
+    Err(too_expensive(cx, task, options, &offer.plan))
+}
+
+/// The algorithms that may run. `auto` takes those that give a complete list and have a use for
+/// every option that is named; s and ℓ are then Guruswami–Sudan's.
+fn algorithms(options: &DecoderOptions) -> &[Algorithm] {
+    match &options.algorithm {
+        Some(named) => std::slice::from_ref(named),
+        None if options.has_parameters() => &[Algorithm::GuruswamiSudan],
+        None if first_list_option(options).is_some() => &[Algorithm::GuruswamiSudan],
+        None => &[Algorithm::Unique, Algorithm::GuruswamiSudan],
+    }
+}
+
+/// Empty if the radius is out of the algorithm's reach, and an error if it does not apply at all.
+fn offers<'a, S: Symbol>(
+    cx: Cx<S>,
+    task: &Task<'a, S>,
+    algorithm: Algorithm,
+    options: &DecoderOptions,
+    radius: usize,
+) -> Result<Vec<Offer<'a, S>>> {
+    let without_options = |offer: Option<Offer<'a, S>>| match first_list_option(options) {
+        Some(option) => {
+            let detail = format!(
+                "the algorithm {} has no use for `{option}`; leave it out, or name a list decoder",
+                algorithm.name()
+            );
+            Err(Error::unsupported(format!("/{option}"), detail))
+        }
+        None => Ok(Vec::from_iter(offer)),
+    };
+    match algorithm {
+        Algorithm::Unique => without_options(unique::offer(cx, task, radius)),
+        Algorithm::GuruswamiSudan => guruswami_sudan::offers(cx, task, options, radius),
+        Algorithm::MultiTrial => multi_trial::offers(cx, task, options, radius),
+        Algorithm::Power => power::offers(cx, task, options, radius),
+        Algorithm::Wu => Err(Error::unsupported("/algorithm", "wu is not built yet")),
+    }
+}
+
+/// What s and ℓ reach if they are given, and otherwise half the distance.
+fn default_radius<S: Symbol>(cx: Cx<S>, task: &Task<S>, options: &DecoderOptions) -> usize {
+    match options.algorithm {
+        _ if !options.has_parameters() => task.unique_radius(),
+        Some(Algorithm::Power) => Counting::power(cx, task.punctured.ring()).reach(options),
+        _ => guruswami_sudan::counting(cx, task).reach(options),
+    }
+}
+
+fn best_offer<'a, S: Symbol>(
+    cx: Cx<S>,
+    task: &Task<'a, S>,
+    options: &DecoderOptions,
+    radius: usize,
+) -> Result<Option<Offer<'a, S>>> {
+    let (mut all, mut refusals) = (Vec::new(), Vec::new());
+    for &algorithm in algorithms(options) {
+        match offers(cx, task, algorithm, options, radius) {
+            Ok(offers) => all.extend(offers),
+            Err(refusal) => refusals.push(refusal),
+        }
+        if all.iter().any(|offer| {
+            offer.plan.seconds < NEGLIGIBLE_SECONDS && offer.plan.is_affordable(cx.work)
+        }) {
+            break;
+        }
+    }
+    if refusals.len() == algorithms(options).len() {
+        return Err(refusals.swap_remove(0));
+    }
+    let rank = |Offer { plan, .. }: &Offer<S>| (plan.guarantee, !plan.is_affordable(cx.work));
+    Ok(all.into_iter().min_by(|a, b| {
+        rank(a)
+            .cmp(&rank(b))
+            .then(a.plan.seconds.total_cmp(&b.plan.seconds))
+    }))
+}
+
+fn first_list_option(options: &DecoderOptions) -> Option<&'static str> {
+    let named = [
+        ("multiplicity", options.multiplicity.is_some()),
+        ("list_size", options.list_size.is_some()),
+        ("solver", options.solver.is_some()),
+        ("root_finder", options.root_finder.is_some()),
+        ("formulation", options.formulation.is_some()),
+    ];
+    named
+        .into_iter()
+        .find_map(|(name, is_named)| is_named.then_some(name))
+}
+
+fn check_parameters(options: &DecoderOptions) -> Result<()> {
+    for (name, value) in [
+        ("multiplicity", options.multiplicity),
+        ("list_size", options.list_size),
+    ] {
+        if let Some(value) = value.filter(|&value| value == 0 || value > u32::MAX as usize) {
+            let detail = format!(
+                "`{name}` is {value}; give one from 1 to {}, or leave it out for the least that reaches the radius",
+                u32::MAX
+            );
+            return Err(Error::unsupported(format!("/{name}"), detail));
+        }
+    }
+    Ok(())
+}
+
+/// The largest radius below `limit` whose best plan passes a test, with s and ℓ left to the planner.
+fn largest_radius<S: Symbol>(
+    cx: Cx<S>,
+    task: &Task<S>,
+    options: &DecoderOptions,
+    limit: usize,
+    passes: impl Fn(&Plan) -> bool,
+) -> Option<usize> {
+    let options = DecoderOptions {
+        multiplicity: None,
+        list_size: None,
+        ..options.clone()
+    };
+    let fails = |radius: i128| !matches!(best_offer(cx, task, &options, radius as usize), Ok(Some(offer)) if passes(&offer.plan));
+    (first(0, limit.min(task.punctured.n()) as i128, fails) as usize).checked_sub(1)
+}
+
+/// The way out of a refusal.
+fn advice<S: Symbol>(cx: Cx<S>, task: &Task<S>, options: &DecoderOptions, limit: usize) -> String {
+    let is_named = options.algorithm.is_some() || first_list_option(options).is_some();
+    let served =
+        |options| largest_radius(cx, task, options, limit, |plan| plan.is_affordable(cx.work));
+    let (as_asked, unnamed) = (served(options), DecoderOptions::default());
+    let mut advice = match as_asked {
+        Some(radius) if options.has_parameters() => format!(
+            "without `multiplicity` and `list_size`, the largest radius that would be served is {radius}"
+        ),
+        Some(radius) => format!("the largest radius that would be served is {radius}"),
+        None => "no radius would be served".into(),
+    };
+    if let Some(radius) = is_named
+        .then(|| served(&unnamed))
+        .flatten()
+        .filter(|&radius| Some(radius) > as_asked)
+    {
+        advice += &format!(", or {radius} with no other option named");
+    }
+    advice
+}
+
+fn out_of_reach<S: Symbol>(
+    cx: Cx<S>,
+    task: &Task<S>,
+    options: &DecoderOptions,
+    radius: usize,
+) -> Error {
+    let decoder = options
+        .algorithm
+        .map_or("any decoder with a complete list", Algorithm::name);
+    let erasures = match task.erasures.len() {
+        0 => String::new(),
+        count => format!(" with {count} erased"),
+    };
+    let cause = format!("radius {radius} is beyond the reach of {decoder} on this code{erasures}");
+    let limit = largest_radius(cx, task, options, radius, |_| true)
+        .map_or(String::new(), |reach| format!(", which ends at {reach}"));
+    let detail = format!("{cause}{limit}; {}", advice(cx, task, options, radius));
+    Error::new(ErrorKind::RadiusOutOfReach, detail).at("/radius")
+}
+
+fn too_expensive<S: Symbol>(
+    cx: Cx<S>,
+    task: &Task<S>,
+    options: &DecoderOptions,
+    plan: &Plan,
+) -> Error {
+    let parameters = match (plan.multiplicity, plan.list_size) {
+        (Some(s), Some(list_size)) => format!(" at multiplicity {s} and list size {list_size}"),
+        _ => String::new(),
+    };
+    let (cost, flag) = match cx
+        .work
+        .time_left()
+        .map(|left| left.as_secs_f64())
+        .filter(|&left| left < plan.seconds)
+    {
+        Some(left) => (
+            format!(
+                "take about {} s a word, and the deadline leaves {} s",
+                rounded(plan.seconds),
+                rounded(left)
+            ),
+            "--deadline",
+        ),
+        None => (
+            format!(
+                "need about {} MiB, and the budget leaves {} MiB",
+                plan.bytes.div_ceil(1 << 20),
+                cx.work.memory_limit() >> 20
+            ),
+            "--memory-mib",
+        ),
+    };
+    let advice = advice(cx, task, options, task.punctured.n());
     let detail = format!(
-        "radius {} would take about {:.0} s; ask for a smaller one",
-        offer.plan.radius, offer.plan.seconds
+        "radius {} by {}{parameters} would {cost}; {advice}; a larger {flag} serves more",
+        plan.radius,
+        plan.algorithm.name()
     );
-    Err(Error::new(ErrorKind::TooExpensive, detail).at("/radius"))
+    Error::new(ErrorKind::TooExpensive, detail).at("/radius")
+}
+
+fn rounded(seconds: f64) -> String {
+    match seconds {
+        ..10.0 => format!("{seconds:.3}"),
+        ..1e6 => format!("{seconds:.0}"),
+        _ => format!("{seconds:.1e}"),
+    }
 }

@@ -1,0 +1,38 @@
+//! The codewords whose functions are roots of a user's polynomial.
+
+use super::Code;
+use crate::algebra::field::Symbol;
+use crate::algebra::roots::{RootFinder, roots_of_text};
+use crate::algebra::{Result, Work};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Root<S> {
+    pub message: Vec<S>,
+    pub codeword: Vec<S>,
+}
+
+impl<S: Symbol> Code<S> {
+    /// The roots in L(G) of a polynomial in T, x and y, each once, by message. A subfield code
+    /// keeps those that give one of its codewords.
+    pub fn roots(&self, text: &str, finder: RootFinder, work: &Work) -> Result<Vec<Root<S>>> {
+        let (cx, n) = (self.cx(work), self.parameters.n);
+        let functions = roots_of_text(cx, self.evaluation.ring(), text, finder)?;
+        let _room = cx.reserve::<S>(2 * n * functions.len(), "the roots");
+        let mut roots = Vec::new();
+        for f in functions {
+            let (codeword, mut message) = (
+                self.evaluation.word_of(cx, &f),
+                vec![S::ZERO; self.parameters.k],
+            );
+            if self.check_words(&codeword, n).is_ok()
+                && self.unencode(&codeword, &mut message, work)?[0]
+            {
+                roots.push(Root { message, codeword });
+            }
+        }
+        roots.sort_unstable();
+        // Functions that differ may give one codeword when deg G ≥ n.
+        roots.dedup();
+        Ok(roots)
+    }
+}

@@ -1,0 +1,86 @@
+//! What the list decoders share when they make offers: the options to weigh, and their costs.
+
+use super::{DecoderOptions, Formulation, Task};
+use crate::algebra::field::{Field, Symbol};
+use crate::algebra::module::{Estimate, Size, Solver};
+use crate::algebra::poly::product_seconds;
+use crate::algebra::{Error, Result};
+
+/// Seconds to write down one series of conditions, and for each of its columns.
+const PUSH: f64 = 4e-7;
+const PUSH_COLUMN: f64 = 4e-8;
+/// A basis of more symbols than this fits no machine, and its sizes may not fit an integer.
+const HOPELESS_SYMBOLS: f64 = 1e14;
+
+/// The named solver, or all of them.
+pub fn solvers(options: &DecoderOptions) -> impl Iterator<Item = Solver> {
+    let named = options.solver;
+    Solver::ALL
+        .into_iter()
+        .filter(move |&solver| named.is_none_or(|named| named == solver))
+}
+
+/// The named formulation if it applies, or else interpolation.
+pub fn formulation<S: Symbol>(task: &Task<S>, options: &DecoderOptions) -> Result<Formulation> {
+    let genus = task.punctured.ring().genus();
+    if options.formulation == Some(Formulation::Syndrome) && task.punctured.ring().rank() > 1 {
+        let detail = format!(
+            "the syndrome formulation needs a curve of genus 0 on which x has a simple pole, and this one has genus {genus}; use interpolation"
+        );
+        return Err(Error::unsupported("/formulation", detail));
+    }
+    Ok(options.formulation.unwrap_or(Formulation::Interpolation))
+}
+
+/// A module problem and its setting up, in floating point because a request can make it vast.
+pub struct Problem {
+    /// These four as in [`Size`].
+    pub columns: f64,
+    pub conditions: f64,
+    pub equations: f64,
+    pub degree: f64,
+    /// Series of conditions to write down.
+    pub pushed: f64,
+    /// Products of polynomials of that degree.
+    pub products: f64,
+}
+
+impl Problem {
+    pub fn estimate<S: Symbol>(&self, field: &Field<S>, solver: Solver) -> Estimate {
+        let symbols = self.columns * (self.columns * (self.degree + 1.0)).max(self.conditions);
+        if symbols > HOPELESS_SYMBOLS {
+            let seconds = symbols * self.columns * field.symbol_cost() * 1e-9;
+            return Estimate {
+                seconds,
+                bytes: (symbols * size_of::<S>() as f64) as usize,
+            };
+        }
+        let [columns, conditions, equations, degree] =
+            [self.columns, self.conditions, self.equations, self.degree].map(|size| size as usize);
+        let setup = Estimate {
+            seconds: self.pushed * (PUSH + PUSH_COLUMN * self.columns)
+                + self.products * product_seconds(field, [1, 1, 1], [degree, degree]),
+            bytes: 0,
+        };
+        in_turn(
+            setup,
+            solver.estimate(
+                field,
+                &Size {
+                    columns,
+                    conditions,
+                    equations,
+                    degree,
+                },
+            ),
+        )
+    }
+}
+
+/// The cost of one step and then the other.
+pub fn in_turn(first: Estimate, second: Estimate) -> Estimate {
+    Estimate {
+        seconds: first.seconds + second.seconds,
+        bytes: first.bytes.max(second.bytes),
+    }
+}

@@ -1,0 +1,352 @@
+//! Guruswami–Sudan list decoding: interpolate a polynomial Q through the word with multiplicity s,
+//! then find its roots. Nielsen, "List Decoding of Algebraic Codes", Algorithm 4; on any curve as in
+//! chapter 5 of Solomatov, "Computational Aspects of Algebraic Geometry Codes".
+//!
+//! Qₜ is in twist −t, so Q(f) is in twist 0 and has no more zeros than Q's order. On a subfield
+//! code Q also passes through the other symbols, with a lower multiplicity (Nielsen, section 5.3.2).
+
+mod interpolation;
+mod reencoding;
+mod syndrome;
+
+pub(super) use interpolation::{generators, multiples, times_linear};
+
+use super::costs::{self, Problem};
+use super::multiplicities::{VanishingBases, block_weights, x_locator};
+use super::parameters::{Counting, Parameters};
+use super::{Algorithm, DecoderOptions, Formulation, Guarantee, Offer, Plan, Task};
+use crate::algebra::curve::{Function, Twist};
+use crate::algebra::field::Symbol;
+use crate::algebra::module::{Estimate, Goal, Row, Solver, Weights, reduce};
+use crate::algebra::poly::Poly;
+use crate::algebra::roots::{RootFinder, RootProblem, Roots};
+use crate::algebra::{Cx, Part, Result};
+use reencoding::Reencoding;
+
+/// A value at each place, for Q to pass through.
+pub(super) struct Layer<S> {
+    pub values: Vec<S>,
+    pub multiplicity: usize,
+}
+
+pub(super) fn counting<'a, S: Symbol>(cx: Cx<'a, S>, task: &'a Task<S>) -> Counting<'a, S> {
+    let alphabet = Some(task.code.parameters.alphabet).filter(|&alphabet| alphabet < cx.order());
+    Counting::guruswami_sudan(
+        cx,
+        task.punctured.ring(),
+        alphabet.map(|alphabet| alphabet as usize),
+    )
+}
+
+pub(super) fn offers<'a, S: Symbol>(
+    cx: Cx<S>,
+    task: &Task<'a, S>,
+    options: &DecoderOptions,
+    radius: usize,
+) -> Result<Vec<Offer<'a, S>>> {
+    let formulation = costs::formulation(task, options)?;
+    let counting = counting(cx, task);
+    let Some(parameters) = counting.choose(options, radius) else {
+        return Ok(Vec::new());
+    };
+    let finder = options.root_finder.unwrap_or_default();
+    let guarantee = if counting.reaches(parameters, radius) {
+        Guarantee::Complete
+    } else {
+        Guarantee::Partial
+    };
+    let trial = Trial::new(cx, task, &counting, parameters, formulation);
+    let offer = |solver: Solver| {
+        let Estimate { seconds, bytes } = trial.estimate(cx, task, solver, finder);
+        let plan = Plan {
+            multiplicity: Some(parameters.multiplicity),
+            list_size: Some(parameters.list_size),
+            solver: Some(solver),
+            root_finder: Some(finder),
+            formulation: Some(formulation),
+            guarantee,
+            ..Plan::plain(Algorithm::GuruswamiSudan, radius, seconds, bytes)
+        };
+        let task = task.clone();
+        let start = move |_: Cx<S>| {
+            let (interpolator, roots) = (
+                Interpolator::new(task.clone(), trial, solver),
+                Roots::new(finder),
+            );
+            task.by_functions(move |cx, values| {
+                let _room = cx.work.reserve(bytes / 4, "Guruswami–Sudan decoding");
+                let Some(found) = interpolator.interpolate(cx, values) else {
+                    return Vec::new();
+                };
+                found.roots(cx, &interpolator.task, &roots)
+            })
+        };
+        Offer {
+            plan,
+            start: Box::new(start),
+        }
+    };
+    Ok(costs::solvers(options).map(offer).collect())
+}
+
+/// One interpolation's sizes.
+#[derive(Clone, Copy)]
+pub(super) struct Trial {
+    parameters: Parameters,
+    formulation: Formulation,
+    /// Some Q has its order below this.
+    bound: usize,
+    /// The degree in z that such a Q can have.
+    z_degree: usize,
+    reencoded_fibres: usize,
+}
+
+impl Trial {
+    pub fn new<S: Symbol>(
+        cx: Cx<S>,
+        task: &Task<S>,
+        counting: &Counting<S>,
+        parameters: Parameters,
+        formulation: Formulation,
+    ) -> Self {
+        let ring = task.punctured.ring();
+        let bound = usize::try_from(counting.order_bound(parameters)).unwrap_or(usize::MAX);
+        let z_degree = (bound - 1)
+            .checked_div(ring.divisor_degree())
+            .unwrap_or(usize::MAX)
+            .min(parameters.list_size);
+        let may_reencode =
+            formulation == Formulation::Interpolation && parameters.other_multiplicity == 0;
+        let reencoded_fibres = if may_reencode {
+            reencoding::fibre_count(cx, ring, parameters.multiplicity)
+        } else {
+            0
+        };
+        Self {
+            parameters,
+            formulation,
+            bound,
+            z_degree,
+            reencoded_fibres,
+        }
+    }
+
+    pub fn without_reencoding(self) -> Self {
+        Self {
+            reencoded_fibres: 0,
+            ..self
+        }
+    }
+
+    pub fn estimate<S: Symbol>(
+        &self,
+        cx: Cx<S>,
+        task: &Task<S>,
+        solver: Solver,
+        finder: RootFinder,
+    ) -> Estimate {
+        let ring = task.punctured.ring();
+        let (rank, n) = (ring.rank() as f64, task.punctured.n() as f64);
+        let (s, other) = (
+            self.parameters.multiplicity as f64,
+            self.parameters.other_multiplicity as f64,
+        );
+        let others = task.code.parameters.alphabet as f64 - 1.0;
+        let (len, places) = (
+            self.z_degree as f64 + 1.0,
+            n - self.reencoded_fibres as f64 * rank,
+        );
+        let (series, per_place) = (
+            s + others * other,
+            (s * (s + 1.0) + others * other * (other + 1.0)) / 2.0,
+        );
+        let problem = match self.formulation {
+            Formulation::Interpolation => Problem {
+                columns: len * rank,
+                conditions: places * per_place,
+                equations: series * rank,
+                degree: series * (places + 2.0 * ring.genus() as f64) / rank,
+                pushed: if solver.reducer().is_none() {
+                    places * series
+                } else {
+                    0.0
+                },
+                products: if solver.reducer().is_none() {
+                    8.0 * s * rank
+                } else {
+                    len * len.min(2.0 * series) * rank * rank
+                },
+            },
+            Formulation::Syndrome => {
+                let bound = if series == 1.0 {
+                    -(ring.divisor_degree() as f64)
+                } else {
+                    self.bound as f64
+                };
+                let conditions = n * per_place + series * bound;
+                Problem {
+                    columns: len + series,
+                    conditions,
+                    equations: series,
+                    degree: s * n + bound,
+                    pushed: 0.0,
+                    products: 8.0 * len * series,
+                }
+            }
+        };
+        let roots = RootProblem {
+            rank: ring.rank(),
+            divisor_degree: ring.divisor_degree(),
+            degree: self.z_degree,
+            order: self.bound,
+        };
+        costs::in_turn(
+            problem.estimate(cx.field, solver),
+            finder.estimate(cx.field, roots),
+        )
+    }
+}
+
+/// Finds Q for any number of words.
+pub(super) struct Interpolator<'a, S> {
+    task: Task<'a, S>,
+    trial: Trial,
+    solver: Solver,
+    reencoding: Part<Reencoding<S>>,
+    locator: Part<Poly<S>>,
+    bases: VanishingBases<S>,
+}
+
+/// Q, in the variable z − `offset`.
+pub(super) struct Interpolation<S> {
+    pub q: Row<S>,
+    /// Of Q₀.
+    pub twist: Twist,
+    pub offset: Option<Function<S>>,
+}
+
+impl<'a, S: Symbol> Interpolator<'a, S> {
+    pub fn new(task: Task<'a, S>, trial: Trial, solver: Solver) -> Self {
+        Self {
+            task,
+            trial,
+            solver,
+            reencoding: Part::default(),
+            locator: Part::default(),
+            bases: VanishingBases::default(),
+        }
+    }
+
+    pub fn interpolate(&self, cx: Cx<S>, values: &[S]) -> Option<Interpolation<S>> {
+        let (code, ring) = (&*self.task.punctured, self.task.punctured.ring());
+        let Trial {
+            parameters,
+            bound,
+            z_degree,
+            reencoded_fibres,
+            ..
+        } = self.trial;
+        let mut layers = self.layers(cx, values);
+        if self.trial.formulation == Formulation::Syndrome {
+            let locator = self.locator.get_or_build(cx, |cx| x_locator(cx, ring));
+            let q =
+                syndrome::interpolate(cx, code, locator, &layers, z_degree, bound, self.solver)?;
+            return Some(Interpolation {
+                q,
+                twist: 0,
+                offset: None,
+            });
+        }
+        let build =
+            |cx: Cx<S>| Reencoding::new(cx, ring, reencoded_fibres, parameters.multiplicity);
+        let reencoding = (reencoded_fibres > 0).then(|| self.reencoding.get_or_build(cx, build));
+        let mut weights = weights(cx, &self.task, z_degree, 0);
+        let offset = reencoding.map(|reencoding| {
+            reencoding.adjust(&mut weights);
+            reencoding.subtract(cx, ring, &mut layers[0].values)
+        });
+        let goal = Goal {
+            leading: 0..weights.shifts.len(),
+            max_degree: bound as i64 - 1,
+        };
+        let mut q = match self.solver.reducer() {
+            Some(reducer) => {
+                let mut rows = generators(cx, code, &self.bases, &layers, z_degree, 0);
+                reencoding.inspect(|reencoding| {
+                    rows.iter_mut().for_each(|row| reencoding.divide(cx, row))
+                });
+                goal.pick(reduce(cx, rows, &weights, reducer), &weights)?
+            }
+            None => interpolation::conditions(cx, ring, &layers, z_degree, reencoding).least(
+                cx,
+                &weights,
+                &goal,
+                self.solver,
+            )?,
+        };
+        reencoding.inspect(|reencoding| reencoding.restore(cx, &mut q));
+        Some(Interpolation {
+            q,
+            twist: 0,
+            offset,
+        })
+    }
+
+    /// The word, and then each of its translates by a constant of the subfield.
+    fn layers(&self, cx: Cx<S>, values: &[S]) -> Vec<Layer<S>> {
+        let Parameters {
+            multiplicity,
+            other_multiplicity,
+            ..
+        } = self.trial.parameters;
+        let mut layers = vec![Layer {
+            values: values.to_vec(),
+            multiplicity,
+        }];
+        if other_multiplicity > 0 {
+            let ones = self
+                .task
+                .punctured
+                .values_of(cx, &vec![S::ONE; values.len()]);
+            for constant in (1..self.task.code.parameters.alphabet).map(S::from_u64) {
+                let mut values = values.to_vec();
+                cx.add_scaled(&mut values, constant, &ones);
+                layers.push(Layer {
+                    values,
+                    multiplicity: other_multiplicity,
+                });
+            }
+        }
+        layers
+    }
+}
+
+/// Under which a row's degree is the order of Q, when Q₀ is in this twist.
+pub(super) fn weights<S: Symbol>(
+    cx: Cx<S>,
+    task: &Task<S>,
+    list_size: usize,
+    twist: Twist,
+) -> Weights {
+    block_weights(
+        cx,
+        task.punctured.ring(),
+        (0..=list_size as Twist).map(|t| twist - t),
+    )
+}
+
+impl<S: Symbol> Interpolation<S> {
+    /// Functions of L(G) that include Q's roots.
+    pub fn roots(&self, cx: Cx<S>, task: &Task<S>, roots: &Roots<S>) -> Vec<Function<S>> {
+        // The whole code's ring, as an erased place may be the best one to expand at.
+        let ring = task.code.evaluation.ring();
+        let q: Vec<Function<S>> = self.q.chunks(ring.rank()).map(<[_]>::to_vec).collect();
+        let mut found = roots.candidates(cx, ring, &q, self.twist);
+        for (f, offset) in found.iter_mut().zip(self.offset.iter().cycle()) {
+            f.iter_mut()
+                .zip(offset)
+                .for_each(|(a, b)| a.add_assign(&cx, b));
+        }
+        found
+    }
+}

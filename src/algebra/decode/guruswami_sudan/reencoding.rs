@@ -1,0 +1,130 @@
+//! Re-encoding, after Kötter and Vardy: subtract a codeword that agrees with the word on whole
+//! fibres of x. If g(x) vanishes there, their conditions only say that g^(s − t) divides Qₜ.
+
+use crate::algebra::Cx;
+use crate::algebra::curve::{Expansion, Function, FunctionRing, multiples_within};
+use crate::algebra::decode::multiplicities::full_fibres;
+use crate::algebra::field::Symbol;
+use crate::algebra::module::{Row, Weights};
+use crate::algebra::poly::Poly;
+
+/// It pays once it spares this share of the places, and this many conditions.
+const LEAST_SHARE: usize = 8;
+const LEAST_CONDITIONS: usize = 128;
+
+pub(super) struct Reencoding<S> {
+    rank: usize,
+    covered: Vec<bool>,
+    /// g^s, g^(s − 1), ..., g.
+    powers: Vec<Poly<S>>,
+    /// The value at each place of each of the first s Hasse derivatives of g.
+    derivatives: Vec<Vec<S>>,
+}
+
+/// How many fibres to re-encode: as many as L(G) can always match, or none if it does not pay.
+pub(super) fn fibre_count<S: Symbol>(
+    cx: Cx<S>,
+    ring: &dyn FunctionRing<S>,
+    multiplicity: usize,
+) -> usize {
+    let highest = ring.orders(cx, 1).into_iter().fold(i64::MIN, i64::max);
+    let count = full_fibres(ring)
+        .take(multiples_within(highest, 0, ring.rank()))
+        .count();
+    let places = count * ring.rank();
+    let conditions = places
+        .saturating_mul(multiplicity)
+        .saturating_mul(multiplicity + 1)
+        / 2;
+    if places * LEAST_SHARE >= ring.x_values().len() && conditions >= LEAST_CONDITIONS {
+        count
+    } else {
+        0
+    }
+}
+
+impl<S: Symbol> Reencoding<S> {
+    pub fn new(cx: Cx<S>, ring: &dyn FunctionRing<S>, fibres: usize, multiplicity: usize) -> Self {
+        let (rank, xs) = (ring.rank(), ring.x_values());
+        let (mut covered, mut roots) = (vec![false; xs.len()], Vec::new());
+        for first in full_fibres(ring).take(fibres) {
+            covered[first..][..rank].fill(true);
+            roots.push(xs[first]);
+        }
+        let locator = Poly::from_roots(cx, &roots);
+        let next = |power: &Poly<S>| Some(power.mul(cx, &locator));
+        let mut powers: Vec<Poly<S>> = std::iter::successors(Some(locator.clone()), next)
+            .take(multiplicity)
+            .collect();
+        powers.reverse();
+
+        // C(i + b, b) for each i, which is the running sum of those for b − 1.
+        let mut binomials = vec![S::ONE; locator.len()];
+        let derivative = |b: usize| {
+            let mut function = vec![Poly::zero(); rank];
+            let mut terms = locator.high(b).into_vec();
+            let len = terms.len();
+            cx.mul_slice(&mut terms, &binomials[..len]);
+            function[0] = Poly::new(terms);
+            (1..len).for_each(|i| binomials[i] = cx.add(binomials[i], binomials[i - 1]));
+            ring.evaluate(cx, &function, 0)
+        };
+        Self {
+            rank,
+            covered,
+            powers,
+            derivatives: (0..multiplicity).map(derivative).collect(),
+        }
+    }
+
+    pub fn covers(&self, place: usize) -> bool {
+        self.covered[place]
+    }
+
+    /// g at a place, to s terms.
+    pub fn series(&self, cx: Cx<S>, place: usize, expansion: &Expansion<S>) -> Poly<S> {
+        let taylor = Poly::new(
+            self.derivatives
+                .iter()
+                .map(|values| values[place])
+                .collect(),
+        );
+        expansion.compose(cx, &taylor, self.derivatives.len())
+    }
+
+    /// Subtracts from `values` a function of L(G) that matches them on the fibres, and returns it.
+    pub fn subtract(&self, cx: Cx<S>, ring: &dyn FunctionRing<S>, values: &mut [S]) -> Function<S> {
+        let locator = &self.powers[self.powers.len() - 1];
+        let offset: Function<S> = ring
+            .interpolate(cx, values, 1)
+            .iter()
+            .map(|c| c.rem(cx, locator))
+            .collect();
+        cx.sub_slice(values, &ring.evaluate(cx, &offset, 1));
+        offset
+    }
+
+    /// The power of g that each column is divided by, for those that are.
+    fn factors(&self) -> impl Iterator<Item = &Poly<S>> {
+        self.powers
+            .iter()
+            .flat_map(|power| std::iter::repeat_n(power, self.rank))
+    }
+
+    pub fn adjust(&self, weights: &mut Weights) {
+        let shifts = weights.shifts.iter_mut().zip(self.factors());
+        shifts.for_each(|(shift, factor)| *shift += (self.rank * (factor.len() - 1)) as i64);
+    }
+
+    pub fn divide(&self, cx: Cx<S>, row: &mut Row<S>) {
+        row.iter_mut()
+            .zip(self.factors())
+            .for_each(|(entry, factor)| *entry = entry.div(cx, factor));
+    }
+
+    pub fn restore(&self, cx: Cx<S>, row: &mut Row<S>) {
+        row.iter_mut()
+            .zip(self.factors())
+            .for_each(|(entry, factor)| *entry = entry.mul(cx, factor));
+    }
+}

@@ -1,0 +1,492 @@
+//! The list decoders against the enumeration of all codewords, and the planner against the papers.
+
+use std::time::{Duration, Instant};
+
+use rand::Rng;
+
+use super::*;
+use crate::algebra::ErrorKind;
+use crate::algebra::code::tests::{build, cab, grs, hermitian, list_test_codes, random_words};
+use crate::algebra::curve::multiples_within;
+use crate::algebra::testing::{TestRng, random_positions, rng};
+
+fn options(algorithm: Algorithm, radius: usize) -> DecoderOptions {
+    DecoderOptions {
+        algorithm: Some(algorithm),
+        radius: Some(radius),
+        ..DecoderOptions::default()
+    }
+}
+
+fn with_parameters(options: DecoderOptions, s: usize, list_size: usize) -> DecoderOptions {
+    DecoderOptions {
+        multiplicity: Some(s),
+        list_size: Some(list_size),
+        ..options
+    }
+}
+
+fn all_codewords(code: &Code<u8>) -> Vec<u8> {
+    let (k, alphabet) = (code.parameters.k as u32, code.parameters.alphabet);
+    let digits = |index: u64| (0..k).map(move |i| (index / alphabet.pow(i) % alphabet) as u8);
+    let messages: Vec<u8> = (0..alphabet.pow(k)).flat_map(digits).collect();
+    let mut codewords = vec![0; messages.len() / k as usize * code.parameters.n];
+    code.encode(&messages, &mut codewords, None, &Work::unlimited())
+        .unwrap();
+    codewords
+}
+
+/// A word `errors` from one codeword, which leans towards some of its nearest neighbours.
+fn planted(codewords: &[u8], n: usize, errors: usize, rng: &mut TestRng) -> Vec<u8> {
+    let sent = &codewords[rng.random_range(0..codewords.len() / n) * n..][..n];
+    let mut neighbours: Vec<&[u8]> = codewords.chunks(n).filter(|&other| other != sent).collect();
+    neighbours.sort_by_cached_key(|other| hamming_distance(other, sent));
+    let rivals = rng.random_range(1..3.min(neighbours.len() + 1));
+    let mut word = sent.to_vec();
+    for i in 0..errors {
+        let rival = neighbours[i % rivals];
+        let open: Vec<usize> = (0..n)
+            .filter(|&j| word[j] == sent[j] && rival[j] != sent[j])
+            .collect();
+        if !open.is_empty() {
+            let position = open[rng.random_range(0..open.len())];
+            word[position] = rival[position];
+        }
+    }
+    word
+}
+
+fn corrupted(code: &Code<u8>, errors: usize, rng: &mut TestRng) -> [Vec<u8>; 2] {
+    let sent = random_words(code, 1, rng).1;
+    let mut word = sent.clone();
+    for position in random_positions(sent.len(), errors, rng) {
+        word[position] = code.field.add(
+            word[position],
+            rng.random_range(1..code.parameters.alphabet) as u8,
+        );
+    }
+    [sent, word]
+}
+
+fn decode(
+    code: &Code<u8>,
+    options: &DecoderOptions,
+    erasures: &[usize],
+    word: &[u8],
+) -> (Plan, Vec<(usize, Vec<u8>)>) {
+    let work = Work::unlimited();
+    let decoder = Decoder::new(code, options, erasures, &work).unwrap();
+    let decoded = decoder.decode(word, &work).unwrap();
+    let mut found: Vec<_> = decoded
+        .candidates(0)
+        .map(|found| (found.distance, found.codeword.to_vec()))
+        .collect();
+    found.sort();
+    (decoder.plan().clone(), found)
+}
+
+fn formulations(code: &Code<u8>) -> &'static [Formulation] {
+    &Formulation::ALL[..if code.evaluation.ring().rank() == 1 {
+        2
+    } else {
+        1
+    }]
+}
+
+#[test]
+fn every_solver_lists_exactly_the_codewords_within_the_radius() {
+    let (work, rng) = (Work::unlimited(), &mut rng(5));
+    let mut long_lists = 0;
+    for code in list_test_codes() {
+        let (n, codewords) = (code.parameters.n, all_codewords(&code));
+        for (i, &solver) in Solver::ALL.iter().enumerate() {
+            let erasures = random_positions(n, i % 3, rng);
+            // The largest radius whose module stays small.
+            let is_small = |&radius: &usize| {
+                let plan = plan(
+                    &code,
+                    &options(Algorithm::GuruswamiSudan, radius),
+                    &erasures,
+                    &work,
+                );
+                plan.is_ok_and(|plan| plan.multiplicity <= Some(4) && plan.list_size <= Some(7))
+            };
+            let Some(radius) = (0..n).rev().find(is_small) else {
+                continue;
+            };
+            let word = planted(&codewords, n, radius - i % 2 * radius.min(2), rng);
+            let distance = |codeword: &[u8]| {
+                (0..n)
+                    .filter(|j| codeword[*j] != word[*j] && !erasures.contains(j))
+                    .count()
+            };
+            let all = codewords
+                .chunks(n)
+                .map(|codeword| (distance(codeword), codeword));
+            let mut within: Vec<_> = all
+                .filter(|(distance, _)| *distance <= radius)
+                .map(|(distance, codeword)| (distance, codeword.to_vec()))
+                .collect();
+            within.sort();
+            long_lists += usize::from(within.len() > 1);
+            let closest =
+                &within[..within.partition_point(|(distance, _)| *distance == within[0].0)];
+            let promises = [
+                (Algorithm::GuruswamiSudan, Guarantee::Complete, &within[..]),
+                (Algorithm::MultiTrial, Guarantee::Closest, closest),
+            ];
+            for (algorithm, guarantee, expected) in promises {
+                for &formulation in formulations(&code) {
+                    let (solver, formulation, root_finder) = (
+                        Some(solver),
+                        Some(formulation),
+                        Some(RootFinder::ALL[rng.random_range(0..3)]),
+                    );
+                    let options = DecoderOptions {
+                        solver,
+                        formulation,
+                        root_finder,
+                        ..options(algorithm, radius)
+                    };
+                    let (plan, found) = decode(&code, &options, &erasures, &word);
+                    assert_eq!(
+                        (plan.guarantee, plan.solver, &found[..]),
+                        (guarantee, solver, expected),
+                        "{options:?} on {:?}",
+                        code.spec
+                    );
+                }
+            }
+        }
+    }
+    assert!(
+        long_lists >= 20,
+        "only {long_lists} words had two codewords near"
+    );
+}
+
+#[test]
+fn reencoded_words_decode_with_every_solver() {
+    let rng = &mut rng(6);
+    for (spec, radius) in [
+        (grs(64, 64, 25), 23),
+        (hermitian(3, 14, None), 6),
+        (cab(127, "y^2 = x^3 - x", 56, None), 37),
+    ] {
+        let code = build(&spec);
+        for solver in Solver::ALL {
+            let [sent, word] = corrupted(&code, radius, rng);
+            let options = DecoderOptions {
+                solver: Some(solver),
+                multiplicity: Some(5),
+                ..options(Algorithm::GuruswamiSudan, radius)
+            };
+            let (plan, found) = decode(&code, &options, &[], &word);
+            assert!(
+                plan.guarantee == Guarantee::Complete && found.contains(&(radius, sent)),
+                "{plan:?} on {spec:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn extreme_codes_and_parameters_decode_a_codeword() {
+    let rng = &mut rng(7);
+    for spec in [
+        grs(7, 1, 1),
+        grs(5, 5, 5),
+        grs(8, 8, 7),
+        grs(8, 8, 1),
+        hermitian(2, 0, None),
+        hermitian(2, 5, None),
+    ] {
+        let code = build(&spec);
+        for algorithm in [
+            Algorithm::GuruswamiSudan,
+            Algorithm::MultiTrial,
+            Algorithm::Power,
+        ] {
+            for (solver, (s, list_size)) in Solver::ALL
+                .into_iter()
+                .flat_map(|solver| [(1, 1), (3, 1), (2, 9)].map(|pair| (solver, pair)))
+            {
+                for &formulation in formulations(&code) {
+                    let [sent, word] = corrupted(&code, 0, rng);
+                    let options = DecoderOptions {
+                        solver: Some(solver),
+                        formulation: Some(formulation),
+                        ..with_parameters(options(algorithm, 0), s, list_size)
+                    };
+                    assert_eq!(
+                        decode(&code, &options, &[], &word).1,
+                        [(0, sent)],
+                        "{options:?} on {spec:?}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn power_decoding_reaches_the_published_radii_and_stops_there() {
+    let rng = &mut rng(8);
+    let cases = [
+        (grs(64, 64, 10), 1, 3, 33),
+        (grs(32, 32, 9), 2, 3, 13),
+        (hermitian(4, 15, None), 1, 2, 27),
+        (hermitian(4, 15, None), 2, 4, 29),
+        (cab(16, "y^2 + y = x^3 + x^2", 4, Some(23)), 2, 3, 11),
+    ];
+    for (spec, s, list_size, radius) in cases {
+        let code = build(&spec);
+        let given = DecoderOptions {
+            radius: None,
+            ..with_parameters(options(Algorithm::Power, 0), s, list_size)
+        };
+        let planned = plan(&code, &given, &[], &Work::unlimited()).unwrap();
+        assert_eq!(
+            (planned.radius, planned.guarantee),
+            (radius, Guarantee::Partial),
+            "{spec:?}"
+        );
+        for solver in Solver::ALL {
+            for &formulation in formulations(&code) {
+                let options = DecoderOptions {
+                    radius: Some(radius + 2),
+                    solver: Some(solver),
+                    formulation: Some(formulation),
+                    ..given.clone()
+                };
+                let mut successes = |errors: usize| {
+                    let words = (0..4).map(|_| corrupted(&code, errors, rng));
+                    words
+                        .filter(|[sent, word]| {
+                            decode(&code, &options, &[], word).1 == [(errors, sent.clone())]
+                        })
+                        .count()
+                };
+                let counts = [radius / 3, radius, radius + 2].map(&mut successes);
+                assert!(
+                    matches!(counts, [4, 3..=4, 0]),
+                    "{counts:?} for {options:?} on {spec:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_parameters_are_the_least_that_the_count_allows() {
+    let work = Work::unlimited();
+    let specs = [
+        grs(64, 60, 13),
+        grs(32, 30, 26),
+        grs(16, 11, 1),
+        hermitian(4, 8, None),
+        hermitian(4, 37, None),
+        hermitian(5, 3, None),
+        hermitian(3, 0, None),
+    ];
+    for code in specs.iter().map(build::<u8>) {
+        let (n, ring) = (code.parameters.n, code.evaluation.ring());
+        let orders = ring.orders(code.cx(&work), 0);
+        let dimension = |order: i64| {
+            orders
+                .iter()
+                .map(|&own| multiples_within(own, order, orders.len()))
+                .sum::<usize>()
+        };
+        for radius in 0..n {
+            let unknowns = |s: usize, len: usize| {
+                (0..=len)
+                    .map(|t| {
+                        dimension(
+                            (s * (n - radius)) as i64 - 1 - (t * ring.divisor_degree()) as i64,
+                        )
+                    })
+                    .sum::<usize>()
+            };
+            let pairs = (1..=24).flat_map(|list_size| (1..=list_size).map(move |s| (s, list_size)));
+            let least = pairs
+                .clone()
+                .find(|&(s, list_size)| unknowns(s, list_size) > n * s * (s + 1) / 2);
+            let planned = plan(
+                &code,
+                &options(Algorithm::GuruswamiSudan, radius),
+                &[],
+                &work,
+            )
+            .ok();
+            let planned = planned.and_then(|plan| plan.multiplicity.zip(plan.list_size));
+            assert_eq!(
+                planned.filter(|&(_, list_size)| list_size <= 24),
+                least,
+                "radius {radius} of {:?}",
+                code.spec
+            );
+            assert_eq!(
+                planned.is_some(),
+                (n - radius).pow(2) > n * ring.divisor_degree()
+            );
+        }
+    }
+}
+
+#[test]
+fn nielsens_parameters_are_reproduced() {
+    let cases = [
+        (251, 250, 70, 97, 1, 2),
+        (251, 250, 70, 105, 2, 4),
+        (251, 250, 70, 118, 47, 89),
+        (251, 250, 40, 151, 116, 293),
+        (4096, 2480, 1489, 558, 217, 280),
+        (4096, 2480, 1489, 559, 831793, 1073840),
+    ];
+    for (order, n, k, radius, s, list_size) in cases {
+        let planned = plan(
+            &build::<u16>(&grs(order, n, k)),
+            &options(Algorithm::GuruswamiSudan, radius),
+            &[],
+            &Work::unlimited(),
+        )
+        .unwrap();
+        assert_eq!(
+            (planned.multiplicity, planned.list_size),
+            (Some(s), Some(list_size))
+        );
+    }
+}
+
+#[test]
+fn given_parameters_are_kept_and_set_the_default_radius() {
+    let code = build::<u8>(&grs(251, 250, 70));
+    let planned = |radius, multiplicity, list_size| {
+        let options = DecoderOptions {
+            radius,
+            multiplicity,
+            list_size,
+            ..DecoderOptions::default()
+        };
+        let plan = plan(&code, &options, &[], &Work::unlimited()).unwrap();
+        (
+            plan.radius,
+            plan.multiplicity.unwrap(),
+            plan.list_size.unwrap(),
+            plan.guarantee,
+        )
+    };
+    assert_eq!(
+        planned(None, Some(2), Some(3)),
+        (104, 2, 3, Guarantee::Complete)
+    );
+    assert_eq!(
+        planned(None, Some(1), None),
+        (97, 1, 2, Guarantee::Complete)
+    );
+    assert_eq!(
+        planned(Some(97), None, Some(9)),
+        (97, 1, 9, Guarantee::Complete)
+    );
+    assert_eq!(
+        planned(Some(110), Some(2), None),
+        (110, 2, 4, Guarantee::Partial)
+    );
+    assert_eq!(
+        planned(Some(110), None, Some(3)),
+        (110, 2, 3, Guarantee::Partial)
+    );
+}
+
+#[test]
+fn a_refusal_names_a_radius_that_is_served() {
+    let code = build::<u8>(&grs(251, 250, 70));
+    let decoder = |options: &DecoderOptions| {
+        Decoder::new(
+            &code,
+            options,
+            &[],
+            &Work::unlimited().with_deadline(Instant::now() + Duration::from_secs(60)),
+        )
+        .map(|_| ())
+    };
+    let slow = |radius| DecoderOptions {
+        solver: Some(Solver::LinearAlgebra),
+        ..options(Algorithm::GuruswamiSudan, radius)
+    };
+    for (radius, kind) in [
+        (118, ErrorKind::TooExpensive),
+        (119, ErrorKind::RadiusOutOfReach),
+        (usize::MAX, ErrorKind::RadiusOutOfReach),
+    ] {
+        let refusal = decoder(&slow(radius)).unwrap_err();
+        let (_, rest) = refusal.detail.split_once("would be served is ").unwrap();
+        let served: usize = rest[..3].parse().unwrap();
+        assert!(
+            refusal.kind == kind
+                && decoder(&slow(served)).is_ok()
+                && decoder(&slow(served + 1)).is_err(),
+            "{refusal:?}"
+        );
+    }
+    let vast = with_parameters(
+        options(Algorithm::GuruswamiSudan, 3),
+        u32::MAX as usize,
+        u32::MAX as usize,
+    );
+    for algorithm in [
+        Algorithm::GuruswamiSudan,
+        Algorithm::MultiTrial,
+        Algorithm::Power,
+    ] {
+        assert_eq!(
+            decoder(&DecoderOptions {
+                algorithm: Some(algorithm),
+                ..vast.clone()
+            })
+            .unwrap_err()
+            .kind,
+            ErrorKind::TooExpensive
+        );
+    }
+}
+
+#[test]
+fn options_that_do_not_apply_are_refused_by_name() {
+    let code = build::<u8>(&hermitian(3, 6, None));
+    let unfit = [
+        (
+            DecoderOptions {
+                formulation: Some(Formulation::Syndrome),
+                ..options(Algorithm::GuruswamiSudan, 3)
+            },
+            "/formulation",
+        ),
+        (
+            DecoderOptions {
+                root_finder: Some(RootFinder::PowerSeries),
+                ..options(Algorithm::Power, 3)
+            },
+            "/root_finder",
+        ),
+        (
+            DecoderOptions {
+                solver: Some(Solver::Gjv),
+                ..options(Algorithm::Unique, 3)
+            },
+            "/solver",
+        ),
+        (
+            with_parameters(options(Algorithm::Power, 3), 0, 2),
+            "/multiplicity",
+        ),
+    ];
+    for (options, pointer) in unfit {
+        let refusal = plan(&code, &options, &[], &Work::unlimited()).unwrap_err();
+        assert_eq!(
+            (refusal.kind, refusal.pointer.as_deref()),
+            (ErrorKind::UnsupportedOption, Some(pointer))
+        );
+    }
+}

@@ -1,0 +1,215 @@
+//! What Guruswami–Sudan and Power decoding share: vanishing with multiplicity at the places, as
+//! conditions, as generators or as syndromes.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::algebra::Cx;
+use crate::algebra::code::EvaluationCode;
+use crate::algebra::curve::{Expansion, Function, FunctionRing, Twist, basis_function};
+use crate::algebra::field::{Field, Symbol};
+use crate::algebra::module::{Conditions, Weights, interpolation_basis};
+use crate::algebra::poly::{Poly, multiply_matrices};
+
+/// Row b holds C(t, b)·r^(t − b) for each t below `len`: the b-th Hasse derivatives of z^t at r.
+pub fn derivatives_of_powers<S: Symbol>(field: &Field<S>, r: S, rows: usize, len: usize) -> Vec<S> {
+    let mut table = vec![S::ZERO; rows * len];
+    for (b, t) in (0..rows).flat_map(|b| (b..len).map(move |t| (b, t))) {
+        let i = b * len + t;
+        table[i] = match b {
+            _ if t == b => S::ONE,
+            0 => field.mul(table[i - 1], r),
+            _ => field.add(field.mul(table[i - 1], r), table[i - len - 1]),
+        };
+    }
+    table
+}
+
+/// Adds that Σ factorsᵢ·fᵢ vanishes to order `precision` at a place, where fᵢ is the i-th run of
+/// coordinates and `blocks[i]` expands its basis.
+pub fn push_combination<S: Symbol>(
+    cx: Cx<S>,
+    conditions: &mut Conditions<S>,
+    blocks: &[Rc<Expansion<S>>],
+    factors: impl Iterator<Item = S>,
+    precision: usize,
+) {
+    let mut images = Vec::with_capacity(blocks.len() * blocks[0].basis.len());
+    for (block, factor) in blocks.iter().zip(factors) {
+        let image = |series: &Poly<S>| {
+            if factor.is_zero() {
+                Poly::zero()
+            } else {
+                series.scaled(&cx, factor)
+            }
+        };
+        images.extend(block.basis.iter().map(image));
+    }
+    conditions.push_series(cx, &blocks[0].x, precision, &images);
+}
+
+/// The orders of the basis functions of these twists, end to end.
+pub fn block_weights<S: Symbol>(
+    cx: Cx<S>,
+    ring: &dyn FunctionRing<S>,
+    twists: impl Iterator<Item = Twist>,
+) -> Weights {
+    Weights {
+        scale: ring.rank(),
+        shifts: twists.flat_map(|twist| ring.orders(cx, twist)).collect(),
+    }
+}
+
+/// The first place of each run of μ with one value of x. There x less that value is a local
+/// parameter, so to vanish on the whole run is to be divisible by it.
+pub fn full_fibres<S: Symbol>(ring: &dyn FunctionRing<S>) -> impl Iterator<Item = usize> {
+    let (xs, rank) = (ring.x_values(), ring.rank());
+    (0..(xs.len() + 1).saturating_sub(rank))
+        .filter(move |&first| xs[first..][..rank].iter().all(|&x| x == xs[first]))
+}
+
+pub fn has_only_full_fibres<S: Symbol>(ring: &dyn FunctionRing<S>) -> bool {
+    full_fibres(ring).count() * ring.rank() == ring.x_values().len()
+}
+
+/// Π (x − α) over the values of x, each once.
+pub fn x_locator<S: Symbol>(cx: Cx<S>, ring: &dyn FunctionRing<S>) -> Poly<S> {
+    let _room = cx.reserve::<S>(4 * ring.x_values().len(), "the places' locator");
+    let mut values = ring.x_values().to_vec();
+    values.sort_unstable();
+    values.dedup();
+    Poly::from_roots(cx, &values)
+}
+
+/// 1, f, ..., f^top modulo a polynomial.
+pub fn powers_modulo<S: Symbol>(
+    cx: Cx<S>,
+    ring: &dyn FunctionRing<S>,
+    f: &Function<S>,
+    top: usize,
+    modulus: &Poly<S>,
+) -> Vec<Function<S>> {
+    let mut powers = vec![basis_function(ring.rank(), 0)];
+    for t in 0..top {
+        cx.check();
+        let product = ring.multiply(cx, (&powers[t], t as Twist), (f, 1));
+        powers.push(product.iter().map(|c| c.rem(cx, modulus)).collect());
+    }
+    powers
+}
+
+/// In genus 0, the coordinates of 1, R, ..., R^top modulo a polynomial, as plain powers of R's.
+pub fn line_powers<S: Symbol>(
+    cx: Cx<S>,
+    code: &EvaluationCode<S>,
+    values: &[S],
+    top: usize,
+    modulus: &Poly<S>,
+) -> Vec<Poly<S>> {
+    let interpolant = code.least_interpolant(cx, values).swap_remove(0);
+    let next = |power: &Poly<S>| Some(power.mul(cx, &interpolant).rem(cx, modulus));
+    std::iter::successors(Some(Poly::one()), next)
+        .take(top + 1)
+        .collect()
+}
+
+/// The first `len` coefficients in 1/x of the fractional part of a quotient, the first one highest.
+///
+/// These are the papers' syndromes in reverse. Read this way, key equations hold for locators as
+/// they are rather than reversed, so 0 may be an evaluation point.
+pub fn syndromes<S: Symbol>(
+    cx: Cx<S>,
+    numerator: &Poly<S>,
+    denominator: &Poly<S>,
+    len: usize,
+) -> Poly<S> {
+    numerator
+        .rem(cx, denominator)
+        .shifted(len)
+        .div(cx, denominator)
+}
+
+/// Bases of the functions that vanish to some order at every place. They do not depend on the word.
+pub struct VanishingBases<S> {
+    known: Mutex<HashMap<(Twist, usize), Arc<[Function<S>]>>>,
+}
+
+impl<S> Default for VanishingBases<S> {
+    fn default() -> Self {
+        Self {
+            known: Mutex::default(),
+        }
+    }
+}
+
+impl<S: Symbol> VanishingBases<S> {
+    pub fn get(
+        &self,
+        cx: Cx<S>,
+        ring: &dyn FunctionRing<S>,
+        twist: Twist,
+        order: usize,
+    ) -> Arc<[Function<S>]> {
+        let key = (
+            if ring.plane_model().is_some() {
+                0
+            } else {
+                twist
+            },
+            order,
+        );
+        let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(basis) = known().get(&key) {
+            return basis.clone();
+        }
+        let basis: Arc<[Function<S>]> = vanishing_basis(cx, ring, key.0, order).into();
+        known().insert(key, basis.clone());
+        basis
+    }
+
+    /// That basis times `f`, in the sum of the twists.
+    pub fn times(
+        &self,
+        cx: Cx<S>,
+        ring: &dyn FunctionRing<S>,
+        f: (&[Poly<S>], Twist),
+        twist: Twist,
+        order: usize,
+    ) -> Vec<Function<S>> {
+        let multiples = ring.basis_multiples(cx, f, twist);
+        if order == 0 {
+            return multiples;
+        }
+        multiply_matrices(cx, &self.get(cx, ring, twist, order), &multiples)
+    }
+}
+
+fn vanishing_basis<S: Symbol>(
+    cx: Cx<S>,
+    ring: &dyn FunctionRing<S>,
+    twist: Twist,
+    order: usize,
+) -> Vec<Function<S>> {
+    let (rank, n) = (ring.rank(), ring.x_values().len());
+    if has_only_full_fibres(ring) {
+        let power = x_locator(cx, ring).pow(cx, order as u64);
+        let diagonal = |i| {
+            basis_function(rank, i)
+                .iter()
+                .map(|c| c.mul(cx, &power))
+                .collect()
+        };
+        return (0..rank).map(diagonal).collect();
+    }
+    let mut conditions = Conditions::new(cx, rank, n * order);
+    for place in 0..n {
+        let Expansion { x, basis } = ring.expansion(cx, twist, place, order);
+        conditions.push_series(cx, &x, order, &basis);
+    }
+    interpolation_basis(
+        cx,
+        &conditions,
+        &block_weights(cx, ring, [twist].into_iter()),
+    )
+}

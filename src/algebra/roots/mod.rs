@@ -1,0 +1,233 @@
+//! Roots in L(G) of polynomials whose coefficients are functions on a curve.
+//!
+//! A polynomial is its coefficients of T⁰, T¹, ... The one of T^i is in twist `twist − i`, so that
+//! its value at a function of twist 1 is in twist `twist`.
+
+mod chart;
+mod high_degree_place;
+mod newton_polygon;
+mod power_series;
+mod residue_field;
+mod series;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub use chart::solve_for_message;
+pub use text::roots_of_text;
+
+use super::curve::{Function, FunctionRing, Twist};
+use super::field::{Field, Symbol};
+use super::module::Estimate;
+use super::poly::{Poly, product_seconds};
+use super::{Cx, Part};
+use chart::Chart;
+use high_degree_place::HighDegreePlace;
+use series::SeriesPoly;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum RootFinder {
+    /// The fastest at every size.
+    #[default]
+    PowerSeries,
+    NewtonPolygon,
+    HighDegreePlace,
+}
+
+/// What the cost of finding roots depends on.
+#[derive(Clone, Copy, Debug)]
+pub struct RootProblem {
+    pub rank: usize,
+    pub divisor_degree: usize,
+    /// In T.
+    pub degree: usize,
+    /// The largest order of a coefficient.
+    pub order: usize,
+}
+
+impl RootFinder {
+    pub const ALL: [Self; 3] = [
+        Self::PowerSeries,
+        Self::NewtonPolygon,
+        Self::HighDegreePlace,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::PowerSeries => "power_series",
+            Self::NewtonPolygon => "newton_polygon",
+            Self::HighDegreePlace => "high_degree_place",
+        }
+    }
+
+    /// For a polynomial with one root or two.
+    pub fn estimate<S: Symbol>(self, field: &Field<S>, problem: RootProblem) -> Estimate {
+        let terms = problem.divisor_degree + 1;
+        let product = product_seconds(field, [1, 1, 1], [terms, terms]);
+        let [rank, degree, order, terms] =
+            [problem.rank, problem.degree + 1, problem.order, terms].map(|n| n as f64);
+        let (symbol, bytes) = (field.symbol_cost() * 1e-9, size_of::<S>() as f64);
+        if self == Self::HighDegreePlace {
+            let (bits, steps) = ((field.order() as f64).log2(), terms.log2() + 1.0);
+            let irreducible =
+                terms * steps * (4.0 * bits * product + terms * (1e-7 + terms * symbol));
+            let frobenius =
+                |degree: f64| steps * degree * degree * (4.0 * degree + 8.0 * bits) * product;
+            let point = if problem.rank == 1 {
+                0.0
+            } else {
+                4.0 * frobenius(rank)
+            };
+            return Estimate {
+                seconds: irreducible + point + frobenius(degree) + terms.powi(3) * symbol,
+                bytes: (bytes * terms * (3.0 * terms + 32.0 * (rank + degree) + 2.0 * rank * rank))
+                    as usize,
+            };
+        }
+        let expansion = degree * (2.0 * rank + order / terms) * product;
+        let lifting = terms * 3e-7 + (4.0 * degree + terms.log2()) * product;
+        let recovery = if problem.rank == 1 {
+            0.0
+        } else {
+            terms * rank * (3e-8 + terms * symbol)
+        };
+        Estimate {
+            seconds: 1e-5 + expansion + lifting + recovery,
+            bytes: (bytes * terms * (8.0 * degree + rank * (rank + degree))) as usize,
+        }
+    }
+}
+
+/// A root finder, and what it precomputes. Every call must give it the same ring.
+pub struct Roots<S> {
+    finder: RootFinder,
+    chart: Part<Chart<S>>,
+    place: Part<HighDegreePlace<S>>,
+}
+
+impl<S: Symbol> Roots<S> {
+    pub fn new(finder: RootFinder) -> Self {
+        Self {
+            finder,
+            chart: Part::default(),
+            place: Part::default(),
+        }
+    }
+
+    /// Distinct functions of L(G), among them every root of the nonzero `q` that lies there.
+    pub fn candidates(
+        &self,
+        cx: Cx<S>,
+        ring: &dyn FunctionRing<S>,
+        q: &[Function<S>],
+        twist: Twist,
+    ) -> Vec<Function<S>> {
+        assert!(
+            q.iter().flatten().any(|c| !c.is_zero()),
+            "everything is a root of 0"
+        );
+        if self.finder == RootFinder::HighDegreePlace {
+            let usual = self
+                .place
+                .get_or_build(cx, |cx| HighDegreePlace::find(cx, ring, 0));
+            let elsewhere =
+                |attempt| HighDegreePlace::find(cx, ring, attempt).candidates(cx, ring, q, twist);
+            let found = usual
+                .candidates(cx, ring, q, twist)
+                .or_else(|| (1..).find_map(elsewhere));
+            return found.expect("a function has finitely many zeros");
+        }
+        let terms = ring.divisor_degree() + 1;
+        let _room = cx.reserve::<S>(
+            terms.saturating_mul(4 * ring.rank()),
+            "series of the basis functions",
+        );
+        let chart = self.chart.get_or_build(cx, |cx| Chart::new(cx, ring));
+        let expand = |precision| chart.expand(cx, ring, q, twist, precision);
+        let series = settled_roots(cx, q.len(), &expand, terms, self.finder);
+        series
+            .iter()
+            .filter_map(|series| chart.recover(cx, ring, series))
+            .collect()
+    }
+
+    /// The roots of the nonzero `q` in L(G), each once.
+    pub fn exact(
+        &self,
+        cx: Cx<S>,
+        ring: &dyn FunctionRing<S>,
+        q: &[Function<S>],
+        twist: Twist,
+    ) -> Vec<Function<S>> {
+        let is_root = |f: &Function<S>| {
+            let mut value = vec![Poly::zero(); f.len()];
+            for (i, coefficient) in q.iter().enumerate().rev() {
+                cx.check();
+                value = ring.multiply(cx, (&value, twist - i as Twist - 1), (f, 1));
+                value
+                    .iter_mut()
+                    .zip(coefficient)
+                    .for_each(|(a, b)| a.add_assign(&cx, b));
+            }
+            value.iter().all(Poly::is_zero)
+        };
+        self.candidates(cx, ring, q, twist)
+            .into_iter()
+            .filter(is_root)
+            .collect()
+    }
+}
+
+/// The first `wanted` terms of each root in F[[x]] of a nonzero polynomial over F[x], and perhaps of
+/// some near misses: no more series than its degree. `finder` must be one that works on series.
+pub fn series_roots<S: Symbol>(
+    cx: Cx<S>,
+    q: &[Poly<S>],
+    wanted: usize,
+    finder: RootFinder,
+) -> Vec<Poly<S>> {
+    assert!(q.iter().any(|c| !c.is_zero()), "everything is a root of 0");
+    let expand = |precision| q.iter().map(|c| c.truncated(precision)).collect();
+    settled_roots(cx, q.len(), &expand, wanted.max(1), finder)
+}
+
+/// Polynomials of degree at most `degree`, among them every such root of a nonzero `q` over F[x].
+pub fn polynomial_roots<S: Symbol>(
+    cx: Cx<S>,
+    q: &[Poly<S>],
+    degree: usize,
+    finder: RootFinder,
+) -> Vec<Poly<S>> {
+    match finder {
+        RootFinder::HighDegreePlace => high_degree_place::on_the_line(cx, q, degree),
+        _ => series_roots(cx, q, degree + 1, finder),
+    }
+}
+
+/// Roots that agree for many terms use precision faster than they yield terms. That is rare, so
+/// this starts with little to spare, and doubles it until the roots are settled.
+fn settled_roots<S: Symbol>(
+    cx: Cx<S>,
+    len: usize,
+    expand: &dyn Fn(usize) -> Vec<Poly<S>>,
+    wanted: usize,
+    finder: RootFinder,
+) -> Vec<Poly<S>> {
+    let roots = match finder {
+        RootFinder::PowerSeries => power_series::roots,
+        RootFinder::NewtonPolygon => newton_polygon::roots,
+        RootFinder::HighDegreePlace => unreachable!("it finds functions, not series"),
+    };
+    let mut precision = wanted + 2 * len.min(wanted) + 8;
+    loop {
+        let _room = cx.reserve::<S>(
+            precision.saturating_mul(6 * len),
+            "the series of a polynomial",
+        );
+        let q = SeriesPoly::new(&expand(precision), precision).primitive_part();
+        if let Some(roots) = q.and_then(|q| roots(cx, &q, wanted)) {
+            return roots;
+        }
+        precision *= 2;
+    }
+}
