@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::inputs::{check_length, first_repeat, symbols};
 use super::monomial::by_pole_order;
 use super::{Code, CodeSpec, EvaluationCode, FieldSpec, MAX_LENGTH, MonomialEncoder, OnePointSpec};
-use crate::algebra::curve::{CabCurve, CabRing, FunctionRing, Vanishing};
+use crate::algebra::curve::{CabCurve, CabRing, Vanishing};
 use crate::algebra::extension::{FieldDefinition, MAX_EXTENSION_ORDER, no_field};
 use crate::algebra::field::Symbol;
 use crate::algebra::field::integers::prime_power;
