@@ -1,6 +1,6 @@
 //! From a spec to a code, in the narrowest storage for its field.
 
-use super::{Code, CodeSpec, Parameters, grs, one_point};
+use super::{Code, CodeSpec, Parameters, grs, one_point, reed_solomon, subfield};
 use crate::algebra::extension::FieldDefinition;
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Error, Result, Work};
@@ -80,17 +80,9 @@ impl<S: Symbol> Code<S> {
                     *encoding,
                 )
             }
-            CodeSpec::ReedSolomon(_) => Err(Error::unsupported(
-                "/family",
-                "reed_solomon is not built yet",
-            )),
-
-            CodeSpec::Goppa(_) => Err(Error::unsupported("/family", "goppa is not built yet")),
-
-            CodeSpec::Alternant(_) => {
-                Err(Error::unsupported("/family", "alternant is not built yet"))
-            }
-
+            CodeSpec::ReedSolomon(spec) => reed_solomon::build(cx, field, spec),
+            CodeSpec::Goppa(spec) => subfield::goppa(cx, field, spec),
+            CodeSpec::Alternant(spec) => subfield::alternant(cx, field, spec),
             CodeSpec::Ag(_) => Err(Error::unsupported("/family", "ag is not built yet")),
         }
     }

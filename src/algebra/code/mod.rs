@@ -1,28 +1,37 @@
 //! Codes: their families, parameters and encoders. A batch is whole words end to end.
 
 mod any;
+mod checks;
 mod evaluation;
 mod grs;
 pub mod inputs;
 pub mod lanes;
 mod monomial;
 mod one_point;
+mod power_sums;
+mod reed_solomon;
 mod roots;
 mod spec;
+mod subfield;
+pub mod systematic;
 #[cfg(test)]
 pub mod tests;
 
 use std::sync::Arc;
 
 pub use any::AnyCode;
+pub use checks::Checks;
 pub use evaluation::EvaluationCode;
 pub use grs::grs_encoder;
 pub use monomial::MonomialEncoder;
+pub use power_sums::PowerSums;
 pub use roots::Root;
 pub use spec::*;
+use systematic::Systematic;
 
 use super::curve::Function;
 use super::field::{Field, Symbol};
+use super::matrix::Matrix;
 use super::poly::Poly;
 use super::{Cx, Error, ErrorKind, Result, Work};
 
@@ -51,6 +60,11 @@ pub trait Encoder<S: Symbol>: Send + Sync {
     /// Where the message stands in a codeword, if it does.
     fn information_set(&self) -> Option<&[u32]> {
         None
+    }
+
+    /// The codeword of each unit message, for messages of `k` symbols and words of `n`.
+    fn generator_matrix(&self, cx: Cx<S>, [k, n]: [usize; 2]) -> Matrix<S> {
+        Matrix::of_linear_map(cx, [k, n], |units, rows| self.encode(cx, units, rows))
     }
 }
 
@@ -105,6 +119,9 @@ pub struct Code<S> {
     /// The evaluation encoding of `evaluation`, if that lies on a C_ab curve or the line.
     pub monomials: Option<Arc<MonomialEncoder<S>>>,
     pub encoder: Arc<dyn Encoder<S>>,
+    /// The polynomial of a binary Goppa code. Its square defines `evaluation`.
+    pub goppa: Option<Poly<S>>,
+    pub checks: Checks<S>,
 }
 
 impl<S: Symbol> Code<S> {
@@ -116,14 +133,9 @@ impl<S: Symbol> Code<S> {
         encoding: Encoding,
     ) -> Result<Self> {
         let monomials = Arc::new(monomials);
-        let encoder = match encoding {
+        let encoder: Arc<dyn Encoder<S>> = match encoding {
             Encoding::Evaluation => monomials.clone(),
-            Encoding::Systematic => {
-                return Err(Error::unsupported(
-                    "/encoding",
-                    "systematic is not built yet",
-                ));
-            }
+            Encoding::Systematic => Arc::new(Systematic::from_monomials(cx, &monomials)),
         };
         Ok(Self {
             spec,
@@ -132,6 +144,8 @@ impl<S: Symbol> Code<S> {
             evaluation: monomials.code.clone(),
             monomials: Some(monomials),
             encoder,
+            goppa: None,
+            checks: Checks::default(),
         })
     }
 
@@ -155,6 +169,7 @@ impl<S: Symbol> Code<S> {
                 parts.push(part);
             }
         }
+        parts.extend(self.checks.parts());
         parts
     }
 

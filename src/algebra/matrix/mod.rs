@@ -1,5 +1,11 @@
 //! Dense linear algebra over a field. Vectors are rows unless a method says otherwise.
 
+mod bits;
+mod linear_map;
+
+pub use bits::BitMatrix;
+pub use linear_map::{LANE_BYTES, LinearMap};
+
 use super::Cx;
 use super::field::{Field, Symbol};
 
@@ -43,6 +49,31 @@ impl<S: Symbol> Matrix<S> {
         let mut matrix = Self::zero(0, width);
         rows.into_iter()
             .for_each(|row| matrix.push_row(row.as_ref()));
+        matrix
+    }
+
+    /// The matrix of a map that takes a batch of vectors, end to end, to their images.
+    pub fn of_linear_map(
+        cx: Cx<S>,
+        [height, width]: [usize; 2],
+        map: impl Fn(&[S], &mut [S]),
+    ) -> Self {
+        let (mut matrix, group) = (
+            Self::zero(height, width),
+            ((1 << 18) / height.max(1)).clamp(1, 64),
+        );
+        for (first, images) in (0..)
+            .step_by(group)
+            .zip(matrix.entries.chunks_mut(group * width.max(1)))
+        {
+            cx.check();
+            let mut units = vec![S::ZERO; images.len() / width * height];
+            units[first..]
+                .iter_mut()
+                .step_by(height + 1)
+                .for_each(|entry| *entry = S::ONE);
+            map(&units, images);
+        }
         matrix
     }
 

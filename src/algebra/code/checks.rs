@@ -1,0 +1,115 @@
+//! A code's matrices, and syndromes under its reduced parity-check matrix.
+
+use std::sync::Arc;
+
+use super::systematic::{End, Form};
+use super::{Code, MonomialEncoder, Parameters, PowerSums, subfield};
+use crate::algebra::field::Symbol;
+use crate::algebra::matrix::Matrix;
+use crate::algebra::{Cx, Error, ErrorKind, Part, Result, Work};
+
+/// A code's parity checks, each kind built on first use.
+#[derive(Default)]
+pub struct Checks<S> {
+    reduced: Part<Form<S>>,
+    power_sums: Part<PowerSums<S>>,
+}
+
+impl<S: Symbol> Checks<S> {
+    pub(super) fn parts(&self) -> impl Iterator<Item = (&'static str, usize)> {
+        let reduced = self
+            .reduced
+            .get()
+            .map(|form| ("parity_checks", form.bytes()));
+        reduced.into_iter().chain(
+            self.power_sums
+                .get()
+                .map(|sums| ("power_sums", sums.bytes())),
+        )
+    }
+}
+
+impl<S: Symbol> Code<S> {
+    /// message × rows = codeword
+    pub fn generator_matrix(&self, work: &Work) -> Matrix<S> {
+        let (cx, Parameters { n, k, .. }) = (self.cx(work), self.parameters.clone());
+        let _room = cx.reserve::<S>(k * n, "the generator matrix");
+        self.encoder.generator_matrix(cx, [k, n])
+    }
+
+    /// In reduced row echelon form.
+    pub fn parity_check_matrix(&self, work: &Work) -> Matrix<S> {
+        let (cx, Parameters { n, k, .. }) = (self.cx(work), self.parameters.clone());
+        let _room = cx.reserve::<S>((n - k) * n, "the parity-check matrix");
+        self.reduced_checks(cx).parity_check_matrix(cx)
+    }
+
+    /// The parity-check matrix times one word. An error's pointer is relative to the word.
+    pub fn syndrome(&self, word: &[S], work: &Work) -> Result<Vec<S>> {
+        let (cx, Parameters { n, k, .. }) = (self.cx(work), self.parameters.clone());
+        self.check_vector(word, n, "word", "n")?;
+        let _room = cx.reserve::<S>(2 * n, "a syndrome");
+        Ok(self
+            .reduced_checks(cx)
+            .syndromes(cx, word, &mut vec![S::ZERO; k]))
+    }
+
+    /// Some word with this syndrome. An error's pointer is relative to the syndrome.
+    pub fn word_with_syndrome(&self, syndrome: &[S], work: &Work) -> Result<Vec<S>> {
+        let (cx, Parameters { n, k, .. }) = (self.cx(work), self.parameters.clone());
+        self.check_vector(syndrome, n - k, "syndrome", "n − k")?;
+        let _room = cx.reserve::<S>(2 * n, "a word");
+        let mut word = vec![S::ZERO; n];
+        self.reduced_checks(cx)
+            .merge(&vec![S::ZERO; k], syndrome, &mut word);
+        Ok(word)
+    }
+
+    /// Those of the GRS code that this one is, or lies in.
+    pub fn power_sums(&self, cx: Cx<S>) -> Option<&PowerSums<S>> {
+        let line = self.line()?;
+        Some(
+            self.checks
+                .power_sums
+                .get_or_build(cx, |cx| PowerSums::new(cx, line.clone())),
+        )
+    }
+
+    /// The encoder of the GRS code that this one is, or lies in.
+    pub fn line(&self) -> Option<&Arc<MonomialEncoder<S>>> {
+        self.monomials
+            .as_ref()
+            .filter(|monomials| monomials.code.ring().rank() == 1)
+    }
+
+    fn check_vector(&self, symbols: &[S], len: usize, name: &str, formula: &str) -> Result<()> {
+        if symbols.len() != len {
+            let detail = format!(
+                "the {name} has {} symbols, and this code's have {formula} = {len}; send that many",
+                symbols.len()
+            );
+            return Err(Error::new(ErrorKind::WrongLength, detail));
+        }
+        self.check_words(symbols, len.max(1))
+    }
+
+    fn reduced_checks(&self, cx: Cx<S>) -> &Form<S> {
+        self.checks.reduced.get_or_build(cx, |cx| {
+            let Parameters { n, k, alphabet, .. } = self.parameters;
+            let of_monomials =
+                self.monomials
+                    .as_ref()
+                    .and_then(|monomials| match alphabet < cx.order() {
+                        true => Some(subfield::form(
+                            cx,
+                            monomials,
+                            self.goppa.as_ref(),
+                            End::Last,
+                        )),
+                        false => Form::from_fibres(cx, monomials, End::Last),
+                    });
+            of_monomials
+                .unwrap_or_else(|| Form::from_encoder(cx, &*self.encoder, [k, n], End::Last))
+        })
+    }
+}

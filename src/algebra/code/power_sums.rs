@@ -1,0 +1,185 @@
+//! The natural parity checks of a GRS code: the sums Sⱼ = Σ uᵢ·cᵢ·αᵢʲ vanish for j below r = n − k,
+//! where the uᵢ are the dual code's multipliers.
+//!
+//! A word's *syndrome polynomial* is Σ Sⱼ·x^(r−1−j), the whole part of x^r·Σ uᵢ·cᵢ/(x − αᵢ). In this
+//! direction locators vanish at the αᵢ themselves, so the point 0 is like any other.
+
+use std::sync::Arc;
+
+use super::MonomialEncoder;
+use super::lanes::in_lanes;
+use crate::algebra::Cx;
+use crate::algebra::curve::{CabRing, FunctionRing};
+use crate::algebra::field::Symbol;
+use crate::algebra::matrix::{LinearMap, Matrix};
+use crate::algebra::poly::{Poly, multiply_lanes};
+
+const LARGEST_TABLE: usize = 1 << 22;
+/// Nanoseconds a symbol that a transform of one word loses in its shortest butterflies.
+const LONE_TRANSFORM: f64 = 8.0;
+
+pub struct PowerSums<S> {
+    line: Arc<MonomialEncoder<S>>,
+    /// The 1/uᵢ.
+    inverse_duals: Vec<S>,
+    tables: Option<Tables<S>>,
+}
+
+struct Tables<S> {
+    syndromes: LinearMap<S>,
+    /// Row j holds the αᵢʲ, for j up to r.
+    powers: Matrix<S>,
+    /// Where each of its rows starts.
+    offsets: Vec<usize>,
+}
+
+/// The 1/uᵢ of a GRS code with these multipliers: vᵢ·Π(αᵢ − αⱼ), over j ≠ i.
+pub(super) fn inverse_duals<S: Symbol>(
+    cx: Cx<S>,
+    line: &CabRing<S>,
+    multipliers: Option<&[S]>,
+) -> Vec<S> {
+    let grid = line.grid(cx);
+    let mut products = grid.evaluate(cx, &[grid.x_domain().vanishing(cx).poly().derivative(&cx)]);
+    cx.mul_slice(&mut products, multipliers.unwrap_or_default());
+    products
+}
+
+fn redundancy<S: Symbol>(line: &MonomialEncoder<S>) -> usize {
+    line.code.n() - line.monomials().len()
+}
+
+/// Rough nanoseconds for one word's syndrome, by a table if one may be built, and by a transform.
+fn costs<S: Symbol>(cx: Cx<S>, line: &MonomialEncoder<S>) -> [f64; 2] {
+    let (n, entries) = (line.code.n(), line.code.n() * redundancy(line));
+    let table = if entries <= LARGEST_TABLE {
+        entries as f64 * cx.symbol_cost()
+    } else {
+        f64::INFINITY
+    };
+    [
+        table,
+        2.0 * line.ring.grid(cx).cost(cx) + LONE_TRANSFORM * n as f64,
+    ]
+}
+
+impl<S: Symbol> PowerSums<S> {
+    pub(super) fn new(cx: Cx<S>, line: Arc<MonomialEncoder<S>>) -> Self {
+        let (xs, r, [table, transform]) =
+            (line.ring.x_values(), redundancy(&line), costs(cx, &line));
+        let _room = cx.reserve::<S>(
+            xs.len() * if table <= transform { 4 * r + 4 } else { 2 },
+            "the syndrome tables",
+        );
+        let inverse_duals = inverse_duals(cx, &line.ring, line.code.multipliers());
+        let tables = (table <= transform).then(|| {
+            let (mut powers, mut row) = (Matrix::zero(r + 1, xs.len()), vec![S::ONE; xs.len()]);
+            for j in 0..=r {
+                powers.row_mut(j).copy_from_slice(&row);
+                cx.mul_slice(&mut row, xs);
+            }
+            let (mut checks, mut duals) = (
+                Matrix::from_rows(xs.len(), powers.rows().take(r).rev()),
+                inverse_duals.clone(),
+            );
+            cx.invert_all(&mut duals);
+            (0..r).for_each(|j| cx.mul_slice(checks.row_mut(j), &duals));
+            Tables {
+                syndromes: LinearMap::new(&cx, checks.transposed(&cx)),
+                powers,
+                offsets: (0..=r).map(|j| j * xs.len()).collect(),
+            }
+        });
+        Self {
+            line,
+            inverse_duals,
+            tables,
+        }
+    }
+
+    /// Rough nanoseconds for one word's syndrome, which is as much as any one evaluation takes.
+    pub fn cost(cx: Cx<S>, line: &MonomialEncoder<S>) -> f64 {
+        let [table, transform] = costs(cx, line);
+        table.min(transform)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let tables = self
+            .tables
+            .as_ref()
+            .map(|tables| tables.syndromes.bytes() + size_of_val(tables.powers.entries()));
+        size_of_val(&self.inverse_duals[..]) + tables.unwrap_or(0)
+    }
+
+    /// r
+    pub fn redundancy(&self) -> usize {
+        redundancy(&self.line)
+    }
+
+    /// The αᵢ.
+    pub fn points(&self) -> &[S] {
+        self.line.ring.x_values()
+    }
+
+    /// The 1/uᵢ.
+    pub fn inverse_duals(&self) -> &[S] {
+        &self.inverse_duals
+    }
+
+    /// The r coefficients of each word's syndrome polynomial, end to end.
+    pub fn syndromes(&self, cx: Cx<S>, words: &[S]) -> Vec<S> {
+        if let Some(tables) = &self.tables {
+            return tables.syndromes.apply(cx, words);
+        }
+        // Σ uᵢ·cᵢ/(x − αᵢ) is the word's interpolant over the points' vanishing polynomial.
+        let (grid, n, r) = (
+            self.line.ring.grid(cx),
+            self.points().len(),
+            self.redundancy(),
+        );
+        let reciprocal = &grid.x_domain().vanishing(cx).reciprocal()[n - r..];
+        let mut syndromes = Vec::with_capacity(words.len() / n * r);
+        in_lanes(cx, words.len() / n, grid.slots(), |first, lanes, data| {
+            let words = words[first * n..][..lanes * n].chunks_exact(n);
+            let values: Vec<Vec<S>> = words
+                .map(|word| self.line.code.values_of(cx, word))
+                .collect();
+            cx.interleave(data, grid.slot_of(), &values.concat());
+            grid.interpolate_slots(cx, data, lanes);
+            let product = multiply_lanes(
+                cx,
+                &[reciprocal],
+                &[&data[(n - r) * lanes..n * lanes]],
+                lanes,
+            )
+            .swap_remove(0);
+            syndromes.extend(cx.transposed(&product[(r - 1) * lanes..][..r * lanes], lanes));
+        });
+        syndromes
+    }
+
+    /// Sets `values` to those of a polynomial at the points.
+    pub fn evaluate_into(&self, cx: Cx<S>, poly: &[S], values: &mut [S]) {
+        match &self.tables {
+            Some(Tables {
+                powers, offsets, ..
+            }) if poly.len() <= powers.height() => {
+                values.fill(S::ZERO);
+                cx.combine(
+                    values,
+                    powers.width(),
+                    poly,
+                    powers.entries(),
+                    &offsets[..poly.len()],
+                );
+            }
+            _ => values.copy_from_slice(&self.line.ring.evaluate(cx, &[Poly::from_slice(poly)], 1)),
+        }
+    }
+
+    pub fn evaluate(&self, cx: Cx<S>, poly: &[S]) -> Vec<S> {
+        let mut values = vec![S::ZERO; self.points().len()];
+        self.evaluate_into(cx, poly, &mut values);
+        values
+    }
+}

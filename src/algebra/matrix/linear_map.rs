@@ -1,0 +1,69 @@
+//! A fixed matrix, applied to one word or to a batch.
+
+use super::Matrix;
+use crate::algebra::Cx;
+use crate::algebra::field::{Field, Symbol};
+
+/// Rows of this many bytes fill the kernels' widest tile.
+pub const LANE_BYTES: usize = 256;
+/// Products between two checks for cancellation.
+const STINT: usize = 1 << 24;
+
+/// Long images vectorise along themselves. Short ones vectorise across words, which takes the transpose.
+pub struct LinearMap<S> {
+    matrix: Matrix<S>,
+    transpose: Option<Matrix<S>>,
+}
+
+impl<S: Symbol> LinearMap<S> {
+    pub fn new(field: &Field<S>, matrix: Matrix<S>) -> Self {
+        let narrow = matrix.width() * size_of::<S>() < LANE_BYTES;
+        Self {
+            transpose: narrow.then(|| matrix.transposed(field)),
+            matrix,
+        }
+    }
+
+    pub fn matrix(&self) -> &Matrix<S> {
+        &self.matrix
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.matrix.entries()) * (1 + usize::from(self.transpose.is_some()))
+    }
+
+    /// Each of `words` times the matrix, end to end.
+    pub fn apply(&self, cx: Cx<S>, words: &[S]) -> Vec<S> {
+        let (height, width) = (self.matrix.height(), self.matrix.width());
+        let count = words.len() / height;
+        let mut images = vec![S::ZERO; count * width];
+        if images.is_empty() {
+            return images;
+        }
+        let across = self.transpose.as_ref().filter(|_| count >= width.max(16));
+        let group = match across {
+            Some(_) => LANE_BYTES / size_of::<S>(),
+            None => STINT.div_ceil(height * width),
+        };
+        for (words, images) in words
+            .chunks(group * height)
+            .zip(images.chunks_mut(group * width))
+        {
+            cx.check();
+            let Some(transpose) = across else {
+                cx.add_matrix_product(images, words, self.matrix.entries(), width);
+                continue;
+            };
+            let _room = cx.reserve::<S>(words.len(), "a group of words");
+            let (lanes, mut rows) = (words.len() / height, vec![S::ZERO; images.len()]);
+            cx.add_matrix_product(
+                &mut rows,
+                transpose.entries(),
+                &cx.transposed(words, height),
+                lanes,
+            );
+            images.copy_from_slice(&cx.transposed(&rows, lanes));
+        }
+        images
+    }
+}
