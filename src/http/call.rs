@@ -138,7 +138,7 @@ impl Call {
         if announced > BODY_LIMIT {
             return Err(too_large(&announced.to_string()));
         }
-        let mut buffer = Buffer::with_capacity(announced, "the body", &self.session.budget());
+        let mut buffer = Buffer::expecting(announced, "the body", &self.session.budget())?;
         let mut chunks = std::mem::take(&mut self.body).into_data_stream();
         loop {
             let patience = (Instant::now() + self.idle_timeout).min(self.session.deadline());

@@ -81,7 +81,7 @@ impl Problem {
     pub fn fill(&self, response: &mut Response) {
         *response.status_mut() =
             StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
-        *response.body_mut() = serde_json::to_vec(self).unwrap_or_default().into();
+        *response.body_mut() = (serde_json::to_string(self).unwrap_or_default() + "\n").into();
         let headers = response.headers_mut();
         headers.insert(CONTENT_TYPE, HeaderValue::from_static(MEDIA_TYPE));
         match self.status {

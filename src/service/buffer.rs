@@ -32,6 +32,14 @@ impl Buffer {
         }
     }
 
+    /// As [`Buffer::with_capacity`], but refuses at once a length that can never fit.
+    pub fn expecting(length: usize, purpose: &'static str, work: &Work) -> Result<Self> {
+        if length > work.memory_limit() {
+            work.reserve(0, purpose).grow_to(length, purpose)?;
+        }
+        Ok(Self::with_capacity(length, purpose, work))
+    }
+
     /// `length` zeros, with every page already mapped.
     pub fn zeroed(length: usize, purpose: &'static str, work: &Work) -> Self {
         let reservation = work.reserve(length, purpose);

@@ -101,9 +101,7 @@ impl<'a> Record<'a> {
 
     pub(super) fn write(spec: &RawValue, job: &Job) -> Result<Buffer> {
         let format = Self::FORMAT;
-        let mut record = json::write(&Record { format, spec }, job)?;
-        record.push(b"\n")?;
-        Ok(record)
+        json::write(&Record { format, spec }, job)
     }
 
     /// Whether a later release wrote these bytes, in a form that this one must leave alone.

@@ -2,6 +2,7 @@
 //! only those that prove to be codewords within the radius come out.
 
 mod candidates;
+mod cosets;
 mod costs;
 mod guruswami_sudan;
 #[cfg(test)]
@@ -18,6 +19,7 @@ mod unique;
 use std::borrow::Cow;
 
 pub use candidates::{Candidate, Candidates, hamming_distance};
+pub use cosets::{ErrorPattern, error_patterns};
 pub use options::*;
 pub use task::{Offer, Proposals, Proposer, Task};
 

@@ -125,6 +125,11 @@ fn describe(context: &CodeContext, job: &Job) -> Result<CodeDescription> {
         ("norm_trace" = (value = json!({"family": "norm_trace", "q": 2, "r": 3, "m": 20}))),
         ("cab" = (value = json!({"family": "cab", "field": 7, "equation": "y^2 = x^3 + 3", "k": 4}))),
         ("grs" = (value = json!({"family": "grs", "field": 256, "n": 255, "k": 223}))),
+        ("reed_solomon" = (value = json!({
+            "family": "reed_solomon", "field": 256, "n": 26, "k": 16, "first_root": 0
+        }))),
+        ("goppa" = (value = json!({"family": "goppa", "field": 16, "polynomial": "x^2 + x + z^3"}))),
+        ("alternant" = (value = json!({"family": "alternant", "field": 16, "n": 16, "grs_k": 12}))),
     )),
     responses(
         (status = 200, body = CodeDescription, description = "It was known"),

@@ -1,10 +1,12 @@
 //! The routes under `/v1/codes`.
 
+mod checks;
 mod decode;
 mod describe;
 mod encode;
 pub mod options;
 mod raw;
+mod roots;
 mod structure;
 pub mod words;
 
@@ -36,6 +38,8 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(structure::points))
         .routes(routes!(structure::basis))
         .routes(routes!(structure::groebner_basis))
+        .routes(routes!(checks::generator_matrix))
+        .routes(routes!(checks::parity_check_matrix))
         .routes(routes!(encode::encode))
         .routes(routes!(encode::encode_batch))
         .routes(routes!(encode::unencode))
@@ -43,6 +47,9 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(decode::decode))
         .routes(routes!(decode::decode_batch))
         .routes(routes!(decode::plan))
+        .routes(routes!(checks::syndrome))
+        .routes(routes!(checks::decode_syndrome))
+        .routes(routes!(roots::roots))
         .routes(routes!(raw::encode_raw))
         .routes(routes!(raw::unencode_raw))
         .routes(routes!(raw::decode_raw))

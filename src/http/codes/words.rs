@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 
 use crate::algebra::code::Parameters;
 use crate::algebra::field::Symbol;
-use crate::service::{Error, ErrorCode, Result};
+use crate::service::{ErrorCode, Result};
 
 /// What a word must be like.
 #[derive(Clone, Copy)]
@@ -36,6 +36,14 @@ impl Shape {
         }
     }
 
+    pub fn syndrome(parameters: &Parameters) -> Self {
+        Self {
+            noun: "a syndrome",
+            length: parameters.n - parameters.k,
+            alphabet: parameters.alphabet,
+        }
+    }
+
     /// Checks the word that stands at `pointer` in the request.
     pub fn check(self, word: &[i64], pointer: &dyn Display) -> Result<()> {
         let Self { noun, length, .. } = self;
@@ -52,15 +60,16 @@ impl Shape {
             .position(|&symbol| symbol as u64 >= self.alphabet)
         {
             None => Ok(()),
-            Some(at) => Err(self.stray(word[at], &at).at(format!("{pointer}/{at}"))),
+            Some(at) => {
+                let (symbol, top) = (word[at], self.alphabet - 1);
+                let detail = format!(
+                    "the symbol at position {at} is {symbol}, outside the alphabet; use 0 to {top}"
+                );
+                Err(ErrorCode::SymbolOutOfRange
+                    .because(detail)
+                    .at(format!("{pointer}/{at}")))
+            }
         }
-    }
-
-    pub fn stray(self, symbol: i64, position: &dyn Display) -> Error {
-        let top = self.alphabet - 1;
-        ErrorCode::SymbolOutOfRange.because(format!(
-            "the symbol at position {position} is {symbol}, outside the alphabet; use 0 to {top}"
-        ))
     }
 }
 

@@ -14,7 +14,7 @@ use crate::service::{ErrorCode, Result};
 
 /// Defines each family's struct with its tag and `modulus`, and the choice among them.
 macro_rules! families {
-    ($($(#[$doc:meta])* $tag:literal $family:ident: $spec:ident { $($fields:tt)* })*) => {
+    ($($(#[$doc:meta])* $spec:ident($family:ident = $tag:tt) { $($fields:tt)* })*) => {
         $(
             #[derive(Deserialize, ToSchema)]
             enum $family {
@@ -81,7 +81,7 @@ pub struct AnySpec;
 
 families! {
     /// A one-point code on y^q + y = x^(q+1) over GF(q²).
-    "hermitian" HermitianFamily: HermitianSpec {
+    HermitianSpec(HermitianFamily = "hermitian") {
         /// A prime power up to 256.
         #[schema(value_type = u32)]
         q: i64,
@@ -101,7 +101,7 @@ families! {
     }
 
     /// A one-point code on y^(q^(r−1)) + … + y^q + y = x^e over GF(q^r).
-    "norm_trace" NormTraceFamily: NormTraceSpec {
+    NormTraceSpec(NormTraceFamily = "norm_trace") {
         /// A prime power.
         #[schema(value_type = u32)]
         q: i64,
@@ -127,7 +127,7 @@ families! {
     }
 
     /// A one-point code on any C_ab curve.
-    "cab" CabFamily: CabSpec {
+    CabSpec(CabFamily = "cab") {
         /// The number of elements.
         #[schema(value_type = u32)]
         field: i64,
@@ -149,7 +149,7 @@ families! {
     }
 
     /// A generalised Reed–Solomon code: cᵢ = vᵢ·f(αᵢ), with f of degree below k.
-    "grs" GrsFamily: GrsSpec {
+    GrsSpec(GrsFamily = "grs") {
         /// The number of elements.
         #[schema(value_type = u32)]
         field: i64,
@@ -166,7 +166,7 @@ families! {
     }
 
     /// A cyclic or shortened Reed–Solomon code: highest degree first, message then parity.
-    "reed_solomon" ReedSolomonFamily: ReedSolomonSpec {
+    ReedSolomonSpec(ReedSolomonFamily = "reed_solomon") {
         /// The number of elements.
         #[schema(value_type = u32)]
         field: i64,
@@ -183,7 +183,7 @@ families! {
     }
 
     /// A binary Goppa code.
-    "goppa" GoppaFamily: GoppaSpec {
+    GoppaSpec(GoppaFamily = "goppa") {
         /// The number of elements of the support's field.
         #[schema(value_type = u32)]
         field: i64,
@@ -197,7 +197,7 @@ families! {
     }
 
     /// The words of a GRS code that lie in the prime field.
-    "alternant" AlternantFamily: AlternantSpec {
+    AlternantSpec(AlternantFamily = "alternant") {
         /// The number of elements of the GRS code's field.
         #[schema(value_type = u32)]
         field: i64,
@@ -214,7 +214,7 @@ families! {
     }
 
     /// C_L(D, G) on any absolutely irreducible plane curve.
-    "ag" AgFamily: AgSpec {
+    AgSpec(AgFamily = "ag") {
         /// The number of elements.
         #[schema(value_type = u32)]
         field: i64,

@@ -134,6 +134,6 @@ fn choices(given: &str, expected: &str) -> String {
     match closest {
         None => "there are none here, so leave it out".to_owned(),
         Some(only) if known.len() == 1 => format!("the only one is `{only}`"),
-        Some(closest) => format!("the closest is `{closest}`, of: {}", known.join(", ")),
+        Some(closest) => format!("the closest is `{closest}` (all: {})", known.join(", ")),
     }
 }

@@ -105,6 +105,7 @@ pub fn read<T: DeserializeOwned>(body: &[u8], job: &Job) -> Result<T> {
     job.untimed(|| Document::new(body, job)?.read())
 }
 
+/// It ends in a newline, for the sake of terminals.
 pub fn write(value: &impl Serialize, job: &Job) -> Result<Buffer> {
     job.untimed(|| {
         let sink = Sink {
@@ -113,7 +114,8 @@ pub fn write(value: &impl Serialize, job: &Job) -> Result<Buffer> {
         };
         let mut writer = BufWriter::with_capacity(STAGING_BYTES, sink);
         let written = serde_json::to_writer(&mut writer, value).map_err(io::Error::from);
-        let flushed = written.and_then(|()| writer.flush());
+        let flushed =
+            (written.and_then(|()| writer.write_all(b"\n"))).and_then(|()| writer.flush());
         let (sink, _) = writer.into_parts();
         match flushed {
             Ok(()) => Ok(sink.buffer),

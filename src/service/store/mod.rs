@@ -105,10 +105,8 @@ impl Store {
         let Some(object) = get.await? else {
             return self.confirm_present(session).await.map(|()| None);
         };
-        let (size, budget) = (object.meta.size as usize, session.budget());
-        let purpose = "the stored record";
-        budget.reserve(0, purpose).grow_to(size, purpose)?;
-        let mut record = Buffer::with_capacity(size, purpose, &budget);
+        let size = object.meta.size as usize;
+        let mut record = Buffer::expecting(size, "the stored record", &session.budget())?;
         let mut chunks = object.into_stream();
         while let Some(Some(chunk)) = self.step(session, 0, Box::pin(chunks.try_next())).await? {
             record.push(&chunk)?;

@@ -1,0 +1,158 @@
+//! A code's matrices, syndromes, and decoding from a syndrome.
+
+use axum::response::Response;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::options::{with_decoder_options, with_used_options};
+use super::words::{Rows, Shape, flatten, widen};
+use super::{CodeContext, CodePath};
+use crate::algebra::code::Code;
+use crate::algebra::decode::{ErrorPattern as Pattern, error_patterns};
+use crate::algebra::field::Symbol;
+use crate::algebra::matrix::Matrix;
+use crate::http::Call;
+use crate::service::{Job, Result};
+use crate::with_code;
+
+#[derive(Serialize, ToSchema)]
+struct MatrixReply {
+    /// Each has n symbols.
+    #[schema(value_type = Vec<Vec<u32>>)]
+    rows: Rows,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct SyndromeRequest {
+    /// n symbols.
+    #[schema(value_type = Vec<u32>)]
+    word: Vec<i64>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct SyndromeReply {
+    /// n − k symbols, all 0 for a codeword.
+    syndrome: Vec<u32>,
+}
+
+with_decoder_options! {
+    #[derive(ToSchema)]
+    struct DecodeSyndromeRequest {
+        /// n − k symbols.
+        #[schema(value_type = Vec<u32>)]
+        syndrome: Vec<i64>,
+    }
+}
+
+with_used_options! {
+    struct DecodeSyndromeReply {
+        /// By weight, then positions, then values.
+        candidates: Vec<ErrorPattern>,
+    }
+}
+
+/// A word with the syndrome given, by its nonzero symbols.
+#[derive(Serialize, ToSchema)]
+struct ErrorPattern {
+    error_positions: Vec<u32>,
+    error_values: Vec<u32>,
+}
+
+/// Refuses a matrix too large to send before `build` is asked for it.
+fn matrix<S: Symbol>(
+    code: &Code<S>,
+    height: usize,
+    job: &Job,
+    build: impl FnOnce() -> Matrix<S>,
+) -> MatrixReply {
+    let width = code.parameters.n;
+    job.hold_reply(
+        height.saturating_mul(width),
+        code.parameters.alphabet as usize,
+    );
+    let numbers = widen(build().entries());
+    let rows = Rows { numbers, width };
+    MatrixReply { rows }
+}
+
+fn syndrome_of<S: Symbol>(code: &Code<S>, word: &[i64], job: &Job) -> Result<SyndromeReply> {
+    Shape::word(&code.parameters).check(word, &"/word")?;
+    job.hold_reply(word.len(), code.parameters.alphabet as usize);
+    let syndrome = widen(&code.syndrome(&flatten([word].into_iter()), job)?);
+    Ok(SyndromeReply { syndrome })
+}
+
+fn patterns_of<S: Symbol>(
+    code: &Code<S>,
+    request: &DecodeSyndromeRequest,
+    job: &Job,
+) -> Result<DecodeSyndromeReply> {
+    Shape::syndrome(&code.parameters).check(&request.syndrome, &"/syndrome")?;
+    job.hold_reply(2 * code.parameters.n, code.parameters.alphabet as usize);
+    let syndrome = flatten([&request.syndrome[..]].into_iter());
+    let (plan, patterns) = error_patterns(code, &request.options(), &syndrome, job)?;
+    let candidate = |pattern: &Pattern<S>| ErrorPattern {
+        error_positions: pattern.positions.iter().map(|&at| at as u32).collect(),
+        error_values: widen(&pattern.values),
+    };
+    Ok(DecodeSyndromeReply::new(
+        &plan,
+        patterns.iter().map(candidate).collect(),
+    ))
+}
+
+/// Get the generator matrix
+#[utoipa::path(
+    get, path = "/v1/codes/{code}/generator-matrix", operation_id = "get_generator_matrix",
+    tag = "codes", params(CodePath),
+    responses((status = 200, body = MatrixReply, description = "message × rows = codeword")),
+)]
+pub async fn generator_matrix(call: Call) -> Result<Response> {
+    call.get_on(|code: &CodeContext, job| {
+        let (code, height) = (&code.resource, code.resource.parameters().k);
+        Ok(with_code!(code, code => matrix(code, height, job, || code.generator_matrix(job))))
+    })
+    .await
+}
+
+/// Get the parity-check matrix
+#[utoipa::path(
+    get, path = "/v1/codes/{code}/parity-check-matrix", operation_id = "get_parity_check_matrix",
+    tag = "codes", params(CodePath),
+    responses((status = 200, body = MatrixReply, description = "In reduced row echelon form")),
+)]
+pub async fn parity_check_matrix(call: Call) -> Result<Response> {
+    call.get_on(|code: &CodeContext, job| {
+        let code = &code.resource;
+        let height = Shape::syndrome(code.parameters()).length;
+        Ok(with_code!(code, code => matrix(code, height, job, || code.parity_check_matrix(job))))
+    })
+    .await
+}
+
+/// Multiply a word by the parity-check matrix
+#[utoipa::path(
+    post, path = "/v1/codes/{code}/syndrome", tag = "coding", params(CodePath),
+    request_body(content = SyndromeRequest, example = json!({"word": [3, 3, 0, 3, 0, 0, 0, 0]})),
+    responses((status = 200, body = SyndromeReply, description = "Its syndrome")),
+)]
+pub async fn syndrome(call: Call) -> Result<Response> {
+    call.json_on(|code: &CodeContext, request: SyndromeRequest, job| {
+        with_code!(&code.resource, code => syndrome_of(code, &request.word, job))
+    })
+    .await
+}
+
+/// Find the error patterns that have a syndrome
+#[utoipa::path(
+    post, path = "/v1/codes/{code}/decode/syndrome", tag = "coding", params(CodePath),
+    request_body(content = DecodeSyndromeRequest, example = json!({"syndrome": [0, 0, 3, 0]})),
+    responses((status = 200, body = DecodeSyndromeReply, description = "Those within the radius")),
+)]
+pub async fn decode_syndrome(call: Call) -> Result<Response> {
+    call.json_on(|code: &CodeContext, request, job| {
+        with_code!(&code.resource, code => patterns_of(code, &request, job))
+    })
+    .await
+}

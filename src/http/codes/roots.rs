@@ -1,0 +1,73 @@
+//! Root finding on its own, apart from any decoder.
+
+use axum::response::Response;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::options::RootFinderChoice;
+use super::words::widen;
+use super::{CodeContext, CodePath};
+use crate::algebra::code::Code;
+use crate::algebra::field::Symbol;
+use crate::http::Call;
+use crate::service::{Job, Result};
+use crate::with_code;
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct RootsRequest {
+    /// Text in T, x and y.
+    polynomial: String,
+    root_finder: Option<RootFinderChoice>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct RootsReply {
+    /// Each once, sorted by message.
+    roots: Vec<Root>,
+    /// What ran, never `auto`.
+    root_finder: &'static str,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Root {
+    message: Vec<u32>,
+    codeword: Vec<u32>,
+}
+
+fn roots_of<S: Symbol>(code: &Code<S>, request: &RootsRequest, job: &Job) -> Result<RootsReply> {
+    let finder = request
+        .root_finder
+        .and_then(|choice| choice.0)
+        .unwrap_or_default();
+    let (found, parameters) = (
+        code.roots(&request.polynomial, finder, job)?,
+        &code.parameters,
+    );
+    job.hold_reply(
+        found.len() * (parameters.n + parameters.k),
+        parameters.alphabet as usize,
+    );
+    let roots = found.iter().map(|root| Root {
+        message: widen(&root.message),
+        codeword: widen(&root.codeword),
+    });
+    Ok(RootsReply {
+        roots: roots.collect(),
+        root_finder: finder.name(),
+    })
+}
+
+/// Find a polynomial's roots among the code's functions
+#[utoipa::path(
+    post, path = "/v1/codes/{code}/roots", operation_id = "find_roots", tag = "coding",
+    params(CodePath),
+    request_body(content = RootsRequest, example = json!({"polynomial": "(T - x)(T - y - 1)"})),
+    responses((status = 200, body = RootsReply, description = "The roots in L(G)")),
+)]
+pub async fn roots(call: Call) -> Result<Response> {
+    call.json_on(|code: &CodeContext, request, job| {
+        with_code!(&code.resource, code => roots_of(code, &request, job))
+    })
+    .await
+}
