@@ -27,7 +27,8 @@ class Stack:
         (port,) = free_ports(1)
         self.url = f"http://127.0.0.1:{port}"
         self.images = {
-            f"{part.upper()}_IMAGE": f"{PROJECT}-{part}" for part in ["agcodes", "nginx", "seaweedfs"]
+            f"{part.upper()}_IMAGE": f"{PROJECT}-{part}"
+            for part in ["agcodes", "nginx", "seaweedfs"]
         }
         self.settings = self.images | {
             "AGCODES_API_KEYS": KEY,
@@ -213,7 +214,7 @@ def test_the_balancer_leaves_keys_and_errors_to_the_replicas(stack):
     assert http.get("/metrics").json()["code"] == "not_found"
     batch = bytes(223 * 10_000)
     headers = {"content-type": "application/octet-stream"}
-    reply = http.post("/v1/codes/rs-f256-n255-k223/encode/raw", content=batch, headers=headers)
+    reply = http.post("/v1/codes/grs-f256-n255-k223/encode/raw", content=batch, headers=headers)
     assert reply.content == bytes(255 * 10_000)
 
 
