@@ -6,6 +6,7 @@ mod harness;
 mod peers;
 mod topics;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -28,7 +29,10 @@ struct Options {
     /// The server's SIMD level, such as avx2. The peers keep their best.
     #[arg(long, value_name = "LEVEL")]
     simd: Option<String>,
-    /// Leaves out SageMath, which takes minutes.
+    /// The binary to measure, such as another release.
+    #[arg(long, value_name = "PATH", default_value = env!("CARGO_BIN_EXE_agcodes"))]
+    server: PathBuf,
+    /// Leaves out SageMath, which takes half a minute.
     #[arg(long)]
     no_sage: bool,
     /// `cargo bench` passes this, and `cargo test --all-targets` does not.
@@ -41,7 +45,10 @@ fn main() -> ExitCode {
     if !options.bench {
         return ExitCode::SUCCESS;
     }
-    let launcher = Launcher { simd: options.simd };
+    let launcher = Launcher {
+        binary: options.server,
+        simd: options.simd,
+    };
     println!("{}", launcher.conditions());
     let sage = peers::Sage::new(!options.no_sage);
     let mut bench = Bench::new(launcher, options.filters, options.skip);

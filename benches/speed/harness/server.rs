@@ -2,6 +2,7 @@
 
 use std::io::Read;
 use std::net::TcpListener;
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -15,6 +16,7 @@ const REQUEST_TIMEOUT: Duration = Duration::from_secs(180);
 
 /// Starts servers. Each row has its own, so none inherits another's contexts or memory.
 pub struct Launcher {
+    pub binary: PathBuf,
     pub simd: Option<String>,
 }
 
@@ -25,7 +27,7 @@ impl Launcher {
 
     pub fn start(&self, workers: usize, flags: &[&str]) -> Result<Server> {
         let address = TcpListener::bind("127.0.0.1:0")?.local_addr()?.to_string();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_agcodes"));
+        let mut command = Command::new(&self.binary);
         command
             .env_clear()
             .args(["--listen", &address, "--store", "memory"])

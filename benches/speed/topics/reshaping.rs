@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use rand::Rng;
 use serde_json::{Value, json};
 
-use super::BUDGET_MIB;
-use super::speedup;
+use super::{BUDGET_MIB, speedup};
 use crate::harness::Unit::{Exponent, MiB, Times};
 use crate::harness::{
     Bench, Figure, Launcher, Result, Server, Target, duration, ensure, median, random,
