@@ -156,6 +156,7 @@ impl<S: Symbol> EvaluationCode<S> {
             .vanishing
             .get()
             .map(|vanishing| ("groebner_basis", vanishing.bytes()));
-        multipliers.into_iter().chain(vanishing).collect()
+        let own = multipliers.into_iter().chain(vanishing);
+        own.chain(self.ring.parts()).collect()
     }
 }

@@ -75,6 +75,11 @@ pub trait FunctionRing<S: Symbol>: Send + Sync {
     fn plane_coordinates(&self, _: Cx<S>) -> Option<PlaneCoordinates<S>> {
         None
     }
+
+    /// The name and the bytes of each part that it holds and no encoder reports. It must not wait.
+    fn parts(&self) -> Vec<(&'static str, usize)> {
+        Vec::new()
+    }
 }
 
 /// The order of `f` and the coordinate that attains it, given its twist's `orders`; none for 0.

@@ -1,0 +1,316 @@
+//! The ring of functions of a code on any plane curve, in Apéry bases that are built on first use.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::apery::{Basis, Twists};
+use super::functions::Functions;
+use super::vector::{self, Vector, multiples};
+use super::{Place, PlaneCurve, Prime, Site};
+use crate::algebra::curve::{CabCurve, Expansion, Function, FunctionRing, Twist};
+use crate::algebra::field::Symbol;
+use crate::algebra::module::{Conditions, Goal, Solver, Weights};
+use crate::algebra::poly::{Domain, Poly};
+use crate::algebra::{Cx, Part};
+
+#[derive(Clone)]
+pub struct PlaneRing<S> {
+    shared: Arc<Shared<S>>,
+    divisor_degree: usize,
+}
+
+/// What does not depend on the multiplicity of P∞ in G.
+struct Shared<S> {
+    twists: Twists<S>,
+    /// The function x of the ring, which need not be the plane's.
+    x: Basis<S>,
+    places: Vec<Place<S>>,
+    xs: Vec<S>,
+    /// The distinct values of x, and the index of each place's.
+    domain: Part<(Domain<S>, Vec<usize>)>,
+    bases: Cache<Twist, Basis<S>>,
+    /// A row for each place.
+    values: Cache<Twist, Vec<S>>,
+    tables: Cache<[Twist; 2], Vec<Vector<S>>>,
+}
+
+/// Parts that are built on first use, each under its key.
+struct Cache<K, V> {
+    parts: Mutex<HashMap<K, Arc<Part<Arc<V>>>>>,
+    bytes: AtomicUsize,
+}
+
+impl<K: Hash + Eq, V> Cache<K, V> {
+    fn new() -> Self {
+        Self {
+            parts: Mutex::default(),
+            bytes: AtomicUsize::new(0),
+        }
+    }
+
+    /// `build` also gives the value's bytes.
+    fn get<S: Symbol>(&self, cx: Cx<S>, key: K, build: impl FnOnce(Cx<S>) -> (usize, V)) -> Arc<V> {
+        let mut parts = self.parts.lock().unwrap_or_else(PoisonError::into_inner);
+        let part = parts.entry(key).or_default().clone();
+        drop(parts);
+        let counted = |cx: Cx<S>| {
+            let (bytes, value) = build(cx);
+            let total = self.bytes.fetch_add(bytes, Ordering::Relaxed) + bytes;
+            // The context is weighed only between requests, and one request may fill many keys.
+            drop(cx.reserve::<u8>(total, "the code's Apéry bases"));
+            Arc::new(value)
+        };
+        part.get_or_build(cx, counted).clone()
+    }
+
+    fn bytes(&self) -> usize {
+        self.bytes.load(Ordering::Relaxed)
+    }
+}
+
+impl<S: Symbol> PlaneRing<S> {
+    /// The divisor's degree must not be negative. The `places` are outside it, and none is `pole`.
+    pub fn new(
+        cx: Cx<S>,
+        curve: PlaneCurve<S>,
+        pole: Place<S>,
+        divisor: Vec<(Prime<S>, i64)>,
+        places: Vec<Place<S>>,
+    ) -> Self {
+        let degree: i64 = divisor.iter().map(|(prime, m)| m * prime.degree as i64).sum();
+        let twists = Twists::new(cx, curve, pole, divisor);
+        let x = twists.least_function(cx);
+        let shared = Shared {
+            xs: values_at(cx, &twists.curve, &x.functions, 1, &places),
+            twists,
+            x,
+            places,
+            domain: Part::default(),
+            bases: Cache::new(),
+            values: Cache::new(),
+            tables: Cache::new(),
+        };
+        Self {
+            shared: Arc::new(shared),
+            divisor_degree: degree as usize,
+        }
+    }
+
+    /// The ring of G − P∞, unless its degree is negative. It has the same bases.
+    pub fn lowered(&self) -> Option<Self> {
+        Some(Self {
+            shared: self.shared.clone(),
+            divisor_degree: self.divisor_degree.checked_sub(1)?,
+        })
+    }
+
+    fn basis(&self, cx: Cx<S>, twist: Twist) -> Arc<Basis<S>> {
+        let Shared { twists, bases, .. } = &*self.shared;
+        let twist = twists.representative(twist);
+        bases.get(cx, twist, |cx| {
+            let basis = twists.apery_basis(cx, twist, self.rank());
+            (basis.functions.bytes(), basis)
+        })
+    }
+
+    fn values(&self, cx: Cx<S>, twist: Twist) -> Arc<Vec<S>> {
+        let Shared { twists, places, values, .. } = &*self.shared;
+        values.get(cx, twists.representative(twist), |cx| {
+            let functions = &self.basis(cx, twist).functions;
+            let values = values_at(cx, &twists.curve, functions, self.rank(), places);
+            (size_of_val(&values[..]), values)
+        })
+    }
+
+    /// `f` times each basis function of `twist`. A table of the products of the bases, whose
+    /// entries have degree O(g/μ + 1), stands for the extra places of Solomatov's Algorithm 16.
+    fn multiples(&self, cx: Cx<S>, f: (&[Poly<S>], Twist), twist: Twist) -> Vec<Vector<S>> {
+        let Shared { twists, x, tables, .. } = &*self.shared;
+        let key = [f.1, twist].map(|twist| twists.representative(twist));
+        let table = tables.get(cx, key, |cx| {
+            let bases = [f.1, twist, f.1 + twist].map(|twist| self.basis(cx, twist));
+            let table = twists.product_table(cx, x, bases.each_ref().map(|basis| &**basis));
+            (vector::bytes(&table), table)
+        });
+        multiples(cx, &Vector::from_polys(f.0), &table)
+    }
+
+    fn domain(&self, cx: Cx<S>) -> &(Domain<S>, Vec<usize>) {
+        self.shared.domain.get_or_build(cx, |cx| {
+            let mut distinct = self.shared.xs.clone();
+            distinct.sort_unstable();
+            distinct.dedup();
+            let index = |x| distinct.partition_point(|other| other < x);
+            let indices = self.shared.xs.iter().map(index).collect();
+            (Domain::new(cx, distinct), indices)
+        })
+    }
+}
+
+impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
+    fn rank(&self) -> usize {
+        self.shared.x.heights[0]
+    }
+
+    fn genus(&self) -> usize {
+        self.shared.twists.curve.genus()
+    }
+
+    fn divisor_degree(&self) -> usize {
+        self.divisor_degree
+    }
+
+    fn x_values(&self) -> &[S] {
+        &self.shared.xs
+    }
+
+    fn orders(&self, cx: Cx<S>, twist: Twist) -> Vec<i64> {
+        let order = |&height: &usize| height as i64 - twist * self.divisor_degree as i64;
+        self.basis(cx, twist).heights.iter().map(order).collect()
+    }
+
+    fn basis_values(&self, cx: Cx<S>, twist: Twist, place: usize) -> Vec<S> {
+        self.values(cx, twist)[place * self.rank()..][..self.rank()].to_vec()
+    }
+
+    fn expansion(&self, cx: Cx<S>, twist: Twist, place: usize, precision: usize) -> Expansion<S> {
+        let Shared { twists, x, places, xs, .. } = &*self.shared;
+        if precision <= 1 {
+            let series = |value| Poly::constant(value).truncated(precision);
+            let basis = self.basis_values(cx, twist, place).into_iter().map(series).collect();
+            return Expansion { x: series(xs[place]), basis };
+        }
+        let local = twists.curve.local(cx, places[place]);
+        let expansion = Expansion {
+            x: x.functions.expand(cx, &local, 0, precision).swap_remove(0),
+            basis: self.basis(cx, twist).functions.expand(cx, &local, 0, precision),
+        };
+        in_terms_of_x(cx, expansion, precision)
+    }
+
+    fn multiply(&self, cx: Cx<S>, a: (&[Poly<S>], Twist), b: (&[Poly<S>], Twist)) -> Function<S> {
+        Vector::from_polys(b.0).apply(cx, &self.multiples(cx, a, b.1)).to_polys()
+    }
+
+    fn basis_multiples(&self, cx: Cx<S>, f: (&[Poly<S>], Twist), twist: Twist) -> Vec<Function<S>> {
+        self.multiples(cx, f, twist).iter().map(Vector::to_polys).collect()
+    }
+
+    /// Solomatov's Algorithm 13.
+    fn evaluate(&self, cx: Cx<S>, f: &[Poly<S>], twist: Twist) -> Vec<S> {
+        if self.shared.xs.is_empty() {
+            return Vec::new();
+        }
+        let (rank, (domain, indices)) = (self.rank(), self.domain(cx));
+        let coordinates = domain.evaluate_lanes(cx, Vector::from_polys(f).data(), rank);
+        let value = |(basis, index): (&[S], &usize)| cx.dot(basis, &coordinates[index * rank..]);
+        self.values(cx, twist).chunks_exact(rank).zip(indices).map(value).collect()
+    }
+
+    /// Solomatov's Algorithm 14: the least relation between the basis and the values that the
+    /// values lead. Their weight is the order at which every word has an interpolant.
+    fn interpolate(&self, cx: Cx<S>, values: &[S], twist: Twist) -> Function<S> {
+        let (rank, basis) = (self.rank(), self.values(cx, twist));
+        let mut conditions = Conditions::new(cx, rank + 1, values.len());
+        let mut row = vec![S::ZERO; rank + 1];
+        for ((&x, basis), &value) in self.shared.xs.iter().zip(basis.chunks(rank)).zip(values) {
+            row[..rank].copy_from_slice(basis);
+            row[rank] = cx.neg(value);
+            conditions.push_value(x, &row);
+        }
+        let order = (values.len() + 2 * self.genus()) as i64 - 1 - twist * self.divisor_degree as i64;
+        let weights = Weights {
+            scale: rank,
+            shifts: [self.orders(cx, twist), vec![order]].concat(),
+        };
+        let goal = Goal {
+            leading: rank..rank + 1,
+            max_degree: order,
+        };
+        let relation = conditions.least(cx, &weights, &goal, Solver::InterpolationBasis);
+        let relation = relation.expect("an interpolant, by Riemann–Roch");
+        let unit = cx.inv(relation[rank].lead());
+        relation[..rank].iter().map(|entry| entry.scaled(&cx, unit)).collect()
+    }
+
+    fn plane_model(&self) -> Option<(&CabCurve<S>, &[S])> {
+        None
+    }
+
+    fn parts(&self) -> Vec<(&'static str, usize)> {
+        let shared = &*self.shared;
+        let domain = shared.domain.get().map_or(0, |(domain, indices)| {
+            domain.bytes() + size_of_val(&indices[..])
+        });
+        let places = size_of_val(&shared.places[..]) + size_of_val(&shared.xs[..]);
+        let parts = [
+            ("function_field", shared.twists.bytes() + places),
+            ("apery_bases", shared.bases.bytes() + shared.x.functions.bytes()),
+            ("apery_values", shared.values.bytes() + domain),
+            ("product_tables", shared.tables.bytes()),
+        ];
+        parts.into_iter().filter(|&(_, bytes)| bytes > 0).collect()
+    }
+}
+
+/// A row for each place, of the values of `count` functions that have no pole there.
+fn values_at<S: Symbol>(
+    cx: Cx<S>,
+    curve: &PlaneCurve<S>,
+    functions: &Functions<S>,
+    count: usize,
+    places: &[Place<S>],
+) -> Vec<S> {
+    let _room = cx.reserve::<S>(places.len() * (count + 8), "the values of an Apéry basis");
+    let point = |i: usize| match places[i].site {
+        Site::Affine(x, y) => Some(curve.oriented(x, y)),
+        Site::Infinity => None,
+    };
+    let x_of = |i: usize| point(i).map(|(x, _)| x);
+    let mut by_x: Vec<usize> = (0..places.len()).collect();
+    by_x.sort_by_key(|&i| x_of(i));
+    let mut values = vec![S::ZERO; places.len() * count];
+    for same_x in by_x.chunk_by(|&i, &j| x_of(i) == x_of(j)) {
+        let fibre = x_of(same_x[0]).and_then(|x| functions.fibre(cx, x));
+        for &i in same_x {
+            cx.check();
+            let row = match (&fibre, point(i)) {
+                (Some(fibre), Some((_, y))) => {
+                    fibre.apply(&cx, &cx.powers(y).take(fibre.height()).collect::<Vec<_>>())
+                }
+                _ => {
+                    let series = functions.expand(cx, &curve.local(cx, places[i]), 0, 1);
+                    series.iter().map(|series| series.coefficient(0)).collect()
+                }
+            };
+            values[i * count..][..count].copy_from_slice(&row);
+        }
+    }
+    values
+}
+
+/// The same expansion in powers of x − x(P), if that is a local parameter: decoders are fastest so.
+fn in_terms_of_x<S: Symbol>(cx: Cx<S>, expansion: Expansion<S>, precision: usize) -> Expansion<S> {
+    let unit = expansion.x.high(1);
+    if unit.coefficient(0).is_zero() || unit[..] == [S::ONE] {
+        return expansion;
+    }
+    let mut series: Vec<Vec<S>> = expansion.basis.iter().map(|f| f.padded(precision)).collect();
+    let mut power = Poly::one();
+    for i in 1..precision {
+        cx.check();
+        power = power.mul_truncated(cx, &unit, precision - i);
+        let inverse = cx.inv(power[0]);
+        for f in &mut series {
+            let c = cx.mul(f[i], inverse);
+            f[i] = c;
+            cx.add_scaled(&mut f[i + 1..], cx.neg(c), &power[1..]);
+        }
+    }
+    Expansion {
+        x: Poly::new(vec![expansion.x[0], S::ONE]),
+        basis: series.into_iter().map(Poly::new).collect(),
+    }
+}
