@@ -3,6 +3,7 @@
 mod access;
 mod call;
 mod codes;
+mod curves;
 mod edge;
 mod metrics;
 pub mod openapi;
@@ -46,7 +47,9 @@ impl Deref for App {
 
 /// Every route under `/v1`, with its part of the OpenAPI document.
 fn api() -> OpenApiRouter<App> {
-    OpenApiRouter::with_openapi(openapi::Frame::openapi()).merge(codes::routes())
+    OpenApiRouter::with_openapi(openapi::Frame::openapi())
+        .merge(codes::routes())
+        .merge(curves::routes())
 }
 
 pub fn router(service: Arc<Service>, access: Access, idle_timeout: Duration) -> Router {

@@ -1,9 +1,9 @@
 //! From a spec to a code, in the narrowest storage for its field.
 
-use super::{Code, CodeSpec, Parameters, grs, one_point, reed_solomon, subfield};
+use super::{Code, CodeSpec, Parameters, ag, grs, one_point, reed_solomon, subfield};
 use crate::algebra::extension::FieldDefinition;
 use crate::algebra::field::Symbol;
-use crate::algebra::{Cx, Error, Result, Work};
+use crate::algebra::{Cx, Result, Work};
 
 pub enum AnyCode {
     U8(Code<u8>),
@@ -83,7 +83,7 @@ impl<S: Symbol> Code<S> {
             CodeSpec::ReedSolomon(spec) => reed_solomon::build(cx, field, spec),
             CodeSpec::Goppa(spec) => subfield::goppa(cx, field, spec),
             CodeSpec::Alternant(spec) => subfield::alternant(cx, field, spec),
-            CodeSpec::Ag(_) => Err(Error::unsupported("/family", "ag is not built yet")),
+            CodeSpec::Ag(spec) => ag::build(cx, field, spec),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Codes: their families, parameters and encoders. A batch is whole words end to end.
 
+mod ag;
 mod any;
 mod checks;
 mod evaluation;
@@ -19,6 +20,7 @@ pub mod tests;
 
 use std::sync::Arc;
 
+pub use ag::PoleInD;
 pub use any::AnyCode;
 pub use checks::Checks;
 pub use evaluation::EvaluationCode;
@@ -29,7 +31,7 @@ pub use roots::Root;
 pub use spec::*;
 use systematic::Systematic;
 
-use super::curve::Function;
+use super::curve::{Function, Place};
 use super::field::{Field, Symbol};
 use super::matrix::Matrix;
 use super::poly::Poly;
@@ -122,6 +124,10 @@ pub struct Code<S> {
     /// The polynomial of a binary Goppa code. Its square defines `evaluation`.
     pub goppa: Option<Poly<S>>,
     pub checks: Checks<S>,
+    /// The place at each position of an `ag` code; empty in the other families.
+    pub places: Vec<Place<S>>,
+    /// Set if P∞ is one of them.
+    pub pole: Option<Box<PoleInD<S>>>,
 }
 
 impl<S: Symbol> Code<S> {
@@ -146,6 +152,8 @@ impl<S: Symbol> Code<S> {
             encoder,
             goppa: None,
             checks: Checks::default(),
+            places: Vec::new(),
+            pole: None,
         })
     }
 
@@ -170,6 +178,8 @@ impl<S: Symbol> Code<S> {
             }
         }
         parts.extend(self.checks.parts());
+        parts.extend((!self.places.is_empty()).then(|| ("places", size_of_val(&self.places[..]))));
+        parts.extend(self.pole.as_ref().map(|pole| ("shorter_codes", pole.bytes())));
         parts
     }
 

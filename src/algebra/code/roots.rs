@@ -21,7 +21,7 @@ impl<S: Symbol> Code<S> {
         let mut roots = Vec::new();
         for f in functions {
             let (codeword, mut message) = (
-                self.evaluation.word_of(cx, &f),
+                self.word_of(cx, &f),
                 vec![S::ZERO; self.parameters.k],
             );
             if self.check_words(&codeword, n).is_ok()

@@ -187,6 +187,8 @@ fn subcode<S: Symbol>(
         monomials: Some(enclosing),
         encoder: Arc::new(encoder),
         goppa,
+        places: Vec::new(),
+        pole: None,
         checks: Checks::default(),
     })
 }

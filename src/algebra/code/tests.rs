@@ -151,7 +151,8 @@ pub fn list_test_codes() -> Vec<Code<u8>> {
         cab(11, "y^2 = x^3 - x", 3, None),
         cab(9, "y^4 = x^3 + x", 4, None),
     ];
-    specs.iter().map(build).collect()
+    let general = ag::tests::small_specs();
+    specs.iter().chain(&general).map(build).collect()
 }
 
 /// `count` random messages and their codewords.

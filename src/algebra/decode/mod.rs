@@ -14,6 +14,7 @@ mod parameters;
 mod planner;
 mod power;
 mod task;
+mod twice;
 mod unique;
 
 use std::borrow::Cow;
@@ -35,7 +36,8 @@ pub fn plan<S: Symbol>(
     work: &Work,
 ) -> Result<Plan> {
     let cx = code.cx(work);
-    Ok(planner::choose(cx, &Task::new(cx, code, erasures)?, options)?.plan)
+    let task = Task::new(cx, code, erasures)?;
+    Ok(twice::choose(cx, &task, options, planner::choose)?.plan)
 }
 
 impl Plan {
@@ -82,7 +84,7 @@ impl<'a, S: Symbol> Decoder<'a, S> {
     ) -> Result<Self> {
         let cx = code.cx(work);
         let task = Task::new(cx, code, erasures)?;
-        let Offer { plan, start } = planner::choose_affordable(cx, &task, options)?;
+        let Offer { plan, start } = twice::choose(cx, &task, options, planner::choose_affordable)?;
         Ok(Self {
             task,
             plan,

@@ -48,7 +48,8 @@ impl<'a, S: Symbol> Task<'a, S> {
             erasures: erasures.into(),
             punctured: code.evaluation.clone(),
         };
-        if !task.erasures.is_empty() {
+        // Where P∞ has a position, the shorter codes are the ones to puncture.
+        if !task.erasures.is_empty() && code.pole.is_none() {
             let _room = cx.reserve::<usize>(4 * n, "the code without its erased positions");
             task.punctured = Arc::new(code.evaluation.punctured(&task.kept().collect::<Vec<_>>()));
             task.check_message_is_fixed(cx)?;
@@ -61,12 +62,17 @@ impl<'a, S: Symbol> Task<'a, S> {
         if erased < distance || self.punctured.dimension(cx) == self.code.evaluation.dimension(cx) {
             return Ok(());
         }
+        Err(self.too_many_erasures())
+    }
+
+    pub(super) fn too_many_erasures(&self) -> Error {
+        let (erased, parameters) = (self.erasures.len(), &self.code.parameters);
         let detail = format!(
             "with these {erased} erasures, the other {} positions no longer fix the message; any {} can be erased",
-            self.punctured.n(),
-            distance - 1
+            parameters.n - erased,
+            parameters.distance_bound - 1
         );
-        Err(Error::new(ErrorKind::TooManyErasures, detail).at("/erasures"))
+        Error::new(ErrorKind::TooManyErasures, detail).at("/erasures")
     }
 
     /// The positions that are not erased.

@@ -130,6 +130,10 @@ fn describe(context: &CodeContext, job: &Job) -> Result<CodeDescription> {
         }))),
         ("goppa" = (value = json!({"family": "goppa", "field": 16, "polynomial": "x^2 + x + z^3"}))),
         ("alternant" = (value = json!({"family": "alternant", "field": 16, "n": 16, "grs_k": 12}))),
+        ("ag" = (value = json!({
+            "family": "ag", "field": 16, "equation": "y^4 + y = x^5",
+            "divisor": [{"place": "inf", "multiplicity": 10}, {"place": "[0,0]", "multiplicity": 5}]
+        }))),
     )),
     responses(
         (status = 200, body = CodeDescription, description = "It was known"),

@@ -8,7 +8,7 @@ use super::words::{Rows, widen};
 use super::{CodeContext, CodePath};
 use crate::algebra::code::Code;
 use crate::algebra::field::Symbol;
-use crate::http::Call;
+use crate::http::{Call, curves};
 use crate::service::{Error, ErrorCode, Job, Result};
 use crate::with_code;
 
@@ -51,6 +51,12 @@ fn pairs(pairs: impl ExactSizeIterator<Item = [u32; 2]>, bound: usize, job: &Job
 }
 
 fn points_of<S: Symbol>(code: &Code<S>, job: &Job) -> Result<PointsReply> {
+    if !code.places.is_empty() {
+        return Ok(PointsReply {
+            points: None,
+            places: Some(curves::labels(&code.places, job)),
+        });
+    }
     let ring = code.evaluation.ring();
     let (_, ys) = ring.plane_model().ok_or_else(|| no_such_part("points"))?;
     let points = (ring.x_values().iter().zip(ys)).map(|(x, y)| [x.get(), y.get()]);

@@ -245,7 +245,7 @@ struct DivisorTerm {
     multiplicity: i64,
 }
 
-pub(super) fn narrow<T: TryFrom<i64>>(name: impl std::fmt::Display, number: i64) -> Result<T> {
+pub fn narrow<T: TryFrom<i64>>(name: impl std::fmt::Display, number: i64) -> Result<T> {
     T::try_from(number).map_err(|_| {
         let way_out = match number {
             ..0 => "it cannot be negative",

@@ -54,7 +54,11 @@ impl<S: Symbol> Twists<S> {
 
     pub fn bytes(&self) -> usize {
         let prime_bytes = |prime: &Prime<S>| 2 * size_of_val(prime.uniformiser.data());
-        let divisor: usize = self.divisor.iter().map(|(prime, _)| prime_bytes(prime)).sum();
+        let divisor: usize = self
+            .divisor
+            .iter()
+            .map(|(prime, _)| prime_bytes(prime))
+            .sum();
         self.curve.bytes() + self.at_pole.bytes() + divisor
     }
 
@@ -65,7 +69,10 @@ impl<S: Symbol> Twists<S> {
 
     /// The order of the pole at P∞ of a function of this height.
     fn pole_order(&self, twist: Twist, height: usize) -> i64 {
-        let degrees = self.divisor.iter().map(|(prime, m)| m * prime.degree as i64);
+        let degrees = self
+            .divisor
+            .iter()
+            .map(|(prime, m)| m * prime.degree as i64);
         height as i64 - twist * degrees.sum::<i64>()
     }
 
@@ -77,7 +84,8 @@ impl<S: Symbol> Twists<S> {
     /// The least function in each class of heights modulo `rank`.
     pub fn apery_basis(&self, cx: Cx<S>, twist: Twist, rank: usize) -> Basis<S> {
         self.echelon(cx, twist, 2 * self.curve.genus() + rank - 1, &|heights| {
-            let is_least = |&height: &usize| height < rank || heights.binary_search(&(height - rank)).is_err();
+            let is_least =
+                |&height: &usize| height < rank || heights.binary_search(&(height - rank)).is_err();
             heights.iter().copied().filter(is_least).collect()
         })
     }
@@ -127,15 +135,24 @@ impl<S: Symbol> Twists<S> {
     }
 
     /// For each function of `a`, its products with all those of `b`, as coordinates in `sum`.
-    pub fn product_table(&self, cx: Cx<S>, x: &Basis<S>, [a, b, sum]: [&Basis<S>; 3]) -> Vec<Vector<S>> {
+    pub fn product_table(
+        &self,
+        cx: Cx<S>,
+        x: &Basis<S>,
+        [a, b, sum]: [&Basis<S>; 3],
+    ) -> Vec<Vector<S>> {
         let (rank, top) = (sum.heights.len(), a.top() + b.top());
         let _room = cx.reserve::<S>(5 * (top + rank) * rank * rank, "a table of products");
         let [a, b] = [a, b].map(|basis| self.series(cx, basis, basis.top(), top + 1));
         let a: Vec<&[S]> = a.iter().map(|series| &series[..]).collect();
         let products = multiply_lanes(cx, &a, &[Vector::from_polys(&b).data()], rank);
-        let products: Vec<_> = products.into_iter().map(|row| Vector::new(rank, row)).collect();
+        let products: Vec<_> = products
+            .into_iter()
+            .map(|row| Vector::new(rank, row))
+            .collect();
         let products = Vector::join(&products);
-        self.coordinates(cx, x, sum, &products, top).split(rank * rank)
+        self.coordinates(cx, x, sum, &products, top)
+            .split(rank * rank)
     }
 
     /// The coordinates in `basis`, one function's after another's, of functions given by their
@@ -175,8 +192,13 @@ impl<S: Symbol> Twists<S> {
             for (row, &c) in below.chunks_exact_mut(count).zip(&monomial[1..]) {
                 cx.add_scaled(row, cx.neg(c), leads);
             }
-            let slots = coordinates[power * count * rank + k..].iter_mut().step_by(rank);
-            leads.iter().zip(slots).for_each(|(&lead, slot)| *slot = lead);
+            let slots = coordinates[power * count * rank + k..]
+                .iter_mut()
+                .step_by(rank);
+            leads
+                .iter()
+                .zip(slots)
+                .for_each(|(&lead, slot)| *slot = lead);
         }
         Vector::new(count * rank, coordinates)
     }
@@ -193,10 +215,15 @@ impl<S: Symbol> Twists<S> {
         // The lead and its multiples by x and y have no worse poles than this power of x.
         let weight = curve.finite.scaled_y.1.max(lead.len() as i64);
         let far = curve.primes_at_infinity(cx);
-        let far = far.iter().map(|prime| (prime, -weight * prime.ramification as i64));
+        let far = far
+            .iter()
+            .map(|prime| (prime, -weight * prime.ramification as i64));
         let zeros = self.divisor.iter().map(|(prime, m)| (prime, -m.max(&0)));
         let mut divisor: Vec<_> = far.chain(zeros).collect();
-        let degree: i64 = divisor.iter().map(|(prime, m)| m * prime.degree as i64).sum();
+        let degree: i64 = divisor
+            .iter()
+            .map(|(prime, m)| m * prime.degree as i64)
+            .sum();
         let pole_order = curve.genus() as i64 - degree;
         divisor.push((&self.pole, pole_order));
         let space = curve.riemann_roch(cx, &divisor);
@@ -210,7 +237,8 @@ impl<S: Symbol> Twists<S> {
         let in_basis = |basis: &Basis<S>, count: usize| {
             let top = (pole_order - self.pole_order(basis.twist, 0)) as usize;
             let series = functions.expand(cx, &self.at_pole, -pole_order, top + 1);
-            let coordinates = self.coordinates(cx, x, basis, &Vector::from_polys(&series[..count]), top);
+            let coordinates =
+                self.coordinates(cx, x, basis, &Vector::from_polys(&series[..count]), top);
             coordinates.split(basis.heights.len())
         };
         [in_basis(plain, 3), in_basis(below, 1)].concat()

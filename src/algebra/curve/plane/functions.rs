@@ -49,7 +49,8 @@ impl<S: Symbol> Functions<S> {
         let degree = self.numerators.len().saturating_sub(1) as i64;
         let (zeros, cofactor) = match at.centre {
             Some(centre) => {
-                let (zeros, rest) = without_factor(cx, &self.denominator, &Poly::linear(&cx, centre));
+                let (zeros, rest) =
+                    without_factor(cx, &self.denominator, &Poly::linear(&cx, centre));
                 (zeros as i64, rest)
             }
             None => {
@@ -89,7 +90,9 @@ impl<S: Symbol> Functions<S> {
         let sums = multiply_lanes(cx, &composed.rows().collect::<Vec<_>>(), &y_powers, 1);
         let window = |sum: Vec<S>| {
             let series = Poly::new(sum).high(skipped.max(0) as usize);
-            series.shifted(((-skipped).max(0) as usize).min(terms)).truncated(terms)
+            series
+                .shifted(((-skipped).max(0) as usize).min(terms))
+                .truncated(terms)
         };
         sums.into_iter().map(window).collect()
     }

@@ -207,7 +207,10 @@ impl<S: Symbol> Order<S> {
         let mut rows = diagonal(rank, prime);
         for (&pivot, row) in pivots.iter().zip(echelon.rows()) {
             let mut coordinates = vec![S::ZERO; row.len()];
-            monomials.iter().zip(row).for_each(|(&m, &c)| coordinates[m] = c);
+            monomials
+                .iter()
+                .zip(row)
+                .for_each(|(&m, &c)| coordinates[m] = c);
             rows[monomials[pivot] % rank] = Vector::new(rank, coordinates);
         }
         let weight = |row: &Vector<S>| row.leading(&self.weights).expect("a nonzero row").0;
@@ -236,7 +239,11 @@ impl<S: Symbol> Order<S> {
     fn enlarge(&mut self, cx: Cx<S>, lattice: Sublattice<S>, prime: &Modulus<S>) {
         let _room = self.room(cx, 3 * prime.degree());
         // Each pass changes the basis in one of the table's three indices, and moves to the next.
-        for change in [&lattice.rows, &lattice.rows, &rotated(cx, &lattice.adjoint, 1)] {
+        for change in [
+            &lattice.rows,
+            &lattice.rows,
+            &rotated(cx, &lattice.adjoint, 1),
+        ] {
             self.table = rotated(cx, &product(cx, change, &self.table), self.rank());
         }
         let square = Modulus::new(cx, prime.poly().mul(cx, prime.poly()));

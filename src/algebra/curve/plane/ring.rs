@@ -9,7 +9,7 @@ use super::apery::{Basis, Twists};
 use super::functions::Functions;
 use super::vector::{self, Vector, multiples};
 use super::{Place, PlaneCurve, Prime, Site};
-use crate::algebra::curve::{CabCurve, Expansion, Function, FunctionRing, Twist};
+use crate::algebra::curve::{CabCurve, Expansion, Function, FunctionRing, PlaneCoordinates, Twist};
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Conditions, Goal, Solver, Weights};
 use crate::algebra::poly::{Domain, Poly};
@@ -79,7 +79,10 @@ impl<S: Symbol> PlaneRing<S> {
         divisor: Vec<(Prime<S>, i64)>,
         places: Vec<Place<S>>,
     ) -> Self {
-        let degree: i64 = divisor.iter().map(|(prime, m)| m * prime.degree as i64).sum();
+        let degree: i64 = divisor
+            .iter()
+            .map(|(prime, m)| m * prime.degree as i64)
+            .sum();
         let twists = Twists::new(cx, curve, pole, divisor);
         let x = twists.least_function(cx);
         let shared = Shared {
@@ -116,7 +119,12 @@ impl<S: Symbol> PlaneRing<S> {
     }
 
     fn values(&self, cx: Cx<S>, twist: Twist) -> Arc<Vec<S>> {
-        let Shared { twists, places, values, .. } = &*self.shared;
+        let Shared {
+            twists,
+            places,
+            values,
+            ..
+        } = &*self.shared;
         values.get(cx, twists.representative(twist), |cx| {
             let functions = &self.basis(cx, twist).functions;
             let values = values_at(cx, &twists.curve, functions, self.rank(), places);
@@ -127,7 +135,9 @@ impl<S: Symbol> PlaneRing<S> {
     /// `f` times each basis function of `twist`. A table of the products of the bases, whose
     /// entries have degree O(g/μ + 1), stands for the extra places of Solomatov's Algorithm 16.
     fn multiples(&self, cx: Cx<S>, f: (&[Poly<S>], Twist), twist: Twist) -> Vec<Vector<S>> {
-        let Shared { twists, x, tables, .. } = &*self.shared;
+        let Shared {
+            twists, x, tables, ..
+        } = &*self.shared;
         let key = [f.1, twist].map(|twist| twists.representative(twist));
         let table = tables.get(cx, key, |cx| {
             let bases = [f.1, twist, f.1 + twist].map(|twist| self.basis(cx, twist));
@@ -176,26 +186,47 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
     }
 
     fn expansion(&self, cx: Cx<S>, twist: Twist, place: usize, precision: usize) -> Expansion<S> {
-        let Shared { twists, x, places, xs, .. } = &*self.shared;
+        let Shared {
+            twists,
+            x,
+            places,
+            xs,
+            ..
+        } = &*self.shared;
         if precision <= 1 {
             let series = |value| Poly::constant(value).truncated(precision);
-            let basis = self.basis_values(cx, twist, place).into_iter().map(series).collect();
-            return Expansion { x: series(xs[place]), basis };
+            let basis = self
+                .basis_values(cx, twist, place)
+                .into_iter()
+                .map(series)
+                .collect();
+            return Expansion {
+                x: series(xs[place]),
+                basis,
+            };
         }
         let local = twists.curve.local(cx, places[place]);
         let expansion = Expansion {
             x: x.functions.expand(cx, &local, 0, precision).swap_remove(0),
-            basis: self.basis(cx, twist).functions.expand(cx, &local, 0, precision),
+            basis: self
+                .basis(cx, twist)
+                .functions
+                .expand(cx, &local, 0, precision),
         };
         in_terms_of_x(cx, expansion, precision)
     }
 
     fn multiply(&self, cx: Cx<S>, a: (&[Poly<S>], Twist), b: (&[Poly<S>], Twist)) -> Function<S> {
-        Vector::from_polys(b.0).apply(cx, &self.multiples(cx, a, b.1)).to_polys()
+        Vector::from_polys(b.0)
+            .apply(cx, &self.multiples(cx, a, b.1))
+            .to_polys()
     }
 
     fn basis_multiples(&self, cx: Cx<S>, f: (&[Poly<S>], Twist), twist: Twist) -> Vec<Function<S>> {
-        self.multiples(cx, f, twist).iter().map(Vector::to_polys).collect()
+        self.multiples(cx, f, twist)
+            .iter()
+            .map(Vector::to_polys)
+            .collect()
     }
 
     /// Solomatov's Algorithm 13.
@@ -206,7 +237,11 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
         let (rank, (domain, indices)) = (self.rank(), self.domain(cx));
         let coordinates = domain.evaluate_lanes(cx, Vector::from_polys(f).data(), rank);
         let value = |(basis, index): (&[S], &usize)| cx.dot(basis, &coordinates[index * rank..]);
-        self.values(cx, twist).chunks_exact(rank).zip(indices).map(value).collect()
+        self.values(cx, twist)
+            .chunks_exact(rank)
+            .zip(indices)
+            .map(value)
+            .collect()
     }
 
     /// Solomatov's Algorithm 14: the least relation between the basis and the values that the
@@ -220,7 +255,8 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
             row[rank] = cx.neg(value);
             conditions.push_value(x, &row);
         }
-        let order = (values.len() + 2 * self.genus()) as i64 - 1 - twist * self.divisor_degree as i64;
+        let order =
+            (values.len() + 2 * self.genus()) as i64 - 1 - twist * self.divisor_degree as i64;
         let weights = Weights {
             scale: rank,
             shifts: [self.orders(cx, twist), vec![order]].concat(),
@@ -232,11 +268,31 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
         let relation = conditions.least(cx, &weights, &goal, Solver::InterpolationBasis);
         let relation = relation.expect("an interpolant, by Riemann–Roch");
         let unit = cx.inv(relation[rank].lead());
-        relation[..rank].iter().map(|entry| entry.scaled(&cx, unit)).collect()
+        relation[..rank]
+            .iter()
+            .map(|entry| entry.scaled(&cx, unit))
+            .collect()
     }
 
     fn plane_model(&self) -> Option<(&CabCurve<S>, &[S])> {
         None
+    }
+
+    fn plane_coordinates(&self, cx: Cx<S>) -> Option<PlaneCoordinates<S>> {
+        let (twists, bases) = (
+            &self.shared.twists,
+            [0, -1].map(|twist| self.basis(cx, twist)),
+        );
+        let cleared = twists.cleared_coordinates(cx, &self.shared.x, [&bases[0], &bases[1]]);
+        let (x, y) = twists
+            .curve
+            .oriented(cleared[1].to_polys(), cleared[2].to_polys());
+        Some(PlaneCoordinates {
+            x,
+            y,
+            denominator: cleared[0].to_polys(),
+            denominator_below: cleared[3].to_polys(),
+        })
     }
 
     fn parts(&self) -> Vec<(&'static str, usize)> {
@@ -247,7 +303,10 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
         let places = size_of_val(&shared.places[..]) + size_of_val(&shared.xs[..]);
         let parts = [
             ("function_field", shared.twists.bytes() + places),
-            ("apery_bases", shared.bases.bytes() + shared.x.functions.bytes()),
+            (
+                "apery_bases",
+                shared.bases.bytes() + shared.x.functions.bytes(),
+            ),
             ("apery_values", shared.values.bytes() + domain),
             ("product_tables", shared.tables.bytes()),
         ];
@@ -297,7 +356,11 @@ fn in_terms_of_x<S: Symbol>(cx: Cx<S>, expansion: Expansion<S>, precision: usize
     if unit.coefficient(0).is_zero() || unit[..] == [S::ONE] {
         return expansion;
     }
-    let mut series: Vec<Vec<S>> = expansion.basis.iter().map(|f| f.padded(precision)).collect();
+    let mut series: Vec<Vec<S>> = expansion
+        .basis
+        .iter()
+        .map(|f| f.padded(precision))
+        .collect();
     let mut power = Poly::one();
     for i in 1..precision {
         cx.check();

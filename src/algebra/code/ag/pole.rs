@@ -1,0 +1,140 @@
+//! Codes whose D holds every rational place, so that P∞ has a position too.
+
+use std::sync::Arc;
+
+use super::{code_of, systematic};
+use crate::algebra::Cx;
+use crate::algebra::code::{Code, CodeSpec, EvaluationCode, Parameters, johnson_radius};
+use crate::algebra::curve::{Function, FunctionRing, PlaneRing};
+use crate::algebra::field::Symbol;
+use crate::algebra::matrix::Matrix;
+use crate::algebra::poly::Poly;
+
+/// The code's `evaluation` leaves the position out, and decoders work on two shorter codes.
+pub struct PoleInD<S> {
+    pub position: usize,
+    /// The codewords without that position, if they still fix the message: the code of G. With it,
+    /// the weights whose sum over the other positions gives the symbol back.
+    pub punctured: Option<(Code<S>, Vec<S>)>,
+    /// Those that are 0 there, without it: the code of G − P∞. None if it is zero.
+    pub shortened: Option<Code<S>>,
+    /// A codeword that is 1 there, or 0 if there is none.
+    pub anchor: Vec<S>,
+}
+
+impl<S: Symbol> PoleInD<S> {
+    /// The memory beyond what the whole code reports. It never waits.
+    pub fn bytes(&self) -> usize {
+        let punctured = self.punctured.iter().map(|(code, _)| code);
+        let parts = punctured
+            .chain(&self.shortened)
+            .flat_map(|code| code.encoder.parts());
+        parts.map(|(_, bytes)| bytes).sum::<usize>() + 2 * size_of_val(&self.anchor[..])
+    }
+}
+
+impl<S: Symbol> Code<S> {
+    /// The codeword of a function of L(G).
+    pub fn word_of(&self, cx: Cx<S>, f: &[Poly<S>]) -> Vec<S> {
+        match &self.pole {
+            Some(pole) => word_with_pole(cx, &self.evaluation, pole.position, f),
+            None => self.evaluation.word_of(cx, f),
+        }
+    }
+}
+
+/// The code of a ring with one more position, for P∞, unless it is zero.
+pub(super) fn code_with_pole<S: Symbol>(
+    cx: Cx<S>,
+    spec: &CodeSpec,
+    ring: PlaneRing<S>,
+    position: usize,
+) -> Option<Code<S>> {
+    let (n, degree, genus) = (
+        ring.x_values().len() + 1,
+        ring.divisor_degree(),
+        ring.genus(),
+    );
+    let shortened = ring.lowered().and_then(|ring| code_of(cx, spec, ring));
+    let punctured = code_of(cx, spec, ring.clone());
+    let evaluation = match &punctured {
+        Some(code) => code.evaluation.clone(),
+        None => Arc::new(EvaluationCode::new(cx, Arc::new(ring), None)),
+    };
+    let anchor = function_of_order_zero(cx, evaluation.ring());
+    let anchor = anchor.map(|f| word_with_pole(cx, &evaluation, position, &f));
+
+    let k = shortened.as_ref().map_or(0, |code| code.parameters.k) + usize::from(anchor.is_some());
+    if k == 0 {
+        return None;
+    }
+    let _room = cx.reserve::<S>(4 * n * k, "the generator matrix");
+    let mut generator = Matrix::from_rows(n, &anchor);
+    if let Some(code) = &shortened {
+        for row in code.generator_matrix(cx.work).rows() {
+            generator.push_row(&[&row[..position], &[S::ZERO], &row[position..]].concat());
+        }
+    }
+    let punctured = punctured.and_then(|code| {
+        let mut columns = generator.transposed(&cx);
+        let column = columns.row(position).to_vec();
+        columns.row_mut(position).fill(S::ZERO);
+        Some((code, columns.solve(cx, &column)?))
+    });
+
+    // A codeword is 0 at P∞, or has one symbol more than the rest of it.
+    let bound = |code: &Code<S>| code.parameters.distance_bound;
+    let nonzero_there = punctured.as_ref().map_or(0, |(code, _)| bound(code)) + 1;
+    let distance_bound = shortened.as_ref().map_or(n, bound).min(nonzero_there);
+    let parameters = Parameters {
+        n,
+        k,
+        alphabet: cx.order(),
+        m: Some(degree),
+        genus: Some(genus),
+        designed_distance: n.saturating_sub(degree).max(1),
+        distance_bound,
+        list_radius: johnson_radius(n, degree).max((distance_bound - 1) / 2),
+    };
+    let pole = PoleInD {
+        position,
+        punctured,
+        shortened,
+        anchor: anchor.unwrap_or_else(|| vec![S::ZERO; n]),
+    };
+    Some(Code {
+        pole: Some(Box::new(pole)),
+        ..systematic(cx, spec, parameters, evaluation, generator)
+    })
+}
+
+/// The basis function of twist 1 that has a multiple of order 0, and that power of x.
+fn order_zero<S: Symbol>(cx: Cx<S>, ring: &dyn FunctionRing<S>) -> Option<(usize, usize)> {
+    let (orders, rank) = (ring.orders(cx, 1), ring.rank() as i64);
+    let i = orders
+        .iter()
+        .position(|order| *order <= 0 && order % rank == 0)?;
+    Some((i, (-orders[i] / rank) as usize))
+}
+
+fn function_of_order_zero<S: Symbol>(cx: Cx<S>, ring: &dyn FunctionRing<S>) -> Option<Function<S>> {
+    let (i, power) = order_zero(cx, ring)?;
+    let _room = cx.reserve::<S>(3 * (power + 1) * ring.rank(), "a function of L(G)");
+    let mut f = vec![Poly::zero(); ring.rank()];
+    f[i] = Poly::monomial(S::ONE, power);
+    Some(f)
+}
+
+/// The word of a function of L(G), with its value at P∞ at `position`. The bases and x are monic
+/// there, so that is the coefficient of order 0.
+fn word_with_pole<S: Symbol>(
+    cx: Cx<S>,
+    code: &EvaluationCode<S>,
+    position: usize,
+    f: &[Poly<S>],
+) -> Vec<S> {
+    let value = order_zero(cx, code.ring()).map_or(S::ZERO, |(i, power)| f[i].coefficient(power));
+    let mut word = code.word_of(cx, f);
+    word.insert(position, value);
+    word
+}
