@@ -8,6 +8,7 @@ mod edge;
 mod metrics;
 pub mod openapi;
 mod pages;
+mod point_sets;
 mod problem;
 mod resources;
 mod server;
@@ -50,6 +51,7 @@ fn api() -> OpenApiRouter<App> {
     OpenApiRouter::with_openapi(openapi::Frame::openapi())
         .merge(codes::routes())
         .merge(curves::routes())
+        .merge(point_sets::routes())
 }
 
 pub fn router(service: Arc<Service>, access: Access, idle_timeout: Duration) -> Router {

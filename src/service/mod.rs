@@ -6,6 +6,7 @@ mod error;
 mod id;
 pub mod json;
 mod memory;
+pub mod point_set;
 mod registry;
 mod resource;
 mod session;

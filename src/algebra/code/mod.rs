@@ -11,6 +11,7 @@ mod monomial;
 mod one_point;
 mod power_sums;
 mod reed_solomon;
+mod reshaping;
 mod roots;
 mod spec;
 mod subfield;
@@ -27,6 +28,7 @@ pub use evaluation::EvaluationCode;
 pub use grs::grs_encoder;
 pub use monomial::MonomialEncoder;
 pub use power_sums::PowerSums;
+use reshaping::ReshapingEncoder;
 pub use roots::Root;
 pub use spec::*;
 use systematic::Systematic;
@@ -35,7 +37,7 @@ use super::curve::{Function, Place};
 use super::field::{Field, Symbol};
 use super::matrix::Matrix;
 use super::poly::Poly;
-use super::{Cx, Error, ErrorKind, Result, Work};
+use super::{Cx, Error, ErrorKind, Part, Result, Work};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -121,6 +123,7 @@ pub struct Code<S> {
     /// The evaluation encoding of `evaluation`, if that lies on a C_ab curve or the line.
     pub monomials: Option<Arc<MonomialEncoder<S>>>,
     pub encoder: Arc<dyn Encoder<S>>,
+    pub reshaping: Part<ReshapingEncoder<S>>,
     /// The polynomial of a binary Goppa code. Its square defines `evaluation`.
     pub goppa: Option<Poly<S>>,
     pub checks: Checks<S>,
@@ -150,6 +153,7 @@ impl<S: Symbol> Code<S> {
             evaluation: monomials.code.clone(),
             monomials: Some(monomials),
             encoder,
+            reshaping: Part::default(),
             goppa: None,
             checks: Checks::default(),
             places: Vec::new(),
@@ -180,6 +184,7 @@ impl<S: Symbol> Code<S> {
         parts.extend(self.checks.parts());
         parts.extend((!self.places.is_empty()).then(|| ("places", size_of_val(&self.places[..]))));
         parts.extend(self.pole.as_ref().map(|pole| ("shorter_codes", pole.bytes())));
+        parts.extend(self.reshaping.get().into_iter().flat_map(Encoder::parts));
         parts
     }
 
@@ -219,8 +224,28 @@ impl<S: Symbol> Code<S> {
         Err(Error::new(ErrorKind::SymbolOutOfRange, detail).at(format!("/{i}")))
     }
 
-    /// The encoder that a user's choice of method stands for.
-    fn encoder_for(&self, method: Option<Method>) -> Result<&dyn Encoder<S>> {
+    /// The encoder that a user's choice of method stands for, in a batch of `count` words.
+    fn encoder_for(
+        &self,
+        cx: Cx<S>,
+        method: Option<Method>,
+        count: usize,
+    ) -> Result<&dyn Encoder<S>> {
+        if let Some(monomials) = &self.monomials
+            && self.encoder.method() == Method::Bivariate
+            && method.map_or_else(
+                || reshaping::may_pay(cx, monomials),
+                |method| method == Method::Reshaping,
+            )
+        {
+            let encoder = self
+                .reshaping
+                .get_or_build(cx, |cx| ReshapingEncoder::new(cx, monomials.clone()));
+            if method.is_some() || encoder.beats_grid(cx, count) {
+                encoder.check_time(cx, count)?;
+                return Ok(encoder);
+            }
+        }
         match method {
             None => Ok(&*self.encoder),
             Some(method) if method == self.encoder.method() => Ok(&*self.encoder),
@@ -243,7 +268,7 @@ impl<S: Symbol> Code<S> {
         self.check_words(messages, k)?;
         assert_eq!(messages.len() / k * n, codewords.len());
         let (encoder, share) = (
-            self.encoder_for(method)?,
+            self.encoder_for(cx, method, messages.len() / k)?,
             lanes::share(cx, messages.len() / k, n),
         );
         let shares = messages

@@ -185,6 +185,7 @@ fn subcode<S: Symbol>(
         },
         evaluation: enclosing.code.clone(),
         monomials: Some(enclosing),
+        reshaping: Default::default(),
         encoder: Arc::new(encoder),
         goppa,
         places: Vec::new(),

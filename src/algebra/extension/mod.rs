@@ -1,11 +1,13 @@
 //! From a user's field size and modulus to a field. The ring F[t]/(f) is [`Modulus`](super::poly::Modulus).
 
 mod conway;
+mod quadratic;
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 pub use conway::conway_polynomial;
+pub use quadratic::Quadratic;
 
 use super::field::integers::prime_power;
 use super::field::{Field, Symbol};

@@ -94,6 +94,10 @@ impl<S: Symbol> Field<S> {
         self.modulus.is_empty()
     }
 
+    pub fn custom_arithmetic(&self) -> Option<&dyn CustomArithmetic<S>> {
+        self.scalars.custom()
+    }
+
     /// The memory of its tables, and of the transforms that products may attach.
     pub fn bytes(&self) -> usize {
         match self.degree() {

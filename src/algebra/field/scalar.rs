@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Symbol;
 use super::integers::{power, prime_factors};
+use crate::algebra::Work;
 
 /// A field whose elements are too many for tables, built on another by a higher layer.
 pub trait CustomArithmetic<S>: Send + Sync {
@@ -11,6 +12,20 @@ pub trait CustomArithmetic<S>: Send + Sync {
     fn neg(&self, a: S) -> S;
     fn mul(&self, a: S, b: S) -> S;
     fn inv(&self, a: S) -> S;
+
+    // The rest are as their namesakes in `Field` and `poly`, done on the base field's kernels.
+
+    fn symbol_cost(&self) -> f64;
+    fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]);
+    fn combine(&self, dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize]);
+    fn multiply_lanes(
+        &self,
+        work: &Work,
+        left: &[&[S]],
+        right: &[&[S]],
+        lanes: usize,
+    ) -> Vec<Vec<S>>;
+    fn product_seconds(&self, sizes: [usize; 3], lens: [usize; 2]) -> f64;
 }
 
 pub(super) enum Scalars<S> {
@@ -21,6 +36,13 @@ pub(super) enum Scalars<S> {
 }
 
 impl<S: Symbol> Scalars<S> {
+    pub fn custom(&self) -> Option<&dyn CustomArithmetic<S>> {
+        match self {
+            Self::Custom(arithmetic) => Some(&**arithmetic),
+            _ => None,
+        }
+    }
+
     pub fn new(p: u32, modulus: &[u32]) -> Self {
         match (p, modulus.len() - 1) {
             (2, _) => Self::Binary(Logs::new(p, modulus)),

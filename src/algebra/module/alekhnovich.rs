@@ -34,18 +34,40 @@ pub fn reduce<S: Symbol>(cx: Cx<S>, mut rows: Vec<Row<S>>, weights: &Weights) ->
     let lowest = levels.iter().copied().min().unwrap_or(0);
     loop {
         rows.retain(|row| weights.leading(row).is_some());
-        let row_levels: Vec<i64> = rows.iter().filter_map(|row| Some(weights.level(weights.leading(row)?.0))).collect();
+        let row_levels: Vec<i64> = rows
+            .iter()
+            .filter_map(|row| Some(weights.level(weights.leading(row)?.0)))
+            .collect();
         // A round sees the rows whole. Going deeper would only lengthen the transformation.
-        let Some(depth) = row_levels.iter().map(|level| (level - lowest + 1) as usize).max() else {
+        let Some(depth) = row_levels
+            .iter()
+            .map(|level| (level - lowest + 1) as usize)
+            .max()
+        else {
             return rows;
         };
-        let _room = cx.reserve::<S>((2 * rows.len() * columns).saturating_mul(depth), "a row reduction");
-        let reverse = |(row, &level): (Row<S>, &i64)| packed::pack_reversed(&cx, &row, level, &levels);
+        let _room = cx.reserve::<S>(
+            (2 * rows.len() * columns).saturating_mul(depth),
+            "a row reduction",
+        );
+        let reverse =
+            |(row, &level): (Row<S>, &i64)| packed::pack_reversed(&cx, &row, level, &levels);
         let series: Vec<Packed<S>> = rows.into_iter().zip(&row_levels).map(reverse).collect();
-        let mut reduction = Reduction { cx, falling_columns: weights.falling_columns(), row_levels };
+        let mut reduction = Reduction {
+            cx,
+            falling_columns: weights.falling_columns(),
+            row_levels,
+        };
         let transformation = reduction.run(&series, depth);
-        let restore = |(row, &level): (Packed<S>, &i64)| packed::reversed(&packed::unpack(&cx, &row, columns), level, &levels);
-        rows = reduction.apply(&transformation, &series, depth).into_iter().zip(&reduction.row_levels).map(restore).collect();
+        let restore = |(row, &level): (Packed<S>, &i64)| {
+            packed::reversed(&packed::unpack(&cx, &row, columns), level, &levels)
+        };
+        rows = reduction
+            .apply(&transformation, &series, depth)
+            .into_iter()
+            .zip(&reduction.row_levels)
+            .map(restore)
+            .collect();
         if transformation.is_final {
             return rows;
         }
@@ -54,9 +76,17 @@ pub fn reduce<S: Symbol>(cx: Cx<S>, mut rows: Vec<Row<S>>, weights: &Weights) ->
 
 impl<S: Symbol> Reduction<'_, S> {
     /// Transforms the first `depth` levels of the rows.
-    fn apply(&self, transformation: &Transformation<S>, series: &[Packed<S>], depth: usize) -> Vec<Packed<S>> {
+    fn apply(
+        &self,
+        transformation: &Transformation<S>,
+        series: &[Packed<S>],
+        depth: usize,
+    ) -> Vec<Packed<S>> {
         let columns = self.falling_columns.len();
-        let tops: Vec<&[S]> = series.iter().map(|row| packed::truncated(row, depth, columns)).collect();
+        let tops: Vec<&[S]> = series
+            .iter()
+            .map(|row| packed::truncated(row, depth, columns))
+            .collect();
         let mut product = packed::multiply(self.cx, &transformation.matrix, &tops, columns);
         packed::divide(&mut product, transformation.depth, columns);
         product
@@ -64,7 +94,10 @@ impl<S: Symbol> Reduction<'_, S> {
 
     /// All the reduction that the first `depth` levels determine.
     fn run(&mut self, series: &[Packed<S>], depth: usize) -> Transformation<S> {
-        if depth <= (DIRECT_SYMBOLS / self.falling_columns.len()).max(DIRECT_LEVELS_PER_ROW * series.len()) {
+        if depth
+            <= (DIRECT_SYMBOLS / self.falling_columns.len())
+                .max(DIRECT_LEVELS_PER_ROW * series.len())
+        {
             return self.run_directly(series, depth);
         }
         let first = self.run(series, depth / 2);
@@ -72,10 +105,17 @@ impl<S: Symbol> Reduction<'_, S> {
             return first;
         }
         let rest = self.apply(&first, series, depth);
-        let _room = [packed::hold(self.cx, &first.matrix), packed::hold(self.cx, &rest)];
+        let _room = [
+            packed::hold(self.cx, &first.matrix),
+            packed::hold(self.cx, &rest),
+        ];
         let second = self.run(&rest, depth - first.depth);
         let matrix = packed::multiply(self.cx, &second.matrix, &first.matrix, series.len());
-        Transformation { matrix, depth: first.depth + second.depth, is_final: second.is_final }
+        Transformation {
+            matrix,
+            depth: first.depth + second.depth,
+            is_final: second.is_final,
+        }
     }
 
     fn run_directly(&mut self, series: &[Packed<S>], depth: usize) -> Transformation<S> {
@@ -86,7 +126,9 @@ impl<S: Symbol> Reduction<'_, S> {
         let augment = |(i, row): (usize, &Packed<S>)| {
             let mut both = vec![S::ZERO; (depth + 1) * width];
             let terms = row.chunks_exact(columns).take(depth);
-            both.chunks_exact_mut(width).zip(terms).for_each(|(level, terms)| level[..columns].copy_from_slice(terms));
+            both.chunks_exact_mut(width)
+                .zip(terms)
+                .for_each(|(level, terms)| level[..columns].copy_from_slice(terms));
             both[depth * width + columns + i] = S::ONE;
             both
         };
@@ -95,7 +137,11 @@ impl<S: Symbol> Reduction<'_, S> {
         for mut i in 0..height {
             while known_levels[i] > 0 {
                 cx.check();
-                let Some(&column) = self.falling_columns.iter().find(|&&column| !rows[i][column].is_zero()) else {
+                let Some(&column) = self
+                    .falling_columns
+                    .iter()
+                    .find(|&&column| !rows[i][column].is_zero())
+                else {
                     rows[i].copy_within(width.., 0);
                     rows[i][depth * width..].fill(S::ZERO);
                     known_levels[i] -= 1;
@@ -115,7 +161,16 @@ impl<S: Symbol> Reduction<'_, S> {
                 known_levels[i] = known_levels[i].min(known_levels[*leader]);
             }
         }
-        let transformation = |row: &Vec<S>| row.chunks_exact(width).flat_map(|level| &level[columns..]).copied().collect();
-        Transformation { matrix: rows.iter().map(transformation).collect(), depth, is_final: !known_levels.contains(&0) }
+        let transformation = |row: &Vec<S>| {
+            row.chunks_exact(width)
+                .flat_map(|level| &level[columns..])
+                .copied()
+                .collect()
+        };
+        Transformation {
+            matrix: rows.iter().map(transformation).collect(),
+            depth,
+            is_final: !known_levels.contains(&0),
+        }
     }
 }

@@ -1,9 +1,9 @@
 //! Vanishing conditions at places, and the search for a least vector that meets them.
 
-use super::{Goal, KeyEquations, Row, Solver, Weights, interpolation, linear_algebra};
+use super::{Goal, KeyEquations, Row, Solver, Weights, interpolation, linear_algebra, packed};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
-use crate::algebra::poly::{Poly, multiply_matrices};
+use crate::algebra::poly::{Poly, multiply_matrices, translate_lanes};
 use crate::algebra::work::Reservation;
 
 /// `len` conditions Σⱼ vⱼ(x)·eⱼ(x − root) ≡ 0 mod (x − root)^len, on the coefficients from the
@@ -28,8 +28,16 @@ impl<S: Symbol> Conditions<S> {
     /// No conditions yet, with room for `count`.
     pub fn new(cx: Cx<S>, columns: usize, count: usize) -> Self {
         let purpose = "the interpolation conditions";
-        let _room = [cx.reserve::<S>(columns.saturating_mul(count), purpose), cx.reserve::<(Block<S>, usize)>(count, purpose)];
-        Self { columns, blocks: Vec::new(), values: Vec::with_capacity(columns * count), _room }
+        let _room = [
+            cx.reserve::<S>(columns.saturating_mul(count), purpose),
+            cx.reserve::<(Block<S>, usize)>(count, purpose),
+        ];
+        Self {
+            columns,
+            blocks: Vec::new(),
+            values: Vec::with_capacity(columns * count),
+            _room,
+        }
     }
 
     fn count(&self) -> usize {
@@ -50,7 +58,11 @@ impl<S: Symbol> Conditions<S> {
         let (columns, root) = (self.columns, x.coefficient(0));
         let mut rows = vec![S::ZERO; precision * columns];
         for (j, image) in images.iter().enumerate() {
-            image.iter().take(precision).enumerate().for_each(|(i, &c)| rows[i * columns + j] = c);
+            image
+                .iter()
+                .take(precision)
+                .enumerate()
+                .for_each(|(i, &c)| rows[i * columns + j] = c);
         }
         // With u = x − root of order e, the series tⁱ·uᵏ, i < e, are a basis in which x acts as
         // one Jordan block for each i.
@@ -72,7 +84,13 @@ impl<S: Symbol> Conditions<S> {
             }
         }
         for first in 0..ramification {
-            self.blocks.push((Block { root, len: (precision - first).div_ceil(ramification) }, self.count()));
+            self.blocks.push((
+                Block {
+                    root,
+                    len: (precision - first).div_ceil(ramification),
+                },
+                self.count(),
+            ));
             for row in rows.chunks_exact(columns).skip(first).step_by(ramification) {
                 self.values.extend_from_slice(row);
             }
@@ -80,16 +98,32 @@ impl<S: Symbol> Conditions<S> {
     }
 
     /// The vector that `goal` asks for, if there is one.
-    pub fn least(&self, cx: Cx<S>, weights: &Weights, goal: &Goal, solver: Solver) -> Option<Row<S>> {
+    pub fn least(
+        &self,
+        cx: Cx<S>,
+        weights: &Weights,
+        goal: &Goal,
+        solver: Solver,
+    ) -> Option<Row<S>> {
         if solver == Solver::InterpolationBasis {
             return interpolation::least(cx, self, weights, goal);
         }
         // The module holds each unit vector times the minimal polynomial of x.
         let (blocks, values, _room) = self.sorted(cx);
-        let exponent = blocks.chunk_by(|a, b| a.root == b.root).map(|blocks| blocks[0].len).sum();
-        let goal = goal.capped((0..self.columns).map(|column| weights.degree(exponent, column)).max()?);
+        let exponent = blocks
+            .chunk_by(|a, b| a.root == b.root)
+            .map(|blocks| blocks[0].len)
+            .sum();
+        let goal = goal.capped(
+            (0..self.columns)
+                .map(|column| weights.degree(exponent, column))
+                .max()?,
+        );
         if solver == Solver::LinearAlgebra {
-            let (action, images) = (Action::new(&blocks, 1), cx.transposed(&values, self.columns));
+            let (action, images) = (
+                Action::new(&blocks, 1),
+                cx.transposed(&values, self.columns),
+            );
             let times_x = |image: &mut [S]| action.apply(cx, image, &image.to_vec(), 0);
             return linear_algebra::least(cx, images, &times_x, weights, &goal);
         }
@@ -97,7 +131,9 @@ impl<S: Symbol> Conditions<S> {
         let equations = congruences(cx, &blocks, &values, self.columns);
         let mut weights = weights.clone();
         let heavy = goal.max_degree.max(*weights.shifts.iter().min()?) + 1;
-        weights.shifts.resize(self.columns + equations.moduli.len(), heavy);
+        weights
+            .shifts
+            .resize(self.columns + equations.moduli.len(), heavy);
         let mut row = equations.least(cx, &weights, &goal, solver)?;
         row.truncate(self.columns);
         Some(row)
@@ -110,9 +146,15 @@ impl<S: Symbol> Conditions<S> {
         blocks.sort_by_key(|(block, _)| (block.root, usize::MAX - block.len));
         let mut values = Vec::with_capacity(self.values.len());
         for (block, first) in &blocks {
-            values.extend_from_slice(&self.values[first * self.columns..][..block.len * self.columns]);
+            values.extend_from_slice(
+                &self.values[first * self.columns..][..block.len * self.columns],
+            );
         }
-        (blocks.into_iter().map(|(block, _)| block).collect(), values, room)
+        (
+            blocks.into_iter().map(|(block, _)| block).collect(),
+            values,
+            room,
+        )
     }
 }
 
@@ -127,10 +169,19 @@ pub(super) struct Action<S> {
 impl<S: Symbol> Action<S> {
     /// Padded with idle conditions to a multiple of `alignment`.
     pub fn new(blocks: &[Block<S>], alignment: usize) -> Self {
-        let conditions = blocks.iter().flat_map(|block| (0..block.len).map(|i| (block.root, S::new((i > 0).into()))));
+        let conditions = blocks
+            .iter()
+            .flat_map(|block| (0..block.len).map(|i| (block.root, S::new((i > 0).into()))));
         let (mut roots, mut links): (Vec<S>, Vec<S>) = conditions.unzip();
         let padded = roots.len().next_multiple_of(alignment);
-        links.resize(if roots.len() > blocks.len() { padded + 1 } else { 0 }, S::ZERO);
+        links.resize(
+            if roots.len() > blocks.len() {
+                padded + 1
+            } else {
+                0
+            },
+            S::ZERO,
+        );
         roots.resize(padded, S::ZERO);
         Self { roots, links }
     }
@@ -139,24 +190,45 @@ impl<S: Symbol> Action<S> {
     pub fn apply(&self, cx: Cx<S>, discrepancies: &mut [S], before: &[S], from: usize) {
         cx.mul_slice(discrepancies, &self.roots[from..]);
         if !self.links.is_empty() {
-            cx.add_products(&mut discrepancies[1..], &before[..before.len() - 1], &self.links[from + 1..]);
+            cx.add_products(
+                &mut discrepancies[1..],
+                &before[..before.len() - 1],
+                &self.links[from + 1..],
+            );
         }
     }
 }
 
 /// The same conditions as congruences: number c takes the c-th block of each root.
-fn congruences<S: Symbol>(cx: Cx<S>, blocks: &[Block<S>], mut values: &[S], columns: usize) -> KeyEquations<S> {
+fn congruences<S: Symbol>(
+    cx: Cx<S>,
+    blocks: &[Block<S>],
+    mut values: &[S],
+    columns: usize,
+) -> KeyEquations<S> {
     let mut layers: Vec<Vec<(Block<S>, &[S])>> = Vec::new();
     for blocks in blocks.chunk_by(|a, b| a.root == b.root) {
         layers.resize_with(layers.len().max(blocks.len()), Vec::new);
         for (layer, &block) in layers.iter_mut().zip(blocks) {
-            layer.push((block, values.split_off(..block.len * columns).expect("values for each block")));
+            layer.push((
+                block,
+                values
+                    .split_off(..block.len * columns)
+                    .expect("values for each block"),
+            ));
         }
     }
-    let mut equations = KeyEquations { series: vec![Vec::new(); columns], moduli: Vec::new() };
+    let mut equations = KeyEquations {
+        series: vec![Vec::new(); columns],
+        moduli: Vec::new(),
+    };
     for layer in layers {
         let (numerators, modulus) = sum_of_fractions(cx, &layer, columns);
-        equations.series.iter_mut().zip(numerators).for_each(|(row, numerator)| row.push(numerator));
+        equations
+            .series
+            .iter_mut()
+            .zip(numerators)
+            .for_each(|(row, numerator)| row.push(numerator));
         equations.moduli.push(modulus);
     }
     equations
@@ -164,14 +236,24 @@ fn congruences<S: Symbol>(cx: Cx<S>, blocks: &[Block<S>], mut values: &[S], colu
 
 /// Σ e(x − root) / (x − root)^len over blocks with distinct roots. A vector meets their conditions
 /// just when its product with this sum has no pole.
-fn sum_of_fractions<S: Symbol>(cx: Cx<S>, blocks: &[(Block<S>, &[S])], columns: usize) -> (Row<S>, Poly<S>) {
+fn sum_of_fractions<S: Symbol>(
+    cx: Cx<S>,
+    blocks: &[(Block<S>, &[S])],
+    columns: usize,
+) -> (Row<S>, Poly<S>) {
     if let [(block, values)] = blocks {
         let mut numerators = values.to_vec();
-        crate::algebra::poly::translate_lanes(cx, &mut numerators, columns, cx.neg(block.root));
-        return (super::packed::unpack(&cx, &numerators, columns), Poly::linear(&cx, block.root).pow(cx, block.len as u64));
+        translate_lanes(cx, &mut numerators, columns, cx.neg(block.root));
+        return (
+            packed::unpack(&cx, &numerators, columns),
+            Poly::linear(&cx, block.root).pow(cx, block.len as u64),
+        );
     }
     let (left, right) = blocks.split_at(blocks.len() / 2);
     let [(a, b), (c, d)] = [left, right].map(|half| sum_of_fractions(cx, half, columns));
     let denominator = b.mul(cx, &d);
-    (multiply_matrices(cx, &[vec![d, b]], &[a, c]).swap_remove(0), denominator)
+    (
+        multiply_matrices(cx, &[vec![d, b]], &[a, c]).swap_remove(0),
+        denominator,
+    )
 }

@@ -20,17 +20,40 @@ struct Entry<S> {
 }
 
 /// The series are reduced, the moduli monic, and `generators` are the equations' own.
-pub fn least<S: Symbol>(cx: Cx<S>, equations: &KeyEquations<S>, generators: Vec<Row<S>>, weights: &Weights, goal: &Goal) -> Option<Row<S>> {
-    let (unknowns, levels, falling) = (equations.series.len(), weights.levels(), weights.falling_columns());
+pub fn least<S: Symbol>(
+    cx: Cx<S>,
+    equations: &KeyEquations<S>,
+    generators: Vec<Row<S>>,
+    weights: &Weights,
+    goal: &Goal,
+) -> Option<Row<S>> {
+    let (unknowns, levels, falling) = (
+        equations.series.len(),
+        weights.levels(),
+        weights.falling_columns(),
+    );
     let entry = |row: Row<S>| {
         let (degree, column) = weights.leading(&row).expect("no zero generator");
-        let place = falling.iter().position(|&other| other == column).expect("every column");
-        Entry { lambda: packed::pack(&cx, &row[..unknowns]), level: weights.level(degree), place, lead: row[column].lead() }
+        let place = falling
+            .iter()
+            .position(|&other| other == column)
+            .expect("every column");
+        Entry {
+            lambda: packed::pack(&cx, &row[..unknowns]),
+            level: weights.level(degree),
+            place,
+            lead: row[column].lead(),
+        }
     };
     let entries: Vec<Entry<S>> = generators.into_iter().map(entry).collect();
     // No coefficient of a Λ lies above the generators, or beyond the degree of the determinant.
-    let determinant: usize = equations.moduli.iter().map(|modulus| modulus.len() - 1).sum();
-    let spread = entries.iter().map(|entry| entry.level).max()? - levels[..unknowns].iter().min().unwrap_or(&0);
+    let determinant: usize = equations
+        .moduli
+        .iter()
+        .map(|modulus| modulus.len() - 1)
+        .sum();
+    let spread = entries.iter().map(|entry| entry.level).max()?
+        - levels[..unknowns].iter().min().unwrap_or(&0);
     let terms = spread.max(0) as usize + 1;
     let symbols = determinant + (equations.moduli.len() + entries.len()).saturating_mul(terms);
     let _room = cx.reserve::<S>(unknowns.saturating_mul(symbols), "the key equations");
@@ -38,7 +61,11 @@ pub fn least<S: Symbol>(cx: Cx<S>, equations: &KeyEquations<S>, generators: Vec<
     let expand = |(j, modulus): (usize, &Poly<S>)| {
         let (degree, len) = (modulus.len() - 1, modulus.len() + terms);
         let inverse = modulus.reversed(degree + 1).inverse_series(cx, len);
-        let column: Row<S> = equations.series.iter().map(|row| row[j].reversed(degree).mul_truncated(cx, &inverse, len)).collect();
+        let column: Row<S> = equations
+            .series
+            .iter()
+            .map(|row| row[j].reversed(degree).mul_truncated(cx, &inverse, len))
+            .collect();
         packed::pack(&cx, &column)
     };
     let fractions: Vec<Packed<S>> = equations.moduli.iter().enumerate().map(expand).collect();
@@ -58,9 +85,14 @@ pub fn least<S: Symbol>(cx: Cx<S>, equations: &KeyEquations<S>, generators: Vec<
             if entry.level < pivot.level {
                 std::mem::swap(&mut entry, pivot);
             }
-            let (shift, factor) = ((entry.level - pivot.level) as usize * unknowns, cx.neg(cx.div(entry.lead, pivot.lead)));
+            let (shift, factor) = (
+                (entry.level - pivot.level) as usize * unknowns,
+                cx.neg(cx.div(entry.lead, pivot.lead)),
+            );
             if !pivot.lambda.is_empty() {
-                entry.lambda.resize(entry.lambda.len().max(shift + pivot.lambda.len()), S::ZERO);
+                entry
+                    .lambda
+                    .resize(entry.lambda.len().max(shift + pivot.lambda.len()), S::ZERO);
                 cx.add_scaled(&mut entry.lambda[shift..], factor, &pivot.lambda);
                 packed::trim(&mut entry.lambda, unknowns);
             }
@@ -77,18 +109,33 @@ pub fn least<S: Symbol>(cx: Cx<S>, equations: &KeyEquations<S>, generators: Vec<
     }
 
     let leading = |entry: &Option<Entry<S>>| {
-        let (level, column) = entry.as_ref().map(|entry| (entry.level, falling[entry.place]))?;
-        Some((weights.degree((level - levels[column]) as usize, column), column))
+        let (level, column) = entry
+            .as_ref()
+            .map(|entry| (entry.level, falling[entry.place]))?;
+        Some((
+            weights.degree((level - levels[column]) as usize, column),
+            column,
+        ))
     };
     let best = goal.best(basis.iter().map(leading))?;
     let entry = basis[best].as_ref()?;
     if entry.lambda.is_empty() {
-        return Some(super::unit_row(falling.len(), falling[entry.place], equations.moduli[falling[entry.place] - unknowns].clone()));
+        return Some(super::unit_row(
+            falling.len(),
+            falling[entry.place],
+            equations.moduli[falling[entry.place] - unknowns].clone(),
+        ));
     }
     let mut row = packed::unpack(&cx, &entry.lambda, unknowns);
     if !equations.moduli.is_empty() {
-        let products = multiply_matrices(cx, std::slice::from_ref(&row), &equations.series).swap_remove(0);
-        row.extend(products.iter().zip(&equations.moduli).map(|(product, modulus)| product.rem(cx, modulus)));
+        let products =
+            multiply_matrices(cx, std::slice::from_ref(&row), &equations.series).swap_remove(0);
+        row.extend(
+            products
+                .iter()
+                .zip(&equations.moduli)
+                .map(|(product, modulus)| product.rem(cx, modulus)),
+        );
     }
     Some(row)
 }

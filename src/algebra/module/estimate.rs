@@ -5,7 +5,9 @@ use crate::algebra::field::{Field, Symbol};
 use crate::algebra::poly::product_seconds;
 
 /// Nanoseconds to start one multiply-add.
-const CALL: f64 = 8.0;
+const CALL: f64 = 16.0;
+/// Nanoseconds that even the smallest problem takes.
+const SETUP: f64 = 5e3;
 
 /// The sizes of a module of full rank.
 #[derive(Clone, Copy, Debug)]
@@ -30,58 +32,136 @@ fn product<S: Symbol>(field: &Field<S>, size: usize, len: f64) -> f64 {
     1e9 * product_seconds(field, [size; 3], [len as usize + 1; 2])
 }
 
-/// Nanoseconds for Kötter's iteration.
+/// How conditions lie, which sets the cost of applying a basis to them.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    /// The mean length of a block.
+    pub block: f64,
+    /// For each condition, how often the basis or one of its derivatives is evaluated.
+    pub evaluations: f64,
+}
+
+impl Layout {
+    /// The coefficients of power series, which take a product and no evaluation.
+    pub const SERIES: Self = Self {
+        block: 1.0,
+        evaluations: 0.0,
+    };
+    /// One condition at each value of x.
+    #[cfg(test)]
+    pub const POINTS: Self = Self {
+        block: 1.0,
+        evaluations: 1.0,
+    };
+}
+
+/// With fewer points or coefficients than this, a table of powers beats a fast evaluation.
+pub(super) fn direct_evaluation_limit<S: Symbol>(field: &Field<S>) -> usize {
+    if field.degree() > 1 && !field.is_custom() {
+        48
+    } else {
+        512
+    }
+}
+
+/// Nanoseconds for Kötter's iteration. The product of the pivot by x costs about six rows.
 fn iteration<S: Symbol>(field: &Field<S>, columns: usize, conditions: usize) -> f64 {
     let row = (conditions + columns + 64) as f64 * field.symbol_cost();
-    conditions as f64 * (columns + 4) as f64 * (CALL + row)
+    conditions as f64 * (columns + 6) as f64 * (CALL + 1.3 * row)
 }
 
-/// Nanoseconds to join the two halves of these conditions, which come in blocks of this mean length.
-fn joining<S: Symbol>(field: &Field<S>, columns: usize, conditions: usize, block: f64) -> f64 {
-    let (half, lanes) = (conditions as f64 / 2.0, (columns * columns.next_multiple_of(32)) as f64);
-    let residual = half * (4.0 * CALL + block * lanes * field.symbol_cost());
-    residual + 1.5 * product(field, columns, half / columns as f64 + 1.0)
+/// Nanoseconds to join the bases of the two halves of these conditions.
+fn joining<S: Symbol>(field: &Field<S>, columns: usize, conditions: usize, layout: Layout) -> f64 {
+    let (half, m, symbol) = (conditions as f64 / 2.0, columns as f64, field.symbol_cost());
+    let len = half / m + 1.0;
+    let evaluation = m * m * (0.5 + 2.0 * symbol * len.min(direct_evaluation_limit(field) as f64));
+    let combination = 3.0 * CALL + layout.block * m * (2.0 + symbol * m);
+    half * (combination + layout.evaluations * evaluation) + 2.0 * product(field, columns, len)
 }
 
-pub(super) fn halving_pays<S: Symbol>(field: &Field<S>, columns: usize, conditions: usize, block: f64) -> bool {
-    let saved = iteration(field, columns, conditions) - 2.0 * iteration(field, columns, conditions / 2);
-    conditions >= 256 && saved > joining(field, columns, conditions, block)
+pub(super) fn halving_pays<S: Symbol>(
+    field: &Field<S>,
+    columns: usize,
+    conditions: usize,
+    layout: Layout,
+) -> bool {
+    let saved =
+        iteration(field, columns, conditions) - 2.0 * iteration(field, columns, conditions / 2);
+    conditions >= 256 && saved > joining(field, columns, conditions, layout)
 }
 
-fn by_halves<S: Symbol>(field: &Field<S>, columns: usize, conditions: usize, block: f64) -> f64 {
-    if !halving_pays(field, columns, conditions, block) {
+fn by_halves<S: Symbol>(
+    field: &Field<S>,
+    columns: usize,
+    conditions: usize,
+    layout: Layout,
+) -> f64 {
+    if !halving_pays(field, columns, conditions, layout) {
         return iteration(field, columns, conditions);
     }
-    2.0 * by_halves(field, columns, conditions / 2, block) + joining(field, columns, conditions, block)
+    2.0 * by_halves(field, columns, conditions / 2, layout)
+        + joining(field, columns, conditions, layout)
 }
 
 impl Solver {
     pub fn estimate<S: Symbol>(self, field: &Field<S>, size: &Size) -> Estimate {
-        let (m, conditions, degree) = (size.columns as f64, size.conditions as f64, size.degree as f64 + 1.0);
+        let (m, conditions, degree) = (
+            size.columns as f64,
+            size.conditions as f64,
+            size.degree as f64 + 1.0,
+        );
         let (equations, symbol) = (size.equations.max(1) as f64, field.symbol_cost());
         // How far the sum of the row degrees has to fall.
         let defect = (m * degree - conditions).max(conditions) / 2.0;
         let (nanoseconds, symbols) = match self {
             Self::InterpolationBasis => {
                 let block = (degree / field.order() as f64).max(1.0);
-                (by_halves(field, size.columns, size.conditions, block), 12.0 * m * (conditions + m))
+                let layout = Layout {
+                    block,
+                    evaluations: (degree / conditions).min(1.0),
+                };
+                (
+                    by_halves(field, size.columns, size.conditions, layout),
+                    12.0 * m * (conditions + m),
+                )
             }
-            Self::MuldersStorjohann | Self::LeeOSullivan => {
-                (defect * m / 2.0 * m * (CALL + symbol * degree / 2.0), 2.0 * m * m * degree)
-            }
+            Self::MuldersStorjohann | Self::LeeOSullivan => (
+                defect * m / 2.0 * m * (1.5 * CALL + 0.7 * symbol * degree),
+                2.0 * m * m * degree,
+            ),
             Self::Alekhnovich => {
                 let levels = (degree / m).max(2.0).log2();
-                (2.0 * m * levels * product(field, size.columns, degree) * defect / (m * degree), 12.0 * m * m * degree)
+                (
+                    0.8 * levels * product(field, size.columns, degree) * defect / degree,
+                    12.0 * m * m * degree,
+                )
             }
             Self::Gjv => {
                 let lifting = (4.0 * m.log2() + 8.0) * product(field, size.columns, 1.5 * degree);
-                (lifting + by_halves(field, 2 * size.columns, 2 * size.columns * (size.degree + 1), 1.0), 40.0 * m * m * degree)
+                let approximants = by_halves(
+                    field,
+                    2 * size.columns,
+                    2 * size.columns * (size.degree + 1),
+                    Layout::SERIES,
+                );
+                (0.7 * (lifting + approximants), 40.0 * m * m * degree)
             }
             Self::DemandDriven => {
-                (m * conditions * (4.0 * CALL + 4.0 * symbol * conditions), m * (m + 2.0 * equations) * degree)
+                // The symbols of one Λ. A dot product is several times slower than a multiply-add.
+                let lambda = (1.5 * (m - equations)).clamp(1.0, m.max(1.0)) * degree;
+                (
+                    (m + equations) * lambda / 2.0 * (4.0 * CALL + 5.0 * symbol * lambda),
+                    m * (m + 2.0 * equations) * degree,
+                )
             }
-            Self::LinearAlgebra => (conditions.powi(3) * symbol / 2.0, 2.0 * conditions * (conditions + m)),
+            Self::LinearAlgebra => (
+                conditions.powi(2) * (10.0 + symbol * conditions),
+                2.0 * conditions * (conditions + m),
+            ),
         };
-        Estimate { seconds: nanoseconds * 1e-9, bytes: (symbols * size_of::<S>() as f64) as usize }
+        Estimate {
+            seconds: (SETUP + nanoseconds) * 1e-9,
+            bytes: (symbols * size_of::<S>() as f64) as usize,
+        }
     }
 }

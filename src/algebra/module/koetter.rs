@@ -4,6 +4,7 @@ use super::Weights;
 use super::packed::{self, Packed};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
+use crate::algebra::poly::trimmed;
 
 /// Rows start and end on multiples of this, as the ragged ends of a multiply-add are slow.
 pub const ALIGNMENT: usize = 64;
@@ -18,7 +19,13 @@ pub type TimesX<'a, S> = &'a dyn Fn(&mut [S], &[S], usize);
 /// `discrepancies` has a row for each condition: its value on each unit vector. Once v meets the
 /// conditions before number c, (x − `roots[c]`)·v must meet that one too. `times_x` may be asked
 /// for conditions past the last, up to the next multiple of [`ALIGNMENT`].
-pub fn basis<S: Symbol>(cx: Cx<S>, discrepancies: &[S], roots: &[S], times_x: TimesX<S>, weights: &mut Weights) -> Vec<Packed<S>> {
+pub fn basis<S: Symbol>(
+    cx: Cx<S>,
+    discrepancies: &[S],
+    roots: &[S],
+    times_x: TimesX<S>,
+    weights: &mut Weights,
+) -> Vec<Packed<S>> {
     let (columns, count) = (weights.shifts.len(), roots.len());
     // A row is its discrepancies and then its packed vector, so that one multiply-add updates both.
     let start = count.next_multiple_of(ALIGNMENT);
@@ -37,22 +44,33 @@ pub fn basis<S: Symbol>(cx: Cx<S>, discrepancies: &[S], roots: &[S], times_x: Ti
     for (condition, &root) in roots.iter().enumerate() {
         cx.check();
         let failing = (0..columns).filter(|&i| !rows[i][condition].is_zero());
-        let Some(least) = failing.min_by_key(|&i| weights.shifts[i]) else { continue };
+        let Some(least) = failing.min_by_key(|&i| weights.shifts[i]) else {
+            continue;
+        };
         let mut pivot = std::mem::take(&mut rows[least]);
-        let (from, unit) = (condition / ALIGNMENT * ALIGNMENT, cx.neg(cx.inv(pivot[condition])));
+        let (from, unit) = (
+            condition / ALIGNMENT * ALIGNMENT,
+            cx.neg(cx.inv(pivot[condition])),
+        );
         if pivot.len() + columns + ALIGNMENT > allowance {
             allowance += allowance / 2;
             _room = cx.reserve::<S>(columns.saturating_mul(allowance), "an interpolation basis");
         }
-        for row in rows.iter_mut().filter(|row| row.get(condition).is_some_and(|value| !value.is_zero())) {
+        for row in rows
+            .iter_mut()
+            .filter(|row| row.get(condition).is_some_and(|value| !value.is_zero()))
+        {
             row.resize(row.len().max(pivot.len()), S::ZERO);
             let factor = cx.mul(row[condition], unit);
             cx.add_scaled(&mut row[from..], factor, &pivot[from..]);
         }
 
-        let end = start + crate::algebra::poly::trimmed(&pivot[start..]).len();
+        let end = start + trimmed(&pivot[start..]).len();
         pivot[from..].clone_into(&mut before);
-        pivot.resize(pivot.len().max((end + columns).next_multiple_of(ALIGNMENT)), S::ZERO);
+        pivot.resize(
+            pivot.len().max((end + columns).next_multiple_of(ALIGNMENT)),
+            S::ZERO,
+        );
         times_x(&mut pivot[from..start], &before[..start - from], from);
         pivot.copy_within(start..end, start + columns);
         pivot[start..start + columns].fill(S::ZERO);

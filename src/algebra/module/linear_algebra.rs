@@ -9,7 +9,13 @@ use crate::algebra::poly::Poly;
 
 /// Searches the kernel of a map onto a space of finite dimension. `images` has a row for each unit
 /// vector, and `times_x` takes the image of v to that of x·v.
-pub fn least<S: Symbol>(cx: Cx<S>, images: Vec<S>, times_x: &dyn Fn(&mut [S]), weights: &Weights, goal: &Goal) -> Option<Row<S>> {
+pub fn least<S: Symbol>(
+    cx: Cx<S>,
+    images: Vec<S>,
+    times_x: &dyn Fn(&mut [S]),
+    weights: &Weights,
+    goal: &Goal,
+) -> Option<Row<S>> {
     let columns = weights.shifts.len();
     let dimension = images.len() / columns;
     // So many terms hold a relation, though perhaps none that leads where it should.
@@ -20,7 +26,9 @@ pub fn least<S: Symbol>(cx: Cx<S>, images: Vec<S>, times_x: &dyn Fn(&mut [S]), w
         let (mut terms, mut system) = (Vec::new(), Matrix::zero(0, dimension));
         while terms.len() < limit {
             cx.check();
-            let (degree, column) = (0..columns).map(|column| (weights.degree(exponents[column], column), column)).min()?;
+            let (degree, column) = (0..columns)
+                .map(|column| (weights.degree(exponents[column], column), column))
+                .min()?;
             if degree > goal.max_degree {
                 break;
             }
@@ -33,11 +41,19 @@ pub fn least<S: Symbol>(cx: Cx<S>, images: Vec<S>, times_x: &dyn Fn(&mut [S]), w
         // The terms rise, so one without a pivot leads a relation among those before it.
         system = system.transposed(&cx);
         let pivots = system.row_reduce(cx);
-        let leads = |&term: &usize| goal.leading.contains(&terms[term].0) && pivots.binary_search(&term).is_err();
+        let leads = |&term: &usize| {
+            goal.leading.contains(&terms[term].0) && pivots.binary_search(&term).is_err()
+        };
         if let Some(free) = (0..terms.len()).find(leads) {
-            let mut entries: Vec<Vec<S>> = exponents.iter().map(|&len| vec![S::ZERO; len]).collect();
-            let others = pivots.iter().zip(system.rows()).map(|(&pivot, row)| (terms[pivot], cx.neg(row[free])));
-            others.chain([(terms[free], S::ONE)]).for_each(|((column, exponent), c)| entries[column][exponent] = c);
+            let mut entries: Vec<Vec<S>> =
+                exponents.iter().map(|&len| vec![S::ZERO; len]).collect();
+            let others = pivots
+                .iter()
+                .zip(system.rows())
+                .map(|(&pivot, row)| (terms[pivot], cx.neg(row[free])));
+            others
+                .chain([(terms[free], S::ONE)])
+                .for_each(|((column, exponent), c)| entries[column][exponent] = c);
             return Some(entries.into_iter().map(Poly::new).collect());
         }
         if terms.len() < limit {

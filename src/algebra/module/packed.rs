@@ -5,8 +5,12 @@ use super::{Row, longest};
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Symbol};
 use crate::algebra::poly::{Poly, multiply_lanes, trimmed};
+use crate::algebra::work::Reservation;
 
 pub type Packed<S> = Vec<S>;
+
+/// A few rows this many times longer than the rest are worked on apart.
+const OUTLIER_RATIO: usize = 4;
 
 pub fn pack<S: Symbol>(field: &Field<S>, row: &[Poly<S>]) -> Packed<S> {
     let len = longest(row);
@@ -16,7 +20,12 @@ pub fn pack<S: Symbol>(field: &Field<S>, row: &[Poly<S>]) -> Packed<S> {
 
 /// z^`level` · row(1/z) with column j divided by z^`levels[j]`: the row level by level, from
 /// `level` down. No term may lie above it.
-pub fn pack_reversed<S: Symbol>(field: &Field<S>, row: &[Poly<S>], level: i64, levels: &[i64]) -> Packed<S> {
+pub fn pack_reversed<S: Symbol>(
+    field: &Field<S>,
+    row: &[Poly<S>],
+    level: i64,
+    levels: &[i64],
+) -> Packed<S> {
     pack(field, &reversed(row, level, levels))
 }
 
@@ -31,7 +40,9 @@ pub fn reversed<S: Symbol>(row: &[Poly<S>], level: i64, levels: &[i64]) -> Row<S
 
 pub fn unpack<S: Symbol>(field: &Field<S>, row: &[S], columns: usize) -> Row<S> {
     let (len, entries) = (row.len() / columns, field.transposed(row, columns));
-    (0..columns).map(|column| Poly::from_slice(&entries[column * len..][..len])).collect()
+    (0..columns)
+        .map(|column| Poly::from_slice(&entries[column * len..][..len]))
+        .collect()
 }
 
 /// Drops the powers of x above the row's degree.
@@ -44,16 +55,53 @@ pub fn truncated<S>(row: &[S], len: usize, columns: usize) -> &[S] {
     &row[..row.len().min(len * columns)]
 }
 
+/// The rows in groups of like length. Products pad every row to the longest, and a module with one
+/// very long row, as of points on a line, would fill a whole matrix of that length.
+pub fn by_length<S>(rows: &[impl AsRef<[S]>], columns: usize) -> Vec<Vec<usize>> {
+    let len = |i: usize| rows[i].as_ref().len() / columns;
+    let threshold = (0..rows.len()).map(len).max().unwrap_or(0) / OUTLIER_RATIO;
+    let (long, short): (Vec<usize>, Vec<usize>) =
+        (0..rows.len()).partition(|&i| len(i) > threshold);
+    if threshold >= OUTLIER_RATIO && short.len() > long.len() {
+        vec![long, short]
+    } else {
+        vec![(0..rows.len()).collect()]
+    }
+}
+
 /// `left` × `right`, whose rows have this many columns.
-pub fn multiply<S: Symbol>(cx: Cx<S>, left: &[Packed<S>], right: &[impl AsRef<[S]>], columns: usize) -> Vec<Packed<S>> {
-    let _room = cx.reserve::<S>(left.iter().map(Vec::len).sum(), "a product of matrices");
-    let left: Vec<Poly<S>> = left.iter().flat_map(|row| unpack(&cx, row, right.len())).collect();
-    let left: Vec<&[S]> = left.iter().map(|entry| &entry[..]).collect();
-    let right: Vec<&[S]> = right.iter().map(AsRef::as_ref).collect();
-    let mut product = multiply_lanes(cx, &left, &right, columns);
-    for row in &mut product {
-        trim(row, columns);
-        row.shrink_to_fit();
+pub fn multiply<S: Symbol>(
+    cx: Cx<S>,
+    left: &[Packed<S>],
+    right: &[impl AsRef<[S]>],
+    columns: usize,
+) -> Vec<Packed<S>> {
+    let _room = hold(cx, left);
+    let entries: Vec<Row<S>> = left
+        .iter()
+        .map(|row| unpack(&cx, row, right.len()))
+        .collect();
+    let mut product: Vec<Packed<S>> = vec![Vec::new(); left.len()];
+    for inner in by_length(right, columns) {
+        let terms: Vec<&[S]> = inner.iter().map(|&k| right[k].as_ref()).collect();
+        for mut rows in by_length(left, right.len()) {
+            rows.retain(|&i| inner.iter().any(|&k| !entries[i][k].is_zero()));
+            let factors: Vec<&[S]> = rows
+                .iter()
+                .flat_map(|&i| inner.iter().map(move |&k| (i, k)))
+                .map(|(i, k)| &entries[i][k][..])
+                .collect();
+            for (&i, mut part) in rows
+                .iter()
+                .zip(multiply_lanes(cx, &factors, &terms, columns))
+            {
+                part.resize(part.len().max(product[i].len()), S::ZERO);
+                cx.add_slice(&mut part, &product[i]);
+                trim(&mut part, columns);
+                part.shrink_to_fit();
+                product[i] = part;
+            }
+        }
     }
     product
 }
@@ -89,11 +137,14 @@ impl<S: Symbol> Factors<S> {
     pub fn rows(self, cx: Cx<S>) -> Vec<Row<S>> {
         let product = self.product(cx);
         let (columns, _room) = (product.len(), hold(cx, &product));
-        product.into_iter().map(|row| unpack(&cx, &row, columns)).collect()
+        product
+            .into_iter()
+            .map(|row| unpack(&cx, &row, columns))
+            .collect()
     }
 }
 
 /// Counts a matrix against the budget while other work runs.
-pub fn hold<S: Symbol>(cx: Cx<S>, rows: &[Packed<S>]) -> crate::algebra::work::Reservation {
+pub fn hold<S: Symbol>(cx: Cx<S>, rows: &[Packed<S>]) -> Reservation {
     cx.reserve::<S>(rows.iter().map(Vec::len).sum(), "a matrix of polynomials")
 }

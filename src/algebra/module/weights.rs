@@ -18,7 +18,10 @@ pub struct Weights {
 impl Weights {
     /// The plain degree in x.
     pub fn uniform(columns: usize) -> Self {
-        Self { scale: 1, shifts: vec![0; columns] }
+        Self {
+            scale: 1,
+            shifts: vec![0; columns],
+        }
     }
 
     pub fn degree(&self, exponent: usize, column: usize) -> i64 {
@@ -27,7 +30,9 @@ impl Weights {
 
     /// The row's degree and leading position; none for 0.
     pub fn leading<S: Symbol>(&self, row: &[Poly<S>]) -> Option<(i64, usize)> {
-        let term = |(column, entry): (usize, &Poly<S>)| Some((self.degree(entry.degree()?, column), column));
+        let term = |(column, entry): (usize, &Poly<S>)| {
+            Some((self.degree(entry.degree()?, column), column))
+        };
         row.iter().enumerate().filter_map(term).max()
     }
 
@@ -50,7 +55,9 @@ impl Weights {
     /// The columns, from the greatest term of a level to the least.
     pub(super) fn falling_columns(&self) -> Vec<usize> {
         let mut columns: Vec<usize> = (0..self.shifts.len()).collect();
-        columns.sort_by_key(|&column| Reverse((self.shifts[column].rem_euclid(self.scale as i64), column)));
+        columns.sort_by_key(|&column| {
+            Reverse((self.shifts[column].rem_euclid(self.scale as i64), column))
+        });
         columns
     }
 }
@@ -71,13 +78,20 @@ impl Goal {
 
     /// The index of the answer, given each row's degree and leading position.
     pub(super) fn best(&self, terms: impl Iterator<Item = Option<(i64, usize)>>) -> Option<usize> {
-        let fits = |&(degree, position): &(i64, usize)| degree <= self.max_degree && self.leading.contains(&position);
-        let candidates = terms.enumerate().filter_map(|(index, term)| Some((term.filter(fits)?, index)));
+        let fits = |&(degree, position): &(i64, usize)| {
+            degree <= self.max_degree && self.leading.contains(&position)
+        };
+        let candidates = terms
+            .enumerate()
+            .filter_map(|(index, term)| Some((term.filter(fits)?, index)));
         candidates.min().map(|(_, index)| index)
     }
 
     /// The same goal for a module that has a basis of at most this degree.
     pub(super) fn capped(&self, degree: i64) -> Self {
-        Self { leading: self.leading.clone(), max_degree: self.max_degree.min(degree) }
+        Self {
+            leading: self.leading.clone(),
+            max_degree: self.max_degree.min(degree),
+        }
     }
 }

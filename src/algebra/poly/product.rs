@@ -259,7 +259,10 @@ pub fn multiply_lanes<S: Symbol>(
     if shape.left_len == 0 || shape.right_len == 0 {
         return vec![Vec::new(); rows];
     }
-    multiply(cx, shape, shape.plan(&cx, true).0, left, right)
+    match cx.custom_arithmetic() {
+        Some(custom) => custom.multiply_lanes(cx.work, left, right, lanes),
+        None => multiply(cx, shape, shape.plan(&cx, true).0, left, right),
+    }
 }
 
 /// The product of matrices given by rows. `right` must have a row, and rows must not be empty.
@@ -303,6 +306,9 @@ pub fn product_seconds<S: Symbol>(
     [rows, inner, columns]: [usize; 3],
     lens: [usize; 2],
 ) -> f64 {
+    if let Some(custom) = field.custom_arithmetic() {
+        return custom.product_seconds([rows, inner, columns], lens);
+    }
     let shape = Shape {
         rows,
         inner,

@@ -25,9 +25,17 @@ pub fn translate_lanes<S: Symbol>(cx: Cx<S>, rows: &mut [S], lanes: usize, offse
     let (mut half, mut power) = (DIRECT_LEN / 2, Poly::zero());
     while 2 * half < len {
         half *= 2;
-        power = if power.is_zero() { Poly::linear(&cx, cx.neg(offset)).pow(cx, half as u64) } else { power.mul(cx, &power) };
-        for block in rows.chunks_mut(2 * half * lanes).filter(|block| block.len() > half * lanes) {
-            let product = multiply_lanes(cx, &[&power[..half]], &[&block[half * lanes..]], lanes).swap_remove(0);
+        power = if power.is_zero() {
+            Poly::linear(&cx, cx.neg(offset)).pow(cx, half as u64)
+        } else {
+            power.mul(cx, &power)
+        };
+        for block in rows
+            .chunks_mut(2 * half * lanes)
+            .filter(|block| block.len() > half * lanes)
+        {
+            let product = multiply_lanes(cx, &[&power[..half]], &[&block[half * lanes..]], lanes)
+                .swap_remove(0);
             cx.add_slice(block, &product);
         }
     }

@@ -2,7 +2,7 @@
 
 mod checks;
 mod decode;
-mod describe;
+pub mod describe;
 mod encode;
 pub mod options;
 mod raw;

@@ -251,6 +251,7 @@ fn systematic<S: Symbol>(
         encoder: Arc::new(Systematic::from_generator(cx, generator)),
         goppa: None,
         checks: Checks::default(),
+        reshaping: Default::default(),
         places: Vec::new(),
         pole: None,
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Fold, Kernels};
 use crate::algebra::field::Symbol;
-use crate::algebra::field::scalar::{Scalars, xor};
+use crate::algebra::field::scalar::{CustomArithmetic, Scalars, xor};
 
 pub(super) struct Portable<S> {
     pub scalars: Arc<Scalars<S>>,
@@ -43,13 +43,20 @@ fn for_each_pair<S: Symbol>(
     }
 }
 
+impl<S: Symbol> Portable<S> {
+    /// A custom field's own kernels, for a run long enough to repay their copies.
+    fn custom_for(&self, len: usize) -> Option<&dyn CustomArithmetic<S>> {
+        self.scalars.custom().filter(|_| len >= 8)
+    }
+}
+
 impl<S: Symbol> Kernels<S> for Portable<S> {
     fn symbol_cost(&self) -> f64 {
         match *self.scalars {
             Scalars::Binary(_) => 0.7,
             Scalars::Prime(_) => 1.2,
             Scalars::OddExtension(_) => 2.5,
-            Scalars::Custom(_) => 10.0,
+            Scalars::Custom(ref custom) => custom.symbol_cost(),
         }
     }
 
@@ -73,6 +80,9 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
 
     #[inline(never)]
     fn add_scaled(&self, dst: &mut [S], c: S, src: &[S]) {
+        if let Some(custom) = self.custom_for(dst.len()) {
+            return custom.combine(dst, src.len(), &[c], src, &[0]);
+        }
         with_arithmetic!(self, |add, mul| for (d, &s) in dst.iter_mut().zip(src) {
             *d = add(*d, mul(c, s));
         });
@@ -80,6 +90,11 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
 
     #[inline(never)]
     fn mul(&self, dst: &mut [S], src: &[S]) {
+        if let Some(custom) = self.custom_for(dst.len()) {
+            let factors = dst.to_vec();
+            dst.fill(S::ZERO);
+            return custom.add_products(dst, &factors, src);
+        }
         dst.iter_mut()
             .zip(src)
             .for_each(|(d, &s)| *d = self.scalars.mul(*d, s));
@@ -87,6 +102,9 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
 
     #[inline(never)]
     fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]) {
+        if let Some(custom) = self.custom_for(dst.len()) {
+            return custom.add_products(dst, a, b);
+        }
         with_arithmetic!(
             self,
             |add, mul| for ((d, &a), &b) in dst.iter_mut().zip(a).zip(b) {
@@ -104,6 +122,9 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
 
     #[inline(never)]
     fn combine(&self, dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize]) {
+        if let Some(custom) = self.custom_for(width) {
+            return custom.combine(dst, width, matrix, src, offsets);
+        }
         let rows = dst
             .chunks_exact_mut(width)
             .zip(matrix.chunks_exact(offsets.len()));
