@@ -10,7 +10,7 @@ use crate::algebra::code::tests::{build, cab, grs, hermitian, list_test_codes, r
 use crate::algebra::curve::multiples_within;
 use crate::algebra::testing::{TestRng, random_positions, rng};
 
-fn options(algorithm: Algorithm, radius: usize) -> DecoderOptions {
+pub(super) fn options(algorithm: Algorithm, radius: usize) -> DecoderOptions {
     DecoderOptions {
         algorithm: Some(algorithm),
         radius: Some(radius),
@@ -18,7 +18,11 @@ fn options(algorithm: Algorithm, radius: usize) -> DecoderOptions {
     }
 }
 
-fn with_parameters(options: DecoderOptions, s: usize, list_size: usize) -> DecoderOptions {
+pub(super) fn with_parameters(
+    options: DecoderOptions,
+    s: usize,
+    list_size: usize,
+) -> DecoderOptions {
     DecoderOptions {
         multiplicity: Some(s),
         list_size: Some(list_size),
@@ -26,7 +30,7 @@ fn with_parameters(options: DecoderOptions, s: usize, list_size: usize) -> Decod
     }
 }
 
-fn all_codewords(code: &Code<u8>) -> Vec<u8> {
+pub(super) fn all_codewords(code: &Code<u8>) -> Vec<u8> {
     let (k, alphabet) = (code.parameters.k as u32, code.parameters.alphabet);
     let digits = |index: u64| (0..k).map(move |i| (index / alphabet.pow(i) % alphabet) as u8);
     let messages: Vec<u8> = (0..alphabet.pow(k)).flat_map(digits).collect();
@@ -37,7 +41,7 @@ fn all_codewords(code: &Code<u8>) -> Vec<u8> {
 }
 
 /// A word `errors` from one codeword, which leans towards some of its nearest neighbours.
-fn planted(codewords: &[u8], n: usize, errors: usize, rng: &mut TestRng) -> Vec<u8> {
+pub(super) fn planted(codewords: &[u8], n: usize, errors: usize, rng: &mut TestRng) -> Vec<u8> {
     let sent = &codewords[rng.random_range(0..codewords.len() / n) * n..][..n];
     let mut neighbours: Vec<&[u8]> = codewords.chunks(n).filter(|&other| other != sent).collect();
     neighbours.sort_by_cached_key(|other| hamming_distance(other, sent));
@@ -56,7 +60,7 @@ fn planted(codewords: &[u8], n: usize, errors: usize, rng: &mut TestRng) -> Vec<
     word
 }
 
-fn corrupted(code: &Code<u8>, errors: usize, rng: &mut TestRng) -> [Vec<u8>; 2] {
+pub(super) fn corrupted(code: &Code<u8>, errors: usize, rng: &mut TestRng) -> [Vec<u8>; 2] {
     let sent = random_words(code, 1, rng).1;
     let mut word = sent.clone();
     for position in random_positions(sent.len(), errors, rng) {
@@ -68,7 +72,7 @@ fn corrupted(code: &Code<u8>, errors: usize, rng: &mut TestRng) -> [Vec<u8>; 2] 
     [sent, word]
 }
 
-fn decode(
+pub(super) fn decode(
     code: &Code<u8>,
     options: &DecoderOptions,
     erasures: &[usize],

@@ -4,6 +4,7 @@
 mod candidates;
 mod cosets;
 mod costs;
+mod filling;
 mod guruswami_sudan;
 #[cfg(test)]
 mod list_tests;
@@ -11,11 +12,14 @@ mod multi_trial;
 mod multiplicities;
 mod options;
 mod parameters;
+mod patterson;
 mod planner;
 mod power;
+mod syndrome;
 mod task;
 mod twice;
 mod unique;
+mod wu;
 
 use std::borrow::Cow;
 

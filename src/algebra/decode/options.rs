@@ -26,6 +26,7 @@ named!(Algorithm {
     MultiTrial = "multi_trial",
     Wu = "wu",
     Power = "power",
+    Patterson = "patterson",
 });
 
 named!(Formulation {

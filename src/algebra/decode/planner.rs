@@ -2,12 +2,13 @@
 
 use super::parameters::{Counting, first};
 use super::{
-    Algorithm, DecoderOptions, Offer, Plan, Task, guruswami_sudan, multi_trial, power, unique,
+    Algorithm, DecoderOptions, Offer, Plan, Task, filling, guruswami_sudan, multi_trial, patterson,
+    power, syndrome, unique, wu,
 };
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Error, ErrorKind, Result};
 
-/// An offer this cheap is taken without asking the remaining algorithms, which would cost as much.
+/// A unique decoder this cheap is taken without asking the list decoders, which would cost as much.
 const NEGLIGIBLE_SECONDS: f64 = 1e-3;
 
 /// The cheapest way to do what the options ask, affordable or not.
@@ -42,8 +43,8 @@ fn algorithms(options: &DecoderOptions) -> &[Algorithm] {
     match &options.algorithm {
         Some(named) => std::slice::from_ref(named),
         None if options.has_parameters() => &[Algorithm::GuruswamiSudan],
-        None if first_list_option(options).is_some() => &[Algorithm::GuruswamiSudan],
-        None => &[Algorithm::Unique, Algorithm::GuruswamiSudan],
+        None if first_list_option(options).is_some() => &[Algorithm::GuruswamiSudan, Algorithm::Wu],
+        None => &[Algorithm::Unique, Algorithm::GuruswamiSudan, Algorithm::Wu],
     }
 }
 
@@ -55,7 +56,7 @@ fn offers<'a, S: Symbol>(
     options: &DecoderOptions,
     radius: usize,
 ) -> Result<Vec<Offer<'a, S>>> {
-    let without_options = |offer: Option<Offer<'a, S>>| match first_list_option(options) {
+    let without_options = |offers: [Option<Offer<'a, S>>; 2]| match first_list_option(options) {
         Some(option) => {
             let detail = format!(
                 "the algorithm {} has no use for `{option}`; leave it out, or name a list decoder",
@@ -63,14 +64,22 @@ fn offers<'a, S: Symbol>(
             );
             Err(Error::unsupported(format!("/{option}"), detail))
         }
-        None => Ok(Vec::from_iter(offer)),
+        None => Ok(offers.into_iter().flatten().collect()),
     };
     match algorithm {
-        Algorithm::Unique => without_options(unique::offer(cx, task, radius)),
+        Algorithm::Unique if task.outlasts_enclosing_code(cx) => {
+            without_options([filling::offer(cx, task, radius), None])
+        }
+        _ if task.outlasts_enclosing_code(cx) => Ok(Vec::new()),
+        Algorithm::Unique => without_options([
+            syndrome::offer(cx, task, radius),
+            unique::offer(cx, task, radius),
+        ]),
+        Algorithm::Patterson => without_options([patterson::offer(cx, task, radius)?, None]),
         Algorithm::GuruswamiSudan => guruswami_sudan::offers(cx, task, options, radius),
         Algorithm::MultiTrial => multi_trial::offers(cx, task, options, radius),
         Algorithm::Power => power::offers(cx, task, options, radius),
-        Algorithm::Wu => Err(Error::unsupported("/algorithm", "wu is not built yet")),
+        Algorithm::Wu => wu::offers(cx, task, options, radius),
     }
 }
 
@@ -79,6 +88,7 @@ fn default_radius<S: Symbol>(cx: Cx<S>, task: &Task<S>, options: &DecoderOptions
     match options.algorithm {
         _ if !options.has_parameters() => task.unique_radius(),
         Some(Algorithm::Power) => Counting::power(cx, task.punctured.ring()).reach(options),
+        Some(Algorithm::Wu) => wu::reach(task, options),
         _ => guruswami_sudan::counting(cx, task).reach(options),
     }
 }
@@ -95,9 +105,11 @@ fn best_offer<'a, S: Symbol>(
             Ok(offers) => all.extend(offers),
             Err(refusal) => refusals.push(refusal),
         }
-        if all.iter().any(|offer| {
-            offer.plan.seconds < NEGLIGIBLE_SECONDS && offer.plan.is_affordable(cx.work)
-        }) {
+        if algorithm == Algorithm::Unique
+            && all.iter().any(|offer| {
+                offer.plan.seconds < NEGLIGIBLE_SECONDS && offer.plan.is_affordable(cx.work)
+            })
+        {
             break;
         }
     }

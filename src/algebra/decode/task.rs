@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Plan;
+use super::{Plan, filling};
 use crate::algebra::code::inputs::first_repeat;
 use crate::algebra::code::{Code, EvaluationCode};
 use crate::algebra::curve::Function;
@@ -59,7 +59,11 @@ impl<'a, S: Symbol> Task<'a, S> {
 
     fn check_message_is_fixed(&self, cx: Cx<S>) -> Result<()> {
         let (erased, distance) = (self.erasures.len(), self.code.parameters.distance_bound);
-        if erased < distance || self.punctured.dimension(cx) == self.code.evaluation.dimension(cx) {
+        let is_fixed = || match self.outlasts_enclosing_code(cx) {
+            true => filling::is_possible(cx, self),
+            false => self.punctured.dimension(cx) == self.code.evaluation.dimension(cx),
+        };
+        if erased < distance || is_fixed() {
             return Ok(());
         }
         Err(self.too_many_erasures())
@@ -73,6 +77,12 @@ impl<'a, S: Symbol> Task<'a, S> {
             parameters.distance_bound - 1
         );
         Error::new(ErrorKind::TooManyErasures, detail).at("/erasures")
+    }
+
+    /// Whether this is a subfield subcode with more erasures than its GRS code has checks.
+    pub fn outlasts_enclosing_code(&self, cx: Cx<S>) -> bool {
+        let parameters = &self.code.parameters;
+        parameters.alphabet < cx.order() && self.erasures.len() >= parameters.distance_bound
     }
 
     /// The positions that are not erased.

@@ -1,0 +1,154 @@
+//! From an error locator to the corrected word: Chien's search and Forney's formula, with erasures.
+//!
+//! With Γ the erasures' locator, a word's *reduced syndrome* is ⌊Γ·S / x^f⌋ for f erasures. Its low
+//! r − f terms are the syndrome of the punctured code, and all r give the error evaluator.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::algebra::Cx;
+use crate::algebra::code::PowerSums;
+use crate::algebra::decode::Task;
+use crate::algebra::field::Symbol;
+use crate::algebra::poly::{Poly, multiply_lanes};
+
+/// Symbols that are searched for zeros at once.
+const BLOCK: usize = 64;
+
+pub struct Corrector<'a, S: Symbol> {
+    pub sums: &'a PowerSums<S>,
+    erasures: Arc<[usize]>,
+    /// Γ
+    erasure_locator: Poly<S>,
+    /// 1 / (uᵢ·Γ(αᵢ)), with Γ' for Γ at the erasures.
+    scales: Cow<'a, [S]>,
+    /// 1, 2, 3, ..., which differentiate.
+    exponents: Vec<S>,
+}
+
+/// Buffers that one word leaves to the next.
+pub struct Scratch<S> {
+    /// The locator's values, its derivative's and the evaluator's. Each is padded to whole blocks.
+    values: [Vec<S>; 3],
+    derivative: Vec<S>,
+    positions: Vec<usize>,
+}
+
+impl<'a, S: Symbol> Corrector<'a, S> {
+    /// The code must be a GRS code or lie in one, with at most r erasures.
+    pub fn new(cx: Cx<S>, task: &Task<'a, S>) -> Self {
+        let sums = task.code.power_sums(cx).expect("a code on the line");
+        let erased: Vec<S> = task.erasures.iter().map(|&i| sums.points()[i]).collect();
+        let (erasure_locator, mut scales) = (
+            Poly::from_roots(cx, &erased),
+            Cow::Borrowed(sums.inverse_duals()),
+        );
+        if !erased.is_empty() {
+            let [mut divisors, slopes] = [&erasure_locator, &erasure_locator.derivative(&cx)]
+                .map(|poly| sums.evaluate(cx, poly));
+            task.erasures.iter().for_each(|&i| divisors[i] = slopes[i]);
+            cx.invert_all(&mut divisors);
+            cx.mul_slice(scales.to_mut(), &divisors);
+        }
+        let exponents = cx.integers(&(1..=sums.redundancy() as u32).collect::<Vec<_>>());
+        Self {
+            sums,
+            erasures: task.erasures.clone(),
+            erasure_locator,
+            scales,
+            exponents,
+        }
+    }
+
+    pub fn erased(&self) -> usize {
+        self.erasures.len()
+    }
+
+    /// r − f
+    pub fn checks_left(&self) -> usize {
+        self.sums.redundancy() - self.erased()
+    }
+
+    pub fn scratch(&self) -> Scratch<S> {
+        let values =
+            [(); 3].map(|()| vec![S::ONE; self.sums.points().len().next_multiple_of(BLOCK)]);
+        Scratch {
+            values,
+            derivative: Vec::new(),
+            positions: Vec::new(),
+        }
+    }
+
+    /// The reduced syndromes, from syndromes in lanes.
+    pub fn reduce(&self, cx: Cx<S>, syndromes: Vec<S>, lanes: usize) -> Vec<S> {
+        if self.erasures.is_empty() {
+            return syndromes;
+        }
+        let product =
+            multiply_lanes(cx, &[&self.erasure_locator], &[&syndromes], lanes).swap_remove(0);
+        product[self.erased() * lanes..][..syndromes.len()].to_vec()
+    }
+
+    /// The error evaluator that goes with a locator, lowest coefficient first.
+    pub fn evaluator(&self, cx: Cx<S>, reduced: &[S], locator: &Poly<S>) -> Poly<S> {
+        // Lower terms of the syndrome cannot reach the product's whole part.
+        let skipped = self.checks_left().saturating_sub(locator.len());
+        Poly::product(cx, locator, &reduced[skipped..]).high(self.checks_left() - skipped)
+    }
+
+    /// Subtracts the errors, unless the locator, of degree at most r − f, lacks as many roots at
+    /// positions that are not erased.
+    pub fn correct(
+        &self,
+        cx: Cx<S>,
+        locator: &[S],
+        evaluator: &[S],
+        word: &mut [S],
+        scratch: &mut Scratch<S>,
+    ) -> bool {
+        let Scratch {
+            values: [values, slopes, numerators],
+            derivative,
+            positions,
+        } = scratch;
+        let n = word.len();
+        self.sums.evaluate_into(cx, locator, &mut values[..n]);
+        find_zeros(values, positions);
+        if positions.len() + 1 != locator.len()
+            || self.erasures.iter().any(|&i| values[i].is_zero())
+        {
+            return false;
+        }
+        locator[1..].clone_into(derivative);
+        cx.mul_slice(derivative, &self.exponents[..positions.len()]);
+        self.sums.evaluate_into(cx, derivative, &mut slopes[..n]);
+        self.sums.evaluate_into(cx, evaluator, &mut numerators[..n]);
+        for (places, denominators) in [(&positions[..], slopes), (&self.erasures[..], values)] {
+            for &i in places {
+                let error = cx.div(cx.mul(numerators[i], self.scales[i]), denominators[i]);
+                word[i] = cx.sub(word[i], error);
+            }
+        }
+        true
+    }
+}
+
+/// `values` is whole blocks.
+fn find_zeros<S: Symbol>(values: &[S], positions: &mut Vec<usize>) {
+    // In this form the compiler compares a vector at a time, and reads off its mask.
+    let zeros_of =
+        |part: &[S; 16]| (0..16).fold(0, |mask, i| mask | u16::from(part[i].is_zero()) << i);
+    positions.clear();
+    for (block, values) in values.as_chunks::<BLOCK>().0.iter().enumerate() {
+        let mut zeros = values
+            .as_chunks()
+            .0
+            .iter()
+            .rev()
+            .fold(0, |mask, part| mask << 16 | u64::from(zeros_of(part)));
+        while zeros != 0 {
+            positions.push(block * BLOCK + zeros.trailing_zeros() as usize);
+            zeros &= zeros - 1;
+        }
+    }
+}
