@@ -12,7 +12,8 @@ use crate::algebra::decode::*;
 use crate::algebra::testing::{random_positions, rng};
 use crate::algebra::{ErrorKind, Result, Work};
 
-const NIELSENS_GOPPA: &str = "x^14 + x^5 + z*x + z^3";
+/// Like his, it has degree 14 and no root in GF(128).
+const NIELSENS_GOPPA: &str = "x^14 + x^5 + 1";
 
 fn planned(spec: &CodeSpec, options: &DecoderOptions) -> Result<Plan> {
     plan(&build::<u16>(spec), options, &[], &Work::unlimited())
