@@ -1,6 +1,7 @@
 //! The one extractor that handlers take: it reads the request and runs its work on a worker.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use axum::body::{Body, HttpBody};
@@ -14,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use tokio::time::timeout_at;
 
 use super::App;
-use super::edge::RequestId;
+use super::edge::{Handover, RequestId};
 use crate::service::{
     Buffer, Context, Error, ErrorCode, Job, Resource, Result, Session, excerpt, json,
 };
@@ -30,6 +31,7 @@ pub struct Call {
     uri: Uri,
     query_read: bool,
     body: Body,
+    body_unread: Arc<AtomicBool>,
     idle_timeout: Duration,
 }
 
@@ -43,10 +45,11 @@ impl FromRequest<App> for Call {
             ErrorCode::NotFound.because("the path is not UTF-8; use an id or a short name")
         })?;
         let name = parameters.iter().next().map_or("", |(_, value)| value);
-        let (session, request_id) = parts.extensions.remove().ok_or_else(Error::panicked)?;
+        let handover: Handover = parts.extensions.remove().ok_or_else(Error::panicked)?;
         Ok(Self {
-            session,
-            request_id,
+            session: handover.session,
+            request_id: handover.request_id,
+            body_unread: handover.body_unread,
             headers: parts.headers,
             name: name.to_owned(),
             uri: parts.uri,
@@ -143,7 +146,10 @@ impl Call {
         loop {
             let patience = (Instant::now() + self.idle_timeout).min(self.session.deadline());
             match timeout_at(patience.into(), chunks.next()).await {
-                Ok(None) => return Ok(buffer),
+                Ok(None) => {
+                    self.body_unread.store(false, Relaxed);
+                    return Ok(buffer);
+                }
                 Ok(Some(Ok(chunk))) if buffer.len() + chunk.len() > BODY_LIMIT => {
                     return Err(too_large(&format!("over {BODY_LIMIT}")));
                 }

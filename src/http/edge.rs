@@ -2,10 +2,11 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::panic::AssertUnwindSafe;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
+use axum::body::HttpBody;
 use axum::extract::{MatchedPath, Request, State};
 use axum::http::header::{self, HeaderName};
 use axum::http::{HeaderMap, HeaderValue, Method, StatusCode};
@@ -42,6 +43,14 @@ impl RequestId {
     pub fn as_str(&self) -> &str {
         self.0.to_str().unwrap_or_default()
     }
+}
+
+/// What the edge hands to a route's [`Call`](super::Call).
+#[derive(Clone)]
+pub struct Handover {
+    pub session: Arc<Session>,
+    pub request_id: RequestId,
+    pub body_unread: Arc<AtomicBool>,
 }
 
 /// Counts and logs a request when it is dropped, so that one whose client left is seen too.
@@ -98,6 +107,7 @@ pub async fn surround(State(app): State<App>, mut request: Request, next: Next) 
         status: CLIENT_LEFT,
         error: None,
     };
+    let body_unread = Arc::new(AtomicBool::new(!request.body().is_end_stream()));
     let access = &exchange.app.access;
     let site = access.check_site(request.headers(), exchange.api);
     let origin = site.as_ref().ok().and_then(Option::clone);
@@ -108,8 +118,11 @@ pub async fn surround(State(app): State<App>, mut request: Request, next: Next) 
         if exchange.api {
             access.check_key(request.headers())?;
         }
-        let known = (exchange.session.clone(), exchange.id.clone());
-        request.extensions_mut().insert(known);
+        request.extensions_mut().insert(Handover {
+            session: exchange.session.clone(),
+            request_id: exchange.id.clone(),
+            body_unread: body_unread.clone(),
+        });
         let handled = AssertUnwindSafe(next.run(request)).catch_unwind().await;
         handled.map_err(|_| Error::panicked())
     };
@@ -127,6 +140,10 @@ pub async fn surround(State(app): State<App>, mut request: Request, next: Next) 
     headers.insert(REQUEST_ID, exchange.id.0.clone());
     let nosniff = HeaderValue::from_static("nosniff");
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, nosniff);
+    if body_unread.load(Relaxed) {
+        // Otherwise the connection may be closed unannounced, under the client's next request.
+        headers.insert(header::CONNECTION, HeaderValue::from_static("close"));
+    }
     if let Some(compute) = exchange.session.compute_time() {
         headers.insert(SERVER_TIMING, server_timing(compute));
     }

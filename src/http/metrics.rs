@@ -81,6 +81,7 @@ impl Metrics {
             ("memory_used_bytes", "The budget in use", memory.used),
             ("contexts", "Contexts in the cache", memory.contexts),
             ("context_bytes", "Their weight", memory.context_bytes),
+            ("spare_bytes", "Buffers kept for reuse", memory.spare_bytes),
         ] {
             registry.register(name, help, ConstGauge::new(value as i64));
         }

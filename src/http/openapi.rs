@@ -13,7 +13,7 @@ use super::problem::{self, Problem};
             A symbol of GF(p^m) is the integer whose base-p digits are its coefficients. \
             Positions count from 0. A code is named by its id, or by a short name that needs no \
             creation, such as `hermitian-q4-m37`.",
-        license(name = "MIT OR Apache-2.0"),
+        license(name = "MIT OR Apache-2.0", identifier = "MIT OR Apache-2.0"),
     ),
     components(schemas(Problem))
 )]

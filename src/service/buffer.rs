@@ -1,15 +1,19 @@
 //! Bodies and replies: bytes that count against the budget for as long as they live.
 
 use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
 
 use bytes::Bytes;
 
 use super::Result;
+use super::memory::Memory;
 use crate::algebra::Work;
 use crate::algebra::work::Reservation;
 
 /// A cache line, so that the bytes can be read in place as symbols and as whole vectors.
 const ALIGNMENT: usize = 64;
+/// Clearing less than this costs only microseconds.
+const LEAST_REUSED: usize = 128 << 10;
 
 pub struct Buffer {
     storage: Vec<u8>,
@@ -17,6 +21,8 @@ pub struct Buffer {
     start: usize,
     reservation: Reservation,
     purpose: &'static str,
+    /// Where the storage goes to be used again.
+    home: Option<Arc<Memory>>,
 }
 
 impl Buffer {
@@ -29,6 +35,7 @@ impl Buffer {
             start,
             reservation: work.reserve(0, purpose),
             purpose,
+            home: None,
         }
     }
 
@@ -40,10 +47,15 @@ impl Buffer {
         Ok(Self::with_capacity(length, purpose, work))
     }
 
-    /// `length` zeros, with every page already mapped.
-    pub fn zeroed(length: usize, purpose: &'static str, work: &Work) -> Self {
-        let reservation = work.reserve(length, purpose);
-        let (mut storage, start) = aligned_storage(length);
+    /// `length` bytes that may hold an earlier reply, so the caller must write every one.
+    pub(super) fn to_overwrite(length: usize, memory: Option<&Arc<Memory>>, work: &Work) -> Self {
+        let purpose = "the reply";
+        let home = memory.filter(|_| length >= LEAST_REUSED).cloned();
+        let spare = (home.as_ref()).and_then(|memory| memory.take_spare(length + ALIGNMENT));
+        let reservation = work.reserve(spare.as_ref().map_or(length, Vec::capacity), purpose);
+        let mut storage = spare.unwrap_or_else(|| Vec::with_capacity(length + ALIGNMENT));
+        let start = aligned_start(&storage);
+        storage.truncate(start + length);
         while storage.len() < start + length {
             work.check();
             storage.resize((start + length).min(storage.len() + (8 << 20)), 0);
@@ -53,6 +65,7 @@ impl Buffer {
             start,
             reservation,
             purpose,
+            home,
         }
     }
 
@@ -78,9 +91,21 @@ impl Buffer {
 
 fn aligned_storage(capacity: usize) -> (Vec<u8>, usize) {
     let mut storage = Vec::<u8>::with_capacity(capacity + ALIGNMENT);
-    let start = storage.as_ptr().addr().wrapping_neg() % ALIGNMENT;
+    let start = aligned_start(&storage);
     storage.resize(start, 0);
     (storage, start)
+}
+
+fn aligned_start(storage: &[u8]) -> usize {
+    storage.as_ptr().addr().wrapping_neg() % ALIGNMENT
+}
+
+impl Drop for Buffer {
+    fn drop(&mut self) {
+        if let Some(memory) = &self.home {
+            memory.keep_spare(std::mem::take(&mut self.storage));
+        }
+    }
 }
 
 impl Deref for Buffer {

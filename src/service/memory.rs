@@ -1,4 +1,5 @@
-//! The one memory budget. Contexts are a cache within it, and give way to running work.
+//! The one memory budget. Contexts and spare buffers are caches within it, and give way to
+//! running work.
 
 use std::any::Any;
 use std::sync::Arc;
@@ -10,6 +11,8 @@ use parking_lot::Mutex;
 use super::Id;
 use crate::algebra::work::MemoryBudget;
 
+const MOST_SPARES: usize = 16;
+
 type AnyContext = Arc<dyn Any + Send + Sync>;
 
 pub struct Memory {
@@ -17,6 +20,8 @@ pub struct Memory {
     used: AtomicUsize,
     contexts: Mutex<Contexts>,
     evictions: AtomicU64,
+    /// The storage of recent large replies: a new one would have to be mapped and cleared.
+    spares: Mutex<Vec<Vec<u8>>>,
 }
 
 struct Contexts {
@@ -30,6 +35,7 @@ pub struct MemoryUsage {
     pub contexts: usize,
     pub context_bytes: usize,
     pub evictions: u64,
+    pub spare_bytes: usize,
 }
 
 impl Memory {
@@ -42,6 +48,7 @@ impl Memory {
                 bytes: 0,
             }),
             evictions: AtomicU64::new(0),
+            spares: Mutex::default(),
         }
     }
 
@@ -50,8 +57,10 @@ impl Memory {
     }
 
     pub fn usage(&self) -> MemoryUsage {
+        let spare_bytes = capacity(&self.spares.lock());
         let contexts = self.contexts.lock();
         MemoryUsage {
+            spare_bytes,
             limit: self.limit,
             used: self.used.load(Relaxed),
             contexts: contexts.by_id.len(),
@@ -99,6 +108,29 @@ impl Memory {
         drop(removed);
     }
 
+    /// A spare of at least `length` bytes and not much more, holding whatever it last held.
+    pub fn take_spare(&self, length: usize) -> Option<Vec<u8>> {
+        let mut spares = self.spares.lock();
+        let fits = |spare: &Vec<u8>| (length..=length + length / 2).contains(&spare.capacity());
+        let place = spares.iter().rposition(fits)?;
+        let spare = spares.remove(place);
+        self.used.fetch_sub(spare.capacity(), Relaxed);
+        Some(spare)
+    }
+
+    /// Keeps `storage` if there is room, in place of the oldest spares.
+    pub fn keep_spare(&self, storage: Vec<u8>) {
+        let room = self.limit / 16;
+        if storage.capacity() > room || self.try_take(storage.capacity()).is_err() {
+            return;
+        }
+        let mut spares = self.spares.lock();
+        spares.push(storage);
+        while spares.len() > MOST_SPARES || capacity(&spares) > room {
+            self.used.fetch_sub(spares.remove(0).capacity(), Relaxed);
+        }
+    }
+
     fn remove(&self, contexts: &mut Contexts, id: Id) -> Option<AnyContext> {
         let (context, bytes) = contexts.by_id.pop(&id)?;
         contexts.bytes -= bytes;
@@ -128,18 +160,32 @@ impl Memory {
         drop(evicted);
     }
 
-    fn acquire(&self, bytes: usize) -> bool {
+    /// Takes `bytes` from what is free, or says how many are missing.
+    fn try_take(&self, bytes: usize) -> Result<(), usize> {
         let fits = |used: usize| used.checked_add(bytes).filter(|&sum| sum <= self.limit);
-        let Err(used) = self.used.fetch_update(Relaxed, Relaxed, fits) else {
+        let taken = self.used.fetch_update(Relaxed, Relaxed, fits);
+        (taken.map(drop)).map_err(|used| used.saturating_add(bytes) - self.limit)
+    }
+
+    fn acquire(&self, bytes: usize) -> bool {
+        let without_spares = |_| {
+            let spares = std::mem::take(&mut *self.spares.lock());
+            self.used.fetch_sub(capacity(&spares), Relaxed);
+            self.try_take(bytes)
+        };
+        let Err(missing) = self.try_take(bytes).or_else(without_spares) else {
             return true;
         };
-        let missing = used.saturating_add(bytes) - self.limit;
         if missing > self.contexts.lock().bytes {
             return false;
         }
         self.evict(missing);
-        self.used.fetch_update(Relaxed, Relaxed, fits).is_ok()
+        self.try_take(bytes).is_ok()
     }
+}
+
+fn capacity(spares: &[Vec<u8>]) -> usize {
+    spares.iter().map(Vec::capacity).sum()
 }
 
 /// One request's share of the budget. Knowing what the request already holds tells work that can
@@ -226,6 +272,8 @@ mod tests {
         let request = || Work::unlimited().with_memory(Account::new(&memory, 1000));
         let refusal = |work: &Work| work.reserve(0, "").grow_to(300, "more").unwrap_err().kind;
         cache(&memory, 0, 400);
+        memory.keep_spare(vec![0; 60]);
+        assert_eq!(memory.usage().used, 460);
         let first = request();
         let held = first.reserve(800, "a test");
         assert!(cached(&memory).is_empty());

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::memory::Account;
+use super::memory::{Account, Memory};
 use super::workers::Allowance;
-use super::{Context, Error, ErrorCode, Resource, Result, Service};
+use super::{Buffer, Context, Error, ErrorCode, Resource, Result, Service};
 use crate::algebra::Work;
 use crate::algebra::work::Reservation;
 
@@ -22,6 +22,7 @@ pub struct Session {
 /// What a closure on a worker is given. It stands for its [`Work`] wherever one is needed.
 pub struct Job<'a> {
     pub work: &'a Work,
+    memory: Option<&'a Arc<Memory>>,
     untimed: Cell<Duration>,
     held: RefCell<Vec<Reservation>>,
 }
@@ -38,6 +39,7 @@ impl<'a> Job<'a> {
     pub fn new(work: &'a Work) -> Self {
         Self {
             work,
+            memory: None,
             untimed: Cell::default(),
             held: RefCell::default(),
         }
@@ -60,11 +62,16 @@ impl<'a> Job<'a> {
         self.hold(numbers, "the reply");
     }
 
+    /// `length` bytes that may hold an earlier reply, so the caller must write every one.
+    pub fn reply_to_overwrite(&self, length: usize) -> Buffer {
+        Buffer::to_overwrite(length, self.memory, self)
+    }
+
     pub(super) fn take_held(&self) -> Vec<Reservation> {
         self.held.take()
     }
 
-    /// Keeps `step` out of `Server-Timing`: reading and writing the wire's formats.
+    /// Keeps `step` out of `Server-Timing`: reading and writing JSON.
     pub fn untimed<T>(&self, step: impl FnOnce() -> T) -> T {
         let (before, started) = (self.untimed.get(), Instant::now());
         let result = step();
@@ -130,7 +137,8 @@ impl Session {
         };
         let session = self.clone();
         let timed = move |work: &Work| {
-            let (handle, started) = (Job::new(work), Instant::now());
+            let (mut handle, started) = (Job::new(work), Instant::now());
+            handle.memory = Some(&session.service.memory);
             let result = job(&handle);
             let spent = started.elapsed().saturating_sub(handle.untimed.get());
             (session.compute_nanoseconds).fetch_add(spent.as_nanos() as u64, Relaxed);

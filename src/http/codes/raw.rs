@@ -136,11 +136,6 @@ fn write<S: Symbol>(symbols: &[S], bytes: &mut [u8], alphabet: u64) {
     }
 }
 
-/// Mapping the reply's pages belongs to the network's time, as writing JSON would.
-fn blank_reply(bytes: usize, job: &Job) -> Buffer {
-    job.untimed(|| Buffer::zeroed(bytes, "the reply", job))
-}
-
 /// A reply of `count` symbols, which `fill` writes.
 fn filled_reply<S: Symbol>(
     count: usize,
@@ -148,7 +143,7 @@ fn filled_reply<S: Symbol>(
     job: &Job,
     fill: impl FnOnce(&mut [S]) -> Result<()>,
 ) -> Result<Buffer> {
-    let mut reply = blank_reply(count * symbol_bytes(alphabet), job);
+    let mut reply = job.reply_to_overwrite(count * symbol_bytes(alphabet));
     if is_native::<S>(alphabet) {
         fill(bytemuck::cast_slice_mut(&mut reply))?;
     } else {
@@ -251,7 +246,7 @@ fn decode<S: Symbol>(
     let mark_bytes = if marked { MARK_BYTES } else { 0 };
     let stride = mark_bytes + symbol_bytes(alphabet) * if codewords { n } else { k };
     let count = words.len() / n;
-    let mut reply = blank_reply(count * stride, job);
+    let mut reply = job.reply_to_overwrite(count * stride);
     job.hold(count, "the words");
     let failed: Vec<_> = (0..count).map(|_| AtomicBool::new(false)).collect();
 
@@ -275,6 +270,7 @@ fn decode<S: Symbol>(
                 }
                 None => {
                     failed.store(true, Relaxed);
+                    word.fill(0);
                     -1
                 }
             };

@@ -1,0 +1,12 @@
+//! The real binary, over real sockets. One test program, as each takes long to link.
+
+mod access;
+mod bad_input;
+mod codes;
+mod coding;
+mod docs;
+mod limits;
+mod openapi;
+mod process;
+mod store;
+mod support;
