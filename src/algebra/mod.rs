@@ -13,6 +13,7 @@ pub mod module;
 mod part;
 pub mod poly;
 pub mod roots;
+pub mod simulate;
 #[cfg(test)]
 pub mod testing;
 pub mod text;

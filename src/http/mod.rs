@@ -5,6 +5,7 @@ mod call;
 mod codes;
 mod curves;
 mod edge;
+mod events;
 mod metrics;
 pub mod openapi;
 mod pages;

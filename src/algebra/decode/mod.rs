@@ -100,6 +100,11 @@ impl<'a, S: Symbol> Decoder<'a, S> {
         &self.plan
     }
 
+    /// How many words it would like at once.
+    pub fn batch(&self) -> usize {
+        self.proposer.batch()
+    }
+
     /// Erased positions may hold any symbol, even one outside the alphabet.
     pub fn decode(&self, words: &[S], work: &Work) -> Result<Decoded<S>> {
         let (words, _room) = self.checked(words, work)?;

@@ -6,6 +6,7 @@ pub mod describe;
 mod encode;
 pub mod options;
 mod raw;
+mod simulate;
 mod roots;
 mod structure;
 pub mod words;
@@ -47,6 +48,7 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(decode::decode))
         .routes(routes!(decode::decode_batch))
         .routes(routes!(decode::plan))
+        .routes(routes!(simulate::simulate))
         .routes(routes!(checks::syndrome))
         .routes(routes!(checks::decode_syndrome))
         .routes(routes!(roots::roots))

@@ -1,0 +1,277 @@
+//! Monte-Carlo trials of a decoder: encode a random message, corrupt it, decode it and compare.
+
+mod channel;
+mod interval;
+mod random;
+mod schedule;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+pub use channel::Channel;
+use channel::Sampler;
+pub use interval::Rate;
+use schedule::Batch;
+
+use super::code::{Code, Parameters};
+use super::decode::{self, Algorithm, Decoded, Decoder, DecoderOptions, Plan, Solver};
+use super::field::Symbol;
+use super::{Error, ErrorKind, Result, Work};
+
+/// The summary of this many is still quick enough to be made after a deadline.
+pub const MOST_CHANNELS: usize = 1024;
+/// The words of a batch, and the few copies of them, stay in the second-level cache.
+const CACHED_BYTES: usize = 128 << 10;
+/// Long words go beyond that to fill the lanes of a vector, but not beyond this.
+const LARGEST_BYTES: usize = 4 << 20;
+const LANES: usize = 64;
+/// Messages, codewords and received words, and the decoder's own two.
+const COPIES: usize = 5;
+
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    /// One entry of the result for each.
+    pub channels: Vec<Channel>,
+    /// How many positions each trial erases.
+    pub erasures: usize,
+    pub first_trial: u64,
+    pub trials: u64,
+    /// An entry ends at this many misses.
+    pub max_failures: Option<u64>,
+    pub seed: u64,
+    pub decoder: DecoderOptions,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Outcome {
+    /// The sent word is the sole closest candidate.
+    Decoded,
+    /// It is a candidate, but another is as close.
+    Listed,
+    Miscorrected,
+    Failed,
+}
+
+/// Why an entry has no more trials.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Trials,
+    MaxFailures,
+    Deadline,
+    Memory,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    pub trials: u64,
+    pub miscorrections: u64,
+    pub failures: u64,
+    pub word_errors: u64,
+    /// The decoder's time, summed over the threads.
+    pub seconds: f64,
+    /// None while it runs.
+    pub ending: Option<Ending>,
+}
+
+impl Tally {
+    /// Trials whose sent word was not listed.
+    pub fn misses(&self) -> u64 {
+        self.miscorrections + self.failures
+    }
+
+    fn count(&mut self, outcome: Outcome, seconds: f64, experiment: &Experiment) {
+        self.trials += 1;
+        self.miscorrections += u64::from(outcome == Outcome::Miscorrected);
+        self.failures += u64::from(outcome == Outcome::Failed);
+        self.word_errors += u64::from(outcome != Outcome::Decoded);
+        self.seconds += seconds;
+        if experiment.max_failures == Some(self.misses()) {
+            self.ending = Some(Ending::MaxFailures);
+        } else if self.trials == experiment.trials {
+            self.ending = Some(Ending::Trials);
+        }
+    }
+}
+
+impl Experiment {
+    fn check(&self, &Parameters { n, k, .. }: &Parameters) -> Result<()> {
+        let erasures = self.erasures;
+        if erasures > n - k {
+            let kind = match erasures > n {
+                true => ErrorKind::InvalidErasures,
+                false => ErrorKind::TooManyErasures,
+            };
+            let detail = format!(
+                "{erasures} erasures leave fewer than k = {k} of the {n} positions, which never \
+                 fix the message; erase at most {}",
+                n - k
+            );
+            return Err(Error::new(kind, detail).at("/erasures"));
+        }
+        for (name, count) in [
+            ("trials", Some(self.trials)),
+            ("max_failures", self.max_failures),
+        ] {
+            if count == Some(0) {
+                let detail = format!("`{name}` is 0, so nothing would run; give at least 1");
+                return Err(Error::unsupported(format!("/{name}"), detail));
+            }
+        }
+        let kept = n - erasures;
+        for (index, &channel) in self.channels.iter().enumerate() {
+            let (name, detail) = match channel {
+                Channel::Errors(count) if count > kept => (
+                    "errors",
+                    format!(
+                        "{count} errors do not fit in {n} positions with {erasures} erased; \
+                         give 0 to {kept}"
+                    ),
+                ),
+                Channel::Symmetric(p) if !(0.0..=1.0).contains(&p) => (
+                    "error_probabilities",
+                    format!("{p:?} is not a probability; give one from 0 to 1"),
+                ),
+                _ => continue,
+            };
+            return Err(Error::unsupported(format!("/{name}/{index}"), detail));
+        }
+        Ok(())
+    }
+}
+
+/// An experiment that has been checked against its code.
+pub struct Simulation<'a, S> {
+    code: &'a Code<S>,
+    experiment: &'a Experiment,
+    options: DecoderOptions,
+    /// It decodes every trial if there are no erasures. Otherwise each has a decoder of its own.
+    decoder: Decoder<'a, S>,
+    samplers: Vec<Sampler>,
+}
+
+impl<'a, S: Symbol> Simulation<'a, S> {
+    pub fn new(code: &'a Code<S>, experiment: &'a Experiment, work: &Work) -> Result<Self> {
+        let parameters = &code.parameters;
+        experiment.check(parameters)?;
+        let mut options = experiment.decoder.clone();
+        // The planner's choice depends on the processor. Where Power's least solution is not
+        // unique, solvers return different ones, and the counts would differ too.
+        if options.algorithm == Some(Algorithm::Power) {
+            options.solver.get_or_insert(Solver::InterpolationBasis);
+        }
+        // Any positions will do to try the options, while they are too few to lose the message.
+        let erased = experiment.erasures.min(parameters.distance_bound - 1);
+        let _room = code.cx(work).reserve::<usize>(erased, "the erasures");
+        let erased: Vec<_> = (0..erased).collect();
+        let decoder = Decoder::new(code, &options, &erased, work).map_err(|mut error| {
+            error.pointer = error.pointer.map(|pointer| format!("/decoder{pointer}"));
+            error
+        })?;
+        let sampler = |&channel| {
+            work.check();
+            let words = (parameters.n, parameters.alphabet);
+            Sampler::new(experiment.seed, channel, experiment.erasures, words, work)
+        };
+        Ok(Self {
+            code,
+            experiment,
+            options,
+            decoder,
+            samplers: experiment.channels.iter().map(sampler).collect(),
+        })
+    }
+
+    pub fn plan(&self) -> &Plan {
+        self.decoder.plan()
+    }
+
+    /// One tally for each channel. `report` gets them at the start and then several times a second.
+    /// If the work is cancelled, they hold the trials that were finished.
+    pub fn run(&self, report: &(dyn Fn(&[Tally]) + Sync), work: &Work) -> Result<Vec<Tally>> {
+        let word_bytes = self.code.parameters.n * size_of::<S>();
+        let room = LARGEST_BYTES.min(work.memory_limit() / (4 * COPIES * work.threads()));
+        let wanted = match self.experiment.erasures {
+            0 => self.decoder.batch(),
+            _ => 1,
+        };
+        let share = self.experiment.trials.div_ceil(work.threads() as u64);
+        let most = (CACHED_BYTES / word_bytes / LANES * LANES)
+            .max(wanted.max(LANES))
+            .min((room / word_bytes).max(1))
+            .min(share as usize);
+        let bytes = self.plan().bytes.saturating_add(COPIES * most * word_bytes);
+        let threads = work.threads().min(work.memory_limit() / bytes).max(1);
+        let (sizes, serial) = (wanted.min(most) as u64..most as u64, work.serial());
+        let run_batch = |entry, trials| self.run_batch(&self.samplers[entry], trials, &serial);
+        schedule::run(self.experiment, (threads, sizes), &run_batch, report, work)
+    }
+
+    fn run_batch(&self, sampler: &Sampler, trials: Range<u64>, work: &Work) -> Result<Batch> {
+        let (cx, Parameters { n, k, .. }) = (self.code.cx(work), &self.code.parameters);
+        let (n, k, count) = (*n, *k, (trials.end - trials.start) as usize);
+        let _words = cx.reserve::<S>(count * (k + 2 * n), "a batch of trials");
+        let _erasures = cx.reserve::<usize>(count * self.experiment.erasures, "the erasures");
+        let (mut messages, mut words) = (vec![S::ZERO; count * k], vec![S::ZERO; count * n]);
+        let slots = messages.chunks_exact_mut(k).zip(words.chunks_exact_mut(n));
+        let mut erasures = Vec::new();
+        for (trial, (message, error)) in trials.zip(slots) {
+            let erased = sampler.draw(self.experiment.first_trial + trial, message, error);
+            if !erased.is_empty() {
+                erasures.push(erased);
+            }
+        }
+        let mut codewords = vec![S::ZERO; count * n];
+        self.code.encoder.encode(cx, &messages, &mut codewords);
+        cx.add_slice(&mut words, &codewords);
+
+        let (sent, started) = (messages.chunks_exact(k), Instant::now());
+        let (decoding, outcomes): (Duration, _) = if erasures.is_empty() {
+            let decoded = self.decoder.decode(&words, work)?;
+            let judged = sent.enumerate().map(|(i, sent)| judge(&decoded, i, sent));
+            (started.elapsed(), judged.collect())
+        } else {
+            let trials = sent.zip(words.chunks_exact(n)).zip(&erasures);
+            let outcomes = trials
+                .map(|((sent, word), erased)| self.run_erased(sent, word, erased, work))
+                .collect::<Result<_>>()?;
+            (started.elapsed(), outcomes)
+        };
+        Ok(Batch { outcomes, decoding })
+    }
+
+    fn run_erased(&self, sent: &[S], word: &[S], erased: &[usize], work: &Work) -> Result<Outcome> {
+        work.check();
+        match Decoder::new(self.code, &self.options, erased, work) {
+            Ok(decoder) => Ok(judge(&decoder.decode(word, work)?, 0, sent)),
+            Err(error) => match error.kind {
+                // The decoder declines this pattern of erasures.
+                ErrorKind::TooManyErasures | ErrorKind::RadiusOutOfReach => Ok(Outcome::Failed),
+                ErrorKind::TooExpensive if self.fits_memory(erased, work) => Err(Error::new(
+                    ErrorKind::Cancelled,
+                    "too little time is left for another trial",
+                )),
+                _ => Err(error),
+            },
+        }
+    }
+
+    fn fits_memory(&self, erased: &[usize], work: &Work) -> bool {
+        decode::plan(self.code, &self.options, erased, work)
+            .is_ok_and(|plan| plan.bytes <= work.memory_limit())
+    }
+}
+
+fn judge<S: Symbol>(decoded: &Decoded<S>, word: usize, sent: &[S]) -> Outcome {
+    let mut candidates = decoded.candidates(word);
+    match candidates.next() {
+        None => Outcome::Failed,
+        Some(first) if first.message == sent => match candidates.next() {
+            Some(second) if second.distance == first.distance => Outcome::Listed,
+            _ => Outcome::Decoded,
+        },
+        _ if candidates.any(|candidate| candidate.message == sent) => Outcome::Listed,
+        _ => Outcome::Miscorrected,
+    }
+}
