@@ -145,6 +145,18 @@ impl<'s> Code<'s> {
         })
     }
 
+    /// The seconds for one simulation of `trials` words, which must all be decoded.
+    pub fn simulate(&self, errors: usize, trials: usize) -> Result<f64> {
+        let request = json!({"errors": [errors], "trials": trials, "seed": 1});
+        median(|| {
+            let (reply, timing) = self
+                .http
+                .post_json(&format!("{}/simulate", self.path), &request)?;
+            ensure(reply["results"][0]["successes"] == trials, "a trial failed")?;
+            timing.compute()
+        })
+    }
+
     pub fn plan(&self, options: &Value) -> Result<Value> {
         Ok(self
             .http

@@ -9,6 +9,7 @@ mod lists;
 mod reed_solomon;
 mod reshaping;
 mod serving;
+mod simulation;
 mod solvers;
 
 use serde_json::{Value, json};
@@ -28,6 +29,7 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
     solvers::run(bench);
     reshaping::run(bench);
     curves::run(bench, sage);
+    simulation::run(bench);
     cores::run(bench);
     serving::run(bench);
 }

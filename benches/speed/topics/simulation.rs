@@ -1,0 +1,33 @@
+//! What `simulate` adds to the encoding and decoding that it runs.
+
+use serde_json::json;
+
+use crate::harness::Operation::{Decode, Encode};
+use crate::harness::Unit::Times;
+use crate::harness::{Bench, Code, Figure, Target, duration};
+
+pub fn run(bench: &mut Bench) {
+    bench.table("Simulation");
+    for (name, words) in [
+        ("rs-f256-n255-k223", 16384),
+        ("grs-f251-n250-k70", 2048),
+        ("hermitian-q4-m37", 8192),
+        ("hermitian-q16-m2167", 64),
+    ] {
+        let work = format!("`{name}`, {words} trials at the unique radius");
+        let target = Target::at_most(1.2, Times);
+        bench.row(&format!("simulation/{name}"), &work, target, |launcher| {
+            let server = launcher.one_worker()?;
+            let code = Code::open(&server, &json!(name))?;
+            let errors = code.parameters.unique_radius;
+            let coding = code.seconds(Encode, words)? + code.seconds(Decode(errors), words)?;
+            let ours = code.simulate(errors, words)?;
+            let comparison = Some((duration(coding), ours / coding));
+            Ok(Figure::against(
+                duration(ours),
+                "raw encoding and decoding:",
+                comparison,
+            ))
+        });
+    }
+}
