@@ -9,6 +9,7 @@ mod events;
 mod metrics;
 pub mod openapi;
 mod pages;
+mod playground;
 mod point_sets;
 mod problem;
 mod resources;
@@ -65,6 +66,7 @@ pub fn router(service: Arc<Service>, access: Access, idle_timeout: Duration) -> 
     let edge = axum::middleware::from_fn_with_state(app.clone(), edge::surround);
     Router::from(api())
         .merge(pages::routes())
+        .merge(playground::routes())
         .fallback(no_such_route)
         .method_not_allowed_fallback(wrong_method)
         .layer(edge)

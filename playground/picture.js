@@ -1,0 +1,209 @@
+// The word, drawn on its points. A canvas keeps it quick for long codes.
+
+import { Choice, find, part } from "./dom.js";
+import { cheapest, fillPlane, inPlane, inRows } from "./layout.js";
+import { ERASED } from "./symbols.js";
+
+/** @import { Place } from "./layout.js" */
+
+/** @type {Record<string, number[]>} */
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+/** How far from a small symbol a click still takes it, in pixels. */
+const REACH = 12;
+const SMALLEST_FONT = 8;
+const HINT = "Click a symbol to damage it, and again to mend it. Arrow keys and Enter work too.";
+
+export class Picture {
+  #canvas = find("canvas", HTMLCanvasElement);
+  #view = new Choice("view");
+  #layout = inRows(0, 1, 1);
+  /** @type {Place[]} */
+  #places = [];
+  /** @type {number[]} */
+  #sent = [];
+  /** @type {number[]} */
+  #received = [];
+  /** @type {number[]} */
+  #located = [];
+  #pointed = -1;
+  #isQueued = false;
+
+  /** @param {(position: number, erases: boolean) => void} onPick */
+  constructor(onPick) {
+    const canvas = this.#canvas;
+    new ResizeObserver(() => this.#arrange()).observe(canvas);
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.#refresh());
+    this.#view.onChange(() => this.#arrange());
+    canvas.addEventListener("pointermove", (event) => this.#point(this.#under(event)));
+    canvas.addEventListener("pointerleave", () => canvas.matches(":focus") || this.#point(-1));
+    canvas.addEventListener("focus", () => this.#point(Math.max(this.#pointed, 0)));
+    canvas.addEventListener("blur", () => this.#point(-1));
+    canvas.addEventListener("click", (event) => {
+      this.#point(this.#under(event));
+      if (this.#pointed >= 0) onPick(this.#pointed, event.shiftKey);
+    });
+    canvas.addEventListener("keydown", (event) => {
+      if (this.#places.length === 0 || event.altKey || event.ctrlKey || event.metaKey) return;
+      const [{ key }, from] = [event, Math.max(this.#pointed, 0)];
+      if (key in ARROWS) this.#point(this.#neighbour(from, ARROWS[key]));
+      else if (key === "Home" || key === "End") this.#point(key === "End" ? this.#places.length - 1 : 0);
+      else if (key === "Enter" || key === " ") onPick(from, event.shiftKey);
+      else if (key === "Delete" || key === "Backspace") onPick(from, true);
+      else return;
+      event.preventDefault();
+    });
+  }
+
+  /** @param {Place[]} places */
+  setPlaces(places) {
+    [this.#places, this.#sent, this.#received, this.#located] = [places, [], [], []];
+    this.#pointed = -1;
+    part("views").hidden = !fillPlane(places);
+    this.#arrange();
+  }
+
+  /**
+   * @param {number[]} sent
+   * @param {number[]} received
+   */
+  setWord(sent, received) {
+    [this.#sent, this.#received] = [sent, received];
+    this.#refresh();
+  }
+
+  /** @param {number[]} positions Where a candidate differs from the word. */
+  setLocated(positions) {
+    this.#located = positions;
+    this.#refresh();
+  }
+
+  #arrange() {
+    const { clientWidth: width, clientHeight: height } = this.#canvas;
+    if (width === 0) return;
+    this.#layout =
+      this.#view.value === "plane" && fillPlane(this.#places)
+        ? inPlane(this.#places, width, height)
+        : inRows(this.#places.length, width, height);
+    this.#refresh();
+  }
+
+  /** @param {MouseEvent} event */
+  #under({ offsetX, offsetY }) {
+    const { width, height } = this.#layout;
+    const [reachX, reachY] = [width, height].map((size) => Math.max(0.6 * size, REACH));
+    return cheapest(this.#layout, [offsetX, offsetY], (dx, dy) =>
+      Math.abs(dx) < reachX && Math.abs(dy) < reachY ? dx * dx + dy * dy : Infinity,
+    );
+  }
+
+  /**
+   * The nearest symbol of the next column, or the next one up or down its own, so all can be reached.
+   * @param {number} from
+   * @param {number[]} direction
+   */
+  #neighbour(from, [right, down]) {
+    const next = cheapest(this.#layout, this.#layout.centres[from], (dx, dy) => {
+      const ahead = dx * right + dy * down;
+      return ahead > 0 ? 1e6 * Math.abs(dx) + Math.abs(dy) : Infinity;
+    });
+    return next < 0 ? from : next;
+  }
+
+  /** @param {number} position */
+  #point(position) {
+    this.#pointed = position;
+    const [cursor, centre] = [part("cursor"), this.#layout.centres[position]];
+    cursor.hidden = !centre;
+    const text = centre ? this.#describe(position) : HINT;
+    if (part("pointed").textContent !== text) part("pointed").textContent = text;
+    if (!centre) return;
+    const [width, height] = [this.#layout.width + 6, this.#layout.height + 6];
+    cursor.style.width = `${width}px`;
+    cursor.style.height = `${height}px`;
+    cursor.style.translate = `${centre[0] - width / 2}px ${centre[1] - height / 2}px`;
+  }
+
+  /** @param {number} position */
+  #describe(position) {
+    const [sent, received] = [this.#sent[position], this.#received[position]];
+    const place = `Position ${position} at ${this.#places[position]?.label}`;
+    if (sent === undefined) return place;
+    const fate = received === ERASED ? "erased" : `received ${received}`;
+    return `${place}: sent ${sent}, ${received === sent ? "intact" : fate}`;
+  }
+
+  #refresh() {
+    this.#point(this.#pointed);
+    if (this.#isQueued) return;
+    this.#isQueued = true;
+    requestAnimationFrame(() => {
+      this.#isQueued = false;
+      this.#draw();
+    });
+  }
+
+  #draw() {
+    const canvas = this.#canvas;
+    const pen = canvas.getContext("2d");
+    if (!pen) return;
+    canvas.width = canvas.clientWidth * devicePixelRatio;
+    canvas.height = canvas.clientHeight * devicePixelRatio;
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    const style = getComputedStyle(canvas);
+    const colour = (/** @type {string} */ name) => style.getPropertyValue(`--${name}`);
+    const { centres, width, height, labels, lines } = this.#layout;
+
+    [pen.textAlign, pen.textBaseline, pen.font] = ["center", "middle", `11px ${style.fontFamily}`];
+    [pen.fillStyle, pen.strokeStyle] = [colour("muted"), colour("line")];
+    for (const { text, x, y } of labels) pen.fillText(text, x, y);
+    for (const [x0, y0, x1, y1] of lines) {
+      pen.moveTo(x0, y0);
+      pen.lineTo(x1, y1);
+    }
+    pen.stroke();
+
+    const digits = `${this.#received.reduce((most, symbol) => Math.max(most, symbol), 9)}`.length;
+    const fontSize = Math.min(0.62 * height, (1.45 * width) / digits, 18);
+    const isRoomy = fontSize >= SMALLEST_FONT;
+    pen.font = `${fontSize}px ${style.fontFamily}`;
+    /**
+     * @param {number[]} positions
+     * @param {{fill?: string, edge?: string, ink?: string, grow?: number}} look
+     */
+    const paint = (positions, { fill, edge, ink, grow = 0 }) => {
+      const [w, h] = [width + grow, height + grow];
+      const [fillColour, inkColour] = [fill && colour(fill), ink && colour(ink)];
+      if (edge) pen.strokeStyle = colour(edge);
+      if (fillColour) pen.fillStyle = fillColour;
+      for (const [x, y] of positions.map((position) => centres[position] ?? [])) {
+        if (!isRoomy) {
+          if (fill) pen.fillRect(x - w / 2, y - h / 2, w, h);
+          if (edge) pen.strokeRect(x - w / 2, y - h / 2, w, h);
+          continue;
+        }
+        pen.beginPath();
+        pen.roundRect(x - w / 2, y - h / 2, w, h, Math.min(w, h) / 4);
+        if (fill) pen.fill();
+        if (edge) pen.stroke();
+      }
+      if (!inkColour || !isRoomy) return;
+      pen.fillStyle = inkColour;
+      for (const position of positions) {
+        const [symbol, [x, y]] = [this.#received[position], centres[position]];
+        pen.fillText(symbol === ERASED ? "?" : `${symbol ?? ""}`, x, y + 1);
+      }
+    };
+
+    /** @type {number[][]} */
+    const [intact, wrong, erased] = [[], [], []];
+    for (const position of centres.keys()) {
+      const symbol = this.#received[position];
+      (symbol === ERASED ? erased : symbol === this.#sent[position] ? intact : wrong).push(position);
+    }
+    paint(intact, { fill: isRoomy ? "sent" : "dot", ink: "ink" });
+    paint(erased, { fill: "card", edge: "muted", ink: "muted" });
+    paint(wrong, { fill: "wrong", ink: "on-accent" });
+    pen.lineWidth = isRoomy ? 2 : 1;
+    paint(this.#located, { edge: "found", grow: isRoomy ? 4 : 1 });
+  }
+}
