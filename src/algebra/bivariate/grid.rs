@@ -113,12 +113,6 @@ impl<S: Symbol> Grid<S> {
         &self.slot_of
     }
 
-    /// Whether each x has `height` points. Then one polynomial of x-degree below the number of
-    /// distinct x takes given values, and interpolation needs no reduction (Proposition V.4).
-    pub fn is_full(&self) -> bool {
-        self.slot_of.len() == self.xs.points().len() * self.height
-    }
-
     /// Its memory once every table is built.
     pub fn bytes(&self) -> usize {
         self.bytes

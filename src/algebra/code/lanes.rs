@@ -18,8 +18,9 @@ pub fn in_lanes<S: Symbol>(
     rows: usize,
     mut job: impl FnMut(usize, usize, &mut [S]),
 ) {
-    let cached =
-        (CACHED_BYTES / rows / VECTOR_BYTES * VECTOR_BYTES).clamp(VECTOR_BYTES, MOST_LANE_BYTES);
+    // Slow kernels are not held up by the cache, and long rows spread the cost of their constants.
+    let least = if cx.symbol_cost() > 0.06 { MOST_LANE_BYTES } else { VECTOR_BYTES };
+    let cached = (CACHED_BYTES / rows / VECTOR_BYTES * VECTOR_BYTES).clamp(least, MOST_LANE_BYTES);
     let affordable = 1 << (LARGEST_BYTES / rows).max(size_of::<S>()).ilog2();
     let most = (cached.min(affordable) / size_of::<S>()).min(words).max(1);
     let _room = cx.reserve::<S>(rows * most, "a batch of words");

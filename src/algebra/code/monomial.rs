@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::lanes::in_lanes;
 use super::{Encoder, EvaluationCode, Method};
-use crate::algebra::Cx;
+use crate::algebra::{Cx, Part};
 use crate::algebra::curve::{CabRing, FunctionRing};
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::{Poly, trimmed};
@@ -17,7 +17,19 @@ pub struct MonomialEncoder<S> {
     lengths: Vec<usize>,
     /// i·a + j for each message symbol's xⁱyʲ, by rising pole order.
     slots: Vec<u32>,
+    reduction: Part<Reduction<S>>,
 }
+
+/// The reduction by the Gröbner basis as a matrix, for a grid that lacks only a few points.
+struct Reduction<S> {
+    /// The slots of the monomials that an interpolant may have and a normal form may not.
+    reducible: Vec<usize>,
+    /// A column for each: its normal form, less itself.
+    corrections: Vec<S>,
+}
+
+/// The most symbols in a [`Reduction`], and the most monomials.
+const REDUCTION_LIMITS: [usize; 2] = [1 << 22, 256];
 
 /// (i, j) for each xⁱyʲ with i below `lengths[j]`, by rising a·i + b·j, where a is the number of lengths.
 pub(super) fn by_pole_order(lengths: &[usize], b: usize) -> impl Iterator<Item = (usize, usize)> {
@@ -63,6 +75,7 @@ impl<S: Symbol> MonomialEncoder<S> {
             code,
             lengths,
             slots,
+            reduction: Part::default(),
         }
     }
 
@@ -94,6 +107,37 @@ impl<S: Symbol> MonomialEncoder<S> {
 
     fn x_len(&self) -> usize {
         self.lengths.iter().copied().max().unwrap_or(0)
+    }
+
+    /// Brings every lane to normal form at once, unless a word at a time is quicker.
+    fn reduce_lanes(&self, cx: Cx<S>, data: &mut [S], lanes: usize) -> bool {
+        let (grid, a) = (self.ring.grid(cx), self.lengths.len());
+        let x_count = grid.x_domain().points().len();
+        let (missing, [most_symbols, most_missing]) = (a * x_count - self.code.n(), REDUCTION_LIMITS);
+        // On a semi-grid the interpolant is already reduced (Proposition V.4).
+        if missing == 0 {
+            return true;
+        }
+        if lanes < 16 || missing > most_missing || missing * a * x_count > most_symbols {
+            return false;
+        }
+        let Reduction { reducible, corrections } = self.reduction.get_or_build(cx, |cx| {
+            let (vanishing, _room) = (self.code.vanishing(cx), cx.reserve::<S>(missing * a * x_count, "a reduction table"));
+            let reducible: Vec<usize> = (0..a * x_count).filter(|slot| slot / a >= vanishing.degrees()[slot % a]).collect();
+            let mut corrections = vec![S::ZERO; a * x_count * missing];
+            for (column, &slot) in reducible.iter().enumerate() {
+                let mut monomial = vec![Poly::zero(); a];
+                monomial[slot % a] = Poly::monomial(S::ONE, slot / a);
+                for (j, row) in vanishing.normal_form(cx, monomial).iter().enumerate() {
+                    row.iter().enumerate().for_each(|(i, &c)| corrections[(i * a + j) * missing + column] = c);
+                }
+                corrections[slot * missing + column] = cx.neg(S::ONE);
+            }
+            Reduction { reducible, corrections }
+        });
+        let excess: Vec<S> = reducible.iter().flat_map(|slot| &data[slot * lanes..][..lanes]).copied().collect();
+        cx.add_matrix_product(&mut data[..a * x_count * lanes], corrections, &excess, lanes);
+        true
     }
 
     /// Clears `valid` for each lane with a coefficient outside the message.
@@ -155,7 +199,7 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
                 &mut messages[first * k..][..lanes * k],
                 &mut valid[first..][..lanes],
             );
-            if grid.is_full() {
+            if self.reduce_lanes(cx, data, lanes) {
                 cx.deinterleave(data, &self.slots, messages);
                 valid.fill(true);
                 return self.check_support(data, valid);
@@ -185,10 +229,9 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
     }
 
     fn parts(&self) -> Vec<(&'static str, usize)> {
-        [
-            self.ring.parts(),
-            vec![("monomials", size_of_val(&self.slots[..]))],
-        ]
-        .concat()
+        let mut parts = self.ring.parts();
+        parts.push(("monomials", size_of_val(&self.slots[..])));
+        parts.extend(self.reduction.get().map(|table| ("reduction_table", size_of_val(&table.corrections[..]))));
+        parts
     }
 }

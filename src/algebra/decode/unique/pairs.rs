@@ -6,15 +6,9 @@
 //! and of B only the window that later levels look at is kept.
 
 use crate::algebra::Cx;
-use crate::algebra::curve::{Function, leading_order};
+use crate::algebra::curve::Function;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
-
-/// The basis orders of twists 0 and 1.
-pub(super) struct Orders {
-    pub a: Vec<i64>,
-    pub b: Vec<i64>,
-}
 
 /// Writes the coefficient of order `top − i` to `window[i]`, which holds zeros.
 pub(super) fn fill_window<S: Symbol>(window: &mut [S], f: &[Poly<S>], orders: &[i64], top: i64) {
@@ -41,20 +35,29 @@ pub(super) fn function_of<S: Symbol>(window: &[S], orders: &[i64], top: i64) -> 
     orders.iter().map(entry).collect()
 }
 
+/// The basis at a level, at rest: the locators, then the reducers, each by the class of its top.
+pub(super) struct Rows<S> {
+    pub level: i64,
+    /// The order of each B's first term. A's first term has that less the level.
+    pub tops: Vec<i64>,
+    pub a: Vec<Vec<S>>,
+    /// Equally long.
+    pub b: Vec<Vec<S>>,
+}
+
 /// Both parts start with a vector of zeros, so that every update can be whole, aligned vectors.
 #[derive(Clone, Default)]
 struct Pair<S> {
     a: Vec<S>,
     a_len: usize,
-    /// The order of A's first coefficient.
+    /// The order of A's first term.
     order: i64,
     b: Vec<S>,
 }
 
-#[derive(Clone)]
 struct Reducer<S> {
     pair: Pair<S>,
-    /// The order of B less that of A.
+    /// The order of B less that of A's first term.
     level: i64,
     /// Where B starts in its buffer, and minus the inverse of that coefficient.
     start: usize,
@@ -71,7 +74,7 @@ impl<S> Reducer<S> {
 pub(super) type Product<S> = Vec<(usize, S)>;
 
 pub(super) struct Pairs<S> {
-    /// Each with its order modulo μ. They stand in that order.
+    /// By the order of A modulo μ.
     locators: Vec<Pair<S>>,
     /// By the order of B modulo μ.
     reducers: Vec<Reducer<S>>,
@@ -80,8 +83,8 @@ pub(super) struct Pairs<S> {
     /// Where a locator's B has its term of this level, and where its window ends.
     position: usize,
     end: usize,
-    /// How far the locators' orders have risen in all: μ times the errors that they account for.
-    growth: i64,
+    /// The symbols in a term of A.
+    width: usize,
     /// The symbols that updates have passed over.
     pub effort: usize,
 }
@@ -89,77 +92,43 @@ pub(super) struct Pairs<S> {
 impl<S: Symbol> Pairs<S> {
     const PAD: usize = 64 / size_of::<S>();
 
-    /// From a Gröbner basis at `level`, to be taken down to `last_level`. `b_orders` replaces
-    /// `orders.b` for these pairs, whose B may lack their low powers of x.
-    pub fn new<'p>(
-        cx: Cx<S>,
-        pairs: impl Iterator<Item = (&'p [Poly<S>], &'p [Poly<S>])>,
-        [a_orders, b_orders]: [&[i64]; 2],
-        [level, last_level]: [i64; 2],
-    ) -> Self {
-        let (rank, end) = (
-            a_orders.len() as i64,
-            Self::PAD + (level - last_level + 1) as usize,
-        );
-        let (mut locators, mut reducers) = (Vec::new(), Vec::new());
-        for (a, b) in pairs {
-            cx.check();
-            let [a_top, b_top] = [(a, a_orders), (b, b_orders)]
-                .map(|(f, orders)| leading_order(f, orders).map(|(top, _)| top));
-            let is_locator = a_top.map(|top| top + level) >= b_top;
-            let (order, a_len) = a_top.map_or((0, 0), |top| (top, top as usize + 1));
-            let top = if is_locator {
-                order + level
-            } else {
-                b_top.expect("B leads")
-            };
-            let mut pair = Pair {
-                a: vec![S::ZERO; (a_len + 2 * Self::PAD).next_multiple_of(Self::PAD)],
-                a_len,
-                order,
-                b: vec![S::ZERO; end.next_multiple_of(Self::PAD)],
-            };
-            fill_window(&mut pair.a[Self::PAD..], a, a_orders, order);
-            fill_window(&mut pair.b[Self::PAD..end], b, b_orders, top);
-            if is_locator {
-                locators.push(pair);
-            } else {
-                let unit = cx.neg(cx.inv(pair.b[Self::PAD]));
-                reducers.push(Reducer {
-                    pair,
-                    level: top - order,
-                    start: Self::PAD,
-                    unit,
-                });
-            }
-        }
-        locators.sort_by_key(|locator| locator.order % rank);
-        reducers.sort_by_key(|reducer| reducer.top().rem_euclid(rank));
-        let growth = locators.iter().map(|locator| locator.order).sum::<i64>()
-            - a_orders.iter().sum::<i64>();
-        let spare = Pair {
-            b: vec![S::ZERO; end.next_multiple_of(Self::PAD)],
-            ..Pair::default()
+    pub fn new(cx: Cx<S>, rows: &Rows<S>, width: usize) -> Self {
+        let (pad, level, rank, end) = (Self::PAD, rows.level, rows.tops.len() / 2, Self::PAD + rows.b[0].len());
+        let padded = |part: &[S]| {
+            let mut buffer = vec![S::ZERO; (part.len() + 2 * pad).next_multiple_of(pad)];
+            buffer[pad..][..part.len()].copy_from_slice(part);
+            buffer
         };
-        Self {
-            locators,
-            reducers,
-            spare,
-            level,
-            position: Self::PAD,
-            end,
-            growth,
-            effort: 0,
+        let pair = |r: usize| Pair { a: padded(&rows.a[r]), a_len: rows.a[r].len(), order: rows.tops[r] - level, b: padded(&rows.b[r]) };
+        let mut locators: Vec<_> = (0..rank).map(pair).collect();
+        locators.rotate_left(level.rem_euclid(rank as i64) as usize);
+        let reducer = |r: usize| Reducer { pair: pair(r), level, start: pad, unit: cx.neg(cx.inv(rows.b[r][0])) };
+        let (reducers, spare) = ((rank..2 * rank).map(reducer).collect(), locators[0].clone());
+        Self { locators, reducers, spare, level, position: pad, end, width, effort: 0 }
+    }
+
+    pub fn rows(&self) -> Rows<S> {
+        let Self { level, width, .. } = *self;
+        let (first, last) = self.locators.split_at((-level).rem_euclid(self.locators.len() as i64) as usize);
+        let locators = last.iter().chain(first).map(|pair| (pair, level, self.position));
+        let reducers = self.reducers.iter().map(|reducer| (&reducer.pair, reducer.level, reducer.start));
+        let mut rows = Rows { level, tops: Vec::new(), a: Vec::new(), b: Vec::new() };
+        for (pair, own_level, start) in locators.chain(reducers) {
+            let delay = if pair.a_len == 0 { 0 } else { (own_level - level) as usize * width };
+            rows.tops.push(pair.order + own_level);
+            rows.a.push([&vec![S::ZERO; delay], &pair.a[Self::PAD..][..pair.a_len]].concat());
+            rows.b.push(pair.b[start..][..self.window()].to_vec());
         }
+        rows
     }
 
     pub fn level(&self) -> i64 {
         self.level
     }
 
-    /// A lower bound on the number of errors, as long as every vote was right.
-    pub fn errors_seen(&self) -> usize {
-        self.growth as usize / self.locators.len()
+    /// The sum of the locators' orders. Each error that they account for adds μ to it.
+    pub fn total_order(&self) -> i64 {
+        self.locators.iter().map(|locator| locator.order).sum()
     }
 
     /// The A of the least locator.
@@ -174,7 +143,8 @@ impl<S: Symbol> Pairs<S> {
 
     /// Cancels each locator's term of this level, and goes down one.
     pub fn descend(&mut self, cx: Cx<S>) {
-        let (pad, rank, position) = (Self::PAD, self.locators.len(), self.position);
+        cx.check();
+        let (pad, rank, position, end) = (Self::PAD, self.locators.len(), self.position, self.end.next_multiple_of(Self::PAD));
         let mut class = self.level.rem_euclid(rank as i64) as usize;
         for locator in &mut self.locators {
             let (reducer, discrepancy) = (&mut self.reducers[class], locator.b[position]);
@@ -185,36 +155,26 @@ impl<S: Symbol> Pairs<S> {
             let rise = reducer.top() - (locator.order + self.level);
             if rise > 0 {
                 self.spare.a.clone_from(&locator.a);
-                self.spare.b[position - pad..].copy_from_slice(&locator.b[position - pad..]);
+                self.spare.b[position - pad..end].copy_from_slice(&locator.b[position - pad..end]);
                 (self.spare.a_len, self.spare.order) = (locator.a_len, locator.order);
                 locator.order += rise;
-                self.growth += rise;
             }
             let (c, by) = (cx.mul(discrepancy, reducer.unit), &reducer.pair);
-            let b = &mut locator.b[position / pad * pad..];
+            let b = &mut locator.b[position / pad * pad..end];
             cx.add_scaled(b, c, &by.b[reducer.start - position % pad..][..b.len()]);
             self.effort += b.len() + by.a_len;
             if by.a_len > 0 {
-                let shift = (reducer.level - self.level) as usize;
-                locator.a_len = locator
-                    .a_len
-                    .max(shift + by.a_len)
-                    .min(locator.order as usize + 1);
-                locator.a.resize(
-                    locator
-                        .a
-                        .len()
-                        .max((shift + by.a_len + 3 * pad) / pad * pad),
-                    S::ZERO,
-                );
-                let source =
-                    &by.a[pad - shift % pad..][..(shift % pad + by.a_len).next_multiple_of(pad)];
+                let shift = (reducer.level - self.level) as usize * self.width;
+                locator.a_len = locator.a_len.max(shift + by.a_len);
+                if locator.a.len() < locator.a_len + 2 * pad {
+                    locator.a.resize((locator.a_len + 2 * pad).next_multiple_of(pad), S::ZERO);
+                }
+                let source = &by.a[pad - shift % pad..][..(shift % pad + by.a_len).next_multiple_of(pad)];
                 cx.add_scaled(&mut locator.a[pad + shift / pad * pad..], c, source);
             }
             if rise > 0 {
                 std::mem::swap(&mut reducer.pair, &mut self.spare);
-                (reducer.level, reducer.start, reducer.unit) =
-                    (self.level, position, cx.neg(cx.inv(discrepancy)));
+                (reducer.level, reducer.start, reducer.unit) = (self.level, position, cx.neg(cx.inv(discrepancy)));
             }
         }
         self.level -= 1;

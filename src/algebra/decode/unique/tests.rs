@@ -64,7 +64,8 @@ fn corrects_to_half_the_order_bound_level_by_level_and_by_halves() {
         .iter()
         .for_each(|code| check_full_radius(code, 24));
     check_full_radius(&build::<u8>(&hermitian(8, 283, None)), 3);
-    check_full_radius(&build::<u16>(&grs(1024, 1000, 300)), 2);
+    check_full_radius(&build::<u16>(&grs(4096, 4000, 300)), 2);
+    check_full_radius(&build::<u8>(&hermitian(9, 200, None)), 3);
     check_full_radius(&build::<u32>(&grs(65537, 100, 41)), 3);
 }
 

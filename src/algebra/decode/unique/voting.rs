@@ -4,14 +4,21 @@
 //! error, and one division gives the rest. For most errors that is so before the first vote, so the
 //! division is tried early, and checked.
 
-use super::pairs::{Orders, Pairs, Product, fill_window};
+use super::halving;
+use super::pairs::{Pairs, Product, Rows, fill_window};
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{Function, leading_order};
 use crate::algebra::decode::hamming_distance;
 use crate::algebra::field::Symbol;
-use crate::algebra::module::{self, PreparedBasis, Reducer, Weights};
+use crate::algebra::module::{PreparedBasis, Weights};
 use crate::algebra::poly::Poly;
 use crate::algebra::{Cx, Part};
+
+/// The basis orders of twists 0 and 1.
+struct Orders {
+    a: Vec<i64>,
+    b: Vec<i64>,
+}
 
 pub(super) struct Voting<S> {
     orders: Orders,
@@ -19,7 +26,7 @@ pub(super) struct Voting<S> {
     radius: usize,
     /// By this level the division is sure to work, or nothing is left to vote on.
     last_level: i64,
-    /// Beyond this effort, it is quicker to start again and halve the levels recursively.
+    /// Beyond this effort, the levels that are left go by halves.
     patience: usize,
     vanishing: Part<Vec<Function<S>>>,
 }
@@ -62,7 +69,7 @@ impl<S: Symbol> Voting<S> {
         };
         let rank = self.orders.a.len();
         let _room = cx.reserve::<S>(
-            rank * (code.n() + 4 * (first_level - self.last_level) as usize + 48 * rank),
+            rank * (code.n() + 6 * (first_level - self.last_level) as usize + 48 * rank),
             "the decoder's basis",
         );
         let mut pairs = self.reduced_pairs(cx, code, &interpolant, first_level)?;
@@ -78,99 +85,46 @@ impl<S: Symbol> Voting<S> {
             }
             self.vote(cx, code, &mut pairs, &mut voted);
             pairs.descend(cx);
-            if pairs.errors_seen() > self.radius {
+            if self.shows_too_many_errors(&pairs) {
                 return None;
             }
         }
     }
 
-    /// The basis at level 0, unless it shows too many errors. The levels above have no vote.
-    fn reduced_pairs(
-        &self,
-        cx: Cx<S>,
-        code: &EvaluationCode<S>,
-        interpolant: &[Poly<S>],
-        first_level: i64,
-    ) -> Option<Pairs<S>> {
-        let rank = self.orders.a.len();
-        let multiples = code.ring().basis_multiples(cx, (interpolant, 1), 0);
-        let vanishing = self
-            .vanishing
-            .get_or_build(cx, |cx| code.vanishing(cx).rows(cx));
-        // The unit vectors and 0, as windows of one list.
-        let units = unit_function(3 * rank, rank);
-        let locators = multiples
-            .iter()
-            .enumerate()
-            .map(|(i, b)| (&units[rank - i..][..rank], &b[..]));
-        let generators = locators.chain(vanishing.iter().map(|b| (&units[..rank], &b[..])));
-        let orders = [&self.orders.a[..], &self.orders.b[..]];
-        let mut pairs = Pairs::new(
-            cx,
-            generators.clone(),
-            orders,
-            [first_level, self.last_level],
-        );
-        while pairs.level() > 0 && pairs.errors_seen() <= self.radius {
-            cx.check();
-            if pairs.effort >= self.patience {
-                drop(pairs);
-                pairs = self.reduce_by_halves(cx, generators, vanishing, first_level);
-                break;
-            }
-            pairs.descend(cx);
-        }
-        (pairs.errors_seen() <= self.radius).then_some(pairs)
+    fn shows_too_many_errors(&self, pairs: &Pairs<S>) -> bool {
+        pairs.total_order() - self.orders.a.iter().sum::<i64>() > (self.radius * self.orders.a.len()) as i64
     }
 
-    fn reduce_by_halves<'p>(
-        &self,
-        cx: Cx<S>,
-        generators: impl Iterator<Item = (&'p [Poly<S>], &'p [Poly<S>])>,
-        vanishing: &[Function<S>],
-        first_level: i64,
-    ) -> Pairs<S> {
-        let Orders {
-            a: a_orders,
-            b: b_orders,
-        } = &self.orders;
-        let rank = a_orders.len();
-        // Terms of B below this order cannot reach the windows, so their powers of x are dropped.
-        let least_reducer = vanishing
-            .iter()
-            .filter_map(|row| leading_order(row, b_orders))
-            .min()
-            .map_or(0, |(order, _)| order);
-        let cut = self.last_level - (first_level - least_reducer).max(0);
-        let dropped: Vec<usize> = b_orders
-            .iter()
-            .map(|order| ((cut - order).max(0) as usize) / rank)
-            .collect();
-        let b_orders: Vec<i64> = b_orders
-            .iter()
-            .zip(&dropped)
-            .map(|(order, dropped)| order + (rank * dropped) as i64)
-            .collect();
-        // Ties go to the right, so to A.
-        let row = |(a, b): (&[Poly<S>], &[Poly<S>])| {
-            b.iter()
-                .zip(&dropped)
-                .map(|(entry, &dropped)| entry.high(dropped))
-                .chain(a.iter().cloned())
-                .collect()
-        };
-        let weights = Weights {
-            scale: rank,
-            shifts: [&b_orders[..], a_orders].concat(),
-        };
-        let rows = module::reduce(
-            cx,
-            generators.map(row).collect(),
-            &weights,
-            Reducer::Alekhnovich,
-        );
-        let pairs = rows.iter().map(|row| (&row[rank..], &row[..rank]));
-        Pairs::new(cx, pairs, [a_orders, &b_orders], [0, self.last_level])
+    /// The basis at level 0, unless it shows too many errors. The levels above have no vote.
+    fn reduced_pairs(&self, cx: Cx<S>, code: &EvaluationCode<S>, interpolant: &[Poly<S>], first_level: i64) -> Option<Pairs<S>> {
+        let mut pairs = Pairs::new(cx, &self.generators(cx, code, interpolant, first_level), 1);
+        while !self.shows_too_many_errors(&pairs) {
+            match pairs.level() {
+                0 => return Some(pairs),
+                level if pairs.effort >= self.patience => {
+                    pairs = Pairs::new(cx, &halving::descend(cx, pairs.rows(), level as usize), 1);
+                }
+                _ => pairs.descend(cx),
+            }
+        }
+        None
+    }
+
+    /// (yᵢ, yᵢ·h) for each basis function of twist 0, and (0, g) for each row of the vanishing basis.
+    fn generators(&self, cx: Cx<S>, code: &EvaluationCode<S>, interpolant: &[Poly<S>], level: i64) -> Rows<S> {
+        let (rank, orders) = (self.orders.a.len(), &self.orders.b);
+        let multiples = code.ring().basis_multiples(cx, (interpolant, 1), 0);
+        let vanishing = self.vanishing.get_or_build(cx, |cx| code.vanishing(cx).rows(cx));
+        let mut rows = Rows { level, tops: vec![0; 2 * rank], a: vec![Vec::new(); 2 * rank], b: vec![Vec::new(); 2 * rank] };
+        rows.a[..rank].fill(vec![S::ONE]);
+        for (i, b) in multiples.iter().chain(vanishing).enumerate() {
+            cx.check();
+            let (top, _) = leading_order(b, orders).expect("a nonzero function");
+            let r = i / rank * rank + top.rem_euclid(rank as i64) as usize;
+            (rows.tops[r], rows.b[r]) = (top, vec![S::ZERO; (level - self.last_level + 1) as usize]);
+            fill_window(&mut rows.b[r], b, orders, top);
+        }
+        rows
     }
 
     /// Finds the message's coefficient at this level, if it has one, and takes it out of the pairs.

@@ -1,6 +1,8 @@
 //! Kernels for GF(2^m), over any way to multiply a vector by a constant.
 
-use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
+use std::ops::Range;
+
+use bytemuck::{Zeroable, cast_slice, cast_slice_mut, pod_read_unaligned};
 
 use super::portable::Portable;
 use super::register::Vector;
@@ -106,34 +108,53 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         });
     }
 
-    /// The elementwise product; by Horner's rule on the bits of `b` if the CPU has nothing better.
+    /// Elementwise products; by Horner's rule on the bits of `b` if the CPU has nothing better.
     #[inline(always)]
-    fn product(&self, a: M::Vector, b: M::Vector) -> M::Vector {
-        if let Some(product) = self.multiplier.product(a, b) {
-            return product;
-        }
-        let (a, b, mut product) = ([a], [b], [M::Vector::zeroed()]);
-        let (a, b): (&[S], &[S]) = (cast_slice(&a), cast_slice(&b));
-        let sums: &mut [S] = cast_slice_mut(&mut product);
-        let where_set = |bits: S, bit: S, value: S| {
-            if S::new(bits.get() & bit.get()).is_zero() {
-                S::ZERO
-            } else {
-                value
+    fn products<const N: usize>(&self, a: [M::Vector; N], b: [M::Vector; N]) -> [M::Vector; N] {
+        let mut products = [M::Vector::zeroed(); N];
+        if self.multiplier.product(a[0], b[0]).is_some() {
+            for i in 0..N {
+                products[i] = self.multiplier.product(a[i], b[i]).unwrap_or(a[i]);
             }
+            return products;
+        }
+        let where_set = |bits: S, bit: S, value: S| {
+            if S::new(bits.get() & bit.get()).is_zero() { S::ZERO } else { value }
         };
         let top = S::new(1 << (self.degree - 1));
         for bit in (0..self.degree).rev() {
             let bit = S::new(1 << bit);
-            for i in 0..sums.len() {
-                let doubled = xor(
-                    S::new(sums[i].get() << 1),
-                    where_set(sums[i], top, self.reducer),
-                );
-                sums[i] = xor(doubled, where_set(b[i], bit, a[i]));
+            for v in 0..N {
+                let (a, b): (&[S], &[S]) = (cast_slice(&a[v..=v]), cast_slice(&b[v..=v]));
+                let sums: &mut [S] = cast_slice_mut(&mut products[v..=v]);
+                for i in 0..sums.len() {
+                    let added = xor(where_set(sums[i], top, self.reducer), where_set(b[i], bit, a[i]));
+                    sums[i] = xor(S::new(sums[i].get() << 1), added);
+                }
             }
         }
-        product[0]
+        products
+    }
+
+    /// Calls `sink` with each vector of a·b and its range of bytes; a is `dst` if it is not given.
+    /// Four vectors go at once, as one alone waits on its own last step.
+    #[inline(always)]
+    fn for_products(&self, dst: &mut [S], a: Option<&[S]>, b: &[S], mut sink: impl FnMut(&mut [u8], Range<usize>, M::Vector)) {
+        let (dst, b, step): (&mut [u8], &[u8], _) = (cast_slice_mut(dst), cast_slice(b), M::Vector::BYTES);
+        let whole = b.len() / (4 * step) * (4 * step);
+        for at in (0..whole).step_by(4 * step) {
+            let (a, b) = (&a.map_or(&*dst, cast_slice)[at..at + 4 * step], &b[at..at + 4 * step]);
+            let products = self.products::<4>(pod_read_unaligned(a), pod_read_unaligned(b));
+            for (i, product) in products.into_iter().enumerate() {
+                sink(dst, at + i * step..at + (i + 1) * step, product);
+            }
+        }
+        for at in (whole..b.len()).step_by(step) {
+            let range = at..b.len().min(at + step);
+            let (a, b) = (&a.map_or(&*dst, cast_slice)[range.clone()], &b[range.clone()]);
+            let [product] = self.products([Vector::load(a)], [Vector::load(b)]);
+            sink(dst, range, product);
+        }
     }
 
     /// One row of `combine`, on `N` vectors from byte `at`. Only if `N` is 1 may `dst` be shorter.
@@ -204,20 +225,12 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
 
     #[inline(always)]
     fn mul(&self, dst: &mut [S], src: &[S]) {
-        Self::update(
-            dst,
-            src,
-            #[inline(always)]
-            |d, s| self.product(d, s),
-        );
+        self.for_products(dst, None, src, #[inline(always)] |dst, range, product| product.store(&mut dst[range]));
     }
 
     #[inline(always)]
     fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]) {
-        let (dst, a, b): (&mut [u8], &[u8], &[u8]) =
-            (cast_slice_mut(dst), cast_slice(a), cast_slice(b));
-        for_vectors!(range in dst.len() => {
-            let product = self.product(Vector::load(&a[range.clone()]), Vector::load(&b[range.clone()]));
+        self.for_products(dst, Some(a), b, #[inline(always)] |dst, range, product| {
             let dst = &mut dst[range];
             product.xor(Vector::load(dst)).store(dst);
         });
@@ -228,14 +241,9 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
         if a.len() < 16 {
             return self.portable.dot(a, b);
         }
-        let (a, b): (&[u8], &[u8]) = (cast_slice(a), cast_slice(b));
         let mut sums = M::Vector::zeroed();
-        for_vectors!(range in a.len() => {
-            sums = sums.xor(self.product(Vector::load(&a[range.clone()]), Vector::load(&b[range])));
-        });
-        cast_slice::<_, S>(&[sums])
-            .iter()
-            .fold(S::ZERO, |sum, &term| xor(sum, term))
+        self.for_products(&mut [], Some(a), b, #[inline(always)] |_, _, product| sums = sums.xor(product));
+        cast_slice::<_, S>(&[sums]).iter().fold(S::ZERO, |sum, &term| xor(sum, term))
     }
 
     #[inline(always)]

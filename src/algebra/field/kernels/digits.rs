@@ -1,98 +1,238 @@
-//! Kernels for GF(p^m), p odd and m > 1. A tile is split into planes of digits, on which a
-//! constant acts as an m×m matrix over GF(p).
+//! Kernels for GF(p^m) with p odd and below 256. A tile of symbols is split into planes of digits
+//! in 16-bit lanes, on which a constant acts as an m×m matrix over GF(p).
 
-use super::modular::{Lane, SmallPrime, sum_of_products};
+use std::marker::PhantomData;
+
+use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
+
 use super::portable::Portable;
-use super::tiles::{for_tiles, keep_loop_scalar, tile};
+use super::register::{Register, Vector, Words};
 use super::{Fold, Kernels};
 use crate::algebra::field::Symbol;
 
 /// 3^10 is the last odd field within 2^16 elements.
 const MAX_DEGREE: usize = 10;
-/// Narrower runs are quicker through the logarithms.
-const NARROW_TILE: usize = 16;
 
-pub(super) struct Digits<S> {
-    lane: SmallPrime,
+/// `M` is the degree where it is fixed at compile time, and otherwise 0.
+pub(super) struct Digits<S, R, const M: usize> {
+    p: u16,
     degree: usize,
+    /// Whether each product is reduced before it is added, as too few would fit a lane.
+    eager: bool,
+    /// How many terms a sum takes between two reductions.
+    capacity: usize,
+    /// ⌊2^16 / p⌋
+    reciprocal: u16,
     /// For each constant c, row i holds digit i of c, c·z, c·z², ...
     matrices: Vec<u8>,
     portable: Portable<S>,
+    register: PhantomData<R>,
 }
 
-impl<S: Symbol> Digits<S> {
+/// Barrett's reduction in each lane.
+#[derive(Clone, Copy)]
+struct Reducer<R> {
+    p: Words<R>,
+    reciprocal: Words<R>,
+}
+
+impl<R: Register> Reducer<R> {
+    /// To below 2p.
+    #[inline(always)]
+    fn shrink(self, a: Words<R>) -> Words<R> {
+        a.sub(a.mul_high(self.reciprocal).mul(self.p))
+    }
+
+    /// From below 2p to below p.
+    #[inline(always)]
+    fn trim(self, a: Words<R>) -> Words<R> {
+        a.min(a.sub(self.p))
+    }
+
+    #[inline(always)]
+    fn reduce(self, a: Words<R>) -> Words<R> {
+        self.trim(self.shrink(a))
+    }
+
+    #[inline(always)]
+    fn div_rem<S>(self, a: Words<R>) -> (Words<R>, Words<R>) {
+        let one = Words::splat(1);
+        if size_of::<S>() == 1 {
+            // The reciprocal rounded up is exact on a byte.
+            let quotient = a.mul_high(self.reciprocal.add(one));
+            return (quotient, a.sub(quotient.mul(self.p)));
+        }
+        let (rough, rest) = (self.shrink(a), self.reduce(a));
+        (a.mul_high(self.reciprocal).add(rough.sub(rest).min(one)), rest)
+    }
+}
+
+impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
+    const TILE: usize = R::BYTES;
+
     pub fn new(portable: Portable<S>, p: u32, degree: usize) -> Self {
-        let lane = SmallPrime::new(p);
         let mut matrices = vec![0; p.pow(degree as u32) as usize * degree * degree];
         for (c, matrix) in matrices.chunks_exact_mut(degree * degree).enumerate() {
             let mut multiple = S::new(c as u32);
             for column in 0..degree {
-                let mut rest = multiple.get() as u16;
+                let mut rest = multiple.get();
                 for row in matrix.chunks_exact_mut(degree) {
-                    let digit;
-                    (rest, digit) = lane.div_rem(rest);
-                    row[column] = digit as u8;
+                    (row[column], rest) = ((rest % p) as u8, rest / p);
                 }
                 multiple = portable.scalars.mul(multiple, S::new(p));
             }
         }
-        Self {
-            lane,
-            degree,
-            matrices,
-            portable,
-        }
+        let terms_below = |bound: u32| (((1 << 16) - 3 * p) / bound) as usize;
+        let eager = terms_below((p - 1).pow(2)) < 8;
+        let capacity = terms_below(if eager { 2 * p } else { (p - 1).pow(2) });
+        let (p, reciprocal) = (p as u16, ((1 << 16) / p) as u16);
+        Self { p, degree, eager, capacity, reciprocal, matrices, portable, register: PhantomData }
+    }
+
+    #[inline(always)]
+    fn degree(&self) -> usize {
+        if M == 0 { self.degree } else { M }
+    }
+
+    #[inline(always)]
+    fn reducer(&self) -> Reducer<R> {
+        Reducer { p: Words::splat(self.p), reciprocal: Words::splat(self.reciprocal) }
     }
 
     #[inline(always)]
     fn matrix_row(&self, c: S, row: usize) -> &[u8] {
-        &self.matrices[(c.index() * self.degree + row) * self.degree..][..self.degree]
+        &self.matrices[(c.index() * self.degree() + row) * self.degree()..][..self.degree()]
+    }
+
+    /// As much of `symbols` as fits a tile. The lanes' order is undone by [`Self::store`].
+    #[inline(always)]
+    fn load(symbols: &[S]) -> Words<R> {
+        Words(match size_of::<S>() {
+            1 => R::load(cast_slice(symbols)).zip::<1>(R::zeroed()).into(),
+            _ => Vector::load(cast_slice(symbols)),
+        })
     }
 
     #[inline(always)]
-    fn split<const N: usize>(&self, symbols: [S; N], planes: &mut [[u16; N]]) {
-        let (lane, mut rest) = (self.lane, [0; N]);
-        for i in 0..N {
-            rest[i] = symbols[i].get() as u16;
+    fn store(Words([first, second]): Words<R>, symbols: &mut [S]) {
+        match size_of::<S>() {
+            1 => first.unzip(second).0.store(cast_slice_mut(symbols)),
+            _ => [first, second].store(cast_slice_mut(symbols)),
         }
+    }
+
+    #[inline(always)]
+    fn split(reducer: Reducer<R>, mut rest: Words<R>, planes: &mut [Words<R>]) {
         let (last, planes) = planes.split_last_mut().expect("a positive degree");
         for plane in planes {
-            for i in 0..N {
-                (rest[i], plane[i]) = lane.div_rem(rest[i]);
-            }
-            keep_loop_scalar();
+            (rest, *plane) = reducer.div_rem::<S>(rest);
         }
         *last = rest;
     }
 
-    /// Adds to a tile of `dst` the element whose digits are the shrunk sums `plane(0)`, `plane(1)`, ...
+    /// Adds to `symbols` the elements whose digits are `plane(0)`, `plane(1)`, ..., unreduced.
     #[inline(always)]
-    fn add_planes<const N: usize>(&self, dst: &mut [S], plane: impl Fn(usize) -> [u16; N]) {
-        let (lane, old) = (self.lane, tile::<N, S>(dst, 0));
-        let (mut rest, mut new, mut weight) = ([0u16; N], [0u16; N], 1u16);
-        for i in 0..N {
-            rest[i] = old[i].get() as u16;
-        }
-        for row in 0..self.degree {
-            let sums = plane(row);
-            for i in 0..N {
-                let digit;
-                (rest[i], digit) = lane.div_rem(rest[i]);
-                new[i] =
-                    SmallPrime::accumulate(new[i], weight, lane.add(digit, lane.finish(sums[i])));
+    fn joined(&self, reducer: Reducer<R>, symbols: Words<R>, plane: impl Fn(usize) -> Words<R>) -> Words<R> {
+        let (mut rest, mut sum, mut weight) = (symbols, Words::zeroed(), 1u16);
+        for row in 0..self.degree() {
+            let mut digit = rest;
+            if row + 1 < self.degree() {
+                (rest, digit) = reducer.div_rem::<S>(rest);
             }
-            weight = weight.wrapping_mul(lane.p);
-            keep_loop_scalar();
+            sum = sum.add(reducer.reduce(digit.add(plane(row))).mul(Words::splat(weight)));
+            weight = weight.wrapping_mul(self.p);
         }
-        for (d, new) in dst[..N].iter_mut().zip(new) {
-            *d = S::new(new.into());
+        sum
+    }
+
+    /// Σ c·term, with room left for one more digit.
+    #[inline(always)]
+    fn sum(&self, reducer: Reducer<R>, count: usize, product: impl Fn(usize) -> Words<R>) -> Words<R> {
+        let (mut sum, mut done) = (Words::zeroed(), 0);
+        loop {
+            let end = count.min(done + self.capacity);
+            for i in done..end {
+                sum = sum.add(if self.eager { reducer.shrink(product(i)) } else { product(i) });
+            }
+            if end == count {
+                return sum;
+            }
+            (sum, done) = (reducer.shrink(sum), end);
+        }
+    }
+
+    /// dst = c·src, plus dst if `keep`. Without `src` it is its own source.
+    #[inline(always)]
+    fn multiply(&self, dst: &mut [S], c: S, src: Option<&[S]>, keep: bool) {
+        let (reducer, degree, mut planes) = (self.reducer(), self.degree(), [Words::zeroed(); MAX_DEGREE]);
+        let mut matrix = [0u16; MAX_DEGREE * MAX_DEGREE];
+        for (entry, &digit) in matrix.iter_mut().zip(&self.matrices[c.index() * degree * degree..][..degree * degree]) {
+            *entry = digit.into();
+        }
+        // Only a quadratic field of large characteristic overflows a lane with one row.
+        let eager = degree == 2 && self.eager;
+        for at in (0..dst.len()).step_by(Self::TILE) {
+            let old = Self::load(&dst[at..]);
+            Self::split(reducer, src.map_or(old, #[inline(always)] |src| Self::load(&src[at..])), &mut planes[..degree]);
+            let new = self.joined(reducer, if keep { old } else { Words::zeroed() }, #[inline(always)] |row| {
+                let mut sum = Words::zeroed();
+                for (plane, &c) in planes[..degree].iter().zip(&matrix[row * degree..]) {
+                    sum = if eager { reducer.shrink(sum) } else { sum }.add(plane.mul(Words::splat(c)));
+                }
+                sum
+            });
+            Self::store(new, &mut dst[at..]);
+        }
+    }
+
+    /// (low, high) = f(low, high, t) on each block, in a prime field.
+    #[inline(always)]
+    fn update_halves(data: &mut [S], half: usize, twiddles: &[S], f: impl Fn([Words<R>; 3]) -> [Words<R>; 2]) {
+        for (block, t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
+            let (low, high) = block.split_at_mut(half);
+            for (low, high) in low.chunks_mut(Self::TILE).zip(high.chunks_mut(Self::TILE)) {
+                let [new_low, new_high] = f([Self::load(low), Self::load(high), Words::splat(t.get() as u16)]);
+                Self::store(new_low, low);
+                Self::store(new_high, high);
+            }
+        }
+    }
+
+    /// `combine` in an extension, where each source is split once for all the rows.
+    #[inline(always)]
+    fn combine_planes(&self, dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize]) {
+        let (reducer, degree, terms) = (self.reducer(), self.degree(), offsets.len() * self.degree());
+        let mut planes = vec![Words::<R>::zeroed(); terms];
+        // The matrix over GF(p), a few rows at a time so that it stays small.
+        let rows = ((1 << 14) / (terms * degree)).clamp(1, dst.len() / width);
+        let mut expanded = vec![0u32; rows * degree * terms];
+        for (dst, matrix) in dst.chunks_mut(rows * width).zip(matrix.chunks(rows * offsets.len())) {
+            for (block, factors) in expanded.chunks_exact_mut(degree * terms).zip(matrix.chunks_exact(offsets.len())) {
+                for (row, entries) in block.chunks_exact_mut(terms).enumerate() {
+                    for (entries, &c) in entries.chunks_exact_mut(degree).zip(factors) {
+                        entries.iter_mut().zip(self.matrix_row(c, row)).for_each(|(entry, &digit)| *entry = u32::from(digit) * 0x10001);
+                    }
+                }
+            }
+            for at in (0..width).step_by(Self::TILE) {
+                for (planes, offset) in planes.chunks_exact_mut(degree).zip(offsets) {
+                    Self::split(reducer, Self::load(&src[offset + at..]), planes);
+                }
+                for (row, block) in dst.chunks_exact_mut(width).zip(expanded.chunks_exact(degree * terms)) {
+                    let new = self.joined(reducer, Self::load(&row[at..]), #[inline(always)] |digit| {
+                        let (factors, planes) = (&block[digit * terms..][..terms], &planes[..terms]);
+                        self.sum(reducer, terms, #[inline(always)] |i| planes[i].mul(Words([R::splat32(factors[i]); 2])))
+                    });
+                    Self::store(new, &mut row[at..]);
+                }
+            }
         }
     }
 }
 
-impl<S: Symbol> Kernels<S> for Digits<S> {
+impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
     fn symbol_cost(&self) -> f64 {
-        0.04 * self.degree as f64 + 0.01 * self.degree.pow(2) as f64
+        0.02 * self.degree as f64 + 0.008 * self.degree.pow(2) as f64
     }
 
     #[inline(always)]
@@ -102,112 +242,105 @@ impl<S: Symbol> Kernels<S> for Digits<S> {
 
     #[inline(always)]
     fn sub(&self, dst: &mut [S], src: &[S]) {
-        self.add_scaled(dst, self.portable.scalars.neg(S::ONE), src);
+        self.add_scaled(dst, S::new(u32::from(self.p) - 1), src);
     }
 
+    #[inline(always)]
     fn scale(&self, dst: &mut [S], c: S) {
-        self.portable.scale(dst, c);
+        self.multiply(dst, c, None, false);
     }
 
     #[inline(always)]
     fn add_scaled(&self, dst: &mut [S], c: S, src: &[S]) {
-        let tiled = dst.len() / NARROW_TILE * NARROW_TILE;
-        for_tiles!(at, N in [64, 16] over tiled => {
-            let mut planes = [[0; N]; MAX_DEGREE];
-            self.split(tile::<N, S>(src, at), &mut planes[..self.degree]);
-            self.add_planes::<N>(&mut dst[at..], #[inline(always)] |row| {
-                let terms = self.matrix_row(c, row).iter().zip(&planes);
-                sum_of_products(self.lane, terms.map(#[inline(always)] |(&c, &plane)| (u16::from(c), plane)))
-            });
-        });
-        self.portable
-            .add_scaled(&mut dst[tiled..], c, &src[tiled..]);
+        if dst.len() < R::SHORTEST_RUN * self.degree() / 2 {
+            return self.portable.add_scaled(dst, c, src);
+        }
+        self.multiply(dst, c, Some(src), true);
     }
 
+    #[inline(always)]
     fn mul(&self, dst: &mut [S], src: &[S]) {
-        self.portable.mul(dst, src);
+        if M != 1 {
+            return self.portable.mul(dst, src);
+        }
+        let reducer = self.reducer();
+        for (dst, src) in dst.chunks_mut(Self::TILE).zip(src.chunks(Self::TILE)) {
+            Self::store(reducer.reduce(Self::load(dst).mul(Self::load(src))), dst);
+        }
     }
 
+    #[inline(always)]
     fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]) {
-        self.portable.add_products(dst, a, b);
+        if M != 1 {
+            return self.portable.add_products(dst, a, b);
+        }
+        let reducer = self.reducer();
+        for (dst, (a, b)) in dst.chunks_mut(Self::TILE).zip(a.chunks(Self::TILE).zip(b.chunks(Self::TILE))) {
+            Self::store(reducer.reduce(Self::load(a).mul(Self::load(b)).add(Self::load(dst))), dst);
+        }
     }
 
+    #[inline(always)]
     fn dot(&self, a: &[S], b: &[S]) -> S {
-        self.portable.dot(a, b)
+        if M != 1 {
+            return self.portable.dot(a, b);
+        }
+        let Words(sums) = self.sum(self.reducer(), a.len().div_ceil(Self::TILE), #[inline(always)] |i| {
+            Self::load(&a[i * Self::TILE..]).mul(Self::load(&b[i * Self::TILE..]))
+        });
+        S::new(cast_slice::<R, u16>(&sums).iter().map(|&sum| u32::from(sum)).sum::<u32>() % u32::from(self.p))
     }
 
     #[inline(always)]
     fn combine(&self, dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize]) {
-        let (degree, inner) = (self.degree, offsets.len());
-        let tiled = width / NARROW_TILE * NARROW_TILE;
-        if tiled == 0 {
+        if width < 2 * self.degree() {
             return self.portable.combine(dst, width, matrix, src, offsets);
         }
-        // The matrix over GF(p), a few rows at a time so that it stays small.
-        let rows_at_once = ((1 << 16) / (inner * degree * degree)).max(1);
-        let mut expanded =
-            Vec::with_capacity(matrix.len().min(rows_at_once * inner) * degree * degree);
-        let mut buffer = vec![0u16; inner * degree * tiled.min(128)];
-        for (dst, matrix) in dst
-            .chunks_mut(rows_at_once * width)
-            .zip(matrix.chunks(rows_at_once * inner))
-        {
-            expanded.clear();
-            for factors in matrix.chunks_exact(inner) {
-                for row in 0..degree {
-                    for &c in factors {
-                        expanded.extend(
-                            self.matrix_row(c, row)
-                                .iter()
-                                .map(|&digit| u16::from(digit)),
-                        );
-                    }
-                }
-            }
-            for_tiles!(at, N in [128, 32, 16] over tiled => {
-                let planes = &mut buffer.as_chunks_mut::<N>().0[..inner * degree];
-                for (planes, offset) in planes.chunks_exact_mut(degree).zip(offsets) {
-                    self.split(tile::<N, S>(src, offset + at), planes);
-                }
-                for (row, factors) in dst.chunks_exact_mut(width).zip(expanded.chunks_exact(planes.len() * degree)) {
-                    self.add_planes::<N>(&mut row[at..], #[inline(always)] |digit| {
-                        let factors = factors[digit * planes.len()..].iter().copied();
-                        sum_of_products(self.lane, factors.zip(planes.iter().copied()))
-                    });
-                }
-            });
+        if M != 1 {
+            return self.combine_planes(dst, width, matrix, src, offsets);
         }
-        if tiled < width {
-            for (row, factors) in dst.chunks_exact_mut(width).zip(matrix.chunks_exact(inner)) {
-                self.portable.combine(
-                    &mut row[tiled..],
-                    width - tiled,
-                    factors,
-                    &src[tiled..],
-                    offsets,
-                );
+        let reducer = self.reducer();
+        for at in (0..width).step_by(Self::TILE) {
+            for (row, factors) in dst.chunks_exact_mut(width).zip(matrix.chunks_exact(offsets.len())) {
+                let sum = self.sum(reducer, offsets.len(), #[inline(always)] |i| {
+                    Self::load(&src[offsets[i] + at..]).mul(Words::splat(factors[i].get() as u16))
+                });
+                Self::store(reducer.reduce(sum.add(Self::load(&row[at..]))), &mut row[at..]);
             }
         }
     }
 
     #[inline(always)]
     fn fold(&self, data: &mut [S], runs: Fold, c: S) {
-        if runs.len < NARROW_TILE {
+        if runs.len < R::SHORTEST_RUN {
             return self.portable.fold(data, runs, c);
         }
         for block in data.chunks_exact_mut(runs.block) {
-            match runs.split(block) {
-                (dst, None) => self.scale(dst, self.portable.scalars.add(c, S::ONE)),
-                (dst, Some(src)) => self.add_scaled(dst, c, src),
-            }
+            let (dst, src) = runs.split(block);
+            self.multiply(dst, c, src, true);
         }
     }
 
+    #[inline(always)]
     fn butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
-        self.portable.butterflies(data, half, twiddles);
+        if M != 1 {
+            return self.portable.butterflies(data, half, twiddles);
+        }
+        let reducer = self.reducer();
+        Self::update_halves(data, half, twiddles, #[inline(always)] |[low, high, t]| {
+            let product = reducer.reduce(high.mul(t));
+            [reducer.trim(low.add(product)), reducer.trim(low.add(reducer.p).sub(product))]
+        });
     }
 
+    #[inline(always)]
     fn inverse_butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
-        self.portable.inverse_butterflies(data, half, twiddles);
+        if M != 1 {
+            return self.portable.inverse_butterflies(data, half, twiddles);
+        }
+        let reducer = self.reducer();
+        Self::update_halves(data, half, twiddles, #[inline(always)] |[low, high, t]| {
+            [reducer.trim(low.add(high)), reducer.reduce(reducer.trim(low.add(reducer.p).sub(high)).mul(t))]
+        });
     }
 }

@@ -1,8 +1,7 @@
 //! The inner loops of everything, on whole slices.
 //!
 //! A kernel is written once per kind of field, fully inlined, and compiled once per instruction
-//! set by [`compile_for`]. Binary fields need explicit shuffles, through [`Register`]; for the
-//! others the compiler vectorises loops over fixed-size tiles.
+//! set by [`compile_for`]. It reaches the vector registers through [`Register`].
 #![allow(unsafe_code)]
 
 mod binary;
@@ -16,7 +15,6 @@ mod nibbles;
 mod portable;
 mod register;
 mod simd;
-mod tiles;
 mod transpose;
 #[cfg(target_arch = "x86_64")]
 mod x86;
@@ -28,7 +26,7 @@ use super::Symbol;
 use super::scalar::Scalars;
 use binary::Binary;
 use digits::Digits;
-use modular::{LargePrime, Modular, SmallPrime};
+use modular::Modular;
 use nibbles::{Nibbles8, Nibbles16};
 use portable::Portable;
 use register::Register;
@@ -202,19 +200,21 @@ unsafe fn vectorised<S: Symbol, I: InstructionSet>(
     p: u32,
     modulus: &[u32],
 ) -> Arc<dyn Kernels<S>> {
-    let prime = modulus.len() == 2;
+    let degree = modulus.len() - 1;
     // SAFETY: passed on to the caller.
     unsafe {
         if const { size_of::<S>() == 1 } && p == 2 {
             I::compile(Binary::<S, Nibbles8<I::Register>>::new(portable, modulus))
         } else if const { size_of::<S>() == 2 } && p == 2 {
             I::compile(Binary::<S, Nibbles16<I::Register>>::new(portable, modulus))
-        } else if const { size_of::<S>() == 1 } && prime {
-            I::compile(Modular(SmallPrime::new(p)))
-        } else if const { size_of::<S>() > 1 } && prime && p > 2 {
-            I::compile(Modular(LargePrime::new(p)))
+        } else if const { size_of::<S>() > 1 } && degree == 1 && p > 2 {
+            I::compile(Modular::new(p))
+        } else if const { size_of::<S>() == 1 } && degree == 1 {
+            I::compile(Digits::<S, I::Register, 1>::new(portable, p, degree))
+        } else if const { size_of::<S>() < 4 } && degree == 2 {
+            I::compile(Digits::<S, I::Register, 2>::new(portable, p, degree))
         } else if const { size_of::<S>() < 4 } {
-            I::compile(Digits::new(portable, p, modulus.len() - 1))
+            I::compile(Digits::<S, I::Register, 0>::new(portable, p, degree))
         } else {
             Arc::new(portable)
         }

@@ -3,7 +3,7 @@
 //! The methods are safe to call only because nothing outside an instruction set's compiled kernels
 //! can name a register type.
 
-use bytemuck::{Pod, bytes_of, bytes_of_mut};
+use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
 
 /// Bytes that are loaded, stored and added as one.
 pub(super) trait Vector: Pod + Send + Sync {
@@ -59,7 +59,48 @@ pub(super) trait Register: Vector {
     fn zip<const SIZE: usize>(self, other: Self) -> (Self, Self);
     /// The even and the odd bytes of two registers: undoes `zip::<1>`.
     fn unzip(self, other: Self) -> (Self, Self);
+
+    // Wrapping arithmetic on unsigned 16-bit lanes.
+    fn splat32(lanes: u32) -> Self;
+    fn add16(self, other: Self) -> Self;
+    fn sub16(self, other: Self) -> Self;
+    fn mul16(self, other: Self) -> Self;
+    fn mul_high16(self, other: Self) -> Self;
+    fn min16(self, other: Self) -> Self;
 }
+
+/// As many 16-bit lanes as a register has bytes.
+#[derive(Clone, Copy, Zeroable)]
+pub(super) struct Words<R>(pub [R; 2]);
+
+macro_rules! lanewise {
+    ($($name:ident = $operation:ident),*) => {$(
+        #[inline(always)]
+        pub fn $name(self, other: Self) -> Self {
+            Self([self.0[0].$operation(other.0[0]), self.0[1].$operation(other.0[1])])
+        }
+    )*};
+}
+
+impl<R: Register> Words<R> {
+    #[inline(always)]
+    pub fn splat(value: u16) -> Self {
+        Self([R::splat32(u32::from(value) * 0x10001); 2])
+    }
+
+    lanewise!(add = add16, sub = sub16, mul = mul16, mul_high = mul_high16, min = min16);
+}
+
+/// Implements methods of two registers by one intrinsic each.
+macro_rules! intrinsics {
+    ($($name:ident = $intrinsic:ident),*) => {$(
+        #[inline(always)]
+        fn $name(self, other: Self) -> Self {
+            unsafe { bytemuck::cast($intrinsic(bytemuck::cast(self), bytemuck::cast(other))) }
+        }
+    )*};
+}
+pub(super) use intrinsics;
 
 impl<R: Register> Vector for [R; 2] {
     #[inline(always)]

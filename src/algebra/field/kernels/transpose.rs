@@ -50,88 +50,87 @@ fn transposed<R: Register, S>(square: [R; 16]) -> [R; 16] {
     }
 }
 
-/// The first words of groups of `side`; the last group overlaps the one before it.
+/// The bytes of a word that one group takes before the next group has its turn. Few words at a
+/// time are few streams for the prefetcher, and a short stretch keeps its rows in the cache.
+const STRETCH: usize = 2048;
+
+/// Calls `square(first word, first symbol, rows, their count)` for squares that cover the batch.
+/// The last group of words overlaps the one before it, and the last rows are padded by repeats.
+/// Each row is checked to lie within `total` symbols.
 #[inline(always)]
-fn groups(count: usize, side: usize) -> impl Iterator<Item = usize> {
-    (0..count.div_ceil(side)).map(move |group| (group * side).min(count - side))
+fn for_squares<R: Register, S>(rows: &[u32], count: usize, total: usize, mut square: impl FnMut(usize, usize, &[u32], usize)) {
+    let (side, columns) = (16 / size_of::<S>(), R::BYTES / size_of::<S>());
+    assert!((rows.iter().fold(0, |last, &row| last.max(row)) as usize + 1) * count <= total);
+    let (whole, mut padded) = (rows.len() / columns * columns, [rows[rows.len() - 1]; 64]);
+    padded[..rows.len() - whole].copy_from_slice(&rows[whole..]);
+    for stretch in (0..rows.len()).step_by(STRETCH / size_of::<S>()) {
+        for group in 0..count.div_ceil(side) {
+            let first = (group * side).min(count - side);
+            for at in (stretch..rows.len().min(stretch + STRETCH / size_of::<S>())).step_by(columns) {
+                let these = if at < whole { &rows[at..] } else { &padded[..] };
+                square(first, at, &these[..columns], columns.min(rows.len() - at));
+            }
+        }
+    }
 }
 
-/// The byte offsets of up to 64 rows, the last repeated, each checked to hold `row_bytes`.
-#[inline(always)]
-fn row_offsets(rows: &[u32], row_bytes: usize, total_bytes: usize) -> [usize; 64] {
-    let mut offsets = [rows[rows.len() - 1] as usize * row_bytes; 64];
-    for (offset, &row) in offsets.iter_mut().zip(rows) {
-        *offset = row as usize * row_bytes;
-    }
-    let last = rows.iter().fold(0, |last, &row| last.max(row));
-    assert!((last as usize + 1) * row_bytes <= total_bytes);
-    offsets
+/// Runs `body` for each index below `count`, at most 16, as straight code that keeps a square in registers.
+macro_rules! unrolled {
+    ($i:ident below $count:expr => $body:block) => {
+        unrolled!($i, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    ($i:ident, $count:expr, $body:block, $($index:literal)*) => {
+        $(if $index < $count {
+            let $i: usize = $index;
+            $body
+        })*
+    };
 }
 
 #[inline(always)]
 pub(super) fn interleave<R: Register, S: Symbol>(lanes: &mut [S], rows: &[u32], words: &[S]) {
-    let (size, side, count) = (
-        size_of::<S>(),
-        16 / size_of::<S>(),
-        words.len() / rows.len(),
-    );
+    let (size, side, len) = (size_of::<S>(), 16 / size_of::<S>(), rows.len());
+    let count = words.len() / len;
     if count < side {
         return interleave_singly(lanes, rows, words);
     }
-    let (lanes, words): (&mut [u8], &[u8]) = (cast_slice_mut(lanes), cast_slice(words));
-    let word_bytes = rows.len() * size;
-    for (column, rows) in rows.chunks(R::BYTES / size).enumerate() {
-        let offsets = row_offsets(rows, count * size, lanes.len());
-        for first in groups(count, side) {
-            let mut square = [R::zeroed(); 16];
-            for (i, register) in square[..side].iter_mut().enumerate() {
-                *register = R::load(&words[(first + i) * word_bytes + column * R::BYTES..]);
-            }
-            let square = transposed::<R, S>(square);
-            // Backwards, so that the last row is written after the padding that repeats its offset.
-            for part in (0..R::BYTES / 16).rev() {
-                for i in (0..side).rev() {
-                    let bytes = &bytes_of(&square[i])[16 * part..][..16];
-                    let at = offsets[part * side + i] + first * size;
-                    // SAFETY: `row_offsets` checked the row, and the group ends within it.
-                    unsafe { lanes.get_unchecked_mut(at..at + 16) }.copy_from_slice(bytes);
-                }
-            }
+    for_squares::<R, S>(rows, count, lanes.len(), #[inline(always)] |first, at, rows, _| {
+        let mut square = [R::zeroed(); 16];
+        for (i, register) in square[..side].iter_mut().enumerate() {
+            *register = R::load(cast_slice(&words[(first + i) * len + at..]));
         }
-    }
+        let square = transposed::<R, S>(square);
+        // Backwards, so that the last row is written after the padding that repeats it.
+        for part in (0..R::BYTES / 16).rev() {
+            unrolled!(i below side => {
+                let i = side - 1 - i;
+                let at = rows[part * side + i] as usize * count + first;
+                // SAFETY: `for_squares` checked the row, and the group ends within it.
+                let row = unsafe { lanes.get_unchecked_mut(at..at + 16 / size) };
+                cast_slice_mut(row).copy_from_slice(&bytes_of(&square[i])[16 * part..][..16]);
+            });
+        }
+    });
 }
 
 #[inline(always)]
 pub(super) fn deinterleave<R: Register, S: Symbol>(lanes: &[S], rows: &[u32], words: &mut [S]) {
-    let (size, side, count) = (
-        size_of::<S>(),
-        16 / size_of::<S>(),
-        words.len() / rows.len(),
-    );
+    let (side, len) = (16 / size_of::<S>(), rows.len());
+    let count = words.len() / len;
     if count < side {
         return deinterleave_singly(lanes, rows, words);
     }
-    let (lanes, words): (&[u8], &mut [u8]) = (cast_slice(lanes), cast_slice_mut(words));
-    let word_bytes = rows.len() * size;
-    for (column, rows) in rows.chunks(R::BYTES / size).enumerate() {
-        let offsets = row_offsets(rows, count * size, lanes.len());
-        for first in groups(count, side) {
-            let mut square = [R::zeroed(); 16];
-            for (i, register) in square[..side].iter_mut().enumerate() {
-                *register = R::from_parts(
-                    #[inline(always)]
-                    |part| {
-                        let at = offsets[part * side + i] + first * size;
-                        // SAFETY: `row_offsets` checked the row, and the group ends within it.
-                        bytemuck::pod_read_unaligned(unsafe { lanes.get_unchecked(at..at + 16) })
-                    },
-                );
-            }
-            let square = transposed::<R, S>(square);
-            for (i, register) in square[..side].iter().enumerate() {
-                let at = (first + i) * word_bytes + column * R::BYTES;
-                register.store(&mut words[at..at + rows.len() * size]);
-            }
+    for_squares::<R, S>(rows, count, lanes.len(), #[inline(always)] |first, at, rows, columns| {
+        let mut square = [R::zeroed(); 16];
+        unrolled!(i below side => {
+            square[i] = R::from_parts(#[inline(always)] |part| {
+                let at = rows[part * side + i] as usize * count + first;
+                // SAFETY: `for_squares` checked the row, and the group ends within it.
+                bytemuck::pod_read_unaligned(cast_slice(unsafe { lanes.get_unchecked(at..at + side) }))
+            });
+        });
+        for (i, register) in transposed::<R, S>(square)[..side].iter().enumerate() {
+            register.store(cast_slice_mut(&mut words[(first + i) * len + at..][..columns]));
         }
-    }
+    });
 }

@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 use bytemuck::{Pod, Zeroable, cast};
 
 use super::gfni::Affine;
-use super::register::{Register, Vector};
+use super::register::{Register, Vector, intrinsics};
 use super::{Kernels, compile_for};
 use crate::algebra::field::Symbol;
 
@@ -80,6 +80,16 @@ impl Register for Ymm {
         unsafe { Self(_mm256_broadcastsi128_si256(cast(*part))) }
     }
 
+    #[inline(always)]
+    fn splat32(lanes: u32) -> Self {
+        unsafe { Self(_mm256_set1_epi32(lanes as i32)) }
+    }
+
+    intrinsics! {
+        add16 = _mm256_add_epi16, sub16 = _mm256_sub_epi16, mul16 = _mm256_mullo_epi16,
+        mul_high16 = _mm256_mulhi_epu16, min16 = _mm256_min_epu16
+    }
+
     shuffles! {
         _mm256_and_si256, _mm256_set1_epi16, _mm256_srli_epi16, _mm256_shuffle_epi8,
         _mm256_packus_epi16,
@@ -151,6 +161,16 @@ impl Register for Zmm {
     #[inline(always)]
     fn broadcast(part: &[u8; 16]) -> Self {
         unsafe { Self(_mm512_broadcast_i32x4(cast(*part))) }
+    }
+
+    #[inline(always)]
+    fn splat32(lanes: u32) -> Self {
+        unsafe { Self(_mm512_set1_epi32(lanes as i32)) }
+    }
+
+    intrinsics! {
+        add16 = _mm512_add_epi16, sub16 = _mm512_sub_epi16, mul16 = _mm512_mullo_epi16,
+        mul_high16 = _mm512_mulhi_epu16, min16 = _mm512_min_epu16
     }
 
     shuffles! {

@@ -159,13 +159,15 @@ impl<S: Symbol> AdditiveFft<S> {
             if self.p == 2 {
                 return cx.butterflies(data, part * lanes, twiddles);
             }
-            let terms = len.div_ceil(part).clamp(1, self.p);
+            let (terms, step) = (len.div_ceil(part).clamp(1, self.p), self.subspace.levels[level].step);
             self.dense_layer(cx, data, terms, twiddles, |nodes, matrix| {
-                matrix.extend(
-                    nodes
-                        .iter()
-                        .flat_map(|&node| cx.field.powers(node).take(terms)),
-                );
+                matrix.resize(self.p * terms, S::ONE);
+                nodes.iter_mut().for_each(|node| *node = cx.mul(*node, step));
+                for k in 1..terms {
+                    for (row, &node) in matrix.chunks_exact_mut(terms).zip(&*nodes) {
+                        row[k] = cx.mul(row[k - 1], node);
+                    }
+                }
             });
         };
         Layers {
@@ -192,15 +194,18 @@ impl<S: Symbol> AdditiveFft<S> {
             if self.p == 2 {
                 return cx.inverse_butterflies(data, part * lanes, twiddles);
             }
-            // A node a has the Lagrange polynomial 1 − (X − a)^(p−1) = 1 − Σ a^(p−1−k)·X^k.
+            // With step w, a node a has the Lagrange polynomial 1 − ((X − a)/w)^(p−1), and
+            // (X − a)^(p−1) = Σ a^(p−1−k)·X^k.
+            let step = self.subspace.levels[level].step;
+            let lead = cx.neg(cx.inv(cx.pow(step, self.p as u64 - 1)));
             self.dense_layer(cx, data, self.p, twiddles, |nodes, matrix| {
-                matrix.resize(self.p * self.p, cx.neg(S::ONE));
-                for i in (0..self.p * (self.p - 1)).rev() {
-                    matrix[i] = cx.mul(matrix[i + self.p], nodes[i % self.p]);
+                matrix.resize(self.p * self.p, lead);
+                nodes.iter_mut().for_each(|node| *node = cx.mul(*node, step));
+                for k in (1..self.p).rev() {
+                    let (row, above) = matrix[(k - 1) * self.p..].split_at_mut(self.p);
+                    row.iter_mut().zip(&*above).zip(&*nodes).for_each(|((c, &above), &node)| *c = cx.mul(above, node));
                 }
-                matrix[..self.p]
-                    .iter_mut()
-                    .for_each(|c| *c = cx.add(*c, S::ONE));
+                matrix[..self.p].iter_mut().for_each(|c| *c = cx.add(*c, S::ONE));
             });
         };
         Layers {
@@ -219,7 +224,7 @@ impl<S: Symbol> AdditiveFft<S> {
         data: &mut [S],
         terms: usize,
         twiddles: &[S],
-        fill: impl Fn(&[S], &mut Vec<S>),
+        fill: impl Fn(&mut [S], &mut Vec<S>),
     ) {
         let width = data.len() / twiddles.len() / self.p;
         let _room = cx.reserve::<S>(terms * width, "a transform");
@@ -229,7 +234,7 @@ impl<S: Symbol> AdditiveFft<S> {
             nodes.clear();
             nodes.extend((0..self.p as u32).map(|i| cx.add(t, S::new(i))));
             matrix.clear();
-            fill(&nodes, &mut matrix);
+            fill(&mut nodes, &mut matrix);
             block[..terms * width].clone_into(&mut parts);
             block.fill(S::ZERO);
             // About a millisecond's work between checks.
@@ -262,7 +267,7 @@ fn in_symbols(
     }
 }
 
-/// Writes a block of p parts in powers of s / `step`, where s has degree `part`: divides by s
+/// Writes a block of p parts in powers of s (of s / `step` if p = 2), where s has degree `part`: divides by s
 /// in place, again and again, as many rows at a time as the gap below its leading term allows.
 fn expansion_steps<S: Symbol>(
     field: &Field<S>,
@@ -287,18 +292,9 @@ fn expansion_steps<S: Symbol>(
             }
         }
     }
-    for (from, power) in (0..block).step_by(part).zip(field.powers(step)) {
-        if power != S::ONE {
-            steps.push((
-                Fold {
-                    block,
-                    to: from,
-                    from,
-                    len: part,
-                },
-                field.sub(power, S::ONE),
-            ));
-        }
+    // A butterfly needs its nodes 1 apart; a dense layer takes any step.
+    if p == 2 && step != S::ONE {
+        steps.push((Fold { block, to: part, from: part, len: part }, field.sub(step, S::ONE)));
     }
     steps
 }
