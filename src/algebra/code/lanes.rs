@@ -19,7 +19,11 @@ pub fn in_lanes<S: Symbol>(
     mut job: impl FnMut(usize, usize, &mut [S]),
 ) {
     // Slow kernels are not held up by the cache, and long rows spread the cost of their constants.
-    let least = if cx.symbol_cost() > 0.06 { MOST_LANE_BYTES } else { VECTOR_BYTES };
+    let least = if cx.symbol_cost() > 0.06 {
+        MOST_LANE_BYTES
+    } else {
+        VECTOR_BYTES
+    };
     let cached = (CACHED_BYTES / rows / VECTOR_BYTES * VECTOR_BYTES).clamp(least, MOST_LANE_BYTES);
     let affordable = 1 << (LARGEST_BYTES / rows).max(size_of::<S>()).ilog2();
     let most = (cached.min(affordable) / size_of::<S>()).min(words).max(1);
@@ -31,6 +35,17 @@ pub fn in_lanes<S: Symbol>(
         let lanes = most.min(words - first);
         job(first, lanes, &mut buffer[aligned..][..rows * lanes]);
     }
+}
+
+/// As `Field::deinterleave`, with the threads sharing a lone long word.
+pub fn read_out<S: Symbol>(cx: Cx<S>, lanes: &[S], rows: &[u32], words: &mut [S]) {
+    const STRETCH: usize = 1 << 16;
+    if words.len() > rows.len() || rows.len() <= STRETCH {
+        return cx.deinterleave(lanes, rows, words);
+    }
+    let stretches = rows.chunks(STRETCH).zip(words.chunks_mut(STRETCH));
+    cx.work
+        .map(stretches, |(rows, word)| cx.deinterleave(lanes, rows, word));
 }
 
 /// How many of `words` words, each `len` symbols of work, one task takes: all of them on one

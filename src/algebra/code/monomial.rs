@@ -3,12 +3,12 @@
 
 use std::sync::Arc;
 
-use super::lanes::in_lanes;
+use super::lanes::{in_lanes, read_out};
 use super::{Encoder, EvaluationCode, Method};
-use crate::algebra::{Cx, Part};
 use crate::algebra::curve::{CabRing, FunctionRing};
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::{Poly, trimmed};
+use crate::algebra::{Cx, Part};
 
 pub struct MonomialEncoder<S> {
     pub ring: CabRing<S>,
@@ -113,7 +113,8 @@ impl<S: Symbol> MonomialEncoder<S> {
     fn reduce_lanes(&self, cx: Cx<S>, data: &mut [S], lanes: usize) -> bool {
         let (grid, a) = (self.ring.grid(cx), self.lengths.len());
         let x_count = grid.x_domain().points().len();
-        let (missing, [most_symbols, most_missing]) = (a * x_count - self.code.n(), REDUCTION_LIMITS);
+        let (missing, [most_symbols, most_missing]) =
+            (a * x_count - self.code.n(), REDUCTION_LIMITS);
         // On a semi-grid the interpolant is already reduced (Proposition V.4).
         if missing == 0 {
             return true;
@@ -121,22 +122,44 @@ impl<S: Symbol> MonomialEncoder<S> {
         if lanes < 16 || missing > most_missing || missing * a * x_count > most_symbols {
             return false;
         }
-        let Reduction { reducible, corrections } = self.reduction.get_or_build(cx, |cx| {
-            let (vanishing, _room) = (self.code.vanishing(cx), cx.reserve::<S>(missing * a * x_count, "a reduction table"));
-            let reducible: Vec<usize> = (0..a * x_count).filter(|slot| slot / a >= vanishing.degrees()[slot % a]).collect();
+        let Reduction {
+            reducible,
+            corrections,
+        } = self.reduction.get_or_build(cx, |cx| {
+            let (vanishing, _room) = (
+                self.code.vanishing(cx),
+                cx.reserve::<S>(missing * a * x_count, "a reduction table"),
+            );
+            let reducible: Vec<usize> = (0..a * x_count)
+                .filter(|slot| slot / a >= vanishing.degrees()[slot % a])
+                .collect();
             let mut corrections = vec![S::ZERO; a * x_count * missing];
             for (column, &slot) in reducible.iter().enumerate() {
                 let mut monomial = vec![Poly::zero(); a];
                 monomial[slot % a] = Poly::monomial(S::ONE, slot / a);
                 for (j, row) in vanishing.normal_form(cx, monomial).iter().enumerate() {
-                    row.iter().enumerate().for_each(|(i, &c)| corrections[(i * a + j) * missing + column] = c);
+                    row.iter()
+                        .enumerate()
+                        .for_each(|(i, &c)| corrections[(i * a + j) * missing + column] = c);
                 }
                 corrections[slot * missing + column] = cx.neg(S::ONE);
             }
-            Reduction { reducible, corrections }
+            Reduction {
+                reducible,
+                corrections,
+            }
         });
-        let excess: Vec<S> = reducible.iter().flat_map(|slot| &data[slot * lanes..][..lanes]).copied().collect();
-        cx.add_matrix_product(&mut data[..a * x_count * lanes], corrections, &excess, lanes);
+        let excess: Vec<S> = reducible
+            .iter()
+            .flat_map(|slot| &data[slot * lanes..][..lanes])
+            .copied()
+            .collect();
+        cx.add_matrix_product(
+            &mut data[..a * x_count * lanes],
+            corrections,
+            &excess,
+            lanes,
+        );
         true
     }
 
@@ -171,7 +194,7 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
                 cx.interleave(data, &self.slots, &messages[first * k..][..lanes * k]);
                 grid.evaluate_slots(cx, data, self.x_len(), lanes);
                 let codewords = &mut codewords[first * n..][..lanes * n];
-                cx.deinterleave(data, grid.slot_of(), codewords);
+                read_out(cx, data, grid.slot_of(), codewords);
                 if let Some(multipliers) = self.code.multipliers() {
                     codewords
                         .chunks_exact_mut(n)
@@ -200,7 +223,7 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
                 &mut valid[first..][..lanes],
             );
             if self.reduce_lanes(cx, data, lanes) {
-                cx.deinterleave(data, &self.slots, messages);
+                read_out(cx, data, &self.slots, messages);
                 valid.fill(true);
                 return self.check_support(data, valid);
             }
@@ -231,7 +254,11 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
     fn parts(&self) -> Vec<(&'static str, usize)> {
         let mut parts = self.ring.parts();
         parts.push(("monomials", size_of_val(&self.slots[..])));
-        parts.extend(self.reduction.get().map(|table| ("reduction_table", size_of_val(&table.corrections[..]))));
+        parts.extend(
+            self.reduction
+                .get()
+                .map(|table| ("reduction_table", size_of_val(&table.corrections[..]))),
+        );
         parts
     }
 }

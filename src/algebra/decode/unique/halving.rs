@@ -20,17 +20,42 @@ pub(super) fn descend<S: Symbol>(cx: Cx<S>, rows: Rows<S>, levels: usize) -> Row
     let step = transition(cx, rows.level, &rows.tops, &rows.b, levels);
     let window = rows.b[0].len();
     let b = apply_to_windows(cx, &step, levels, &rows.b, window);
-    Rows { a: apply(cx, &step, levels, &rows.a, 1), b, ..step }
+    Rows {
+        a: apply(cx, &step, levels, &rows.a, 1),
+        b,
+        ..step
+    }
 }
 
 /// The rows after `levels` levels, with P and Q alternating in their `a`.
-fn transition<S: Symbol>(cx: Cx<S>, level: i64, tops: &[i64], b: &[Vec<S>], levels: usize) -> Rows<S> {
+fn transition<S: Symbol>(
+    cx: Cx<S>,
+    level: i64,
+    tops: &[i64],
+    b: &[Vec<S>],
+    levels: usize,
+) -> Rows<S> {
     let rank = tops.len() / 2;
     let _room = cx.reserve::<S>(8 * rank * levels, "the decoder's basis");
     if levels <= direct_levels(cx, rank) {
-        let identity = (0..2 * rank).map(|r| if r < rank { vec![S::ONE] } else { vec![S::ZERO, S::ONE] });
+        let identity = (0..2 * rank).map(|r| {
+            if r < rank {
+                vec![S::ONE]
+            } else {
+                vec![S::ZERO, S::ONE]
+            }
+        });
         let b = b.iter().map(|b| b[..levels].to_vec()).collect();
-        let mut pairs = Pairs::new(cx, &Rows { level, tops: tops.to_vec(), a: identity.collect(), b }, 2);
+        let mut pairs = Pairs::new(
+            cx,
+            &Rows {
+                level,
+                tops: tops.to_vec(),
+                a: identity.collect(),
+                b,
+            },
+            2,
+        );
         (0..levels).for_each(|_| pairs.descend(cx));
         return pairs.rows();
     }
@@ -38,11 +63,20 @@ fn transition<S: Symbol>(cx: Cx<S>, level: i64, tops: &[i64], b: &[Vec<S>], leve
     let first = transition(cx, level, tops, b, half);
     let rest = apply_to_windows(cx, &first, half, b, levels);
     let second = transition(cx, first.level, &first.tops, &rest, levels - half);
-    Rows { a: apply(cx, &second, levels - half, &first.a, 2), ..second }
+    Rows {
+        a: apply(cx, &second, levels - half, &first.a, 2),
+        ..second
+    }
 }
 
 /// Terms `levels..end` of the new B.
-fn apply_to_windows<S: Symbol>(cx: Cx<S>, step: &Rows<S>, levels: usize, b: &[Vec<S>], end: usize) -> Vec<Vec<S>> {
+fn apply_to_windows<S: Symbol>(
+    cx: Cx<S>,
+    step: &Rows<S>,
+    levels: usize,
+    b: &[Vec<S>],
+    end: usize,
+) -> Vec<Vec<S>> {
     // Earlier terms than these cannot reach the ones wanted.
     let skipped = levels.saturating_sub(step.a.iter().map(|row| row.len() / 2).max().unwrap_or(0));
     let windows: Vec<&[S]> = b.iter().map(|b| &b[skipped..end]).collect();
@@ -50,15 +84,29 @@ fn apply_to_windows<S: Symbol>(cx: Cx<S>, step: &Rows<S>, levels: usize, b: &[Ve
         b.resize(end - skipped, S::ZERO);
         b.split_off(levels - skipped)
     };
-    apply(cx, step, levels, &windows, 1).into_iter().map(wanted).collect()
+    apply(cx, step, levels, &windows, 1)
+        .into_iter()
+        .map(wanted)
+        .collect()
 }
 
 /// Applies the transition `step`, of `levels` levels, to a series for each row with `width`
 /// symbols to a term. Delaying a row of class c by μ − 1 − c terms leaves only powers of X^μ in the
 /// matrix, so this is a product of polynomial matrices with μ terms side by side in the lanes.
-fn apply<S: Symbol>(cx: Cx<S>, step: &Rows<S>, levels: usize, series: &[impl AsRef<[S]>], width: usize) -> Vec<Vec<S>> {
+fn apply<S: Symbol>(
+    cx: Cx<S>,
+    step: &Rows<S>,
+    levels: usize,
+    series: &[impl AsRef<[S]>],
+    width: usize,
+) -> Vec<Vec<S>> {
     let rank = series.len() / 2;
-    let symbols = step.a.iter().map(Vec::len).chain(series.iter().map(|row| row.as_ref().len())).sum();
+    let symbols = step
+        .a
+        .iter()
+        .map(Vec::len)
+        .chain(series.iter().map(|row| row.as_ref().len()))
+        .sum();
     let _room = cx.reserve::<S>(symbols, "the decoder's basis");
     let delay = |class: usize| (rank - 1 - class % rank) * width;
     let delayed = |(k, row): (usize, &[S])| {
@@ -66,7 +114,12 @@ fn apply<S: Symbol>(cx: Cx<S>, step: &Rows<S>, levels: usize, series: &[impl AsR
         delayed[delay(k)..][..row.len()].copy_from_slice(row);
         delayed
     };
-    let right: Vec<Vec<S>> = series.iter().map(AsRef::as_ref).enumerate().map(delayed).collect();
+    let right: Vec<Vec<S>> = series
+        .iter()
+        .map(AsRef::as_ref)
+        .enumerate()
+        .map(delayed)
+        .collect();
     // After the same delay, the row's symbols are its 2μ entries in turn, by falling class.
     let entries = |(r, row): (usize, &Vec<S>)| {
         let start = 2 * (rank - 1 - (r + levels) % rank);
@@ -79,7 +132,14 @@ fn apply<S: Symbol>(cx: Cx<S>, step: &Rows<S>, levels: usize, series: &[impl AsR
         let len = row.len() / (2 * rank);
         (0..2 * rank).map(move |k| &row[(2 * (rank - 1 - k % rank) + k / rank) * len..][..len])
     });
-    let (left, right): (Vec<&[S]>, Vec<&[S]>) = (left.collect(), right.iter().map(Vec::as_slice).collect());
-    let undelayed = |(r, row): (usize, Vec<S>)| trimmed(row.get(delay(r + levels)..).unwrap_or_default()).to_vec();
-    multiply_lanes(cx, &left, &right, rank * width).into_iter().enumerate().map(undelayed).collect()
+    let (left, right): (Vec<&[S]>, Vec<&[S]>) =
+        (left.collect(), right.iter().map(Vec::as_slice).collect());
+    let undelayed = |(r, row): (usize, Vec<S>)| {
+        trimmed(row.get(delay(r + levels)..).unwrap_or_default()).to_vec()
+    };
+    multiply_lanes(cx, &left, &right, rank * width)
+        .into_iter()
+        .enumerate()
+        .map(undelayed)
+        .collect()
 }

@@ -93,30 +93,72 @@ impl<S: Symbol> Pairs<S> {
     const PAD: usize = 64 / size_of::<S>();
 
     pub fn new(cx: Cx<S>, rows: &Rows<S>, width: usize) -> Self {
-        let (pad, level, rank, end) = (Self::PAD, rows.level, rows.tops.len() / 2, Self::PAD + rows.b[0].len());
+        let (pad, level, rank, end) = (
+            Self::PAD,
+            rows.level,
+            rows.tops.len() / 2,
+            Self::PAD + rows.b[0].len(),
+        );
         let padded = |part: &[S]| {
             let mut buffer = vec![S::ZERO; (part.len() + 2 * pad).next_multiple_of(pad)];
             buffer[pad..][..part.len()].copy_from_slice(part);
             buffer
         };
-        let pair = |r: usize| Pair { a: padded(&rows.a[r]), a_len: rows.a[r].len(), order: rows.tops[r] - level, b: padded(&rows.b[r]) };
+        let pair = |r: usize| Pair {
+            a: padded(&rows.a[r]),
+            a_len: rows.a[r].len(),
+            order: rows.tops[r] - level,
+            b: padded(&rows.b[r]),
+        };
         let mut locators: Vec<_> = (0..rank).map(pair).collect();
         locators.rotate_left(level.rem_euclid(rank as i64) as usize);
-        let reducer = |r: usize| Reducer { pair: pair(r), level, start: pad, unit: cx.neg(cx.inv(rows.b[r][0])) };
+        let reducer = |r: usize| Reducer {
+            pair: pair(r),
+            level,
+            start: pad,
+            unit: cx.neg(cx.inv(rows.b[r][0])),
+        };
         let (reducers, spare) = ((rank..2 * rank).map(reducer).collect(), locators[0].clone());
-        Self { locators, reducers, spare, level, position: pad, end, width, effort: 0 }
+        Self {
+            locators,
+            reducers,
+            spare,
+            level,
+            position: pad,
+            end,
+            width,
+            effort: 0,
+        }
     }
 
     pub fn rows(&self) -> Rows<S> {
         let Self { level, width, .. } = *self;
-        let (first, last) = self.locators.split_at((-level).rem_euclid(self.locators.len() as i64) as usize);
-        let locators = last.iter().chain(first).map(|pair| (pair, level, self.position));
-        let reducers = self.reducers.iter().map(|reducer| (&reducer.pair, reducer.level, reducer.start));
-        let mut rows = Rows { level, tops: Vec::new(), a: Vec::new(), b: Vec::new() };
+        let (first, last) = self
+            .locators
+            .split_at((-level).rem_euclid(self.locators.len() as i64) as usize);
+        let locators = last
+            .iter()
+            .chain(first)
+            .map(|pair| (pair, level, self.position));
+        let reducers = self
+            .reducers
+            .iter()
+            .map(|reducer| (&reducer.pair, reducer.level, reducer.start));
+        let mut rows = Rows {
+            level,
+            tops: Vec::new(),
+            a: Vec::new(),
+            b: Vec::new(),
+        };
         for (pair, own_level, start) in locators.chain(reducers) {
-            let delay = if pair.a_len == 0 { 0 } else { (own_level - level) as usize * width };
+            let delay = if pair.a_len == 0 {
+                0
+            } else {
+                (own_level - level) as usize * width
+            };
             rows.tops.push(pair.order + own_level);
-            rows.a.push([&vec![S::ZERO; delay], &pair.a[Self::PAD..][..pair.a_len]].concat());
+            rows.a
+                .push([&vec![S::ZERO; delay], &pair.a[Self::PAD..][..pair.a_len]].concat());
             rows.b.push(pair.b[start..][..self.window()].to_vec());
         }
         rows
@@ -144,7 +186,12 @@ impl<S: Symbol> Pairs<S> {
     /// Cancels each locator's term of this level, and goes down one.
     pub fn descend(&mut self, cx: Cx<S>) {
         cx.check();
-        let (pad, rank, position, end) = (Self::PAD, self.locators.len(), self.position, self.end.next_multiple_of(Self::PAD));
+        let (pad, rank, position, end) = (
+            Self::PAD,
+            self.locators.len(),
+            self.position,
+            self.end.next_multiple_of(Self::PAD),
+        );
         let mut class = self.level.rem_euclid(rank as i64) as usize;
         for locator in &mut self.locators {
             let (reducer, discrepancy) = (&mut self.reducers[class], locator.b[position]);
@@ -167,14 +214,18 @@ impl<S: Symbol> Pairs<S> {
                 let shift = (reducer.level - self.level) as usize * self.width;
                 locator.a_len = locator.a_len.max(shift + by.a_len);
                 if locator.a.len() < locator.a_len + 2 * pad {
-                    locator.a.resize((locator.a_len + 2 * pad).next_multiple_of(pad), S::ZERO);
+                    locator
+                        .a
+                        .resize((locator.a_len + 2 * pad).next_multiple_of(pad), S::ZERO);
                 }
-                let source = &by.a[pad - shift % pad..][..(shift % pad + by.a_len).next_multiple_of(pad)];
+                let source =
+                    &by.a[pad - shift % pad..][..(shift % pad + by.a_len).next_multiple_of(pad)];
                 cx.add_scaled(&mut locator.a[pad + shift / pad * pad..], c, source);
             }
             if rise > 0 {
                 std::mem::swap(&mut reducer.pair, &mut self.spare);
-                (reducer.level, reducer.start, reducer.unit) = (self.level, position, cx.neg(cx.inv(discrepancy)));
+                (reducer.level, reducer.start, reducer.unit) =
+                    (self.level, position, cx.neg(cx.inv(discrepancy)));
             }
         }
         self.level -= 1;

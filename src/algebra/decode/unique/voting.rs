@@ -92,11 +92,18 @@ impl<S: Symbol> Voting<S> {
     }
 
     fn shows_too_many_errors(&self, pairs: &Pairs<S>) -> bool {
-        pairs.total_order() - self.orders.a.iter().sum::<i64>() > (self.radius * self.orders.a.len()) as i64
+        pairs.total_order() - self.orders.a.iter().sum::<i64>()
+            > (self.radius * self.orders.a.len()) as i64
     }
 
     /// The basis at level 0, unless it shows too many errors. The levels above have no vote.
-    fn reduced_pairs(&self, cx: Cx<S>, code: &EvaluationCode<S>, interpolant: &[Poly<S>], first_level: i64) -> Option<Pairs<S>> {
+    fn reduced_pairs(
+        &self,
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        interpolant: &[Poly<S>],
+        first_level: i64,
+    ) -> Option<Pairs<S>> {
         let mut pairs = Pairs::new(cx, &self.generators(cx, code, interpolant, first_level), 1);
         while !self.shows_too_many_errors(&pairs) {
             match pairs.level() {
@@ -111,17 +118,31 @@ impl<S: Symbol> Voting<S> {
     }
 
     /// (yᵢ, yᵢ·h) for each basis function of twist 0, and (0, g) for each row of the vanishing basis.
-    fn generators(&self, cx: Cx<S>, code: &EvaluationCode<S>, interpolant: &[Poly<S>], level: i64) -> Rows<S> {
+    fn generators(
+        &self,
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        interpolant: &[Poly<S>],
+        level: i64,
+    ) -> Rows<S> {
         let (rank, orders) = (self.orders.a.len(), &self.orders.b);
         let multiples = code.ring().basis_multiples(cx, (interpolant, 1), 0);
-        let vanishing = self.vanishing.get_or_build(cx, |cx| code.vanishing(cx).rows(cx));
-        let mut rows = Rows { level, tops: vec![0; 2 * rank], a: vec![Vec::new(); 2 * rank], b: vec![Vec::new(); 2 * rank] };
+        let vanishing = self
+            .vanishing
+            .get_or_build(cx, |cx| code.vanishing(cx).rows(cx));
+        let mut rows = Rows {
+            level,
+            tops: vec![0; 2 * rank],
+            a: vec![Vec::new(); 2 * rank],
+            b: vec![Vec::new(); 2 * rank],
+        };
         rows.a[..rank].fill(vec![S::ONE]);
         for (i, b) in multiples.iter().chain(vanishing).enumerate() {
             cx.check();
             let (top, _) = leading_order(b, orders).expect("a nonzero function");
             let r = i / rank * rank + top.rem_euclid(rank as i64) as usize;
-            (rows.tops[r], rows.b[r]) = (top, vec![S::ZERO; (level - self.last_level + 1) as usize]);
+            (rows.tops[r], rows.b[r]) =
+                (top, vec![S::ZERO; (level - self.last_level + 1) as usize]);
             fill_window(&mut rows.b[r], b, orders, top);
         }
         rows

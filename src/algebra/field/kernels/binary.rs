@@ -119,7 +119,11 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
             return products;
         }
         let where_set = |bits: S, bit: S, value: S| {
-            if S::new(bits.get() & bit.get()).is_zero() { S::ZERO } else { value }
+            if S::new(bits.get() & bit.get()).is_zero() {
+                S::ZERO
+            } else {
+                value
+            }
         };
         let top = S::new(1 << (self.degree - 1));
         for bit in (0..self.degree).rev() {
@@ -128,7 +132,10 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
                 let (a, b): (&[S], &[S]) = (cast_slice(&a[v..=v]), cast_slice(&b[v..=v]));
                 let sums: &mut [S] = cast_slice_mut(&mut products[v..=v]);
                 for i in 0..sums.len() {
-                    let added = xor(where_set(sums[i], top, self.reducer), where_set(b[i], bit, a[i]));
+                    let added = xor(
+                        where_set(sums[i], top, self.reducer),
+                        where_set(b[i], bit, a[i]),
+                    );
                     sums[i] = xor(S::new(sums[i].get() << 1), added);
                 }
             }
@@ -139,11 +146,21 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
     /// Calls `sink` with each vector of a·b and its range of bytes; a is `dst` if it is not given.
     /// Four vectors go at once, as one alone waits on its own last step.
     #[inline(always)]
-    fn for_products(&self, dst: &mut [S], a: Option<&[S]>, b: &[S], mut sink: impl FnMut(&mut [u8], Range<usize>, M::Vector)) {
-        let (dst, b, step): (&mut [u8], &[u8], _) = (cast_slice_mut(dst), cast_slice(b), M::Vector::BYTES);
+    fn for_products(
+        &self,
+        dst: &mut [S],
+        a: Option<&[S]>,
+        b: &[S],
+        mut sink: impl FnMut(&mut [u8], Range<usize>, M::Vector),
+    ) {
+        let (dst, b, step): (&mut [u8], &[u8], _) =
+            (cast_slice_mut(dst), cast_slice(b), M::Vector::BYTES);
         let whole = b.len() / (4 * step) * (4 * step);
         for at in (0..whole).step_by(4 * step) {
-            let (a, b) = (&a.map_or(&*dst, cast_slice)[at..at + 4 * step], &b[at..at + 4 * step]);
+            let (a, b) = (
+                &a.map_or(&*dst, cast_slice)[at..at + 4 * step],
+                &b[at..at + 4 * step],
+            );
             let products = self.products::<4>(pod_read_unaligned(a), pod_read_unaligned(b));
             for (i, product) in products.into_iter().enumerate() {
                 sink(dst, at + i * step..at + (i + 1) * step, product);
@@ -151,7 +168,10 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         }
         for at in (whole..b.len()).step_by(step) {
             let range = at..b.len().min(at + step);
-            let (a, b) = (&a.map_or(&*dst, cast_slice)[range.clone()], &b[range.clone()]);
+            let (a, b) = (
+                &a.map_or(&*dst, cast_slice)[range.clone()],
+                &b[range.clone()],
+            );
             let [product] = self.products([Vector::load(a)], [Vector::load(b)]);
             sink(dst, range, product);
         }
@@ -225,15 +245,27 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
 
     #[inline(always)]
     fn mul(&self, dst: &mut [S], src: &[S]) {
-        self.for_products(dst, None, src, #[inline(always)] |dst, range, product| product.store(&mut dst[range]));
+        self.for_products(
+            dst,
+            None,
+            src,
+            #[inline(always)]
+            |dst, range, product| product.store(&mut dst[range]),
+        );
     }
 
     #[inline(always)]
     fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]) {
-        self.for_products(dst, Some(a), b, #[inline(always)] |dst, range, product| {
-            let dst = &mut dst[range];
-            product.xor(Vector::load(dst)).store(dst);
-        });
+        self.for_products(
+            dst,
+            Some(a),
+            b,
+            #[inline(always)]
+            |dst, range, product| {
+                let dst = &mut dst[range];
+                product.xor(Vector::load(dst)).store(dst);
+            },
+        );
     }
 
     #[inline(always)]
@@ -242,8 +274,16 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
             return self.portable.dot(a, b);
         }
         let mut sums = M::Vector::zeroed();
-        self.for_products(&mut [], Some(a), b, #[inline(always)] |_, _, product| sums = sums.xor(product));
-        cast_slice::<_, S>(&[sums]).iter().fold(S::ZERO, |sum, &term| xor(sum, term))
+        self.for_products(
+            &mut [],
+            Some(a),
+            b,
+            #[inline(always)]
+            |_, _, product| sums = sums.xor(product),
+        );
+        cast_slice::<_, S>(&[sums])
+            .iter()
+            .fold(S::ZERO, |sum, &term| xor(sum, term))
     }
 
     #[inline(always)]

@@ -63,7 +63,10 @@ impl<R: Register> Reducer<R> {
             return (quotient, a.sub(quotient.mul(self.p)));
         }
         let (rough, rest) = (self.shrink(a), self.reduce(a));
-        (a.mul_high(self.reciprocal).add(rough.sub(rest).min(one)), rest)
+        (
+            a.mul_high(self.reciprocal).add(rough.sub(rest).min(one)),
+            rest,
+        )
     }
 }
 
@@ -86,7 +89,16 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
         let eager = terms_below((p - 1).pow(2)) < 8;
         let capacity = terms_below(if eager { 2 * p } else { (p - 1).pow(2) });
         let (p, reciprocal) = (p as u16, ((1 << 16) / p) as u16);
-        Self { p, degree, eager, capacity, reciprocal, matrices, portable, register: PhantomData }
+        Self {
+            p,
+            degree,
+            eager,
+            capacity,
+            reciprocal,
+            matrices,
+            portable,
+            register: PhantomData,
+        }
     }
 
     #[inline(always)]
@@ -96,7 +108,10 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
 
     #[inline(always)]
     fn reducer(&self) -> Reducer<R> {
-        Reducer { p: Words::splat(self.p), reciprocal: Words::splat(self.reciprocal) }
+        Reducer {
+            p: Words::splat(self.p),
+            reciprocal: Words::splat(self.reciprocal),
+        }
     }
 
     #[inline(always)]
@@ -132,14 +147,23 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
 
     /// Adds to `symbols` the elements whose digits are `plane(0)`, `plane(1)`, ..., unreduced.
     #[inline(always)]
-    fn joined(&self, reducer: Reducer<R>, symbols: Words<R>, plane: impl Fn(usize) -> Words<R>) -> Words<R> {
+    fn joined(
+        &self,
+        reducer: Reducer<R>,
+        symbols: Words<R>,
+        plane: impl Fn(usize) -> Words<R>,
+    ) -> Words<R> {
         let (mut rest, mut sum, mut weight) = (symbols, Words::zeroed(), 1u16);
         for row in 0..self.degree() {
             let mut digit = rest;
             if row + 1 < self.degree() {
                 (rest, digit) = reducer.div_rem::<S>(rest);
             }
-            sum = sum.add(reducer.reduce(digit.add(plane(row))).mul(Words::splat(weight)));
+            sum = sum.add(
+                reducer
+                    .reduce(digit.add(plane(row)))
+                    .mul(Words::splat(weight)),
+            );
             weight = weight.wrapping_mul(self.p);
         }
         sum
@@ -147,12 +171,21 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
 
     /// Σ c·term, with room left for one more digit.
     #[inline(always)]
-    fn sum(&self, reducer: Reducer<R>, count: usize, product: impl Fn(usize) -> Words<R>) -> Words<R> {
+    fn sum(
+        &self,
+        reducer: Reducer<R>,
+        count: usize,
+        product: impl Fn(usize) -> Words<R>,
+    ) -> Words<R> {
         let (mut sum, mut done) = (Words::zeroed(), 0);
         loop {
             let end = count.min(done + self.capacity);
             for i in done..end {
-                sum = sum.add(if self.eager { reducer.shrink(product(i)) } else { product(i) });
+                sum = sum.add(if self.eager {
+                    reducer.shrink(product(i))
+                } else {
+                    product(i)
+                });
             }
             if end == count {
                 return sum;
@@ -164,34 +197,61 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
     /// dst = c·src, plus dst if `keep`. Without `src` it is its own source.
     #[inline(always)]
     fn multiply(&self, dst: &mut [S], c: S, src: Option<&[S]>, keep: bool) {
-        let (reducer, degree, mut planes) = (self.reducer(), self.degree(), [Words::zeroed(); MAX_DEGREE]);
+        let (reducer, degree, mut planes) =
+            (self.reducer(), self.degree(), [Words::zeroed(); MAX_DEGREE]);
         let mut matrix = [0u16; MAX_DEGREE * MAX_DEGREE];
-        for (entry, &digit) in matrix.iter_mut().zip(&self.matrices[c.index() * degree * degree..][..degree * degree]) {
+        for (entry, &digit) in matrix
+            .iter_mut()
+            .zip(&self.matrices[c.index() * degree * degree..][..degree * degree])
+        {
             *entry = digit.into();
         }
         // Only a quadratic field of large characteristic overflows a lane with one row.
         let eager = degree == 2 && self.eager;
         for at in (0..dst.len()).step_by(Self::TILE) {
             let old = Self::load(&dst[at..]);
-            Self::split(reducer, src.map_or(old, #[inline(always)] |src| Self::load(&src[at..])), &mut planes[..degree]);
-            let new = self.joined(reducer, if keep { old } else { Words::zeroed() }, #[inline(always)] |row| {
-                let mut sum = Words::zeroed();
-                for (plane, &c) in planes[..degree].iter().zip(&matrix[row * degree..]) {
-                    sum = if eager { reducer.shrink(sum) } else { sum }.add(plane.mul(Words::splat(c)));
-                }
-                sum
-            });
+            Self::split(
+                reducer,
+                src.map_or(
+                    old,
+                    #[inline(always)]
+                    |src| Self::load(&src[at..]),
+                ),
+                &mut planes[..degree],
+            );
+            let new = self.joined(
+                reducer,
+                if keep { old } else { Words::zeroed() },
+                #[inline(always)]
+                |row| {
+                    let mut sum = Words::zeroed();
+                    for (plane, &c) in planes[..degree].iter().zip(&matrix[row * degree..]) {
+                        sum = if eager { reducer.shrink(sum) } else { sum }
+                            .add(plane.mul(Words::splat(c)));
+                    }
+                    sum
+                },
+            );
             Self::store(new, &mut dst[at..]);
         }
     }
 
     /// (low, high) = f(low, high, t) on each block, in a prime field.
     #[inline(always)]
-    fn update_halves(data: &mut [S], half: usize, twiddles: &[S], f: impl Fn([Words<R>; 3]) -> [Words<R>; 2]) {
+    fn update_halves(
+        data: &mut [S],
+        half: usize,
+        twiddles: &[S],
+        f: impl Fn([Words<R>; 3]) -> [Words<R>; 2],
+    ) {
         for (block, t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
             let (low, high) = block.split_at_mut(half);
             for (low, high) in low.chunks_mut(Self::TILE).zip(high.chunks_mut(Self::TILE)) {
-                let [new_low, new_high] = f([Self::load(low), Self::load(high), Words::splat(t.get() as u16)]);
+                let [new_low, new_high] = f([
+                    Self::load(low),
+                    Self::load(high),
+                    Words::splat(t.get() as u16),
+                ]);
                 Self::store(new_low, low);
                 Self::store(new_high, high);
             }
@@ -200,17 +260,34 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
 
     /// `combine` in an extension, where each source is split once for all the rows.
     #[inline(always)]
-    fn combine_planes(&self, dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize]) {
-        let (reducer, degree, terms) = (self.reducer(), self.degree(), offsets.len() * self.degree());
+    fn combine_planes(
+        &self,
+        dst: &mut [S],
+        width: usize,
+        matrix: &[S],
+        src: &[S],
+        offsets: &[usize],
+    ) {
+        let (reducer, degree, terms) =
+            (self.reducer(), self.degree(), offsets.len() * self.degree());
         let mut planes = vec![Words::<R>::zeroed(); terms];
         // The matrix over GF(p), a few rows at a time so that it stays small.
         let rows = ((1 << 14) / (terms * degree)).clamp(1, dst.len() / width);
         let mut expanded = vec![0u32; rows * degree * terms];
-        for (dst, matrix) in dst.chunks_mut(rows * width).zip(matrix.chunks(rows * offsets.len())) {
-            for (block, factors) in expanded.chunks_exact_mut(degree * terms).zip(matrix.chunks_exact(offsets.len())) {
+        for (dst, matrix) in dst
+            .chunks_mut(rows * width)
+            .zip(matrix.chunks(rows * offsets.len()))
+        {
+            for (block, factors) in expanded
+                .chunks_exact_mut(degree * terms)
+                .zip(matrix.chunks_exact(offsets.len()))
+            {
                 for (row, entries) in block.chunks_exact_mut(terms).enumerate() {
                     for (entries, &c) in entries.chunks_exact_mut(degree).zip(factors) {
-                        entries.iter_mut().zip(self.matrix_row(c, row)).for_each(|(entry, &digit)| *entry = u32::from(digit) * 0x10001);
+                        entries
+                            .iter_mut()
+                            .zip(self.matrix_row(c, row))
+                            .for_each(|(entry, &digit)| *entry = u32::from(digit) * 0x10001);
                     }
                 }
             }
@@ -218,11 +295,25 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
                 for (planes, offset) in planes.chunks_exact_mut(degree).zip(offsets) {
                     Self::split(reducer, Self::load(&src[offset + at..]), planes);
                 }
-                for (row, block) in dst.chunks_exact_mut(width).zip(expanded.chunks_exact(degree * terms)) {
-                    let new = self.joined(reducer, Self::load(&row[at..]), #[inline(always)] |digit| {
-                        let (factors, planes) = (&block[digit * terms..][..terms], &planes[..terms]);
-                        self.sum(reducer, terms, #[inline(always)] |i| planes[i].mul(Words([R::splat32(factors[i]); 2])))
-                    });
+                for (row, block) in dst
+                    .chunks_exact_mut(width)
+                    .zip(expanded.chunks_exact(degree * terms))
+                {
+                    let new = self.joined(
+                        reducer,
+                        Self::load(&row[at..]),
+                        #[inline(always)]
+                        |digit| {
+                            let (factors, planes) =
+                                (&block[digit * terms..][..terms], &planes[..terms]);
+                            self.sum(
+                                reducer,
+                                terms,
+                                #[inline(always)]
+                                |i| planes[i].mul(Words([R::splat32(factors[i]); 2])),
+                            )
+                        },
+                    );
                     Self::store(new, &mut row[at..]);
                 }
             }
@@ -275,8 +366,14 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
             return self.portable.add_products(dst, a, b);
         }
         let reducer = self.reducer();
-        for (dst, (a, b)) in dst.chunks_mut(Self::TILE).zip(a.chunks(Self::TILE).zip(b.chunks(Self::TILE))) {
-            Self::store(reducer.reduce(Self::load(a).mul(Self::load(b)).add(Self::load(dst))), dst);
+        for (dst, (a, b)) in dst
+            .chunks_mut(Self::TILE)
+            .zip(a.chunks(Self::TILE).zip(b.chunks(Self::TILE)))
+        {
+            Self::store(
+                reducer.reduce(Self::load(a).mul(Self::load(b)).add(Self::load(dst))),
+                dst,
+            );
         }
     }
 
@@ -285,10 +382,19 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
         if M != 1 {
             return self.portable.dot(a, b);
         }
-        let Words(sums) = self.sum(self.reducer(), a.len().div_ceil(Self::TILE), #[inline(always)] |i| {
-            Self::load(&a[i * Self::TILE..]).mul(Self::load(&b[i * Self::TILE..]))
-        });
-        S::new(cast_slice::<R, u16>(&sums).iter().map(|&sum| u32::from(sum)).sum::<u32>() % u32::from(self.p))
+        let Words(sums) = self.sum(
+            self.reducer(),
+            a.len().div_ceil(Self::TILE),
+            #[inline(always)]
+            |i| Self::load(&a[i * Self::TILE..]).mul(Self::load(&b[i * Self::TILE..])),
+        );
+        S::new(
+            cast_slice::<R, u16>(&sums)
+                .iter()
+                .map(|&sum| u32::from(sum))
+                .sum::<u32>()
+                % u32::from(self.p),
+        )
     }
 
     #[inline(always)]
@@ -301,11 +407,23 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
         }
         let reducer = self.reducer();
         for at in (0..width).step_by(Self::TILE) {
-            for (row, factors) in dst.chunks_exact_mut(width).zip(matrix.chunks_exact(offsets.len())) {
-                let sum = self.sum(reducer, offsets.len(), #[inline(always)] |i| {
-                    Self::load(&src[offsets[i] + at..]).mul(Words::splat(factors[i].get() as u16))
-                });
-                Self::store(reducer.reduce(sum.add(Self::load(&row[at..]))), &mut row[at..]);
+            for (row, factors) in dst
+                .chunks_exact_mut(width)
+                .zip(matrix.chunks_exact(offsets.len()))
+            {
+                let sum = self.sum(
+                    reducer,
+                    offsets.len(),
+                    #[inline(always)]
+                    |i| {
+                        Self::load(&src[offsets[i] + at..])
+                            .mul(Words::splat(factors[i].get() as u16))
+                    },
+                );
+                Self::store(
+                    reducer.reduce(sum.add(Self::load(&row[at..]))),
+                    &mut row[at..],
+                );
             }
         }
     }
@@ -327,10 +445,19 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
             return self.portable.butterflies(data, half, twiddles);
         }
         let reducer = self.reducer();
-        Self::update_halves(data, half, twiddles, #[inline(always)] |[low, high, t]| {
-            let product = reducer.reduce(high.mul(t));
-            [reducer.trim(low.add(product)), reducer.trim(low.add(reducer.p).sub(product))]
-        });
+        Self::update_halves(
+            data,
+            half,
+            twiddles,
+            #[inline(always)]
+            |[low, high, t]| {
+                let product = reducer.reduce(high.mul(t));
+                [
+                    reducer.trim(low.add(product)),
+                    reducer.trim(low.add(reducer.p).sub(product)),
+                ]
+            },
+        );
     }
 
     #[inline(always)]
@@ -339,8 +466,17 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
             return self.portable.inverse_butterflies(data, half, twiddles);
         }
         let reducer = self.reducer();
-        Self::update_halves(data, half, twiddles, #[inline(always)] |[low, high, t]| {
-            [reducer.trim(low.add(high)), reducer.reduce(reducer.trim(low.add(reducer.p).sub(high)).mul(t))]
-        });
+        Self::update_halves(
+            data,
+            half,
+            twiddles,
+            #[inline(always)]
+            |[low, high, t]| {
+                [
+                    reducer.trim(low.add(high)),
+                    reducer.reduce(reducer.trim(low.add(reducer.p).sub(high)).mul(t)),
+                ]
+            },
+        );
     }
 }

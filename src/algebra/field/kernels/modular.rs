@@ -73,8 +73,17 @@ impl Modular {
     pub fn new(p: u32) -> Self {
         let (prime, wide) = (Prime::new(p), u64::from(p));
         let capacity = ((wide << 32) / (wide - 1).pow(2)) as usize;
-        let this = Self { prime, one: (0, 0), word: (0, 0), capacity };
-        Self { one: this.factor(1), word: this.factor(prime.reduce(1 << 32)), ..this }
+        let this = Self {
+            prime,
+            one: (0, 0),
+            word: (0, 0),
+            capacity,
+        };
+        Self {
+            one: this.factor(1),
+            word: this.factor(prime.reduce(1 << 32)),
+            ..this
+        }
     }
 
     #[inline(always)]
@@ -87,7 +96,10 @@ impl Modular {
     #[inline(always)]
     fn times(self, (c, scaled): Factor, a: u32) -> u32 {
         let quotient = ((u64::from(a) * u64::from(scaled)) >> 32) as u32;
-        self.prime.trim(a.wrapping_mul(c).wrapping_sub(quotient.wrapping_mul(self.prime.p)))
+        self.prime.trim(
+            a.wrapping_mul(c)
+                .wrapping_sub(quotient.wrapping_mul(self.prime.p)),
+        )
     }
 
     /// From below p·2^33 to below p·2^32.
@@ -98,7 +110,10 @@ impl Modular {
 
     #[inline(always)]
     fn reduce(self, sum: u64) -> u32 {
-        self.prime.add(self.times(self.word, (sum >> 32) as u32), self.times(self.one, sum as u32))
+        self.prime.add(
+            self.times(self.word, (sum >> 32) as u32),
+            self.times(self.one, sum as u32),
+        )
     }
 
     #[inline(always)]
@@ -115,13 +130,25 @@ impl<S: Symbol> Kernels<S> for Modular {
     #[inline(always)]
     fn add(&self, dst: &mut [S], src: &[S]) {
         let prime = self.prime;
-        update(dst, src, src, #[inline(always)] |d, s, _| prime.add(d, s));
+        update(
+            dst,
+            src,
+            src,
+            #[inline(always)]
+            |d, s, _| prime.add(d, s),
+        );
     }
 
     #[inline(always)]
     fn sub(&self, dst: &mut [S], src: &[S]) {
         let prime = self.prime;
-        update(dst, src, src, #[inline(always)] |d, s, _| prime.sub(d, s));
+        update(
+            dst,
+            src,
+            src,
+            #[inline(always)]
+            |d, s, _| prime.sub(d, s),
+        );
     }
 
     #[inline(always)]
@@ -135,19 +162,37 @@ impl<S: Symbol> Kernels<S> for Modular {
     #[inline(always)]
     fn add_scaled(&self, dst: &mut [S], c: S, src: &[S]) {
         let (this, c) = (*self, self.factor(c.get()));
-        update(dst, src, src, #[inline(always)] |d, s, _| this.prime.add(d, this.times(c, s)));
+        update(
+            dst,
+            src,
+            src,
+            #[inline(always)]
+            |d, s, _| this.prime.add(d, this.times(c, s)),
+        );
     }
 
     #[inline(always)]
     fn mul(&self, dst: &mut [S], src: &[S]) {
         let this = *self;
-        update(dst, src, src, #[inline(always)] |d, s, _| this.product(d, s));
+        update(
+            dst,
+            src,
+            src,
+            #[inline(always)]
+            |d, s, _| this.product(d, s),
+        );
     }
 
     #[inline(always)]
     fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]) {
         let this = *self;
-        update(dst, a, b, #[inline(always)] |d, a, b| this.prime.add(d, this.product(a, b)));
+        update(
+            dst,
+            a,
+            b,
+            #[inline(always)]
+            |d, a, b| this.prime.add(d, this.product(a, b)),
+        );
     }
 
     #[inline(always)]
@@ -156,9 +201,15 @@ impl<S: Symbol> Kernels<S> for Modular {
         let (mut low, mut high) = (0u64, 0u64);
         for (a, b) in a.iter().zip(b) {
             let product = u64::from(a.get()) * u64::from(b.get());
-            (low, high) = (low.wrapping_add(product & 0xffff_ffff), high.wrapping_add(product >> 32));
+            (low, high) = (
+                low.wrapping_add(product & 0xffff_ffff),
+                high.wrapping_add(product >> 32),
+            );
         }
-        S::new(self.prime.add(self.times(self.word, self.reduce(high)), self.reduce(low)))
+        S::new(
+            self.prime
+                .add(self.times(self.word, self.reduce(high)), self.reduce(low)),
+        )
     }
 
     #[inline(always)]
@@ -205,10 +256,14 @@ impl<S: Symbol> Kernels<S> for Modular {
         let this = *self;
         for (block, t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
             let t = this.factor(t.get());
-            update_halves(block, #[inline(always)] |low, high| {
-                let product = this.times(t, high);
-                (this.prime.add(low, product), this.prime.sub(low, product))
-            });
+            update_halves(
+                block,
+                #[inline(always)]
+                |low, high| {
+                    let product = this.times(t, high);
+                    (this.prime.add(low, product), this.prime.sub(low, product))
+                },
+            );
         }
     }
 
@@ -217,9 +272,16 @@ impl<S: Symbol> Kernels<S> for Modular {
         let this = *self;
         for (block, t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
             let t = this.factor(t.get());
-            update_halves(block, #[inline(always)] |low, high| {
-                (this.prime.add(low, high), this.times(t, this.prime.sub(low, high)))
-            });
+            update_halves(
+                block,
+                #[inline(always)]
+                |low, high| {
+                    (
+                        this.prime.add(low, high),
+                        this.times(t, this.prime.sub(low, high)),
+                    )
+                },
+            );
         }
     }
 }

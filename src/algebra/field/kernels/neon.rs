@@ -40,13 +40,21 @@ impl Register for Quad {
         unsafe { cast(vdupq_n_u32(lanes)) }
     }
 
-    intrinsics!(add16 = vaddq_u16, sub16 = vsubq_u16, mul16 = vmulq_u16, min16 = vminq_u16);
+    intrinsics!(
+        add16 = vaddq_u16,
+        sub16 = vsubq_u16,
+        mul16 = vmulq_u16,
+        min16 = vminq_u16
+    );
 
     #[inline(always)]
     fn mul_high16(self, other: Self) -> Self {
         unsafe {
             let (a, b) = (cast(self), cast(other));
-            let (low, high) = (vmull_u16(vget_low_u16(a), vget_low_u16(b)), vmull_high_u16(a, b));
+            let (low, high) = (
+                vmull_u16(vget_low_u16(a), vget_low_u16(b)),
+                vmull_high_u16(a, b),
+            );
             cast(vuzp2q_u16(cast(low), cast(high)))
         }
     }

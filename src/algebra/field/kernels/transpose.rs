@@ -58,7 +58,12 @@ const STRETCH: usize = 2048;
 /// The last group of words overlaps the one before it, and the last rows are padded by repeats.
 /// Each row is checked to lie within `total` symbols.
 #[inline(always)]
-fn for_squares<R: Register, S>(rows: &[u32], count: usize, total: usize, mut square: impl FnMut(usize, usize, &[u32], usize)) {
+fn for_squares<R: Register, S>(
+    rows: &[u32],
+    count: usize,
+    total: usize,
+    mut square: impl FnMut(usize, usize, &[u32], usize),
+) {
     let (side, columns) = (16 / size_of::<S>(), R::BYTES / size_of::<S>());
     assert!((rows.iter().fold(0, |last, &row| last.max(row)) as usize + 1) * count <= total);
     let (whole, mut padded) = (rows.len() / columns * columns, [rows[rows.len() - 1]; 64]);
@@ -66,7 +71,8 @@ fn for_squares<R: Register, S>(rows: &[u32], count: usize, total: usize, mut squ
     for stretch in (0..rows.len()).step_by(STRETCH / size_of::<S>()) {
         for group in 0..count.div_ceil(side) {
             let first = (group * side).min(count - side);
-            for at in (stretch..rows.len().min(stretch + STRETCH / size_of::<S>())).step_by(columns) {
+            for at in (stretch..rows.len().min(stretch + STRETCH / size_of::<S>())).step_by(columns)
+            {
                 let these = if at < whole { &rows[at..] } else { &padded[..] };
                 square(first, at, &these[..columns], columns.min(rows.len() - at));
             }
@@ -94,23 +100,29 @@ pub(super) fn interleave<R: Register, S: Symbol>(lanes: &mut [S], rows: &[u32], 
     if count < side {
         return interleave_singly(lanes, rows, words);
     }
-    for_squares::<R, S>(rows, count, lanes.len(), #[inline(always)] |first, at, rows, _| {
-        let mut square = [R::zeroed(); 16];
-        for (i, register) in square[..side].iter_mut().enumerate() {
-            *register = R::load(cast_slice(&words[(first + i) * len + at..]));
-        }
-        let square = transposed::<R, S>(square);
-        // Backwards, so that the last row is written after the padding that repeats it.
-        for part in (0..R::BYTES / 16).rev() {
-            unrolled!(i below side => {
-                let i = side - 1 - i;
-                let at = rows[part * side + i] as usize * count + first;
-                // SAFETY: `for_squares` checked the row, and the group ends within it.
-                let row = unsafe { lanes.get_unchecked_mut(at..at + 16 / size) };
-                cast_slice_mut(row).copy_from_slice(&bytes_of(&square[i])[16 * part..][..16]);
-            });
-        }
-    });
+    for_squares::<R, S>(
+        rows,
+        count,
+        lanes.len(),
+        #[inline(always)]
+        |first, at, rows, _| {
+            let mut square = [R::zeroed(); 16];
+            for (i, register) in square[..side].iter_mut().enumerate() {
+                *register = R::load(cast_slice(&words[(first + i) * len + at..]));
+            }
+            let square = transposed::<R, S>(square);
+            // Backwards, so that the last row is written after the padding that repeats it.
+            for part in (0..R::BYTES / 16).rev() {
+                unrolled!(i below side => {
+                    let i = side - 1 - i;
+                    let at = rows[part * side + i] as usize * count + first;
+                    // SAFETY: `for_squares` checked the row, and the group ends within it.
+                    let row = unsafe { lanes.get_unchecked_mut(at..at + 16 / size) };
+                    cast_slice_mut(row).copy_from_slice(&bytes_of(&square[i])[16 * part..][..16]);
+                });
+            }
+        },
+    );
 }
 
 #[inline(always)]
@@ -120,17 +132,25 @@ pub(super) fn deinterleave<R: Register, S: Symbol>(lanes: &[S], rows: &[u32], wo
     if count < side {
         return deinterleave_singly(lanes, rows, words);
     }
-    for_squares::<R, S>(rows, count, lanes.len(), #[inline(always)] |first, at, rows, columns| {
-        let mut square = [R::zeroed(); 16];
-        unrolled!(i below side => {
-            square[i] = R::from_parts(#[inline(always)] |part| {
-                let at = rows[part * side + i] as usize * count + first;
-                // SAFETY: `for_squares` checked the row, and the group ends within it.
-                bytemuck::pod_read_unaligned(cast_slice(unsafe { lanes.get_unchecked(at..at + side) }))
+    for_squares::<R, S>(
+        rows,
+        count,
+        lanes.len(),
+        #[inline(always)]
+        |first, at, rows, columns| {
+            let mut square = [R::zeroed(); 16];
+            unrolled!(i below side => {
+                square[i] = R::from_parts(#[inline(always)] |part| {
+                    let at = rows[part * side + i] as usize * count + first;
+                    // SAFETY: `for_squares` checked the row, and the group ends within it.
+                    bytemuck::pod_read_unaligned(cast_slice(unsafe { lanes.get_unchecked(at..at + side) }))
+                });
             });
-        });
-        for (i, register) in transposed::<R, S>(square)[..side].iter().enumerate() {
-            register.store(cast_slice_mut(&mut words[(first + i) * len + at..][..columns]));
-        }
-    });
+            for (i, register) in transposed::<R, S>(square)[..side].iter().enumerate() {
+                register.store(cast_slice_mut(
+                    &mut words[(first + i) * len + at..][..columns],
+                ));
+            }
+        },
+    );
 }

@@ -159,10 +159,15 @@ impl<S: Symbol> AdditiveFft<S> {
             if self.p == 2 {
                 return cx.butterflies(data, part * lanes, twiddles);
             }
-            let (terms, step) = (len.div_ceil(part).clamp(1, self.p), self.subspace.levels[level].step);
+            let (terms, step) = (
+                len.div_ceil(part).clamp(1, self.p),
+                self.subspace.levels[level].step,
+            );
             self.dense_layer(cx, data, terms, twiddles, |nodes, matrix| {
                 matrix.resize(self.p * terms, S::ONE);
-                nodes.iter_mut().for_each(|node| *node = cx.mul(*node, step));
+                nodes
+                    .iter_mut()
+                    .for_each(|node| *node = cx.mul(*node, step));
                 for k in 1..terms {
                     for (row, &node) in matrix.chunks_exact_mut(terms).zip(&*nodes) {
                         row[k] = cx.mul(row[k - 1], node);
@@ -200,12 +205,19 @@ impl<S: Symbol> AdditiveFft<S> {
             let lead = cx.neg(cx.inv(cx.pow(step, self.p as u64 - 1)));
             self.dense_layer(cx, data, self.p, twiddles, |nodes, matrix| {
                 matrix.resize(self.p * self.p, lead);
-                nodes.iter_mut().for_each(|node| *node = cx.mul(*node, step));
+                nodes
+                    .iter_mut()
+                    .for_each(|node| *node = cx.mul(*node, step));
                 for k in (1..self.p).rev() {
                     let (row, above) = matrix[(k - 1) * self.p..].split_at_mut(self.p);
-                    row.iter_mut().zip(&*above).zip(&*nodes).for_each(|((c, &above), &node)| *c = cx.mul(above, node));
+                    row.iter_mut()
+                        .zip(&*above)
+                        .zip(&*nodes)
+                        .for_each(|((c, &above), &node)| *c = cx.mul(above, node));
                 }
-                matrix[..self.p].iter_mut().for_each(|c| *c = cx.add(*c, S::ONE));
+                matrix[..self.p]
+                    .iter_mut()
+                    .for_each(|c| *c = cx.add(*c, S::ONE));
             });
         };
         Layers {
@@ -294,7 +306,15 @@ fn expansion_steps<S: Symbol>(
     }
     // A butterfly needs its nodes 1 apart; a dense layer takes any step.
     if p == 2 && step != S::ONE {
-        steps.push((Fold { block, to: part, from: part, len: part }, field.sub(step, S::ONE)));
+        steps.push((
+            Fold {
+                block,
+                to: part,
+                from: part,
+                len: part,
+            },
+            field.sub(step, S::ONE),
+        ));
     }
     steps
 }
