@@ -1,11 +1,15 @@
 //! Unique decoding of any code to half the order bound, by majority voting.
 
+mod batch;
 mod halving;
 mod pairs;
 #[cfg(test)]
 mod tests;
 mod voting;
 
+use std::sync::Arc;
+
+use batch::Batch;
 use voting::Voting;
 
 use super::{Algorithm, Offer, Plan, Task};
@@ -66,8 +70,12 @@ pub(super) fn offer<'a, S: Symbol>(
     );
     let task = task.clone();
     let start = move |cx: Cx<S>| {
-        let voting = Voting::new(cx, &code, radius, patience);
-        task.by_functions(move |cx, values| voting.decode(cx, &code, values).into_iter().collect())
+        let voting = Arc::new(Voting::new(cx, &code, radius, patience));
+        let general = task.by_functions({
+            let voting = voting.clone();
+            move |cx, values| voting.decode(cx, &code, values).into_iter().collect()
+        });
+        Batch::around(general, task, voting)
     };
     Some(Offer {
         plan,

@@ -36,6 +36,7 @@ pub(super) fn function_of<S: Symbol>(window: &[S], orders: &[i64], top: i64) -> 
 }
 
 /// The basis at a level, at rest: the locators, then the reducers, each by the class of its top.
+#[derive(Clone)]
 pub(super) struct Rows<S> {
     pub level: i64,
     /// The order of each B's first term. A's first term has that less the level.
@@ -79,6 +80,7 @@ pub(super) struct Pairs<S> {
     /// By the order of B modulo μ.
     reducers: Vec<Reducer<S>>,
     spare: Pair<S>,
+    discrepancies: Vec<S>,
     level: i64,
     /// Where a locator's B has its term of this level, and where its window ends.
     position: usize,
@@ -100,7 +102,7 @@ impl<S: Symbol> Pairs<S> {
             Self::PAD + rows.b[0].len(),
         );
         let padded = |part: &[S]| {
-            let mut buffer = vec![S::ZERO; (part.len() + 2 * pad).next_multiple_of(pad)];
+            let mut buffer = vec![S::ZERO; (part.len() + 3 * pad).next_multiple_of(pad)];
             buffer[pad..][..part.len()].copy_from_slice(part);
             buffer
         };
@@ -123,6 +125,7 @@ impl<S: Symbol> Pairs<S> {
             locators,
             reducers,
             spare,
+            discrepancies: Vec::with_capacity(rank),
             level,
             position: pad,
             end,
@@ -173,14 +176,18 @@ impl<S: Symbol> Pairs<S> {
         self.locators.iter().map(|locator| locator.order).sum()
     }
 
-    /// The A of the least locator.
-    pub fn least_locator(&self, a_orders: &[i64]) -> Function<S> {
+    /// The least locator's order, its A, and its B from this level on.
+    pub fn least(&self) -> (i64, &[S], &[S]) {
         let least = self
             .locators
             .iter()
             .min_by_key(|locator| locator.order)
             .expect("a locator");
-        function_of(&least.a[Self::PAD..][..least.a_len], a_orders, least.order)
+        (
+            least.order,
+            &least.a[Self::PAD..][..least.a_len],
+            &least.b[self.position..self.end],
+        )
     }
 
     /// Cancels each locator's term of this level, and goes down one.
@@ -192,9 +199,13 @@ impl<S: Symbol> Pairs<S> {
             self.position,
             self.end.next_multiple_of(Self::PAD),
         );
+        // Read first, so that the rows' cache misses overlap.
+        self.discrepancies.clear();
+        self.discrepancies
+            .extend(self.locators.iter().map(|locator| locator.b[position]));
         let mut class = self.level.rem_euclid(rank as i64) as usize;
-        for locator in &mut self.locators {
-            let (reducer, discrepancy) = (&mut self.reducers[class], locator.b[position]);
+        for (locator, &discrepancy) in self.locators.iter_mut().zip(&self.discrepancies) {
+            let reducer = &mut self.reducers[class];
             class = if class + 1 == rank { 0 } else { class + 1 };
             if discrepancy.is_zero() {
                 continue;

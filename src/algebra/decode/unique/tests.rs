@@ -3,7 +3,9 @@ use rand::Rng;
 use super::Voting;
 use crate::algebra::code::Code;
 use crate::algebra::code::tests::{assorted_codes, build, grs, hermitian, random_words};
-use crate::algebra::decode::{Algorithm, Decoder, DecoderOptions, hamming_distance};
+use crate::algebra::decode::{
+    Algorithm, Decoder, DecoderOptions, Proposals, Task, hamming_distance,
+};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::testing::{TestRng, random_positions, rng};
@@ -109,5 +111,40 @@ fn corrects_errors_beside_erasures_and_never_answers_beyond_the_radius() {
             .err()
             .unwrap();
         assert_eq!(refusal.kind, ErrorKind::TooManyErasures);
+    }
+}
+
+#[test]
+fn a_batch_on_a_short_code_decodes_as_its_words_do_alone() {
+    let (work, rng) = (Work::unlimited(), &mut rng(5));
+    for code in assorted_codes() {
+        let (cx, n) = (code.cx(&work), code.parameters.n);
+        let task = Task::new(
+            cx,
+            &code,
+            &random_positions(n, code.parameters.distance_bound / 4, rng),
+        )
+        .unwrap();
+        let (radius, (_, mut words)) = (task.unique_radius(), random_words(&code, n, rng));
+        for (i, word) in words.chunks_mut(n).enumerate() {
+            cx.add_slice(
+                word,
+                &error(&code, (radius + i % 3).saturating_sub(1), i % 2, rng),
+            );
+            task.erasures
+                .iter()
+                .for_each(|&position| word[position] = 0);
+        }
+        let propose = |words: &[u8]| {
+            let mut proposals = Proposals::default();
+            (super::offer(cx, &task, radius).unwrap().start)(cx).propose(cx, words, &mut proposals);
+            proposals.codewords
+        };
+        assert_eq!(
+            propose(&words),
+            words.chunks(n).flat_map(propose).collect::<Vec<_>>(),
+            "{:?}",
+            code.spec
+        );
     }
 }

@@ -5,7 +5,7 @@
 //! division is tried early, and checked.
 
 use super::halving;
-use super::pairs::{Pairs, Product, Rows, fill_window};
+use super::pairs::{Pairs, Product, Rows, fill_window, function_of};
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{Function, leading_order};
 use crate::algebra::decode::hamming_distance;
@@ -15,15 +15,15 @@ use crate::algebra::poly::Poly;
 use crate::algebra::{Cx, Part};
 
 /// The basis orders of twists 0 and 1.
-struct Orders {
-    a: Vec<i64>,
-    b: Vec<i64>,
+pub(super) struct Orders {
+    pub a: Vec<i64>,
+    pub b: Vec<i64>,
 }
 
 pub(super) struct Voting<S> {
-    orders: Orders,
+    pub orders: Orders,
     message_lengths: Vec<usize>,
-    radius: usize,
+    pub radius: usize,
     /// By this level the division is sure to work, or nothing is left to vote on.
     last_level: i64,
     /// Beyond this effort, the levels that are left go by halves.
@@ -31,7 +31,7 @@ pub(super) struct Voting<S> {
     vanishing: Part<Vec<Function<S>>>,
 }
 
-fn unit_function<S: Symbol>(rank: usize, i: usize) -> Function<S> {
+pub(super) fn unit_function<S: Symbol>(rank: usize, i: usize) -> Function<S> {
     (0..rank)
         .map(|j| if i == j { Poly::one() } else { Poly::zero() })
         .collect()
@@ -104,7 +104,11 @@ impl<S: Symbol> Voting<S> {
         interpolant: &[Poly<S>],
         first_level: i64,
     ) -> Option<Pairs<S>> {
-        let mut pairs = Pairs::new(cx, &self.generators(cx, code, interpolant, first_level), 1);
+        let mut pairs = Pairs::new(
+            cx,
+            &self.generators(cx, code, interpolant, [first_level, self.last_level]),
+            1,
+        );
         while !self.shows_too_many_errors(&pairs) {
             match pairs.level() {
                 0 => return Some(pairs),
@@ -118,12 +122,12 @@ impl<S: Symbol> Voting<S> {
     }
 
     /// (yᵢ, yᵢ·h) for each basis function of twist 0, and (0, g) for each row of the vanishing basis.
-    fn generators(
+    pub fn generators(
         &self,
         cx: Cx<S>,
         code: &EvaluationCode<S>,
         interpolant: &[Poly<S>],
-        level: i64,
+        [level, last_level]: [i64; 2],
     ) -> Rows<S> {
         let (rank, orders) = (self.orders.a.len(), &self.orders.b);
         let multiples = code.ring().basis_multiples(cx, (interpolant, 1), 0);
@@ -139,13 +143,27 @@ impl<S: Symbol> Voting<S> {
         rows.a[..rank].fill(vec![S::ONE]);
         for (i, b) in multiples.iter().chain(vanishing).enumerate() {
             cx.check();
-            let (top, _) = leading_order(b, orders).expect("a nonzero function");
+            let top = match self.orders.a.get(i) {
+                Some(order) => order + level,
+                None => leading_order(b, orders).expect("a nonzero function").0,
+            };
             let r = i / rank * rank + top.rem_euclid(rank as i64) as usize;
-            (rows.tops[r], rows.b[r]) =
-                (top, vec![S::ZERO; (level - self.last_level + 1) as usize]);
+            (rows.tops[r], rows.b[r]) = (top, vec![S::ZERO; (level - last_level + 1) as usize]);
             fill_window(&mut rows.b[r], b, orders, top);
         }
         rows
+    }
+
+    /// The basis function and the power of x whose product has this order, if a message has it.
+    pub fn monomial(&self, level: i64) -> Option<(usize, usize)> {
+        let rank = self.orders.b.len() as i64;
+        let class = self
+            .orders
+            .b
+            .iter()
+            .position(|order| (level - order) % rank == 0)?;
+        let exponent = usize::try_from((level - self.orders.b[class]) / rank).ok()?;
+        (exponent < self.message_lengths[class]).then_some((class, exponent))
     }
 
     /// Finds the message's coefficient at this level, if it has one, and takes it out of the pairs.
@@ -156,18 +174,8 @@ impl<S: Symbol> Voting<S> {
         pairs: &mut Pairs<S>,
         voted: &mut [Poly<S>],
     ) {
-        let (rank, level) = (voted.len(), pairs.level());
-        let class = self
-            .orders
-            .b
-            .iter()
-            .position(|order| (level - order) % rank as i64 == 0)
-            .expect("every class");
-        let exponent = usize::try_from((level - self.orders.b[class]) / rank as i64);
-        let Some(exponent) = exponent
-            .ok()
-            .filter(|&exponent| exponent < self.message_lengths[class])
-        else {
+        let rank = voted.len();
+        let Some((class, exponent)) = self.monomial(pairs.level()) else {
             return;
         };
         let mut products = vec![Product::new(); rank];
@@ -207,7 +215,8 @@ impl<S: Symbol> Voting<S> {
         let (ring, orders) = (code.ring(), &self.orders);
         let mut f = voted.to_vec();
         if orders.b.iter().any(|&order| order <= pairs.level()) {
-            let locator = pairs.least_locator(&orders.a);
+            let (order, locator, _) = pairs.least();
+            let locator = function_of(locator, &orders.a, order);
             let mut located = values.to_vec();
             if voted.iter().any(|entry| !entry.is_zero()) {
                 cx.sub_slice(&mut located, &ring.evaluate(cx, voted, 1));

@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut, pod_read_unaligned};
 
 use super::portable::Portable;
-use super::register::Vector;
+use super::register::{Register, Vector};
 use super::{Fold, Kernels};
 use crate::algebra::field::Symbol;
 use crate::algebra::field::scalar::xor;
@@ -14,10 +14,10 @@ use crate::algebra::field::scalar::xor;
 pub(super) type Product<'a> = &'a dyn Fn(u32, u32) -> u32;
 
 pub(super) trait Multiplier: Send + Sync + Sized + 'static {
+    type Register: Register;
     type Vector: Vector;
     /// A constant, loaded into registers.
     type Factor: Copy;
-    const SHORTEST_RUN: usize;
     const SYMBOL_COST: f64;
 
     fn new(modulus: &[u32], product: Product) -> Self;
@@ -26,7 +26,7 @@ pub(super) trait Multiplier: Send + Sync + Sized + 'static {
 
     /// The elementwise product, where an instruction gives it.
     #[inline(always)]
-    fn product(&self, _a: Self::Vector, _b: Self::Vector) -> Option<Self::Vector> {
+    fn product(&self, _a: Self::Register, _b: Self::Register) -> Option<Self::Register> {
         None
     }
 }
@@ -54,24 +54,6 @@ pub(super) struct Binary<S, M> {
     reducer: S,
 }
 
-/// Runs `body` for each vector's range of `len` bytes, the last perhaps partial. The body is
-/// expanded twice so that the whole vectors need no test of their length.
-macro_rules! for_vectors {
-    ($range:ident in $len:expr => $body:block) => {{
-        let (len, step) = ($len, M::Vector::BYTES);
-        let mut at = 0;
-        while at + step <= len {
-            let $range = at..at + step;
-            $body
-            at += step;
-        }
-        if at < len {
-            let $range = at..len;
-            $body
-        }
-    }};
-}
-
 impl<S: Symbol, M: Multiplier> Binary<S, M> {
     pub fn new(portable: Portable<S>, modulus: &[u32]) -> Self {
         let product = |a, b| portable.scalars.mul(S::new(a), S::new(b)).get();
@@ -87,74 +69,102 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
     #[inline(always)]
     fn update(dst: &mut [S], src: &[S], f: impl Fn(M::Vector, M::Vector) -> M::Vector) {
         let (dst, src): (&mut [u8], &[u8]) = (cast_slice_mut(dst), cast_slice(src));
-        let src = &src[..dst.len()];
-        for_vectors!(range in dst.len() => {
-            let dst = &mut dst[range.clone()];
-            f(Vector::load(dst), Vector::load(&src[range])).store(dst);
-        });
+        let (whole, step) = (dst.len() - dst.len() % M::Vector::BYTES, M::Vector::BYTES);
+        for (dst, src) in dst[..whole]
+            .chunks_exact_mut(step)
+            .zip(src[..whole].chunks_exact(step))
+        {
+            f(Vector::load(dst), Vector::load(src)).store(dst);
+        }
+        if whole < dst.len() {
+            f(Vector::load(&dst[whole..]), Vector::load(&src[whole..])).store(&mut dst[whole..]);
+        }
     }
 
     /// (low, high) = f(low, high), for the halves of `block`.
     #[inline(always)]
     fn update_halves(block: &mut [S], f: impl Fn(M::Vector, M::Vector) -> (M::Vector, M::Vector)) {
-        let block: &mut [u8] = cast_slice_mut(block);
+        let (block, step): (&mut [u8], _) = (cast_slice_mut(block), M::Vector::BYTES);
         let (low, high) = block.split_at_mut(block.len() / 2);
-        let high = &mut high[..low.len()];
-        for_vectors!(range in low.len() => {
-            let (low, high) = (&mut low[range.clone()], &mut high[range]);
-            let (new_low, new_high) = f(Vector::load(low), Vector::load(high));
-            new_low.store(low);
-            new_high.store(high);
-        });
+        let (mut lows, mut highs) = (low.chunks_exact_mut(step), high.chunks_exact_mut(step));
+        for (low, high) in (&mut lows).zip(&mut highs) {
+            Self::update_pair(low, high, &f);
+        }
+        let (low, high) = (lows.into_remainder(), highs.into_remainder());
+        if !low.is_empty() {
+            Self::update_pair(low, high, &f);
+        }
+    }
+
+    #[inline(always)]
+    fn update_pair(
+        low: &mut [u8],
+        high: &mut [u8],
+        f: &impl Fn(M::Vector, M::Vector) -> (M::Vector, M::Vector),
+    ) {
+        let (new_low, new_high) = f(Vector::load(low), Vector::load(high));
+        new_low.store(low);
+        new_high.store(high);
     }
 
     /// Elementwise products; by Horner's rule on the bits of `b` if the CPU has nothing better.
     #[inline(always)]
-    fn products<const N: usize>(&self, a: [M::Vector; N], b: [M::Vector; N]) -> [M::Vector; N] {
-        let mut products = [M::Vector::zeroed(); N];
+    fn products<const N: usize>(
+        &self,
+        mut a: [M::Register; N],
+        mut b: [M::Register; N],
+    ) -> [M::Register; N] {
         if self.multiplier.product(a[0], b[0]).is_some() {
             for i in 0..N {
-                products[i] = self.multiplier.product(a[i], b[i]).unwrap_or(a[i]);
+                a[i] = self.multiplier.product(a[i], b[i]).unwrap_or(a[i]);
             }
-            return products;
+            return a;
         }
-        let where_set = |bits: S, bit: S, value: S| {
-            if S::new(bits.get() & bit.get()).is_zero() {
-                S::ZERO
-            } else {
-                value
-            }
-        };
-        let top = S::new(1 << (self.degree - 1));
-        for bit in (0..self.degree).rev() {
-            let bit = S::new(1 << bit);
-            for v in 0..N {
-                let (a, b): (&[S], &[S]) = (cast_slice(&a[v..=v]), cast_slice(&b[v..=v]));
-                let sums: &mut [S] = cast_slice_mut(&mut products[v..=v]);
-                for i in 0..sums.len() {
-                    let added = xor(
-                        where_set(sums[i], top, self.reducer),
-                        where_set(b[i], bit, a[i]),
-                    );
-                    sums[i] = xor(S::new(sums[i].get() << 1), added);
-                }
+        // Symbols are moved to the top of their lanes, where a bit is easiest to test.
+        let spare = 8 * size_of::<S>() as u32 - self.degree;
+        let in_each = |value: u32| M::Register::splat32(value * 0x1_0001);
+        let reducer = S::new(self.reducer.get() << spare).get();
+        let reducer = in_each(if size_of::<S>() == 1 {
+            reducer * 0x101
+        } else {
+            reducer
+        });
+        for i in 0..N {
+            (a[i], b[i]) = (
+                a[i].mul16(in_each(1 << spare)),
+                b[i].mul16(in_each(1 << spare)),
+            );
+        }
+        let mut sums = [M::Register::zeroed(); N];
+        for _ in 0..self.degree {
+            for i in 0..N {
+                let ((doubled, overflow), (rest, term)) = match size_of::<S>() {
+                    1 => (sums[i].shift_out::<1>(reducer), b[i].shift_out::<1>(a[i])),
+                    _ => (sums[i].shift_out::<2>(reducer), b[i].shift_out::<2>(a[i])),
+                };
+                (sums[i], b[i]) = (doubled.xor(overflow).xor(term), rest);
             }
         }
-        products
+        if spare > 0 {
+            for sum in &mut sums {
+                *sum = sum.mul_high16(in_each(1 << (16 - spare)));
+            }
+        }
+        sums
     }
 
-    /// Calls `sink` with each vector of a·b and its range of bytes; a is `dst` if it is not given.
-    /// Four vectors go at once, as one alone waits on its own last step.
+    /// Calls `sink` with each register of a·b and its range of bytes; a is `dst` if it is not given.
+    /// Four go at once, as one alone waits on its own last step.
     #[inline(always)]
     fn for_products(
         &self,
         dst: &mut [S],
         a: Option<&[S]>,
         b: &[S],
-        mut sink: impl FnMut(&mut [u8], Range<usize>, M::Vector),
+        mut sink: impl FnMut(&mut [u8], Range<usize>, M::Register),
     ) {
         let (dst, b, step): (&mut [u8], &[u8], _) =
-            (cast_slice_mut(dst), cast_slice(b), M::Vector::BYTES);
+            (cast_slice_mut(dst), cast_slice(b), M::Register::BYTES);
         let whole = b.len() / (4 * step) * (4 * step);
         for at in (0..whole).step_by(4 * step) {
             let (a, b) = (
@@ -223,15 +233,19 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
     fn scale(&self, dst: &mut [S], c: S) {
         let factor = self.multiplier.factor(c.get());
         let dst: &mut [u8] = cast_slice_mut(dst);
-        for_vectors!(range in dst.len() => {
-            let dst = &mut dst[range];
+        let mut vectors = dst.chunks_exact_mut(M::Vector::BYTES);
+        for dst in &mut vectors {
             M::times(factor, Vector::load(dst)).store(dst);
-        });
+        }
+        let rest = vectors.into_remainder();
+        if !rest.is_empty() {
+            M::times(factor, Vector::load(rest)).store(rest);
+        }
     }
 
     #[inline(always)]
     fn add_scaled(&self, dst: &mut [S], c: S, src: &[S]) {
-        if dst.len() < M::SHORTEST_RUN {
+        if dst.len() < M::Register::SHORTEST_RUN {
             return self.portable.add_scaled(dst, c, src);
         }
         let factor = self.multiplier.factor(c.get());
@@ -273,7 +287,7 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
         if a.len() < 16 {
             return self.portable.dot(a, b);
         }
-        let mut sums = M::Vector::zeroed();
+        let mut sums = M::Register::zeroed();
         self.for_products(
             &mut [],
             Some(a),
@@ -318,7 +332,7 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
 
     #[inline(always)]
     fn fold(&self, data: &mut [S], runs: Fold, c: S) {
-        if runs.len < M::SHORTEST_RUN {
+        if runs.len < M::Register::SHORTEST_RUN {
             return self.portable.fold(data, runs, c);
         }
         let factor = self.multiplier.factor(c.get());
@@ -338,7 +352,7 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
 
     #[inline(always)]
     fn butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
-        if half < M::SHORTEST_RUN {
+        if half < M::Register::SHORTEST_RUN {
             return self.portable.butterflies(data, half, twiddles);
         }
         for (block, t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
@@ -356,7 +370,7 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
 
     #[inline(always)]
     fn inverse_butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
-        if half < M::SHORTEST_RUN {
+        if half < M::Register::SHORTEST_RUN {
             return self.portable.inverse_butterflies(data, half, twiddles);
         }
         for (block, t) in data.chunks_exact_mut(2 * half).zip(twiddles) {

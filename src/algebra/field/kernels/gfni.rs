@@ -88,9 +88,9 @@ struct Matrices8<R> {
 }
 
 impl<R: Affine> Multiplier for Matrices8<R> {
+    type Register = R;
     type Vector = R;
     type Factor = R;
-    const SHORTEST_RUN: usize = R::SHORTEST_RUN;
     const SYMBOL_COST: f64 = 0.007;
 
     fn new(modulus: &[u32], product: Product) -> Self {
@@ -136,9 +136,9 @@ const HIGH_THEN_LOW: [u8; 16] = [1, 3, 5, 7, 9, 11, 13, 15, 0, 2, 4, 6, 8, 10, 1
 const REJOINED: [u8; 16] = [0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15];
 
 impl<R: Affine> Multiplier for Matrices16<R> {
+    type Register = R;
     type Vector = R;
     type Factor = [R; 2];
-    const SHORTEST_RUN: usize = R::SHORTEST_RUN;
     const SYMBOL_COST: f64 = 0.025;
 
     fn new(modulus: &[u32], product: Product) -> Self {

@@ -26,13 +26,24 @@ impl Register for Quad {
     const SHORTEST_RUN: usize = 12;
 
     #[inline(always)]
-    fn from_parts(part: impl Fn(usize) -> [u8; 16]) -> Self {
-        cast(part(0))
+    fn from_parts<'a>(part: impl Fn(usize) -> &'a [u8; 16]) -> Self {
+        Self::broadcast(part(0))
     }
 
     #[inline(always)]
     fn broadcast(part: &[u8; 16]) -> Self {
-        cast(*part)
+        unsafe { Self(vld1q_u8(part.as_ptr())) }
+    }
+
+    #[inline(always)]
+    fn shift_out<const SIZE: usize>(self, value: Self) -> (Self, Self) {
+        unsafe {
+            let (doubled, tops) = match SIZE {
+                1 => (Self(vaddq_u8(self.0, self.0)), vcltzq_s8(cast(self))),
+                _ => (self.add16(self), cast(vcltzq_s16(cast(self)))),
+            };
+            (doubled, Self(vandq_u8(tops, value.0)))
+        }
     }
 
     #[inline(always)]

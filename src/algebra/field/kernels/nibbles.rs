@@ -19,9 +19,9 @@ pub(super) struct Nibbles8<R> {
 }
 
 impl<R: Register> Multiplier for Nibbles8<R> {
+    type Register = R;
     type Vector = R;
     type Factor = [R; 2];
-    const SHORTEST_RUN: usize = R::SHORTEST_RUN;
     const SYMBOL_COST: f64 = 0.012;
 
     fn new(modulus: &[u32], product: Product) -> Self {
@@ -54,9 +54,9 @@ pub(super) struct Nibbles16<R> {
 }
 
 impl<R: Register> Multiplier for Nibbles16<R> {
+    type Register = R;
     type Vector = [R; 2];
     type Factor = [R; 8];
-    const SHORTEST_RUN: usize = R::SHORTEST_RUN;
     const SYMBOL_COST: f64 = 0.05;
 
     fn new(modulus: &[u32], product: Product) -> Self {

@@ -49,7 +49,7 @@ pub(super) trait Register: Vector {
     const SHORTEST_RUN: usize;
 
     /// Makes a register of `part(0)`, `part(1)`, ...
-    fn from_parts(part: impl Fn(usize) -> [u8; 16]) -> Self;
+    fn from_parts<'a>(part: impl Fn(usize) -> &'a [u8; 16]) -> Self;
     fn broadcast(part: &[u8; 16]) -> Self;
     /// The low and the high four bits of each byte.
     fn nibbles(self) -> (Self, Self);
@@ -59,6 +59,9 @@ pub(super) trait Register: Vector {
     fn zip<const SIZE: usize>(self, other: Self) -> (Self, Self);
     /// The even and the odd bytes of two registers: undoes `zip::<1>`.
     fn unzip(self, other: Self) -> (Self, Self);
+
+    /// Doubles each element of `SIZE` bytes, and gives `value` where its top bit was set, else 0.
+    fn shift_out<const SIZE: usize>(self, value: Self) -> (Self, Self);
 
     // Wrapping arithmetic on unsigned 16-bit lanes.
     fn splat32(lanes: u32) -> Self;

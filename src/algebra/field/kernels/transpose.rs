@@ -143,7 +143,7 @@ pub(super) fn deinterleave<R: Register, S: Symbol>(lanes: &[S], rows: &[u32], wo
                 square[i] = R::from_parts(#[inline(always)] |part| {
                     let at = rows[part * side + i] as usize * count + first;
                     // SAFETY: `for_squares` checked the row, and the group ends within it.
-                    bytemuck::pod_read_unaligned(cast_slice(unsafe { lanes.get_unchecked(at..at + side) }))
+                    cast_slice(unsafe { lanes.get_unchecked(at..at + side) }).try_into().expect("16 bytes")
                 });
             });
             for (i, register) in transposed::<R, S>(square)[..side].iter().enumerate() {

@@ -3,7 +3,7 @@
 
 use std::arch::x86_64::*;
 
-use bytemuck::{Pod, Zeroable, cast};
+use bytemuck::{Pod, Zeroable};
 
 use super::gfni::Affine;
 use super::register::{Register, Vector, intrinsics};
@@ -22,6 +22,12 @@ pub(super) struct Ymm(__m256i);
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
 pub(super) struct Zmm(__m512i);
+
+/// Copying the array instead would let the compiler take it apart byte by byte.
+#[inline(always)]
+fn load_part(part: &[u8; 16]) -> __m128i {
+    unsafe { _mm_loadu_si128(part.as_ptr().cast()) }
+}
 
 /// The methods that differ between the widths only in their intrinsics' names.
 macro_rules! shuffles {
@@ -71,13 +77,30 @@ impl Register for Ymm {
     const SHORTEST_RUN: usize = 12;
 
     #[inline(always)]
-    fn from_parts(part: impl Fn(usize) -> [u8; 16]) -> Self {
-        unsafe { Self(_mm256_setr_m128i(cast(part(0)), cast(part(1)))) }
+    fn from_parts<'a>(part: impl Fn(usize) -> &'a [u8; 16]) -> Self {
+        unsafe { Self(_mm256_setr_m128i(load_part(part(0)), load_part(part(1)))) }
     }
 
     #[inline(always)]
     fn broadcast(part: &[u8; 16]) -> Self {
-        unsafe { Self(_mm256_broadcastsi128_si256(cast(*part))) }
+        unsafe { Self(_mm256_broadcastsi128_si256(load_part(part))) }
+    }
+
+    #[inline(always)]
+    fn shift_out<const SIZE: usize>(self, value: Self) -> (Self, Self) {
+        unsafe {
+            let (doubled, tops) = match SIZE {
+                1 => (
+                    _mm256_add_epi8(self.0, self.0),
+                    _mm256_cmpgt_epi8(_mm256_setzero_si256(), self.0),
+                ),
+                _ => (
+                    _mm256_add_epi16(self.0, self.0),
+                    _mm256_srai_epi16::<15>(self.0),
+                ),
+            };
+            (Self(doubled), Self(_mm256_and_si256(tops, value.0)))
+        }
     }
 
     #[inline(always)]
@@ -149,18 +172,35 @@ impl Register for Zmm {
     const SHORTEST_RUN: usize = 5;
 
     #[inline(always)]
-    fn from_parts(part: impl Fn(usize) -> [u8; 16]) -> Self {
+    fn from_parts<'a>(part: impl Fn(usize) -> &'a [u8; 16]) -> Self {
         unsafe {
-            let one = _mm512_castsi128_si512(cast(part(0)));
-            let two = _mm512_inserti32x4::<1>(one, cast(part(1)));
-            let three = _mm512_inserti32x4::<2>(two, cast(part(2)));
-            Self(_mm512_inserti32x4::<3>(three, cast(part(3))))
+            let one = _mm512_castsi128_si512(load_part(part(0)));
+            let two = _mm512_inserti32x4::<1>(one, load_part(part(1)));
+            let three = _mm512_inserti32x4::<2>(two, load_part(part(2)));
+            Self(_mm512_inserti32x4::<3>(three, load_part(part(3))))
         }
     }
 
     #[inline(always)]
     fn broadcast(part: &[u8; 16]) -> Self {
-        unsafe { Self(_mm512_broadcast_i32x4(cast(*part))) }
+        unsafe { Self(_mm512_broadcast_i32x4(load_part(part))) }
+    }
+
+    #[inline(always)]
+    fn shift_out<const SIZE: usize>(self, value: Self) -> (Self, Self) {
+        unsafe {
+            let (doubled, chosen) = match SIZE {
+                1 => (
+                    _mm512_add_epi8(self.0, self.0),
+                    _mm512_maskz_mov_epi8(_mm512_movepi8_mask(self.0), value.0),
+                ),
+                _ => (
+                    _mm512_add_epi16(self.0, self.0),
+                    _mm512_and_si512(_mm512_srai_epi16::<15>(self.0), value.0),
+                ),
+            };
+            (Self(doubled), Self(chosen))
+        }
     }
 
     #[inline(always)]

@@ -1,0 +1,195 @@
+//! Majority voting on many words of a short code. All that surrounds the descent is linear in the
+//! word or in the locator, so it is tabulated once. A word that needs a vote takes the general way.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::pairs::{Pairs, Rows, fill_window};
+use super::voting::{Voting, unit_function};
+use crate::algebra::decode::{Proposals, Proposer, Task, hamming_distance};
+use crate::algebra::field::Symbol;
+use crate::algebra::matrix::Matrix;
+use crate::algebra::poly::Poly;
+use crate::algebra::{Cx, Part};
+
+/// The most bytes of the largest table: it must stay in the second-level cache.
+const TABLE_BYTES: usize = 256 << 10;
+
+pub(super) struct Batch<'a, S> {
+    task: Task<'a, S>,
+    voting: Arc<Voting<S>>,
+    general: Box<dyn Proposer<S> + 'a>,
+    seen: AtomicUsize,
+    tables: Part<Tables<S>>,
+}
+
+/// Functions are held as windows, by falling order, down to the least order of L(G).
+struct Tables<S> {
+    /// The generators of the word 0, from the highest level that any word has.
+    generators: Rows<S>,
+    /// From a word to its locators' B.
+    syndromes: Matrix<S>,
+    /// For each class of twist 0, its products with the basis of twist 1.
+    products: Vec<S>,
+    /// For each level from 0 down, the basis function of its class if a message has that order.
+    classes: Vec<Option<usize>>,
+    /// From a function of L(G) to its codeword.
+    codewords: Matrix<S>,
+}
+
+impl<'a, S: Symbol> Batch<'a, S> {
+    /// `general` itself, unless the code is short.
+    pub fn around(
+        general: Box<dyn Proposer<S> + 'a>,
+        task: Task<'a, S>,
+        voting: Arc<Voting<S>>,
+    ) -> Box<dyn Proposer<S> + 'a> {
+        let (n, ring) = (task.code.parameters.n, task.punctured.ring());
+        let window = n + 2 * ring.genus();
+        if ring.divisor_degree() >= n
+            || (n * window).saturating_mul(ring.rank() * size_of::<S>()) > TABLE_BYTES
+        {
+            return general;
+        }
+        Box::new(Self {
+            task,
+            voting,
+            general,
+            seen: AtomicUsize::new(0),
+            tables: Part::default(),
+        })
+    }
+
+    fn tabulate(&self, cx: Cx<S>) -> Tables<S> {
+        let (whole, code, voting) = (
+            &self.task.code.evaluation,
+            &*self.task.punctured,
+            &self.voting,
+        );
+        let (ring, orders) = (code.ring(), &voting.orders);
+        let rank = ring.rank();
+        let independent = orders.b.iter().zip(code.vanishing(cx).degrees());
+        let top = independent
+            .map(|(order, &degree)| order + rank as i64 * (degree as i64 - 1))
+            .fold(0, i64::max);
+        let bottom = orders.b.iter().copied().fold(0, i64::min);
+        let generators_of = |word: &[S]| {
+            let interpolant = code.least_interpolant(cx, &code.values_of(cx, word));
+            voting.generators(cx, code, &interpolant, [top, bottom])
+        };
+        let generators = generators_of(&vec![S::ZERO; code.n()]);
+        let mut syndromes = Matrix::zero(whole.n(), rank * generators.b[0].len());
+        for (position, unit) in self.task.kept().zip(Matrix::identity(code.n()).rows()) {
+            syndromes
+                .row_mut(position)
+                .copy_from_slice(&generators_of(unit).b[..rank].concat());
+        }
+
+        let len = (1 - bottom) as usize;
+        let mut products = vec![S::ZERO; rank * rank * len];
+        for (i, order) in orders.a.iter().enumerate() {
+            let windows = products[*order as usize % rank * rank * len..].chunks_exact_mut(len);
+            let multiples = ring.basis_multiples(cx, (&unit_function(rank, i), 0), 1);
+            for ((window, multiple), other) in windows.zip(multiples).zip(&orders.b) {
+                fill_window(window, &multiple, &orders.b, order + other);
+            }
+        }
+        let monomials: Vec<_> = (bottom..=0)
+            .rev()
+            .map(|level| voting.monomial(level))
+            .collect();
+        let codeword = |&(class, exponent): &(usize, usize)| {
+            let mut f = vec![Poly::zero(); rank];
+            f[class] = Poly::monomial(S::ONE, exponent);
+            whole.word_of(cx, &f)
+        };
+        let codewords = monomials
+            .iter()
+            .map(|monomial| monomial.as_ref().map_or(Vec::new(), codeword));
+        let codewords = Matrix::from_rows(whole.n(), codewords);
+        let classes = monomials
+            .iter()
+            .map(|monomial| monomial.map(|(class, _)| class))
+            .collect();
+        Tables {
+            generators,
+            syndromes,
+            products,
+            classes,
+            codewords,
+        }
+    }
+}
+
+impl<S: Symbol> Tables<S> {
+    /// B / A for the least locator at level 0.
+    fn quotient(&self, cx: Cx<S>, generators: &Rows<S>, quotient: &mut [S]) {
+        let (rank, len) = (generators.tops.len() / 2, quotient.len());
+        let mut pairs = Pairs::new(cx, generators, 1);
+        (0..generators.level).for_each(|_| pairs.descend(cx));
+        let (order, a, b) = pairs.least();
+        let by_class = (0..rank)
+            .rev()
+            .cycle()
+            .skip(rank - 1 - order as usize % rank);
+        let offsets: Vec<usize> = by_class
+            .map(|class| class * rank * len)
+            .take(a.len())
+            .collect();
+        let mut multiples = vec![S::ZERO; rank * len];
+        cx.combine(&mut multiples, rank * len, a, &self.products, &offsets);
+        quotient.copy_from_slice(b);
+        for (i, class) in self.classes.iter().enumerate() {
+            let Some(class) = class else { continue };
+            let multiple = &multiples[class * len..][..len - i];
+            let c = cx.div(quotient[i], multiple[0]);
+            cx.add_scaled(&mut quotient[i..], cx.neg(c), multiple);
+            quotient[i] = c;
+        }
+    }
+}
+
+impl<S: Symbol> Proposer<S> for Batch<'_, S> {
+    fn propose(&self, cx: Cx<S>, words: &[S], proposals: &mut Proposals<S>) {
+        let n = self.task.code.parameters.n;
+        let count = words.len() / n;
+        // The tables cost about as much as n / 2 words.
+        if 2 * (self.seen.fetch_add(count, Ordering::Relaxed) + count) < n {
+            return self.general.propose(cx, words, proposals);
+        }
+        let tables = self.tables.get_or_build(cx, |cx| self.tabulate(cx));
+        let (mut generators, mut quotient) = (
+            tables.generators.clone(),
+            vec![S::ZERO; tables.classes.len()],
+        );
+        let _room = cx.reserve::<S>(count * tables.syndromes.width(), "a batch of words");
+        let syndromes = Matrix::new(count, n, words.to_vec()).mul(cx, &tables.syndromes);
+        for (i, (word, syndromes)) in words.chunks_exact(n).zip(syndromes.rows()).enumerate() {
+            let windows = syndromes.chunks_exact(generators.b[0].len());
+            generators
+                .b
+                .iter_mut()
+                .zip(windows)
+                .for_each(|(b, window)| b.copy_from_slice(window));
+            tables.quotient(cx, &generators, &mut quotient);
+            let codeword = tables.codewords.apply(&cx, &quotient);
+            let erased = self
+                .task
+                .erasures
+                .iter()
+                .filter(|&&position| !codeword[position].is_zero())
+                .count();
+            if hamming_distance(&codeword, word) - erased <= self.voting.radius {
+                proposals.push(i, &codeword);
+            } else {
+                let before = proposals.owners.len();
+                self.general.propose(cx, word, proposals);
+                proposals.owners[before..].fill(i as u32);
+            }
+        }
+    }
+
+    fn batch(&self) -> usize {
+        256
+    }
+}
