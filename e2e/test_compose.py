@@ -188,6 +188,12 @@ def test_the_image_is_not_root_and_reports_its_health(stack):
     wait_until(lambda: inspect()["State"]["Health"]["Status"] == "healthy", "a health check", 120)
 
 
+@pytest.mark.skipif(BINARY.parent.name != "release", reason="only a release build's size counts")
+def test_the_image_is_under_30_mb(stack):
+    (image,) = json.loads(run("docker", "image", "inspect", stack.images["AGCODES_IMAGE"]))
+    assert image["Size"] < 30e6
+
+
 def test_the_image_alone_keeps_its_codes_in_its_volume(stack):
     image = stack.images["AGCODES_IMAGE"]
     options = ["--detach", "--read-only", "--publish", "127.0.0.1::8080"]
