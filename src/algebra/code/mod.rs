@@ -233,6 +233,7 @@ impl<S: Symbol> Code<S> {
     ) -> Result<&dyn Encoder<S>> {
         if let Some(monomials) = &self.monomials
             && self.encoder.method() == Method::Bivariate
+            && self.encoder.information_set().is_none()
             && method.map_or_else(
                 || reshaping::may_pay(cx, monomials),
                 |method| method == Method::Reshaping,

@@ -100,10 +100,11 @@ impl<S: Symbol> Encoder<S> for ReshapingEncoder<S> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::tests::assorted_codes;
+    use super::super::tests::{assorted_codes, build, hermitian};
+    use super::super::{CodeSpec, Encoding};
     use super::*;
-    use crate::algebra::Work;
     use crate::algebra::testing::rng;
+    use crate::algebra::{ErrorKind, Work};
 
     #[test]
     fn it_gives_the_codewords_of_the_grid() {
@@ -131,5 +132,20 @@ mod tests {
                     .any(|&(name, _)| name == "reshapers")
             );
         }
+    }
+
+    #[test]
+    fn it_is_refused_where_messages_are_not_coefficients() {
+        let mut spec = hermitian(2, 4, None);
+        if let CodeSpec::Hermitian { code, .. } = &mut spec {
+            code.encoding = Encoding::Systematic;
+        }
+        let encoded = build::<u8>(&spec).encode(
+            &[1; 4],
+            &mut [0; 8],
+            Some(Method::Reshaping),
+            &Work::unlimited(),
+        );
+        assert_eq!(encoded.unwrap_err().kind, ErrorKind::UnsupportedOption);
     }
 }

@@ -20,7 +20,7 @@ impl<S: Symbol> CabCurve<S> {
     /// A curve A(y) = B(x) needs no root finding, if enough of its points are wanted to pay for a table of A.
     fn is_tabulated(&self, cx: Cx<S>, x_count: u64) -> bool {
         let separated = self.terms().iter().all(|&(i, j, _)| i == 0 || j == 0);
-        separated && cx.order() <= TABLE_ORDER.min(256 * x_count)
+        separated && cx.order() <= (256 * x_count).clamp(1 << 16, TABLE_ORDER)
     }
 
     /// Rough seconds to find the first `limit` points.

@@ -29,7 +29,7 @@ struct Tables<S> {
     generators: Rows<S>,
     /// From a word to its locators' B.
     syndromes: Matrix<S>,
-    /// For each class of twist 0, its products with the basis of twist 1.
+    /// For each class of twist 0, its products with the basis of twist 1, each after as many zeros.
     products: Vec<S>,
     /// For each level from 0 down, the basis function of its class if a message has that order.
     classes: Vec<Option<usize>>,
@@ -86,12 +86,13 @@ impl<'a, S: Symbol> Batch<'a, S> {
         }
 
         let len = (1 - bottom) as usize;
-        let mut products = vec![S::ZERO; rank * rank * len];
+        let mut products = vec![S::ZERO; 2 * rank * rank * len];
         for (i, order) in orders.a.iter().enumerate() {
-            let windows = products[*order as usize % rank * rank * len..].chunks_exact_mut(len);
+            let windows =
+                products[*order as usize % rank * 2 * rank * len..].chunks_exact_mut(2 * len);
             let multiples = ring.basis_multiples(cx, (&unit_function(rank, i), 0), 1);
             for ((window, multiple), other) in windows.zip(multiples).zip(&orders.b) {
-                fill_window(window, &multiple, &orders.b, order + other);
+                fill_window(&mut window[len..], &multiple, &orders.b, order + other);
             }
         }
         let monomials: Vec<_> = (bottom..=0)
@@ -132,16 +133,17 @@ impl<S: Symbol> Tables<S> {
             .rev()
             .cycle()
             .skip(rank - 1 - order as usize % rank);
-        let offsets: Vec<usize> = by_class
-            .map(|class| class * rank * len)
-            .take(a.len())
+        let (a, width) = (&a[..a.len().min(len)], (2 * rank - 1) * len);
+        let offsets: Vec<usize> = (0..a.len())
+            .zip(by_class)
+            .map(|(delay, class)| (2 * class * rank + 1) * len - delay)
             .collect();
-        let mut multiples = vec![S::ZERO; rank * len];
-        cx.combine(&mut multiples, rank * len, a, &self.products, &offsets);
+        let mut multiples = vec![S::ZERO; width];
+        cx.combine(&mut multiples, width, a, &self.products, &offsets);
         quotient.copy_from_slice(b);
         for (i, class) in self.classes.iter().enumerate() {
             let Some(class) = class else { continue };
-            let multiple = &multiples[class * len..][..len - i];
+            let multiple = &multiples[2 * class * len..][..len - i];
             let c = cx.div(quotient[i], multiple[0]);
             cx.add_scaled(&mut quotient[i..], cx.neg(c), multiple);
             quotient[i] = c;

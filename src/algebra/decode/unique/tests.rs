@@ -1,6 +1,6 @@
 use rand::Rng;
 
-use super::Voting;
+use super::{Batch, Voting};
 use crate::algebra::code::Code;
 use crate::algebra::code::tests::{assorted_codes, build, grs, hermitian, random_words};
 use crate::algebra::decode::{
@@ -146,5 +146,26 @@ fn a_batch_on_a_short_code_decodes_as_its_words_do_alone() {
             "{:?}",
             code.spec
         );
+    }
+}
+
+#[test]
+fn the_tables_alone_decode_most_words() {
+    let (work, rng) = (Work::unlimited(), &mut rng(6));
+    for code in [hermitian(4, 37, None), hermitian(3, 9, Some(25))].map(|spec| build::<u8>(&spec)) {
+        let (cx, n) = (code.cx(&work), code.parameters.n);
+        let task = Task::new(cx, &code, &[]).unwrap();
+        let (radius, (_, mut words)) = (task.unique_radius(), random_words(&code, 100, rng));
+        words
+            .chunks_mut(n)
+            .for_each(|word| cx.add_slice(word, &error(&code, radius, 0, rng)));
+        let voting = Voting::new(cx, &code.evaluation, radius, usize::MAX);
+        let mut proposals = Proposals::default();
+        Batch::around(task.by_functions(|_, _| Vec::new()), task, voting.into()).propose(
+            cx,
+            &words,
+            &mut proposals,
+        );
+        assert!(proposals.owners.len() > 75, "{}", proposals.owners.len());
     }
 }
