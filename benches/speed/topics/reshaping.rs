@@ -72,11 +72,13 @@ pub fn run(bench: &mut Bench) {
     );
 }
 
-fn long_set<'a>(slot: &'a mut Option<PointSet>, launcher: &Launcher) -> Result<&'a PointSet> {
-    let set = slot
-        .take()
-        .map_or_else(|| PointSet::new(launcher, PRIME, 65536), Ok)?;
-    Ok(slot.insert(set))
+/// A failure is kept too, so that it is not waited for again.
+fn long_set<'a>(
+    slot: &'a mut Option<Result<PointSet>>,
+    launcher: &Launcher,
+) -> Result<&'a PointSet> {
+    let set = slot.get_or_insert_with(|| PointSet::new(launcher, PRIME, 65536));
+    set.as_ref().map_err(|error| error.to_string().into())
 }
 
 fn growth(short: &PointSet, long: &PointSet) -> Result<Figure> {
