@@ -20,6 +20,7 @@ pub type Function<S> = Vec<Poly<S>>;
 pub type Twist = i64;
 
 /// Power series in a local parameter of a place.
+#[derive(Clone)]
 pub struct Expansion<S> {
     pub x: Poly<S>,
     pub basis: Vec<Poly<S>>,

@@ -55,7 +55,7 @@ fn one_point_codes_are_those_of_cab() {
         (13, "x^2 = y^5 + y + 1"),
     ];
     for (order, equation) in curves {
-        for m in [0, 5, 11, 30, 70, 1000] {
+        for m in [1, 5, 11, 30, 70, 1000] {
             let general = build::<u8>(&ag(order, equation, &[("inf", m.into())]));
             let one_point = build::<u8>(&cab(order, equation, m, None));
             assert_eq!(general.parameters, one_point.parameters);

@@ -59,9 +59,9 @@ impl<S: Symbol> PlaneCurve<S> {
             .filter(|(_, model)| !model.y_derivative(&cx).is_zero())
             .min_by_key(|(_, model)| model.y_degree())
             .ok_or_else(|| reducible(&format!("is a power of exponent {}", cx.characteristic())))?;
-        let room = cx.reserve::<S>(Order::working_symbols(&model), "the curve's maximal order");
+        let table = model.y_degree().pow(3) * model.x_len();
+        let _table_room = cx.reserve::<S>(table, "the curve's maximal order");
         let primes = singular_primes(cx, &model)?;
-        drop(room);
         let [finite, infinite] = Order::maximal(cx, &model, &primes);
         let _room = cx.reserve::<u8>(2 * finite.bytes(), "the curve's maximal order");
         check_constants(cx, &finite)?;

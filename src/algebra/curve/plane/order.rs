@@ -16,8 +16,8 @@ use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::{Modulus, Poly};
 use crate::algebra::work::Reservation;
 
-/// How many copies of the table are alive during a change of basis.
-const TABLE_COPIES: usize = 5;
+/// How many more copies of the table are alive during a change of basis.
+const TABLE_COPIES: usize = 4;
 
 pub struct Order<S> {
     /// ω₀ is 1, of weight 0.
@@ -52,11 +52,6 @@ impl<S: Symbol> Order<S> {
         drop(order);
         infinite.maximise(cx, &Poly::x());
         [infinite.flipped(cx), infinite]
-    }
-
-    /// The symbols that finding the maximal orders holds, roughly.
-    pub fn working_symbols(equation: &Equation<S>) -> usize {
-        TABLE_COPIES * equation.y_degree().pow(3) * (equation.x_len() + 3)
     }
 
     /// Dedekind's order of c₀y^d + c₁y^(d−1) + … + c_d, with ωᵢ = c₀yⁱ + … + cᵢ₋₁y. The Newton

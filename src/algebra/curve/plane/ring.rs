@@ -15,6 +15,11 @@ use crate::algebra::module::{Conditions, Goal, Solver, Weights};
 use crate::algebra::poly::{Domain, Poly};
 use crate::algebra::{Cx, Part};
 
+/// List decoders ask for expansions about this short at every place, for every word.
+const KEPT_PRECISION: usize = 32;
+/// What a cache spends on a key, roughly.
+const ENTRY_BYTES: usize = 192;
+
 #[derive(Clone)]
 pub struct PlaneRing<S> {
     shared: Arc<Shared<S>>,
@@ -34,6 +39,8 @@ struct Shared<S> {
     /// A row for each place.
     values: Cache<Twist, Vec<S>>,
     tables: Cache<[Twist; 2], Vec<Vector<S>>>,
+    /// By twist, place and precision.
+    expansions: Cache<(Twist, usize, usize), Expansion<S>>,
 }
 
 /// Parts that are built on first use, each under its key.
@@ -57,9 +64,9 @@ impl<K: Hash + Eq, V> Cache<K, V> {
         drop(parts);
         let counted = |cx: Cx<S>| {
             let (bytes, value) = build(cx);
-            let total = self.bytes.fetch_add(bytes, Ordering::Relaxed) + bytes;
             // The context is weighed only between requests, and one request may fill many keys.
-            drop(cx.reserve::<u8>(total, "the code's Apéry bases"));
+            drop(cx.reserve::<u8>(self.bytes() + bytes, "the code's Apéry bases"));
+            self.bytes.fetch_add(bytes, Ordering::Relaxed);
             Arc::new(value)
         };
         part.get_or_build(cx, counted).clone()
@@ -94,6 +101,7 @@ impl<S: Symbol> PlaneRing<S> {
             bases: Cache::new(),
             values: Cache::new(),
             tables: Cache::new(),
+            expansions: Cache::new(),
         };
         Self {
             shared: Arc::new(shared),
@@ -147,6 +155,20 @@ impl<S: Symbol> PlaneRing<S> {
         multiples(cx, &Vector::from_polys(f.0), &table)
     }
 
+    fn expand(&self, cx: Cx<S>, twist: Twist, place: usize, precision: usize) -> Expansion<S> {
+        let local = self
+            .shared
+            .twists
+            .curve
+            .local(cx, self.shared.places[place]);
+        let series = |basis: &Basis<S>| basis.functions.expand(cx, &local, 0, precision);
+        let expansion = Expansion {
+            x: series(&self.shared.x).swap_remove(0),
+            basis: series(&self.basis(cx, twist)),
+        };
+        in_terms_of_x(cx, expansion, precision)
+    }
+
     fn domain(&self, cx: Cx<S>) -> &(Domain<S>, Vec<usize>) {
         self.shared.domain.get_or_build(cx, |cx| {
             let mut distinct = self.shared.xs.clone();
@@ -186,34 +208,21 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
     }
 
     fn expansion(&self, cx: Cx<S>, twist: Twist, place: usize, precision: usize) -> Expansion<S> {
-        let Shared {
-            twists,
-            x,
-            places,
-            xs,
-            ..
-        } = &*self.shared;
         if precision <= 1 {
             let series = |value| Poly::constant(value).truncated(precision);
-            let basis = self
-                .basis_values(cx, twist, place)
-                .into_iter()
-                .map(series)
-                .collect();
+            let values = self.basis_values(cx, twist, place);
             return Expansion {
-                x: series(xs[place]),
-                basis,
+                x: series(self.shared.xs[place]),
+                basis: values.into_iter().map(series).collect(),
             };
         }
-        let local = twists.curve.local(cx, places[place]);
-        let expansion = Expansion {
-            x: x.functions.expand(cx, &local, 0, precision).swap_remove(0),
-            basis: self
-                .basis(cx, twist)
-                .functions
-                .expand(cx, &local, 0, precision),
-        };
-        in_terms_of_x(cx, expansion, precision)
+        if precision > KEPT_PRECISION {
+            return self.expand(cx, twist, place, precision);
+        }
+        let key = (self.shared.twists.representative(twist), place, precision);
+        let bytes = ENTRY_BYTES + self.rank() * (size_of::<Poly<S>>() + precision * size_of::<S>());
+        let build = |cx: Cx<S>| (bytes, self.expand(cx, twist, place, precision));
+        Expansion::clone(&self.shared.expansions.get(cx, key, build))
     }
 
     fn multiply(&self, cx: Cx<S>, a: (&[Poly<S>], Twist), b: (&[Poly<S>], Twist)) -> Function<S> {
@@ -309,6 +318,7 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
             ),
             ("apery_values", shared.values.bytes() + domain),
             ("product_tables", shared.tables.bytes()),
+            ("local_expansions", shared.expansions.bytes()),
         ];
         parts.into_iter().filter(|&(_, bytes)| bytes > 0).collect()
     }
