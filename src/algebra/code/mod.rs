@@ -183,7 +183,11 @@ impl<S: Symbol> Code<S> {
         }
         parts.extend(self.checks.parts());
         parts.extend((!self.places.is_empty()).then(|| ("places", size_of_val(&self.places[..]))));
-        parts.extend(self.pole.as_ref().map(|pole| ("shorter_codes", pole.bytes())));
+        parts.extend(
+            self.pole
+                .as_ref()
+                .map(|pole| ("shorter_codes", pole.bytes())),
+        );
         parts.extend(self.reshaping.get().into_iter().flat_map(Encoder::parts));
         parts
     }

@@ -20,10 +20,7 @@ impl<S: Symbol> Code<S> {
         let _room = cx.reserve::<S>(2 * n * functions.len(), "the roots");
         let mut roots = Vec::new();
         for f in functions {
-            let (codeword, mut message) = (
-                self.word_of(cx, &f),
-                vec![S::ZERO; self.parameters.k],
-            );
+            let (codeword, mut message) = (self.word_of(cx, &f), vec![S::ZERO; self.parameters.k]);
             if self.check_words(&codeword, n).is_ok()
                 && self.unencode(&codeword, &mut message, work)?[0]
             {

@@ -14,5 +14,7 @@ pub use cab_ring::CabRing;
 pub use local::{basis_function, expansions};
 pub use plane::{Named, Place, PlaneCurve, PlaneRing, Prime, Site};
 pub use punctured::Punctured;
-pub use ring::{Expansion, Function, FunctionRing, PlaneCoordinates, Twist, leading_order, multiples_within};
+pub use ring::{
+    Expansion, Function, FunctionRing, PlaneCoordinates, Twist, leading_order, multiples_within,
+};
 pub use vanishing::Vanishing;
