@@ -211,6 +211,7 @@ export class DecodePanel {
         };
         bars.push(svg("rect", attributes, title));
       }
+      if (bars.length === 0) this.#priced = "";
       this.#costs.replaceChildren(...bars);
       this.#shadeBars();
     });

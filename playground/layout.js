@@ -17,7 +17,9 @@ const MARGIN = 8;
 const AXIS_HEIGHT = 18;
 const DIGIT_WIDTH = 7;
 const LARGEST_BOX = 52;
-const SMALLEST_BOX = 4;
+const SMALLEST_BOX = 3;
+/** The share of its cell that a box fills. The rest is room for a ring. */
+const FILL = 0.84;
 
 /**
  * @param {{points?: number[][], places?: string[]}} reply
@@ -59,7 +61,7 @@ export function inRows(n, width, height) {
     left + pitch * (i % columns),
     top + pitch * Math.floor(i / columns),
   ]);
-  return { centres, width: 0.88 * pitch, height: 0.88 * pitch, labels: [], lines: [] };
+  return { centres, width: FILL * pitch, height: FILL * pitch, labels: [], lines: [] };
 }
 
 /**
@@ -92,10 +94,10 @@ export function inPlane(places, width, height) {
   const x = (/** @type {number} */ value) => left + pitchX * (value + 0.5);
   const y = (/** @type {number} */ value) => bottom - pitchY * (value + 0.5);
   const box = (/** @type {number} */ pitch) =>
-    Math.max(SMALLEST_BOX, 0.88 * Math.min(pitch, LARGEST_BOX));
+    Math.max(SMALLEST_BOX, FILL * Math.min(pitch, LARGEST_BOX));
 
   const asideX = right + MARGIN + LARGEST_BOX / 2;
-  const asidePitch = Math.min(Math.max(pitchY, 3 * SMALLEST_BOX), (bottom - MARGIN) / others);
+  const asidePitch = Math.min(Math.max(pitchY, 4 * SMALLEST_BOX), (bottom - MARGIN) / others);
   let aside = 0;
   const centres = places.map(({ point }) =>
     point ? [x(point[0]), y(point[1])] : [asideX, bottom - asidePitch * (aside++ + 0.5)],

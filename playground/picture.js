@@ -172,22 +172,24 @@ export class Picture {
      */
     const paint = (positions, { fill, edge, ink, grow = 0 }) => {
       const [w, h] = [width + grow, height + grow];
-      const [fillColour, inkColour] = [fill && colour(fill), ink && colour(ink)];
       if (edge) pen.strokeStyle = colour(edge);
-      if (fillColour) pen.fillStyle = fillColour;
-      for (const [x, y] of positions.map((position) => centres[position] ?? [])) {
-        if (!isRoomy) {
-          if (fill) pen.fillRect(x - w / 2, y - h / 2, w, h);
-          if (edge) pen.strokeRect(x - w / 2, y - h / 2, w, h);
-          continue;
+      if (fill) pen.fillStyle = colour(fill);
+      for (const position of positions) {
+        const [x, y] = [centres[position][0] - w / 2, centres[position][1] - h / 2];
+        if (isRoomy) {
+          pen.beginPath();
+          pen.roundRect(x, y, w, h, Math.min(w, h) / 4);
+          if (fill) pen.fill();
+          if (edge) pen.stroke();
+        } else {
+          // Whole pixels keep small symbols crisp.
+          const [left, top, across, down] = [x, y, w, h].map(Math.round);
+          if (fill) pen.fillRect(left, top, across, down);
+          if (edge) pen.strokeRect(left - 0.5, top - 0.5, across + 1, down + 1);
         }
-        pen.beginPath();
-        pen.roundRect(x - w / 2, y - h / 2, w, h, Math.min(w, h) / 4);
-        if (fill) pen.fill();
-        if (edge) pen.stroke();
       }
-      if (!inkColour || !isRoomy) return;
-      pen.fillStyle = inkColour;
+      if (!ink || !isRoomy) return;
+      pen.fillStyle = colour(ink);
       for (const position of positions) {
         const [symbol, [x, y]] = [this.#received[position], centres[position]];
         pen.fillText(symbol === ERASED ? "?" : `${symbol ?? ""}`, x, y + 1);
@@ -202,8 +204,8 @@ export class Picture {
     }
     paint(intact, { fill: isRoomy ? "sent" : "dot", ink: "ink" });
     paint(erased, { fill: "card", edge: "muted", ink: "muted" });
-    paint(wrong, { fill: "wrong", ink: "on-accent" });
     pen.lineWidth = isRoomy ? 2 : 1;
-    paint(this.#located, { edge: "found", grow: isRoomy ? 4 : 1 });
+    paint(this.#located, { edge: "found", grow: isRoomy ? 3 : 1 });
+    paint(wrong, { fill: "wrong", ink: "on-accent", grow: isRoomy ? -1 : 1 });
   }
 }
