@@ -112,7 +112,12 @@ export function shown(id, title, request) {
       copy.textContent = "Selected";
     }
   });
-  const heading = html("div", { class: "row spread" }, html("span", { class: "note" }, title), copy);
+  const heading = html(
+    "div",
+    { class: "row spread" },
+    html("span", { class: "note" }, title),
+    copy,
+  );
   part(id).replaceChildren(heading, command);
   return request;
 }

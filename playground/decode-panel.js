@@ -72,7 +72,8 @@ export class DecodePanel {
     this.#pricing.cancel();
     [this.#isMoved, this.#priced, this.#algorithm.value] = [false, "", "auto"];
     this.#costs.replaceChildren();
-    for (const id of ["radius-value", "plan", "plan-curl", "decode-curl"]) part(id).replaceChildren();
+    for (const id of ["radius-value", "plan", "plan-curl", "decode-curl"])
+      part(id).replaceChildren();
     this.#conclude("");
   }
 
@@ -120,8 +121,10 @@ export class DecodePanel {
       throw error;
     });
     const cost = `about ${duration(plan.estimated_seconds)} and ${memory(plan.estimated_bytes)}`;
-    part("plan").textContent = `${decoderTitle(plan)}: ${cost}. ${GUARANTEES[plan.guarantee] ?? ""}`;
-    if (!plan.affordable && !isAsked) return this.#conclude("That is more than this server allows.");
+    part("plan").textContent =
+      `${decoderTitle(plan)}: ${cost}. ${GUARANTEES[plan.guarantee] ?? ""}`;
+    if (!plan.affordable && !isAsked)
+      return this.#conclude("That is more than this server allows.");
     if (plan.estimated_seconds > PROMPT_SECONDS) {
       if (!isAsked) return this.#conclude("That takes a while. Press Decode to run it.");
       this.#conclude("Decoding…");
@@ -197,7 +200,8 @@ export class DecodePanel {
       const radii = Array.from({ length: gaps + 1 }, (_, i) => Math.round((i * most) / gaps));
       const bars = [];
       for (const [radius, plan] of await plans(path, options, radii, signal)) {
-        const share = (Math.log10(plan.estimated_seconds) - LEAST_POWER) / (GREATEST_POWER - LEAST_POWER);
+        const share =
+          (Math.log10(plan.estimated_seconds) - LEAST_POWER) / (GREATEST_POWER - LEAST_POWER);
         const height = 100 * Math.min(Math.max(share, 0.04), 1);
         const title = svg("title", {}, `Radius ${radius}: ${duration(plan.estimated_seconds)}`);
         const attributes = {

@@ -64,12 +64,23 @@ function inUnits(value, units) {
 
 /** @param {number} seconds */
 export function duration(seconds) {
-  return inUnits(seconds, [[1e-6, "µs"], [1e-3, "ms"], [1, "s"], [60, "min"], [3600, "h"]]);
+  return inUnits(seconds, [
+    [1e-6, "µs"],
+    [1e-3, "ms"],
+    [1, "s"],
+    [60, "min"],
+    [3600, "h"],
+  ]);
 }
 
 /** @param {number} bytes */
 export function memory(bytes) {
-  return inUnits(bytes, [[1, "B"], [2 ** 10, "KiB"], [2 ** 20, "MiB"], [2 ** 30, "GiB"]]);
+  return inUnits(bytes, [
+    [1, "B"],
+    [2 ** 10, "KiB"],
+    [2 ** 20, "MiB"],
+    [2 ** 30, "GiB"],
+  ]);
 }
 
 /**
@@ -90,7 +101,10 @@ export function parseCount(text, pointer) {
  * @param {string} pointer
  */
 export function parseEntries(text, pointer) {
-  const items = text.replace(/\s*(\.\.|step)\s*/g, "$1").split(/[\s,]+/).filter(Boolean);
+  const items = text
+    .replace(/\s*(\.\.|step)\s*/g, "$1")
+    .split(/[\s,]+/)
+    .filter(Boolean);
   /** @type {number[]} */
   const entries = [];
   for (const item of items) {

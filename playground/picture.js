@@ -46,7 +46,8 @@ export class Picture {
       if (this.#places.length === 0 || event.altKey || event.ctrlKey || event.metaKey) return;
       const [{ key }, from] = [event, Math.max(this.#pointed, 0)];
       if (key in ARROWS) this.#point(this.#neighbour(from, ARROWS[key]));
-      else if (key === "Home" || key === "End") this.#point(key === "End" ? this.#places.length - 1 : 0);
+      else if (key === "Home" || key === "End")
+        this.#point(key === "End" ? this.#places.length - 1 : 0);
       else if (key === "Enter" || key === " ") onPick(from, event.shiftKey);
       else if (key === "Delete" || key === "Backspace") onPick(from, true);
       else return;
@@ -200,7 +201,9 @@ export class Picture {
     const [intact, wrong, erased] = [[], [], []];
     for (const position of centres.keys()) {
       const symbol = this.#received[position];
-      (symbol === ERASED ? erased : symbol === this.#sent[position] ? intact : wrong).push(position);
+      (symbol === ERASED ? erased : symbol === this.#sent[position] ? intact : wrong).push(
+        position,
+      );
     }
     paint(intact, { fill: isRoomy ? "sent" : "dot", ink: "ink" });
     paint(erased, { fill: "card", edge: "muted", ink: "muted" });

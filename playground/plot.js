@@ -54,7 +54,11 @@ export function drawPlot(plot, curves, countsErrors) {
     const exponent = [...`${power}`].map((digit) => SUPERSCRIPTS[Number(digit)]).join("");
     parts.push(
       svg("path", { class: "grid", d: `M${LEFT} ${level}H${right}` }),
-      svg("text", { x: LEFT - 8, y: level + 4, "text-anchor": "end" }, power ? `10⁻${exponent}` : "1"),
+      svg(
+        "text",
+        { x: LEFT - 8, y: level + 4, "text-anchor": "end" },
+        power ? `10⁻${exponent}` : "1",
+      ),
     );
   }
   const middle = { "text-anchor": "middle" };
@@ -90,7 +94,8 @@ function drawCurve({ results, tint }, x, y) {
     const counts = `${counted(result.word_errors, "word error")} in ${counted(result.trials, "trial")}`;
     const interval = `${low.toPrecision(2)} to ${high.toPrecision(2)}`;
     const title = svg("title", {}, `${abscissa(result)}: ${counts}; 95% interval ${interval}`);
-    if (value === 0) return svg("path", { class: "bound", d: `M${at - 4} ${y(high)}h8l-4 7z` }, title);
+    if (value === 0)
+      return svg("path", { class: "bound", d: `M${at - 4} ${y(high)}h8l-4 7z` }, title);
     const whisker = svg("path", { d: `M${at - 3} ${y(low)}h6m-3 0V${y(high)}m-3 0h6` });
     return svg("g", {}, title, whisker, svg("circle", { cx: at, cy: y(value), r: 2.5 }));
   });

@@ -5,7 +5,12 @@ import { stream } from "./api.js";
 import { saveCsv } from "./csv.js";
 import { Choice, button, find, html, input, onSubmit, part } from "./dom.js";
 import {
-  codeTitle, counted, decoderTitle, offerAlgorithms, parseCount, parseEntries,
+  codeTitle,
+  counted,
+  decoderTitle,
+  offerAlgorithms,
+  parseCount,
+  parseEntries,
 } from "./format.js";
 import { drawPlot } from "./plot.js";
 
@@ -149,7 +154,9 @@ export class RatesPanel {
       Object.assign(this.#growing, latest);
       return this.#draw();
     }
-    const free = [...Array(TINTS).keys()].find((tint) => this.#curves.every((c) => c.tint !== tint));
+    const free = [...Array(TINTS).keys()].find((tint) =>
+      this.#curves.every((c) => c.tint !== tint),
+    );
     this.#growing = { ...latest, tint: free ?? this.#curves.length % TINTS };
     this.#curves.push(this.#growing);
     this.#listCurves();
@@ -208,8 +215,13 @@ function shareDone(results, trials, maxFailures = Infinity) {
 
 /** @param {Result[]} results */
 function summary(results) {
-  const trials = counted(results.reduce((sum, result) => sum + result.trials, 0), "trial");
+  const trials = counted(
+    results.reduce((sum, result) => sum + result.trials, 0),
+    "trial",
+  );
   const limit = ["deadline", "memory"].find((cause) => results.some((r) => r.stopped_by === cause));
-  const ending = limit ? `Stopped by the server's ${limit} after ${trials}.` : `Finished ${trials}.`;
+  const ending = limit
+    ? `Stopped by the server's ${limit} after ${trials}.`
+    : `Finished ${trials}.`;
   return `${ending} Whiskers are 95% intervals; ▽ is the upper end where no word was lost.`;
 }

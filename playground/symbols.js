@@ -56,12 +56,15 @@ export function positionsOf(word, test) {
  * @param {string} pointer
  */
 export function parseSymbols({ alphabet }, text, pointer, mayErase = false) {
-  return text.split(/[\s,[\]]+/).filter(Boolean).map((item, position) => {
-    if (item === "?" && mayErase) return ERASED;
-    if (/^(\d+|0x[\da-f]+)$/i.test(item) && Number(item) < alphabet) return Number(item);
-    const detail = `“${item}” at position ${position} is no symbol; use 0 to ${alphabet - 1}`;
-    throw new Problem(detail, pointer);
-  });
+  return text
+    .split(/[\s,[\]]+/)
+    .filter(Boolean)
+    .map((item, position) => {
+      if (item === "?" && mayErase) return ERASED;
+      if (/^(\d+|0x[\da-f]+)$/i.test(item) && Number(item) < alphabet) return Number(item);
+      const detail = `“${item}” at position ${position} is no symbol; use 0 to ${alphabet - 1}`;
+      throw new Problem(detail, pointer);
+    });
 }
 
 /** @param {Code} code */
@@ -88,7 +91,8 @@ function regroup(numbers, from, to, count) {
   return Array.from({ length: count }, (_, index) => {
     let value = 0;
     for (let bit = index * to; bit < (index + 1) * to; bit++) {
-      value = 2 * value + (((numbers[Math.floor(bit / from)] ?? 0) >> (from - 1 - (bit % from))) & 1);
+      value =
+        2 * value + (((numbers[Math.floor(bit / from)] ?? 0) >> (from - 1 - (bit % from))) & 1);
     }
     return value;
   });

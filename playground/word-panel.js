@@ -7,7 +7,15 @@ import { counted, parseCount } from "./format.js";
 import { readPlaces } from "./layout.js";
 import { Picture } from "./picture.js";
 import {
-  ERASED, add, packText, parseSymbols, positionsOf, randomBelow, randomSubset, textCapacity, unpackText,
+  ERASED,
+  add,
+  packText,
+  parseSymbols,
+  positionsOf,
+  randomBelow,
+  randomSubset,
+  textCapacity,
+  unpackText,
 } from "./symbols.js";
 
 /**
@@ -106,7 +114,9 @@ export class WordPanel {
       }
       const text = input("message").value;
       const message =
-        this.#notation.value === "text" ? packText(code, text) : parseSymbols(code, text, "/message");
+        this.#notation.value === "text"
+          ? packText(code, text)
+          : parseSymbols(code, text, "/message");
       while (message.length < code.k) message.push(0);
       const request = { path: `codes/${code.name}/encode`, body: { message } };
       const { reply } = await send(shown("word-curl", "Encode", request), signal);
@@ -130,9 +140,12 @@ export class WordPanel {
     const received = this.#damage.map((error, position) =>
       error === ERASED ? ERASED : add(code, this.#codeword[position], error),
     );
-    input("received").value = received.map((symbol) => (symbol === ERASED ? "?" : symbol)).join(" ");
+    input("received").value = received
+      .map((symbol) => (symbol === ERASED ? "?" : symbol))
+      .join(" ");
     part("error-count").textContent = `${this.#damage.filter((error) => error > 0).length}`;
-    part("erasure-count").textContent = `${this.#damage.filter((error) => error === ERASED).length}`;
+    part("erasure-count").textContent =
+      `${this.#damage.filter((error) => error === ERASED).length}`;
     this.picture.setWord(this.#codeword, received);
     this.onWord({ code, message: this.#message, received });
   }
