@@ -8,5 +8,6 @@ mod docs;
 mod limits;
 mod openapi;
 mod process;
+mod simulate;
 mod store;
 mod support;
