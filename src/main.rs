@@ -91,6 +91,10 @@ async fn serve(flags: &Flags) -> Result<(), String> {
 }
 
 fn listen(address: SocketAddr) -> io::Result<(TcpListener, SocketAddr)> {
+    // At the usual soft limit, a thousand idle connections would lock every other client out.
+    if let Err(error) = rlimit::increase_nofile_limit(1 << 16) {
+        tracing::warn!(%error, "cannot raise the limit on open files");
+    }
     let socket = match address {
         SocketAddr::V4(_) => TcpSocket::new_v4()?,
         SocketAddr::V6(_) => TcpSocket::new_v6()?,

@@ -135,14 +135,14 @@ impl Session {
             account: self.account.clone(),
             trial,
         };
-        let session = self.clone();
+        let (session, queued) = (self.clone(), Instant::now());
         let timed = move |work: &Work| {
             let (mut handle, started) = (Job::new(work), Instant::now());
             handle.memory = Some(&session.service.memory);
             let result = job(&handle);
             let spent = started.elapsed().saturating_sub(handle.untimed.get());
             (session.compute_nanoseconds).fetch_add(spent.as_nanos() as u64, Relaxed);
-            result
+            result.map_err(|error| session.after_waiting(started - queued, error))
         };
         let outcome = self.service.workers.run(allowance, timed).await;
         outcome.unwrap_or_else(|| Err(self.out_of_time()))
@@ -161,6 +161,17 @@ impl Session {
             context.charge(&memory);
             result
         }
+    }
+
+    /// Work may be refused only because the queue has eaten its time, and then a retry can help.
+    fn after_waiting(&self, waited: Duration, error: Error) -> Error {
+        if error.code != ErrorCode::TooExpensive || waited < self.service.deadline / 4 {
+            return error;
+        }
+        ErrorCode::Overloaded.because(format!(
+            "after {:.1} s in the queue the request was refused, so try it again first: {error}",
+            waited.as_secs_f64()
+        ))
     }
 
     pub(super) fn out_of_time(&self) -> Error {

@@ -6,8 +6,8 @@ pub mod describe;
 mod encode;
 pub mod options;
 mod raw;
-mod simulate;
 mod roots;
+mod simulate;
 mod structure;
 pub mod words;
 
