@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::systematic::{End, Form};
-use super::{Code, MonomialEncoder, Parameters, PowerSums, subfield};
+use super::{Code, Encoder, MonomialEncoder, Parameters, PowerSums, grs_encoder, subfield};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
+use crate::algebra::poly::Poly;
 use crate::algebra::{Cx, Error, ErrorKind, Part, Result, Work};
 
 /// A code's parity checks, each kind built on first use.
@@ -13,6 +14,8 @@ use crate::algebra::{Cx, Error, ErrorKind, Part, Result, Work};
 pub struct Checks<S> {
     reduced: Part<Form<S>>,
     power_sums: Part<PowerSums<S>>,
+    /// An `ag` code of genus 0, as a GRS code.
+    line: Part<Arc<MonomialEncoder<S>>>,
 }
 
 impl<S: Symbol> Checks<S> {
@@ -21,11 +24,15 @@ impl<S: Symbol> Checks<S> {
             .reduced
             .get()
             .map(|form| ("parity_checks", form.bytes()));
-        reduced.into_iter().chain(
-            self.power_sums
-                .get()
-                .map(|sums| ("power_sums", sums.bytes())),
-        )
+        let sums = self
+            .power_sums
+            .get()
+            .map(|sums| ("power_sums", sums.bytes()));
+        let line = self.line.get().map(|line| {
+            let parts = [line.parts(), line.code.parts()].concat();
+            ("grs_form", parts.iter().map(|part| part.1).sum())
+        });
+        [reduced, sums, line].into_iter().flatten()
     }
 }
 
@@ -67,7 +74,7 @@ impl<S: Symbol> Code<S> {
 
     /// Those of the GRS code that this one is, or lies in.
     pub fn power_sums(&self, cx: Cx<S>) -> Option<&PowerSums<S>> {
-        let line = self.line()?;
+        let line = self.line(cx)?;
         Some(
             self.checks
                 .power_sums
@@ -76,10 +83,26 @@ impl<S: Symbol> Code<S> {
     }
 
     /// The encoder of the GRS code that this one is, or lies in.
-    pub fn line(&self) -> Option<&Arc<MonomialEncoder<S>>> {
-        self.monomials
-            .as_ref()
-            .filter(|monomials| monomials.code.ring().rank() == 1)
+    pub fn line(&self, cx: Cx<S>) -> Option<&Arc<MonomialEncoder<S>>> {
+        let code = &self.evaluation;
+        if code.ring().rank() > 1 || self.pole.is_some() {
+            return None;
+        }
+        // The one basis function's values are the column multipliers.
+        let as_grs = |cx: Cx<S>| {
+            let multipliers = Some(code.word_of(cx, &[Poly::one()]));
+            Arc::new(grs_encoder(
+                cx,
+                code.ring().x_values().to_vec(),
+                multipliers,
+                code.dimension(cx),
+            ))
+        };
+        Some(
+            self.monomials
+                .as_ref()
+                .unwrap_or_else(|| self.checks.line.get_or_build(cx, as_grs)),
+        )
     }
 
     fn check_vector(&self, symbols: &[S], len: usize, name: &str, formula: &str) -> Result<()> {

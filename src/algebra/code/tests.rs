@@ -1,5 +1,6 @@
 //! The encoders against generator matrices made by plain evaluation, and codes for other tests.
 
+pub use super::ag::tests::ag;
 use super::*;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::testing::{TestRng, distinct_elements, random_positions, rng};

@@ -46,7 +46,7 @@ pub(super) fn with_guesses<S>(task: &Task<S>, radius: usize) -> usize {
 /// Rough nanoseconds for one guess at the erased bits. None unless the code is a Goppa code.
 pub(super) fn cost<S: Symbol>(cx: Cx<S>, task: &Task<S>) -> Option<f64> {
     let degree = task.code.goppa.as_ref()?.len() - 1;
-    Some(2.0 * PowerSums::cost(cx, task.code.line()?) + 8.0 * euclid_cost(cx, degree, degree))
+    Some(2.0 * PowerSums::cost(cx, task.code.line(cx)?) + 8.0 * euclid_cost(cx, degree, degree))
 }
 
 impl<'a, S: Symbol> Patterson<'a, S> {

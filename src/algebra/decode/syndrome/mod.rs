@@ -37,7 +37,7 @@ pub(super) fn offer<'a, S: Symbol>(
     task: &Task<'a, S>,
     radius: usize,
 ) -> Option<Offer<'a, S>> {
-    let line = task.code.line()?;
+    let line = task.code.line(cx)?;
     let (n, checks) = (line.code.n(), line.code.n() - line.monomials().len());
     if radius > checks.checked_sub(task.erasures.len())? / 2 {
         return None;

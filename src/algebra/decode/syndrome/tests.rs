@@ -3,7 +3,7 @@
 use rand::Rng;
 
 use crate::algebra::code::systematic::tests::{alternant, goppa, reed_solomon};
-use crate::algebra::code::tests::{build, grs, random_words, scattered};
+use crate::algebra::code::tests::{ag, build, grs, random_words, scattered};
 use crate::algebra::code::{Code, Parameters};
 use crate::algebra::decode::list_tests::{all_codewords, decode, options};
 use crate::algebra::decode::*;
@@ -107,6 +107,7 @@ fn errors_and_erasures_are_corrected_singly_and_in_lanes() {
         grs(27, 27, 22),
         scattered,
         alternant(27, 27, 22),
+        ag(31, "y = x^2", &[("inf", 13), ("[0,0]", -2)]),
     ] {
         check(&build::<u8>(&spec));
     }

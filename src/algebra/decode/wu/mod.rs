@@ -110,8 +110,8 @@ pub(super) fn offers<'a, S: Symbol>(
     options: &DecoderOptions,
     radius: usize,
 ) -> Result<Vec<Offer<'a, S>>> {
-    let Some(line) = task.code.line() else {
-        let detail = "Wu's algorithm decodes only codes on the line: grs, reed_solomon, goppa and alternant; use guruswami_sudan";
+    let Some(line) = task.code.line(cx) else {
+        let detail = "Wu's algorithm decodes only codes of genus 0, such as grs, reed_solomon, goppa and alternant; use guruswami_sudan";
         return Err(Error::unsupported("/algorithm", detail));
     };
     let (n, checks) = (line.code.n(), line.code.n() - line.monomials().len());

@@ -4,7 +4,7 @@ use rand::Rng;
 
 use crate::algebra::code::CodeSpec;
 use crate::algebra::code::systematic::tests::{alternant, goppa, reed_solomon};
-use crate::algebra::code::tests::{build, grs, hermitian, scattered};
+use crate::algebra::code::tests::{ag, build, grs, hermitian, scattered};
 use crate::algebra::decode::list_tests::{
     all_codewords, corrupted, decode, options, planted, with_parameters,
 };
@@ -29,6 +29,8 @@ fn every_solver_and_root_finder_lists_exactly_the_codewords_within_the_radius() 
         grs(16, 16, 3),
         scattered::<u8>(grs(27, 20, 2), 20, rng),
         reed_solomon(13, 12, 3, 2),
+        ag(11, "y = x^2", &[("inf", 3), ("[0,0]", -1)]),
+        ag(9, "y = x^2", &[("[0,0]", 1)]),
         alternant(16, 16, 13),
         goppa(16, "x^2 + x", None),
         goppa(32, "x^5 + x^2 + z", None),
