@@ -280,7 +280,12 @@ fn the_groebner_basis_vanishes_and_is_reduced() {
                 .unwrap()
         };
         let leads: Vec<_> = basis.iter().map(leading).collect();
-        let divisors = |i, j| leads.iter().filter(|lead| lead.0 <= i && lead.1 <= j).count();
+        let divisors = |i, j| {
+            leads
+                .iter()
+                .filter(|lead| lead.0 <= i && lead.1 <= j)
+                .count()
+        };
         for f in &basis {
             let mut sum = vec![0; code.parameters.n];
             for (i, j, c) in terms(f) {

@@ -9,7 +9,7 @@ use super::syndrome::euclid_cost;
 use super::{Algorithm, Formulation, Offer, Plan, Proposals, Proposer, Task};
 use crate::algebra::code::PowerSums;
 use crate::algebra::field::Symbol;
-use crate::algebra::module::{Reducer, Weights, reduce};
+use crate::algebra::module::{Goal, KeyEquations, Reducer, Solver, Weights, reduce};
 use crate::algebra::poly::Poly;
 use crate::algebra::{Cx, Error, Result};
 
@@ -36,6 +36,11 @@ fn halves<S: Symbol>(cx: Cx<S>, poly: &[S]) -> [Poly<S>; 2] {
     let mut roots = poly.to_vec();
     square_roots(cx, &mut roots);
     [0, 1].map(|parity| Poly::new(roots.iter().skip(parity).step_by(2).copied().collect()))
+}
+
+/// a² + x·b²
+fn joined<S: Symbol>(cx: Cx<S>, a: &Poly<S>, b: &Poly<S>) -> Poly<S> {
+    a.mul(cx, a).add(&cx, &b.mul(cx, b).shifted(1))
 }
 
 /// The errors to look for once the erased bits are guessed: either all 0 or all 1 is right for half of them.
@@ -90,6 +95,45 @@ impl<'a, S: Symbol> Patterson<'a, S> {
         multiple.rem(cx, g)
     }
 
+    /// s + √x·d, d and g/d.
+    fn key_equation(&self, cx: Cx<S>, word: &[S], formulation: Formulation) -> [Poly<S>; 3] {
+        let g = self.polynomial;
+        let [even, odd] = halves(cx, &self.syndrome(cx, word, formulation));
+        let root = self.root_of_x.mul(cx, &odd).rem(cx, g).add(&cx, &even);
+        let [common, inverse, _] = root.extended_gcd(cx, g);
+        let (ratio, cofactor) = (
+            self.root_of_x.mul(cx, &common).add(&cx, &inverse),
+            g.div(cx, &common),
+        );
+        [ratio.rem(cx, &cofactor), common, cofactor]
+    }
+
+    /// The only locator that can have degree at most that of g.
+    pub fn least(
+        &self,
+        cx: Cx<S>,
+        word: &[S],
+        formulation: Formulation,
+        solver: Solver,
+    ) -> Option<Poly<S>> {
+        let [ratio, common, cofactor] = self.key_equation(cx, word, formulation);
+        // The unknowns are b/d and a.
+        let weights = Weights {
+            scale: 2,
+            shifts: vec![2 * common.len() as i64 - 1, 0],
+        };
+        let goal = Goal {
+            leading: 0..2,
+            max_degree: self.polynomial.len() as i64 - 1,
+        };
+        let row = KeyEquations {
+            series: vec![vec![ratio]],
+            moduli: vec![cofactor],
+        }
+        .least(cx, &weights, &goal, solver)?;
+        Some(joined(cx, &row[1], &row[0].mul(cx, &common)))
+    }
+
     /// The least a² + x·b² of even and of odd degree. Their degrees add up to 2·deg g + 1, and every
     /// locator is p² times the first plus q² times the second.
     pub fn basis(
@@ -99,16 +143,7 @@ impl<'a, S: Symbol> Patterson<'a, S> {
         formulation: Formulation,
         reducer: Reducer,
     ) -> [Poly<S>; 2] {
-        let g = self.polynomial;
-        let [even, odd] = halves(cx, &self.syndrome(cx, word, formulation));
-        let root = self.root_of_x.mul(cx, &odd).rem(cx, g).add(&cx, &even);
-        let [common, inverse, _] = root.extended_gcd(cx, g);
-        let cofactor = g.div(cx, &common);
-        let ratio = self
-            .root_of_x
-            .mul(cx, &common)
-            .add(&cx, &inverse)
-            .rem(cx, &cofactor);
+        let [ratio, common, cofactor] = self.key_equation(cx, word, formulation);
         let weights = Weights {
             scale: 2,
             shifts: vec![0, 1],
@@ -119,11 +154,7 @@ impl<'a, S: Symbol> Patterson<'a, S> {
             &weights,
             reducer,
         );
-        [0, 1].map(|i| {
-            rows[i][0]
-                .pow(cx, 2)
-                .add(&cx, &rows[i][1].pow(cx, 2).shifted(1))
-        })
+        [0, 1].map(|i| joined(cx, &rows[i][0], &rows[i][1]))
     }
 
     /// Proposes each word, under each guess at its erased bits, with the bits flipped where one of
@@ -160,8 +191,7 @@ impl<'a, S: Symbol> Patterson<'a, S> {
 impl<S: Symbol> Proposer<S> for Patterson<'_, S> {
     fn propose(&self, cx: Cx<S>, words: &[S], proposals: &mut Proposals<S>) {
         self.propose_with(cx, words, proposals, &|word| {
-            let basis = self.basis(cx, word, Formulation::Syndrome, Reducer::MuldersStorjohann);
-            Vec::from_iter(basis.into_iter().min_by_key(|locator| locator.len()))
+            Vec::from_iter(self.least(cx, word, Formulation::Syndrome, Solver::MuldersStorjohann))
         });
     }
 }

@@ -28,7 +28,7 @@ const STEP: f64 = 40.0;
 
 /// Rough nanoseconds to solve a key equation of `len` terms by Euclid's algorithm.
 pub(super) fn euclid_cost<S: Symbol>(cx: Cx<S>, len: usize, errors: usize) -> f64 {
-    (2 * errors) as f64 * (STEP + len as f64 * cx.symbol_cost())
+    (2 * errors) as f64 * (STEP + 2.0 * len as f64 * cx.symbol_cost())
 }
 
 /// None unless the code lies on the line, and the radius is within half its checks.

@@ -36,6 +36,11 @@ impl Search {
         self.runs.iter().filter_map(|&run| self.interpolation(run))
     }
 
+    /// Within half the distance the key equation's least solution is the only one, and any solver can find it.
+    fn is_unique(&self) -> bool {
+        self.runs[0].question.degree < 0
+    }
+
     /// For the key equation, of which both rows are wanted.
     fn reducer(&self) -> Reducer {
         self.solver.reducer().unwrap_or(Reducer::MuldersStorjohann)
@@ -121,8 +126,7 @@ impl<S: Symbol> OnGrs<'_, S> {
             scale: 1,
             shifts: vec![shift as i64, 0],
         };
-        if self.search.runs[0].question.degree < 0 {
-            // Within half the distance the least solution is the only one, and any solver can find it.
+        if self.search.is_unique() {
             let goal = Goal {
                 leading: 0..1,
                 max_degree: (self.search.runs[0].question.agreements + shift) as i64,
@@ -182,6 +186,14 @@ impl<S: Symbol> Proposer<S> for OnGoppa<'_, S> {
     fn propose(&self, cx: Cx<S>, words: &[S], proposals: &mut Proposals<S>) {
         let (sums, search) = (self.patterson.sums, &self.search);
         self.patterson.propose_with(cx, words, proposals, &|word| {
+            if search.is_unique() {
+                return Vec::from_iter(self.patterson.least(
+                    cx,
+                    word,
+                    search.formulation,
+                    search.solver,
+                ));
+            }
             let basis = self
                 .patterson
                 .basis(cx, word, search.formulation, search.reducer());
