@@ -51,9 +51,9 @@ impl Search {
     fn locators<S: Symbol>(
         &self,
         cx: Cx<S>,
-        basis: [Poly<S>; 2],
+        basis: &[Poly<S>; 2],
         degrees: [usize; 2],
-        points: &dyn Fn(&[Poly<S>; 2]) -> Vec<rational::Point<S>>,
+        points: &dyn Fn() -> Vec<rational::Point<S>>,
     ) -> Vec<Poly<S>> {
         let (mut locators, mut known_points) = (Vec::new(), None);
         for &run in &self.runs {
@@ -66,7 +66,7 @@ impl Search {
             else {
                 continue;
             };
-            let points = known_points.get_or_insert_with(|| points(&basis));
+            let points = known_points.get_or_insert_with(points);
             let fractions = match self.interpolation(run) {
                 Some(interpolation) => {
                     let _room = cx
@@ -83,7 +83,7 @@ impl Search {
                     .map(|[p, q]| term(p, &basis[0]).add(&cx, &term(q, &basis[1]))),
             );
         }
-        locators.extend(basis);
+        locators.extend_from_slice(basis);
         locators.retain(|locator| {
             locator
                 .degree()
@@ -145,13 +145,13 @@ impl<S: Symbol> OnGrs<'_, S> {
             self.search.reducer(),
         );
         let degrees = [rows[0][0].len() - 1, rows[1][1].len().saturating_sub(shift)];
-        self.search
-            .locators(cx, [0, 1].map(|i| rows[i][0].clone()), degrees, &|basis| {
-                let [zs, ys] = [&basis[0].neg(&cx), &basis[1]]
-                    .map(|poly| self.corrector.sums.evaluate(cx, poly));
-                let points = rational::points(cx, self.corrector.sums.points(), &ys, &zs);
-                self.task.kept().map(|i| points[i]).collect()
-            })
+        let basis = [0, 1].map(|i| rows[i][0].clone());
+        self.search.locators(cx, &basis, degrees, &|| {
+            let [zs, ys] =
+                [&basis[0].neg(&cx), &basis[1]].map(|poly| self.corrector.sums.evaluate(cx, poly));
+            let points = rational::points(cx, self.corrector.sums.points(), &ys, &zs);
+            self.task.kept().map(|i| points[i]).collect()
+        })
     }
 }
 
@@ -198,7 +198,7 @@ impl<S: Symbol> Proposer<S> for OnGoppa<'_, S> {
                 .patterson
                 .basis(cx, word, search.formulation, search.reducer());
             let degrees = basis.each_ref().map(|poly| poly.len() - 1);
-            search.locators(cx, basis, degrees, &|basis| {
+            search.locators(cx, &basis, degrees, &|| {
                 let [zs, ys] = basis.each_ref().map(|poly| {
                     let mut values = sums.evaluate(cx, poly);
                     square_roots(cx, &mut values);
