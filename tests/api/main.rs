@@ -7,6 +7,7 @@ mod coding;
 mod docs;
 mod limits;
 mod openapi;
+mod point_sets;
 mod process;
 mod simulate;
 mod store;

@@ -33,7 +33,7 @@ fn product<S: Symbol>(field: &Field<S>, size: usize, len: f64) -> f64 {
 }
 
 /// How conditions lie, which sets the cost of applying a basis to them.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Layout {
     /// The mean length of a block.
     pub block: f64,
@@ -48,7 +48,6 @@ impl Layout {
         evaluations: 0.0,
     };
     /// One condition at each value of x.
-    #[cfg(test)]
     pub const POINTS: Self = Self {
         block: 1.0,
         evaluations: 1.0,
@@ -70,13 +69,37 @@ fn iteration<S: Symbol>(field: &Field<S>, columns: usize, conditions: usize) -> 
     conditions as f64 * (columns + 6) as f64 * (CALL + 1.3 * row)
 }
 
+/// Nanoseconds for each point to evaluate a square matrix with entries this long, and to apply it
+/// by way of interpolation instead.
+fn at_each_point<S: Symbol>(field: &Field<S>, size: usize, len: f64) -> [f64; 2] {
+    let (m, symbol) = (size as f64, field.symbol_cost());
+    let direct = len.min(direct_evaluation_limit(field) as f64);
+    let entry = 0.5 + 1.5 * symbol * direct;
+    [
+        m * m * entry,
+        5e3 / len
+            + 60.0 * symbol * direct
+            + m * (10.0 + 3.0 * entry)
+            + product(field, size, len) / (m * len),
+    ]
+}
+
+pub(super) fn interpolating_pays<S: Symbol>(field: &Field<S>, size: usize, len: usize) -> bool {
+    let [evaluating, interpolating] = at_each_point(field, size, len as f64);
+    interpolating < evaluating
+}
+
 /// Nanoseconds to join the bases of the two halves of these conditions.
 fn joining<S: Symbol>(field: &Field<S>, columns: usize, conditions: usize, layout: Layout) -> f64 {
     let (half, m, symbol) = (conditions as f64 / 2.0, columns as f64, field.symbol_cost());
     let len = half / m + 1.0;
-    let evaluation = m * m * (0.5 + 2.0 * symbol * len.min(direct_evaluation_limit(field) as f64));
-    let combination = 3.0 * CALL + layout.block * m * (2.0 + symbol * m);
-    half * (combination + layout.evaluations * evaluation) + 2.0 * product(field, columns, len)
+    let [evaluating, interpolating] = at_each_point(field, columns, len);
+    let mut residual =
+        3.0 * CALL + layout.block * m * (2.0 + symbol * m) + layout.evaluations * evaluating;
+    if layout == Layout::POINTS {
+        residual = residual.min(interpolating);
+    }
+    half * residual + 2.0 * product(field, columns, len)
 }
 
 pub(super) fn halving_pays<S: Symbol>(
@@ -115,7 +138,7 @@ impl Solver {
         let defect = (m * degree - conditions).max(conditions) / 2.0;
         let (nanoseconds, symbols) = match self {
             Self::InterpolationBasis => {
-                let block = (degree / field.order() as f64).max(1.0);
+                let block = (size.degree as f64 / field.order() as f64).max(1.0);
                 let layout = Layout {
                     block,
                     evaluations: (degree / conditions).min(1.0),

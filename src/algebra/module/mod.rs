@@ -20,6 +20,7 @@ mod koetter;
 mod linear_algebra;
 mod packed;
 mod prepared;
+mod residual;
 mod row_operations;
 #[cfg(test)]
 mod tests;

@@ -342,6 +342,49 @@ fn many_conditions_are_met_by_halves() {
 }
 
 #[test]
+fn a_basis_takes_simple_conditions_to_its_values() {
+    fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
+        let (columns, len) = (32, 60);
+        assert!(estimate::interpolating_pays(&cx, columns, len));
+        for count in [1, 130] {
+            let mut roots = distinct_elements(&cx, count, rng);
+            roots.sort_unstable();
+            let blocks: Vec<_> = roots
+                .iter()
+                .map(|&root| conditions::Block { root, len: 1 })
+                .collect();
+            let rows: Vec<Row<S>> = (0..columns)
+                .map(|_| random_row(cx, columns, len, rng))
+                .collect();
+            let before = cx.random_vector(count * columns, rng);
+            let mut after = before.clone();
+            residual::apply(
+                cx,
+                &rows
+                    .iter()
+                    .map(|row| packed::pack(&cx, row))
+                    .collect::<Vec<_>>(),
+                &blocks,
+                &mut after,
+            );
+            for (point, &root) in roots.iter().enumerate() {
+                let i = rng.random_range(0..columns);
+                let values: Vec<S> = rows[i]
+                    .iter()
+                    .map(|entry| entry.evaluate(&cx, root))
+                    .collect();
+                assert_eq!(
+                    after[point * columns + i],
+                    cx.dot(&values, &before[point * columns..])
+                );
+            }
+        }
+    }
+    in_field::<u32>(2013265921, check);
+    in_field::<u16>(1024, check);
+}
+
+#[test]
 fn points_on_a_line_leave_one_long_row() {
     in_field::<u16>(12289, |cx, rng| {
         let (columns, count) = (5, 8000);
