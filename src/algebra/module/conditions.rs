@@ -124,7 +124,10 @@ impl<S: Symbol> Conditions<S> {
                 Action::new(&blocks, 1),
                 cx.transposed(&values, self.columns),
             );
-            let times_x = |image: &mut [S]| action.apply(cx, image, &image.to_vec(), 0);
+            let times_x = |image: &mut [S]| {
+                let before = image.to_vec();
+                action.apply(cx, image, &before, 0);
+            };
             return linear_algebra::least(cx, images, &times_x, weights, &goal);
         }
         // A right-hand side that weighs more than the bound can only be zero.

@@ -147,8 +147,7 @@ fn gjv_takes_a_determinant_that_vanishes_on_the_whole_field() {
     in_field::<u8>(4, |cx, rng| {
         let weights = random_weights(3, 5, rng);
         let modulus = Poly::from_roots(cx, &[0, 1, 2, 3]).pow(cx, 3);
-        let series = vec![random_row(cx, 2, 12, rng)];
-        let upper = [vec![Poly::one()], series[0].clone()].concat();
+        let upper = [vec![Poly::one()], random_row(cx, 2, 12, rng)].concat();
         let rows = vec![
             upper,
             unit_row(3, 1, modulus.clone()),
