@@ -29,26 +29,21 @@ pub fn expansions<S: Symbol>(
     }
 }
 
-impl<S: Symbol> Expansion<S> {
-    /// Whether the parameter is x less its value at the place.
-    pub fn is_translation(&self) -> bool {
-        self.x[self.x.len().min(1)..] == [S::ONE]
-    }
+/// Whether the series `x` is a constant plus the parameter.
+pub fn is_translation<S: Symbol>(x: &[S]) -> bool {
+    matches!(*x, [_, slope] if slope == S::ONE)
+}
 
-    /// The series of a polynomial that is given in powers of x less its value at the place.
-    pub fn compose(&self, cx: Cx<S>, taylor: &Poly<S>, precision: usize) -> Poly<S> {
-        if self.is_translation() {
-            return taylor.truncated(precision);
-        }
-        let offset = self.x.high(1).shifted(1);
-        let terms = offset
-            .valuation()
-            .map_or(1, |order| precision.div_ceil(order));
-        let horner = |sum: Poly<S>, &c: &S| {
-            cx.check();
-            sum.mul_truncated(cx, &offset, precision)
-                .add(&cx, &Poly::constant(c))
-        };
-        taylor.iter().take(terms).rev().fold(Poly::zero(), horner)
+/// The series of a polynomial that is given in powers of x less its value at a place.
+pub fn local_series<S: Symbol>(cx: Cx<S>, taylor: &Poly<S>, x: &Poly<S>, precision: usize) -> Poly<S> {
+    if is_translation(x) {
+        return taylor.truncated(precision);
     }
+    let offset = x.high(1).shifted(1);
+    let terms = offset.valuation().map_or(1, |order| precision.div_ceil(order));
+    let horner = |sum: Poly<S>, &c: &S| {
+        cx.check();
+        sum.mul_truncated(cx, &offset, precision).add(&cx, &Poly::constant(c))
+    };
+    taylor.iter().take(terms).rev().fold(Poly::zero(), horner)
 }

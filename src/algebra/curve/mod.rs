@@ -11,7 +11,7 @@ mod vanishing;
 
 pub use cab::CabCurve;
 pub use cab_ring::CabRing;
-pub use local::{basis_function, expansions};
+pub use local::{basis_function, expansions, is_translation, local_series};
 pub use plane::{Named, Place, PlaneCurve, PlaneRing, Prime, Site};
 pub use punctured::Punctured;
 pub use ring::{

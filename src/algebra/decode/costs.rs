@@ -7,17 +7,15 @@ use crate::algebra::poly::product_seconds;
 use crate::algebra::{Error, Result};
 
 /// Seconds to write down one series of conditions, and for each of its columns.
-const PUSH: f64 = 4e-7;
-const PUSH_COLUMN: f64 = 4e-8;
+const PUSH: f64 = 5e-8;
+const PUSH_COLUMN: f64 = 5e-9;
 /// A basis of more symbols than this fits no machine, and its sizes may not fit an integer.
 const HOPELESS_SYMBOLS: f64 = 1e14;
 
-/// The named solver, or all of them.
+/// The named solver, or those that are the fastest somewhere.
 pub fn solvers(options: &DecoderOptions) -> impl Iterator<Item = Solver> {
-    let named = options.solver;
-    Solver::ALL
-        .into_iter()
-        .filter(move |&solver| named.is_none_or(|named| named == solver))
+    let contenders = [Solver::InterpolationBasis, Solver::MuldersStorjohann, Solver::Alekhnovich];
+    options.solver.as_ref().map_or(&contenders[..], std::slice::from_ref).to_vec().into_iter()
 }
 
 /// The named formulation if it applies, or else interpolation.

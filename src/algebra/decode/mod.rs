@@ -6,6 +6,7 @@ mod cosets;
 mod costs;
 mod filling;
 mod guruswami_sudan;
+mod jets;
 #[cfg(test)]
 mod list_tests;
 mod multi_trial;

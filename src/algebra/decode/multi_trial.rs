@@ -38,6 +38,7 @@ pub(super) fn offers<'a, S: Symbol>(
     };
     let may_refine = formulation == Formulation::Interpolation && last.other_multiplicity == 0;
     let trial = Trial::new(cx, task, &counting, last, formulation);
+    let roots = trial.root_finding(cx, task, finder);
     let offer = |solver: Solver| {
         let reducer = solver.reducer().filter(|_| may_refine);
         // The worst case, when only the last trial finds anything. Costs grow about as ℓ⁴.
@@ -45,7 +46,7 @@ pub(super) fn offers<'a, S: Symbol>(
             Some(_) => (trial.without_reencoding(), 1.0),
             None => (trial, 1.0 + last.list_size as f64 / 5.0),
         };
-        let Estimate { seconds, bytes } = trial.estimate(cx, task, solver, finder);
+        let Estimate { seconds, bytes } = costs::in_turn(trial.problem(task, solver).estimate(cx.field, solver), roots);
         let plan = Plan {
             multiplicity: Some(last.multiplicity),
             list_size: Some(last.list_size),
@@ -56,19 +57,10 @@ pub(super) fn offers<'a, S: Symbol>(
             ..Plan::plain(Algorithm::MultiTrial, radius, seconds * trials, bytes)
         };
         let task = task.clone();
-        let start = move |cx: Cx<S>| {
-            let counting = guruswami_sudan::counting(cx, &task);
-            let afresh = |list_size| {
-                Interpolator::new(
-                    task.clone(),
-                    Trial::new(cx, &task, &counting, step(last, list_size), formulation),
-                    solver,
-                )
-            };
-            let _room = cx.reserve::<Interpolator<S>>(last.list_size, "the trials");
+        let start = move |_: Cx<S>| {
             let method = match reducer {
                 Some(reducer) => Method::Refine(reducer, VanishingBases::default()),
-                None => Method::Afresh((1..=last.list_size).map(afresh).collect()),
+                None => Method::Afresh(solver, formulation),
             };
             let decoder = MultiTrial {
                 task: task.clone(),
@@ -103,16 +95,16 @@ fn step(last: Parameters, list_size: usize) -> Parameters {
     }
 }
 
-enum Method<'a, S> {
+enum Method<S> {
     Refine(Reducer, VanishingBases<S>),
-    Afresh(Vec<Interpolator<'a, S>>),
+    Afresh(Solver, Formulation),
 }
 
 struct MultiTrial<'a, S> {
     task: Task<'a, S>,
     last: Parameters,
     radius: usize,
-    method: Method<'a, S>,
+    method: Method<S>,
     roots: Roots<S>,
 }
 
@@ -124,7 +116,11 @@ impl<S: Symbol> MultiTrial<'_, S> {
         for list_size in 1..=self.last.list_size {
             let parameters = step(self.last, list_size);
             let found = match &self.method {
-                Method::Afresh(trials) => trials[list_size - 1].interpolate(cx, values),
+                &Method::Afresh(solver, formulation) => {
+ let counting = guruswami_sudan::counting(cx, &self.task);
+ let trial = Trial::new(cx, &self.task, &counting, parameters, formulation);
+ Interpolator::new(self.task.clone(), trial, solver).interpolate(cx, values)
+}
                 Method::Refine(reducer, bases) => {
                     let start = || {
                         Refinement::new(

@@ -1,8 +1,7 @@
 //! What Guruswami–Sudan and Power decoding share: vanishing with multiplicity at the places, as
-//! conditions, as generators or as syndromes.
+//! generators or as syndromes.
 
 use std::collections::HashMap;
-use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::algebra::Cx;
@@ -15,38 +14,19 @@ use crate::algebra::poly::{Poly, multiply_matrices};
 /// Row b holds C(t, b)·r^(t − b) for each t below `len`: the b-th Hasse derivatives of z^t at r.
 pub fn derivatives_of_powers<S: Symbol>(field: &Field<S>, r: S, rows: usize, len: usize) -> Vec<S> {
     let mut table = vec![S::ZERO; rows * len];
-    for (b, t) in (0..rows).flat_map(|b| (b..len).map(move |t| (b, t))) {
-        let i = b * len + t;
-        table[i] = match b {
-            _ if t == b => S::ONE,
-            0 => field.mul(table[i - 1], r),
-            _ => field.add(field.mul(table[i - 1], r), table[i - len - 1]),
-        };
-    }
+    write_derivatives_of_powers(field, r, &mut table, len);
     table
 }
 
-/// Adds that Σ factorsᵢ·fᵢ vanishes to order `precision` at a place, where fᵢ is the i-th run of
-/// coordinates and `blocks[i]` expands its basis.
-pub fn push_combination<S: Symbol>(
-    cx: Cx<S>,
-    conditions: &mut Conditions<S>,
-    blocks: &[Rc<Expansion<S>>],
-    factors: impl Iterator<Item = S>,
-    precision: usize,
-) {
-    let mut images = Vec::with_capacity(blocks.len() * blocks[0].basis.len());
-    for (block, factor) in blocks.iter().zip(factors) {
-        let image = |series: &Poly<S>| {
-            if factor.is_zero() {
-                Poly::zero()
-            } else {
-                series.scaled(&cx, factor)
-            }
-        };
-        images.extend(block.basis.iter().map(image));
+/// The same over a table whose entries with t < b are 0 already.
+pub fn write_derivatives_of_powers<S: Symbol>(field: &Field<S>, r: S, table: &mut [S], len: usize) {
+    for b in 0..len.min(table.len() / len) {
+        table[b * len + b] = S::ONE;
+        for i in b * len + b + 1..(b + 1) * len {
+            let above = if b == 0 { S::ZERO } else { table[i - len - 1] };
+            table[i] = field.add(field.mul(table[i - 1], r), above);
+        }
     }
-    conditions.push_series(cx, &blocks[0].x, precision, &images);
 }
 
 /// The orders of the basis functions of these twists, end to end.
@@ -130,9 +110,11 @@ pub fn syndromes<S: Symbol>(
         .div(cx, denominator)
 }
 
+type Basis<S> = Arc<[Function<S>]>;
+
 /// Bases of the functions that vanish to some order at every place. They do not depend on the word.
 pub struct VanishingBases<S> {
-    known: Mutex<HashMap<(Twist, usize), Arc<[Function<S>]>>>,
+    known: Mutex<HashMap<(Twist, usize), Basis<S>>>,
 }
 
 impl<S> Default for VanishingBases<S> {
@@ -150,7 +132,7 @@ impl<S: Symbol> VanishingBases<S> {
         ring: &dyn FunctionRing<S>,
         twist: Twist,
         order: usize,
-    ) -> Arc<[Function<S>]> {
+    ) -> Basis<S> {
         let key = (
             if ring.plane_model().is_some() {
                 0
@@ -163,7 +145,7 @@ impl<S: Symbol> VanishingBases<S> {
         if let Some(basis) = known().get(&key) {
             return basis.clone();
         }
-        let basis: Arc<[Function<S>]> = vanishing_basis(cx, ring, key.0, order).into();
+        let basis: Basis<S> = vanishing_basis(cx, ring, key.0, order).into();
         known().insert(key, basis.clone());
         basis
     }

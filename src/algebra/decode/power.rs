@@ -6,10 +6,11 @@
 //! to ℓ. A row is φ₁, ..., φ_ℓ and then Λ, so that a tie in order leads in Λ.
 
 use super::costs::{self, Problem};
+use super::jets::Jets;
 use super::multiplicities::*;
 use super::parameters::{Counting, Parameters};
 use super::{Algorithm, DecoderOptions, Formulation, Guarantee, Offer, Plan, Task};
-use crate::algebra::curve::{Function, FunctionRing, Twist, expansions, leading_order};
+use crate::algebra::curve::{Function, FunctionRing, Twist, leading_order};
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{
     Conditions, Estimate, Goal, KeyEquations, PreparedBasis, Row, Solver, Weights, reduce,
@@ -50,6 +51,7 @@ pub(super) fn offers<'a, S: Symbol>(
             formulation,
             solver,
             locator: Part::default(),
+            jets: Part::default(),
             bases: VanishingBases::default(),
         };
         let Estimate { seconds, bytes } = decoder.problem().estimate(cx.field, solver);
@@ -84,6 +86,7 @@ struct Power<'a, S> {
     solver: Solver,
     /// G, whose roots are the values of x.
     locator: Part<Poly<S>>,
+    jets: Part<Jets<S>>,
     bases: VanishingBases<S>,
 }
 
@@ -185,23 +188,16 @@ impl<S: Symbol> Power<'_, S> {
 
     fn conditions(&self, cx: Cx<S>, values: &[S]) -> Conditions<S> {
         let (ring, len) = (self.ring(), self.list_size + 1);
-        let per_place: usize = (1..len).map(|t| t.min(self.multiplicity)).sum();
-        let mut conditions = Conditions::new(cx, len * ring.rank(), values.len() * per_place);
-        for (place, &value) in values.iter().enumerate() {
-            let blocks = expansions(cx, ring, self.twists(), place, self.multiplicity);
-            let table = derivatives_of_powers(&cx, cx.neg(value), len, len);
-            for t in 1..len {
-                let factors = self.twists().map(|j| table[j as usize * len + t]);
-                push_combination(
-                    cx,
-                    &mut conditions,
-                    &blocks,
-                    factors,
-                    t.min(self.multiplicity),
-                );
+        let twists: Vec<Twist> = self.twists().collect();
+        let jets = self.jets.get_or_build(cx, |cx| Jets::new(cx, ring, 0..values.len(), &twists, self.multiplicity));
+        let orders: Vec<usize> = (1..len).map(|t| t.min(self.multiplicity)).collect();
+        let mut table = vec![S::ZERO; len * len];
+        jets.conditions(cx, &orders, |place, factors| {
+            write_derivatives_of_powers(&cx, cx.neg(values[place]), &mut table, len);
+            for (t, factors) in (1..).zip(factors.chunks_exact_mut(len)) {
+                factors.iter_mut().zip(&twists).for_each(|(factor, &j)| *factor = table[j as usize * len + t]);
             }
-        }
-        conditions
+        })
     }
 
     /// With R through the word, φₜ = Σⱼ C(t, j)·ψⱼ·R^(t − j), where ψⱼ vanishes to order min(j, s).

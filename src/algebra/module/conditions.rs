@@ -51,6 +51,14 @@ impl<S: Symbol> Conditions<S> {
         self.values.extend_from_slice(values);
     }
 
+    /// As [`Self::push_series`] where x = `root` + t. Row i of `terms` holds the images' terms in t^i.
+    pub fn push_block(&mut self, root: S, terms: &[S]) {
+        let len = terms.len() / self.columns;
+        assert_eq!(terms.len(), len * self.columns);
+        self.blocks.push((Block { root, len }, self.count()));
+        self.values.extend_from_slice(terms);
+    }
+
     /// Σⱼ vⱼ(x(t))·images[j](t) ≡ 0 mod t^precision, which is that many conditions.
     pub fn push_series(&mut self, cx: Cx<S>, x: &Poly<S>, precision: usize, images: &[Poly<S>]) {
         assert_eq!(images.len(), self.columns);

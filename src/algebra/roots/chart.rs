@@ -1,16 +1,22 @@
 //! Functions as power series at one rational place, and back.
 
 use crate::algebra::Cx;
-use crate::algebra::curve::{Expansion, Function, FunctionRing, Twist, expansions};
+use crate::algebra::curve::{Expansion, Function, FunctionRing, Twist, expansions, is_translation, local_series};
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Conditions, Goal, Solver, Weights};
 use crate::algebra::poly::{Poly, multiply_lanes, translate_lanes};
+
+/// How much of a root's series is found: deg G + 1 terms fix a function of L(G), and a few more
+/// cheaply rule out most of the series that are none.
+pub(super) fn terms<S: Symbol>(ring: &dyn FunctionRing<S>) -> usize {
+    ring.divisor_degree() + 4
+}
 
 pub(super) struct Chart<S> {
     place: usize,
     /// The value of x there.
     alpha: S,
-    /// Of twist 1, to the terms that fix a function of L(G).
+    /// Of twist 1, to as many terms as a root.
     messages: Expansion<S>,
 }
 
@@ -20,12 +26,12 @@ impl<S: Symbol> Chart<S> {
         let x_values = ring.x_values();
         let places = 0..x_values.len();
         let at_zero = places.clone().filter(|&place| x_values[place].is_zero());
-        let unramified = |&place: &usize| ring.expansion(cx, 0, place, 2).x.len() == 2;
+        let unramified = |&place: &usize| ring.rank() == 1 || ring.expansion(cx, 0, place, 2).x.len() == 2;
         let place = at_zero.chain(places).find(unramified).unwrap_or(0);
         Self {
             place,
             alpha: x_values[place],
-            messages: ring.expansion(cx, 1, place, ring.divisor_degree() + 1),
+            messages: ring.expansion(cx, 1, place, terms(ring)),
         }
     }
 
@@ -40,11 +46,14 @@ impl<S: Symbol> Chart<S> {
     ) -> Vec<Poly<S>> {
         let twists = (0..functions.len()).map(|i| twist - i as Twist);
         let expand = |(f, expansion): (&Function<S>, std::rc::Rc<Expansion<S>>)| {
-            let in_parameter = |c: &Poly<S>| expansion.compose(cx, c, precision);
+            let in_parameter = |c: &Poly<S>| local_series(cx, c, &expansion.x, precision);
             let coordinates: Vec<Poly<S>> = translated(cx, f, self.alpha)
                 .iter()
                 .map(in_parameter)
                 .collect();
+            if let ([coordinate], [generator]) = (&coordinates[..], &expansion.basis[..]) {
+ return coordinate.mul_truncated(cx, generator, precision);
+}
             let [left, right] = [&expansion.basis, &coordinates]
                 .map(|polys| polys.iter().map(|p| &p[..]).collect::<Vec<_>>());
             let mut sum = multiply_lanes(cx, &left, &right, 1).swap_remove(0);
@@ -58,22 +67,23 @@ impl<S: Symbol> Chart<S> {
             .collect()
     }
 
-    /// The function of L(G) that has these first deg G + 1 terms, if there is one.
+    /// The function of L(G) that has these first [`terms`], if there is one.
     pub fn recover(
         &self,
         cx: Cx<S>,
         ring: &dyn FunctionRing<S>,
         series: &Poly<S>,
     ) -> Option<Function<S>> {
-        let (terms, Expansion { x, basis }) = (ring.divisor_degree() + 1, &self.messages);
+        let (terms, Expansion { x, basis }) = (terms(ring), &self.messages);
         if let [generator] = &basis[..]
-            && self.messages.is_translation()
+            && is_translation(x)
         {
             let coordinate = match generator[..] {
                 [constant] => series.scaled(&cx, cx.inv(constant)),
                 _ => series.mul_truncated(cx, &generator.inverse_series(cx, terms), terms),
             };
-            return Some(translated(cx, &[coordinate], cx.neg(self.alpha)));
+            let is_message = coordinate.len() <= ring.divisor_degree() + 1;
+            return is_message.then(|| translated(cx, &[coordinate], cx.neg(self.alpha)));
         }
         let mut conditions = Conditions::new(cx, basis.len() + 1, terms);
         conditions.push_series(cx, x, terms, &[&basis[..], &[series.neg(&cx)]].concat());

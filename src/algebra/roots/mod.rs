@@ -137,7 +137,7 @@ impl<S: Symbol> Roots<S> {
                 .or_else(|| (1..).find_map(elsewhere));
             return found.expect("a function has finitely many zeros");
         }
-        let terms = ring.divisor_degree() + 1;
+        let terms = chart::terms(ring);
         let _room = cx.reserve::<S>(
             terms.saturating_mul(4 * ring.rank()),
             "series of the basis functions",
@@ -218,7 +218,7 @@ fn settled_roots<S: Symbol>(
         RootFinder::NewtonPolygon => newton_polygon::roots,
         RootFinder::HighDegreePlace => unreachable!("it finds functions, not series"),
     };
-    let mut precision = wanted + 2 * len.min(wanted) + 8;
+    let mut precision = wanted + len.min(wanted) + 4;
     loop {
         let _room = cx.reserve::<S>(
             precision.saturating_mul(6 * len),

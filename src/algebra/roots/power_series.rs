@@ -7,8 +7,10 @@ use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
 
-/// Up to this precision a coefficient fits one vector, and halving saves nothing.
-const TERM_BY_TERM: usize = 32;
+/// Up to this precision halving saves nothing.
+const TERM_BY_TERM: usize = 6;
+/// The same once the polynomial is linear, as it soon is near a simple root.
+const LINEAR_TERM_BY_TERM: usize = 256;
 
 /// The first `wanted` terms of each root of a primitive `q`, and perhaps of some near misses.
 /// None if the precision does not settle that many.
@@ -24,6 +26,12 @@ pub(super) fn roots<S: Symbol>(
 /// The roots of a primitive `q` to its precision are the series that begin with one of these.
 /// A prefix stops at `wanted` terms.
 fn prefixes<S: Symbol>(cx: Cx<S>, q: &SeriesPoly<S>, wanted: usize) -> Vec<Vec<S>> {
+    if let [constant, slope] = &q.coefficients[..]
+        && slope.valuation() == Some(0)
+        && q.precision <= LINEAR_TERM_BY_TERM
+    {
+        return vec![linear_root(cx, constant, slope, q.precision.min(wanted))];
+    }
     let heads = if q.precision <= TERM_BY_TERM {
         let first_terms = q.residue().roots(cx);
         first_terms.into_iter().map(|term| vec![term]).collect()
@@ -43,4 +51,17 @@ fn prefixes<S: Symbol>(cx: Cx<S>, q: &SeriesPoly<S>, wanted: usize) -> Vec<Vec<S
         }
     }
     found
+}
+
+/// The steps on constant + slope·T, in place: each only subtracts a multiple of the slope.
+fn linear_root<S: Symbol>(cx: Cx<S>, constant: &Poly<S>, slope: &Poly<S>, len: usize) -> Vec<S> {
+    // With room to spare, every step takes whole vectors.
+    let (slope, unit) = (slope.padded(len.next_multiple_of(64)), cx.neg(cx.inv(slope[0])));
+    let mut rest = constant.padded(len + slope.len());
+    let step = |i: usize| {
+        let term = cx.mul(rest[i], unit);
+        cx.add_scaled(&mut rest[i..], term, &slope[..(len - i).next_multiple_of(64)]);
+        term
+    };
+    (0..len).map(step).collect()
 }

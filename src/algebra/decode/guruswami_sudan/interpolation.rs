@@ -1,69 +1,27 @@
 //! The module of the polynomials Q(z) = Σ Qₜ·z^t that pass through a word, by conditions and by
 //! generators. A row holds the coordinates of Q₀, Q₁, ... end to end.
 
-use std::rc::Rc;
-
 use super::Layer;
-use super::reencoding::Reencoding;
 use crate::algebra::Cx;
 use crate::algebra::code::EvaluationCode;
-use crate::algebra::curve::{Expansion, Function, FunctionRing, Twist, basis_function, expansions};
-use crate::algebra::decode::multiplicities::{
-    VanishingBases, derivatives_of_powers, push_combination,
-};
+use crate::algebra::curve::{Function, FunctionRing, Twist, basis_function};
+use crate::algebra::decode::jets::Jets;
+use crate::algebra::decode::multiplicities::{VanishingBases, write_derivatives_of_powers};
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Conditions, Row};
 use crate::algebra::poly::Poly;
 
 /// At each place and for each layer, the b-th derivative in z vanishes to order s − b.
-pub(super) fn conditions<S: Symbol>(
-    cx: Cx<S>,
-    ring: &dyn FunctionRing<S>,
-    layers: &[Layer<S>],
-    list_size: usize,
-    reencoding: Option<&Reencoding<S>>,
-) -> Conditions<S> {
-    let (len, precision) = (list_size + 1, layers[0].multiplicity);
-    let is_open = |&place: &usize| reencoding.is_none_or(|reencoding| !reencoding.covers(place));
-    let places = (0..ring.x_values().len()).filter(is_open);
-    let per_place: usize = layers
-        .iter()
-        .flat_map(|layer| (1..=layer.multiplicity).rev().take(len))
-        .sum();
-    let mut conditions = Conditions::new(cx, len * ring.rank(), places.clone().count() * per_place);
-    for place in places {
-        let mut blocks = expansions(cx, ring, (0..len).map(|t| -(t as Twist)), place, precision);
-        if let Some(reencoding) = reencoding {
-            let (locator, mut factor) = (reencoding.series(cx, place, &blocks[0]), Poly::one());
-            for t in (0..precision).rev() {
-                factor = factor.mul_truncated(cx, &locator, precision);
-                if let Some(block) = blocks.get_mut(t) {
-                    let basis = block
-                        .basis
-                        .iter()
-                        .map(|series| series.mul_truncated(cx, &factor, precision));
-                    *block = Rc::new(Expansion {
-                        x: block.x.clone(),
-                        basis: basis.collect(),
-                    });
-                }
-            }
-        }
+pub(super) fn conditions<S: Symbol>(cx: Cx<S>, jets: &Jets<S>, layers: &[Layer<S>], list_size: usize) -> Conditions<S> {
+    let len = list_size + 1;
+    let orders: Vec<usize> = layers.iter().flat_map(|layer| (1..=layer.multiplicity).rev().take(len)).collect();
+    jets.conditions(cx, &orders, |place, mut factors| {
         for layer in layers {
-            let derivatives =
-                derivatives_of_powers(&cx, layer.values[place], layer.multiplicity.min(len), len);
-            for (b, factors) in derivatives.chunks(len).enumerate() {
-                push_combination(
-                    cx,
-                    &mut conditions,
-                    &blocks,
-                    factors.iter().copied(),
-                    layer.multiplicity - b,
-                );
-            }
+            let (table, rest) = factors.split_at_mut(layer.multiplicity.min(len) * len);
+            write_derivatives_of_powers(&cx, layer.values[place], table, len);
+            factors = rest;
         }
-    }
-    conditions
+    })
 }
 
 /// A triangular basis, with Qₜ in twist `twist − t`. Block t is a product of t factors z − R, where

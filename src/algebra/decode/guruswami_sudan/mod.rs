@@ -12,6 +12,7 @@ mod syndrome;
 pub(super) use interpolation::{generators, multiples, times_linear};
 
 use super::costs::{self, Problem};
+use super::jets::Jets;
 use super::multiplicities::{VanishingBases, block_weights, x_locator};
 use super::parameters::{Counting, Parameters};
 use super::{Algorithm, DecoderOptions, Formulation, Guarantee, Offer, Plan, Task};
@@ -56,8 +57,9 @@ pub(super) fn offers<'a, S: Symbol>(
         Guarantee::Partial
     };
     let trial = Trial::new(cx, task, &counting, parameters, formulation);
+    let roots = trial.root_finding(cx, task, finder);
     let offer = |solver: Solver| {
-        let Estimate { seconds, bytes } = trial.estimate(cx, task, solver, finder);
+        let Estimate { seconds, bytes } = costs::in_turn(trial.problem(task, solver).estimate(cx.field, solver), roots);
         let plan = Plan {
             multiplicity: Some(parameters.multiplicity),
             list_size: Some(parameters.list_size),
@@ -138,13 +140,7 @@ impl Trial {
         }
     }
 
-    pub fn estimate<S: Symbol>(
-        &self,
-        cx: Cx<S>,
-        task: &Task<S>,
-        solver: Solver,
-        finder: RootFinder,
-    ) -> Estimate {
+    pub fn problem<S: Symbol>(&self, task: &Task<S>, solver: Solver) -> Problem {
         let ring = task.punctured.ring();
         let (rank, n) = (ring.rank() as f64, task.punctured.n() as f64);
         let (s, other) = (
@@ -160,7 +156,7 @@ impl Trial {
             s + others * other,
             (s * (s + 1.0) + others * other * (other + 1.0)) / 2.0,
         );
-        let problem = match self.formulation {
+        match self.formulation {
             Formulation::Interpolation => Problem {
                 columns: len * rank,
                 conditions: places * per_place,
@@ -193,17 +189,18 @@ impl Trial {
                     products: 8.0 * len * series,
                 }
             }
-        };
+        }
+    }
+
+    pub fn root_finding<S: Symbol>(&self, cx: Cx<S>, task: &Task<S>, finder: RootFinder) -> Estimate {
+        let ring = task.punctured.ring();
         let roots = RootProblem {
             rank: ring.rank(),
             divisor_degree: ring.divisor_degree(),
             degree: self.z_degree,
             order: self.bound,
         };
-        costs::in_turn(
-            problem.estimate(cx.field, solver),
-            finder.estimate(cx.field, roots),
-        )
+        finder.estimate(cx.field, roots)
     }
 }
 
@@ -213,6 +210,7 @@ pub(super) struct Interpolator<'a, S> {
     trial: Trial,
     solver: Solver,
     reencoding: Part<Reencoding<S>>,
+    jets: Part<Jets<S>>,
     locator: Part<Poly<S>>,
     bases: VanishingBases<S>,
 }
@@ -232,6 +230,7 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
             trial,
             solver,
             reencoding: Part::default(),
+            jets: Part::default(),
             locator: Part::default(),
             bases: VanishingBases::default(),
         }
@@ -277,12 +276,14 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
                 });
                 goal.pick(reduce(cx, rows, &weights, reducer), &weights)?
             }
-            None => interpolation::conditions(cx, ring, &layers, z_degree, reencoding).least(
-                cx,
-                &weights,
-                &goal,
-                self.solver,
-            )?,
+            None => {
+                let twists: Vec<Twist> = (0..=z_degree as Twist).map(|t| -t).collect();
+                let jets = self.jets.get_or_build(cx, |cx| match reencoding {
+                    Some(reencoding) => reencoding.jets(cx, ring, &twists),
+                    None => Jets::new(cx, ring, 0..code.n(), &twists, parameters.multiplicity),
+                });
+                interpolation::conditions(cx, jets, &layers, z_degree).least(cx, &weights, &goal, self.solver)?
+            }
         };
         reencoding.inspect(|reencoding| reencoding.restore(cx, &mut q));
         Some(Interpolation {

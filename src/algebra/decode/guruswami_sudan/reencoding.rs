@@ -2,7 +2,8 @@
 //! fibres of x. If g(x) vanishes there, their conditions only say that g^(s − t) divides Qₜ.
 
 use crate::algebra::Cx;
-use crate::algebra::curve::{Expansion, Function, FunctionRing, multiples_within};
+use crate::algebra::curve::{Function, FunctionRing, Twist, multiples_within};
+use crate::algebra::decode::jets::Jets;
 use crate::algebra::decode::multiplicities::full_fibres;
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Row, Weights};
@@ -17,8 +18,6 @@ pub(super) struct Reencoding<S> {
     covered: Vec<bool>,
     /// g^s, g^(s − 1), ..., g.
     powers: Vec<Poly<S>>,
-    /// The value at each place of each of the first s Hasse derivatives of g.
-    derivatives: Vec<Vec<S>>,
 }
 
 /// How many fibres to re-encode: as many as L(G) can always match, or none if it does not pay.
@@ -57,7 +56,13 @@ impl<S: Symbol> Reencoding<S> {
             .take(multiplicity)
             .collect();
         powers.reverse();
+        Self { rank, covered, powers }
+    }
 
+    /// At the other places, for the quotients Qₜ / g^(s − t).
+    pub fn jets(&self, cx: Cx<S>, ring: &dyn FunctionRing<S>, twists: &[Twist]) -> Jets<S> {
+        let (rank, multiplicity) = (self.rank, self.powers.len());
+        let locator = &self.powers[multiplicity - 1];
         // C(i + b, b) for each i, which is the running sum of those for b − 1.
         let mut binomials = vec![S::ONE; locator.len()];
         let derivative = |b: usize| {
@@ -69,27 +74,11 @@ impl<S: Symbol> Reencoding<S> {
             (1..len).for_each(|i| binomials[i] = cx.add(binomials[i], binomials[i - 1]));
             ring.evaluate(cx, &function, 0)
         };
-        Self {
-            rank,
-            covered,
-            powers,
-            derivatives: (0..multiplicity).map(derivative).collect(),
-        }
-    }
-
-    pub fn covers(&self, place: usize) -> bool {
-        self.covered[place]
-    }
-
-    /// g at a place, to s terms.
-    pub fn series(&self, cx: Cx<S>, place: usize, expansion: &Expansion<S>) -> Poly<S> {
-        let taylor = Poly::new(
-            self.derivatives
-                .iter()
-                .map(|values| values[place])
-                .collect(),
-        );
-        expansion.compose(cx, &taylor, self.derivatives.len())
+        let derivatives: Vec<Vec<S>> = (0..multiplicity).map(derivative).collect();
+        let places = (0..self.covered.len()).filter(|&place| !self.covered[place]);
+        let mut jets = Jets::new(cx, ring, places, twists, multiplicity);
+        jets.multiply_by_powers(cx, &derivatives);
+        jets
     }
 
     /// Subtracts from `values` a function of L(G) that matches them on the fibres, and returns it.
