@@ -35,15 +35,23 @@ pub fn is_translation<S: Symbol>(x: &[S]) -> bool {
 }
 
 /// The series of a polynomial that is given in powers of x less its value at a place.
-pub fn local_series<S: Symbol>(cx: Cx<S>, taylor: &Poly<S>, x: &Poly<S>, precision: usize) -> Poly<S> {
+pub fn local_series<S: Symbol>(
+    cx: Cx<S>,
+    taylor: &Poly<S>,
+    x: &Poly<S>,
+    precision: usize,
+) -> Poly<S> {
     if is_translation(x) {
         return taylor.truncated(precision);
     }
     let offset = x.high(1).shifted(1);
-    let terms = offset.valuation().map_or(1, |order| precision.div_ceil(order));
+    let terms = offset
+        .valuation()
+        .map_or(1, |order| precision.div_ceil(order));
     let horner = |sum: Poly<S>, &c: &S| {
         cx.check();
-        sum.mul_truncated(cx, &offset, precision).add(&cx, &Poly::constant(c))
+        sum.mul_truncated(cx, &offset, precision)
+            .add(&cx, &Poly::constant(c))
     };
     taylor.iter().take(terms).rev().fold(Poly::zero(), horner)
 }

@@ -6,6 +6,8 @@ use crate::algebra::module::{Estimate, Size, Solver};
 use crate::algebra::poly::product_seconds;
 use crate::algebra::{Error, Result};
 
+/// Seconds that any word takes.
+const SETUP: f64 = 4e-5;
 /// Seconds to write down one series of conditions, and for each of its columns.
 const PUSH: f64 = 5e-8;
 const PUSH_COLUMN: f64 = 5e-9;
@@ -14,8 +16,17 @@ const HOPELESS_SYMBOLS: f64 = 1e14;
 
 /// The named solver, or those that are the fastest somewhere.
 pub fn solvers(options: &DecoderOptions) -> impl Iterator<Item = Solver> {
-    let contenders = [Solver::InterpolationBasis, Solver::MuldersStorjohann, Solver::Alekhnovich];
-    options.solver.as_ref().map_or(&contenders[..], std::slice::from_ref).to_vec().into_iter()
+    let contenders = [
+        Solver::InterpolationBasis,
+        Solver::MuldersStorjohann,
+        Solver::Alekhnovich,
+    ];
+    options
+        .solver
+        .as_ref()
+        .map_or(&contenders[..], std::slice::from_ref)
+        .to_vec()
+        .into_iter()
 }
 
 /// The named formulation if it applies, or else interpolation.
@@ -55,8 +66,12 @@ impl Problem {
         }
         let [columns, conditions, equations, degree] =
             [self.columns, self.conditions, self.equations, self.degree].map(|size| size as usize);
+        // Given conditions, Demand-Driven makes a key equation of each series, with a column of its own.
+        let has_right_sides = solver == Solver::DemandDriven && self.pushed > 0.0;
+        let columns = columns + if has_right_sides { equations } else { 0 };
         let setup = Estimate {
-            seconds: self.pushed * (PUSH + PUSH_COLUMN * self.columns)
+            seconds: SETUP
+                + self.pushed * (PUSH + PUSH_COLUMN * self.columns)
                 + self.products * product_seconds(field, [1, 1, 1], [degree, degree]),
             bytes: 0,
         };

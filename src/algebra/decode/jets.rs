@@ -24,14 +24,32 @@ pub struct Jets<S> {
 }
 
 impl<S: Symbol> Jets<S> {
-    pub fn new(cx: Cx<S>, ring: &dyn FunctionRing<S>, places: impl Iterator<Item = usize>, twists: &[Twist], precision: usize) -> Self {
+    pub fn new(
+        cx: Cx<S>,
+        ring: &dyn FunctionRing<S>,
+        places: impl Iterator<Item = usize>,
+        twists: &[Twist],
+        precision: usize,
+    ) -> Self {
         let (rank, xs, purpose) = (ring.rank(), ring.x_values(), "the series at the places");
-        let (columns, places_room) = (twists.len() * rank, cx.reserve::<(usize, S)>(xs.len(), purpose));
+        let (columns, places_room) = (
+            twists.len() * rank,
+            cx.reserve::<(usize, S)>(xs.len(), purpose),
+        );
         let places: Vec<(usize, S)> = places.map(|place| (place, xs[place])).collect();
-        let _room = [places_room, cx.reserve::<S>(places.len() * precision * columns, purpose)];
-        let (mut terms, mut irregular) = (vec![S::ZERO; places.len() * precision * columns], BTreeMap::new());
+        let _room = [
+            places_room,
+            cx.reserve::<S>(places.len() * precision * columns, purpose),
+        ];
+        let (mut terms, mut irregular) = (
+            vec![S::ZERO; places.len() * precision * columns],
+            BTreeMap::new(),
+        );
         let is_line = rank == 1 && ring.plane_model().is_some();
-        for (&(place, _), jet) in places.iter().zip(terms.chunks_exact_mut(precision * columns)) {
+        for (&(place, _), jet) in places
+            .iter()
+            .zip(terms.chunks_exact_mut(precision * columns))
+        {
             if is_line {
                 jet[..columns].fill(S::ONE);
                 continue;
@@ -39,13 +57,25 @@ impl<S: Symbol> Jets<S> {
             cx.check();
             let blocks = expansions(cx, ring, twists.iter().copied(), place, precision);
             for (column, series) in blocks.iter().flat_map(|block| &block.basis).enumerate() {
-                jet[column..].iter_mut().step_by(columns).zip(series.iter()).for_each(|(term, &c)| *term = c);
+                jet[column..]
+                    .iter_mut()
+                    .step_by(columns)
+                    .zip(series.iter())
+                    .for_each(|(term, &c)| *term = c);
             }
             if precision > 1 && !is_translation(&blocks[0].x) {
                 irregular.insert(place, blocks[0].x.clone());
             }
         }
-        Self { rank, columns, precision, places, terms, irregular, _room }
+        Self {
+            rank,
+            columns,
+            precision,
+            places,
+            terms,
+            irregular,
+            _room,
+        }
     }
 
     /// Multiplies the blocks, from the first, by g^p, g^(p − 1), ..., g, where p is the precision.
@@ -60,7 +90,11 @@ impl<S: Symbol> Jets<S> {
             }
         };
         let (mut g, mut power) = (Vec::new(), Vec::new());
-        for (&(place, _), jet) in self.places.iter().zip(self.terms.chunks_exact_mut(precision * columns)) {
+        for (&(place, _), jet) in self
+            .places
+            .iter()
+            .zip(self.terms.chunks_exact_mut(precision * columns))
+        {
             cx.check();
             g.clear();
             g.extend(derivatives.iter().map(|values| values[place]));
@@ -81,25 +115,45 @@ impl<S: Symbol> Jets<S> {
 
     /// At each place, `describe` gives a run of factors for each of `orders`, one for each twist.
     /// The condition is that Σ factorᵢ·fᵢ vanishes to that order, where fᵢ is the function in block i.
-    pub fn conditions(&self, cx: Cx<S>, orders: &[usize], mut describe: impl FnMut(usize, &mut [S])) -> Conditions<S> {
+    pub fn conditions(
+        &self,
+        cx: Cx<S>,
+        orders: &[usize],
+        mut describe: impl FnMut(usize, &mut [S]),
+    ) -> Conditions<S> {
         let (rank, columns) = (self.rank, self.columns);
-        let mut conditions = Conditions::new(cx, columns, self.places.len() * orders.iter().sum::<usize>());
+        let mut conditions = Conditions::new(
+            cx,
+            columns,
+            self.places.len() * orders.iter().sum::<usize>(),
+        );
         let (mut factors, mut rows) = (vec![S::ZERO; orders.len() * columns / rank], Vec::new());
-        for (&(place, x), jet) in self.places.iter().zip(self.terms.chunks_exact(self.precision * columns)) {
+        for (&(place, x), jet) in self
+            .places
+            .iter()
+            .zip(self.terms.chunks_exact(self.precision * columns))
+        {
             cx.check();
             describe(place, &mut factors);
             for (&order, factors) in orders.iter().zip(factors.chunks_exact(columns / rank)) {
                 jet[..order * columns].clone_into(&mut rows);
                 for row in rows.chunks_exact_mut(columns) {
                     match rank {
-                        1 => row.iter_mut().zip(factors).for_each(|(term, &factor)| *term = cx.mul(*term, factor)),
+                        1 => row
+                            .iter_mut()
+                            .zip(factors)
+                            .for_each(|(term, &factor)| *term = cx.mul(*term, factor)),
                         _ => cx.scale_rows(row, factors),
                     }
                 }
                 match self.irregular.get(&place) {
                     None => conditions.push_block(x, &rows),
                     Some(x) => {
-                        let images: Vec<Poly<S>> = cx.transposed(&rows, columns).chunks(order).map(Poly::from_slice).collect();
+                        let images: Vec<Poly<S>> = cx
+                            .transposed(&rows, columns)
+                            .chunks(order)
+                            .map(Poly::from_slice)
+                            .collect();
                         conditions.push_series(cx, x, order, &images);
                     }
                 }

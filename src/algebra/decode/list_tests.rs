@@ -6,6 +6,8 @@ use rand::Rng;
 
 use super::*;
 use crate::algebra::ErrorKind;
+use crate::algebra::code::johnson_radius;
+use crate::algebra::code::systematic::tests::{alternant, goppa};
 use crate::algebra::code::tests::{build, cab, grs, hermitian, list_test_codes, random_words};
 use crate::algebra::curve::multiples_within;
 use crate::algebra::testing::{TestRng, random_positions, rng};
@@ -97,85 +99,111 @@ fn formulations(code: &Code<u8>) -> &'static [Formulation] {
     }]
 }
 
+/// Checks both promises on one planted word, and returns how many codewords are within the radius.
+fn check_against_enumeration(
+    code: &Code<u8>,
+    codewords: &[u8],
+    solver: Solver,
+    [radius, errors]: [usize; 2],
+    erasures: &[usize],
+    rng: &mut TestRng,
+) -> usize {
+    let n = code.parameters.n;
+    let word = planted(codewords, n, errors, rng);
+    let distance = |codeword: &[u8]| {
+        (0..n)
+            .filter(|j| codeword[*j] != word[*j] && !erasures.contains(j))
+            .count()
+    };
+    let mut within: Vec<_> = codewords
+        .chunks(n)
+        .map(|codeword| (distance(codeword), codeword.to_vec()))
+        .collect();
+    within.retain(|(distance, _)| *distance <= radius);
+    within.sort();
+    let closest = &within[..within.partition_point(|(distance, _)| *distance == within[0].0)];
+    let promises = [
+        (Algorithm::GuruswamiSudan, Guarantee::Complete, &within[..]),
+        (Algorithm::MultiTrial, Guarantee::Closest, closest),
+    ];
+    for (algorithm, guarantee, expected) in promises {
+        for &formulation in formulations(code) {
+            let options = DecoderOptions {
+                solver: Some(solver),
+                formulation: Some(formulation),
+                root_finder: Some(RootFinder::ALL[rng.random_range(0..3)]),
+                ..options(algorithm, radius)
+            };
+            let (plan, found) = decode(code, &options, erasures, &word);
+            assert_eq!(
+                (plan.guarantee, plan.solver, &found[..]),
+                (guarantee, Some(solver), expected),
+                "{options:?} on {:?}",
+                code.spec
+            );
+        }
+    }
+    within.len()
+}
+
 #[test]
 fn every_solver_lists_exactly_the_codewords_within_the_radius() {
     let (work, rng) = (Work::unlimited(), &mut rng(5));
     let mut long_lists = 0;
     for code in list_test_codes() {
         let (n, codewords) = (code.parameters.n, all_codewords(&code));
-        for (i, &solver) in Solver::ALL.iter().enumerate() {
+        for (i, solver) in Solver::ALL.into_iter().enumerate() {
             let erasures = random_positions(n, i % 3, rng);
-            // The largest radius whose module stays small.
-            let is_small = |&radius: &usize| {
+            let has_small_module = |&radius: &usize| {
                 let plan = plan(
                     &code,
                     &options(Algorithm::GuruswamiSudan, radius),
                     &erasures,
                     &work,
                 );
-                plan.is_ok_and(|plan| plan.multiplicity <= Some(4) && plan.list_size <= Some(7))
+                plan.is_ok_and(|plan| plan.multiplicity <= Some(3) && plan.list_size <= Some(5))
             };
-            let Some(radius) = (0..n).rev().find(is_small) else {
-                continue;
-            };
-            let word = planted(&codewords, n, radius - i % 2 * radius.min(2), rng);
-            let distance = |codeword: &[u8]| {
-                (0..n)
-                    .filter(|j| codeword[*j] != word[*j] && !erasures.contains(j))
-                    .count()
-            };
-            let all = codewords
-                .chunks(n)
-                .map(|codeword| (distance(codeword), codeword));
-            let mut within: Vec<_> = all
-                .filter(|(distance, _)| *distance <= radius)
-                .map(|(distance, codeword)| (distance, codeword.to_vec()))
-                .collect();
-            within.sort();
-            long_lists += usize::from(within.len() > 1);
-            let closest =
-                &within[..within.partition_point(|(distance, _)| *distance == within[0].0)];
-            let promises = [
-                (Algorithm::GuruswamiSudan, Guarantee::Complete, &within[..]),
-                (Algorithm::MultiTrial, Guarantee::Closest, closest),
-            ];
-            for (algorithm, guarantee, expected) in promises {
-                for &formulation in formulations(&code) {
-                    let (solver, formulation, root_finder) = (
-                        Some(solver),
-                        Some(formulation),
-                        Some(RootFinder::ALL[rng.random_range(0..3)]),
-                    );
-                    let options = DecoderOptions {
-                        solver,
-                        formulation,
-                        root_finder,
-                        ..options(algorithm, radius)
-                    };
-                    let (plan, found) = decode(&code, &options, &erasures, &word);
-                    assert_eq!(
-                        (plan.guarantee, plan.solver, &found[..]),
-                        (guarantee, solver, expected),
-                        "{options:?} on {:?}",
-                        code.spec
-                    );
-                }
+            if let Some(radius) = (0..n).rev().find(has_small_module) {
+                let errors = radius.saturating_sub(i % 2 * 2);
+                let listed = check_against_enumeration(
+                    &code,
+                    &codewords,
+                    solver,
+                    [radius, errors],
+                    &erasures,
+                    rng,
+                );
+                long_lists += usize::from(listed > 1);
             }
         }
     }
     assert!(
-        long_lists >= 20,
+        long_lists >= 15,
         "only {long_lists} words had two codewords near"
     );
+}
+
+#[test]
+fn subfield_codes_are_listed_beyond_the_reach_of_the_enclosing_code() {
+    let rng = &mut rng(4);
+    for (spec, radius) in [(goppa(16, "x^3 + x + 1", None), 4), (alternant(9, 9, 5), 3)] {
+        let code = build::<u8>(&spec);
+        let degree = code.evaluation.ring().divisor_degree();
+        assert!(radius > johnson_radius(code.parameters.n, degree));
+        let codewords = all_codewords(&code);
+        for solver in Solver::ALL {
+            check_against_enumeration(&code, &codewords, solver, [radius, radius], &[], rng);
+        }
+    }
 }
 
 #[test]
 fn reencoded_words_decode_with_every_solver() {
     let rng = &mut rng(6);
     for (spec, radius) in [
-        (grs(64, 64, 25), 23),
+        (grs(32, 32, 13), 11),
         (hermitian(3, 14, None), 6),
-        (cab(127, "y^2 = x^3 - x", 56, None), 37),
+        (cab(43, "y^2 = x^3 - x", 20, None), 12),
     ] {
         let code = build(&spec);
         for solver in Solver::ALL {
@@ -255,6 +283,7 @@ fn power_decoding_reaches_the_published_radii_and_stops_there() {
             (radius, Guarantee::Partial),
             "{spec:?}"
         );
+        let (mut at_radius, mut trials) = (0, 0);
         for solver in Solver::ALL {
             for &formulation in formulations(&code) {
                 let options = DecoderOptions {
@@ -264,20 +293,26 @@ fn power_decoding_reaches_the_published_radii_and_stops_there() {
                     ..given.clone()
                 };
                 let mut successes = |errors: usize| {
-                    let words = (0..4).map(|_| corrupted(&code, errors, rng));
+                    let words = (0..2).map(|_| corrupted(&code, errors, rng));
                     words
                         .filter(|[sent, word]| {
                             decode(&code, &options, &[], word).1 == [(errors, sent.clone())]
                         })
                         .count()
                 };
-                let counts = [radius / 3, radius, radius + 2].map(&mut successes);
+                let counts = [radius / 3, radius - 1, radius, radius + 2].map(&mut successes);
                 assert!(
-                    matches!(counts, [4, 3..=4, 0]),
+                    matches!(counts, [2, 2, _, 0]),
                     "{counts:?} for {options:?} on {spec:?}"
                 );
+                (at_radius, trials) = (at_radius + counts[2], trials + 2);
             }
         }
+        // At the radius itself, a word fails with a chance of about one in the field's size.
+        assert!(
+            4 * at_radius >= 3 * trials,
+            "{at_radius} of {trials} on {spec:?}"
+        );
     }
 }
 

@@ -46,7 +46,10 @@ pub(super) fn offers<'a, S: Symbol>(
             Some(_) => (trial.without_reencoding(), 1.0),
             None => (trial, 1.0 + last.list_size as f64 / 5.0),
         };
-        let Estimate { seconds, bytes } = costs::in_turn(trial.problem(task, solver).estimate(cx.field, solver), roots);
+        let Estimate { seconds, bytes } = costs::in_turn(
+            trial.problem(task, solver).estimate(cx.field, solver),
+            roots,
+        );
         let plan = Plan {
             multiplicity: Some(last.multiplicity),
             list_size: Some(last.list_size),
@@ -117,10 +120,10 @@ impl<S: Symbol> MultiTrial<'_, S> {
             let parameters = step(self.last, list_size);
             let found = match &self.method {
                 &Method::Afresh(solver, formulation) => {
- let counting = guruswami_sudan::counting(cx, &self.task);
- let trial = Trial::new(cx, &self.task, &counting, parameters, formulation);
- Interpolator::new(self.task.clone(), trial, solver).interpolate(cx, values)
-}
+                    let counting = guruswami_sudan::counting(cx, &self.task);
+                    let trial = Trial::new(cx, &self.task, &counting, parameters, formulation);
+                    Interpolator::new(self.task.clone(), trial, solver).interpolate(cx, values)
+                }
                 Method::Refine(reducer, bases) => {
                     let start = || {
                         Refinement::new(

@@ -153,12 +153,11 @@ fn check_parameters(options: &DecoderOptions) -> Result<()> {
     Ok(())
 }
 
-/// The largest radius below `limit` whose best plan passes a test, with s and ℓ left to the planner.
+/// The largest radius whose best plan passes a test, with s and ℓ left to the planner.
 fn largest_radius<S: Symbol>(
     cx: Cx<S>,
     task: &Task<S>,
     options: &DecoderOptions,
-    limit: usize,
     passes: impl Fn(&Plan) -> bool,
 ) -> Option<usize> {
     let options = DecoderOptions {
@@ -167,30 +166,28 @@ fn largest_radius<S: Symbol>(
         ..options.clone()
     };
     let fails = |radius: i128| !matches!(best_offer(cx, task, &options, radius as usize), Ok(Some(offer)) if passes(&offer.plan));
-    (first(0, limit.min(task.punctured.n()) as i128, fails) as usize).checked_sub(1)
+    (first(0, task.punctured.n() as i128, fails) as usize).checked_sub(1)
 }
 
 /// The way out of a refusal.
-fn advice<S: Symbol>(cx: Cx<S>, task: &Task<S>, options: &DecoderOptions, limit: usize) -> String {
-    let is_named = options.algorithm.is_some() || first_list_option(options).is_some();
-    let served =
-        |options| largest_radius(cx, task, options, limit, |plan| plan.is_affordable(cx.work));
+fn advice<S: Symbol>(cx: Cx<S>, task: &Task<S>, options: &DecoderOptions) -> String {
+    let served = |options| largest_radius(cx, task, options, |plan| plan.is_affordable(cx.work));
     let (as_asked, unnamed) = (served(options), DecoderOptions::default());
-    let mut advice = match as_asked {
-        Some(radius) if options.has_parameters() => format!(
-            "without `multiplicity` and `list_size`, the largest radius that would be served is {radius}"
-        ),
-        Some(radius) => format!("the largest radius that would be served is {radius}"),
-        None => "no radius would be served".into(),
+    let is_named = options.algorithm.is_some() || first_list_option(options).is_some();
+    let otherwise = is_named.then(|| served(&unnamed)).flatten();
+    let condition = match options.has_parameters() {
+        true => "without `multiplicity` and `list_size`, ",
+        false => "",
     };
-    if let Some(radius) = is_named
-        .then(|| served(&unnamed))
-        .flatten()
-        .filter(|&radius| Some(radius) > as_asked)
-    {
-        advice += &format!(", or {radius} with no other option named");
+    let largest = "the largest radius that would be served is";
+    match (as_asked, otherwise) {
+        (Some(radius), Some(more)) if more > radius => {
+            format!("{condition}{largest} {radius}, or {more} with no other option named")
+        }
+        (Some(radius), _) => format!("{condition}{largest} {radius}"),
+        (None, Some(radius)) => format!("with no other option named, {largest} {radius}"),
+        (None, None) => "no radius would be served".into(),
     }
-    advice
 }
 
 fn out_of_reach<S: Symbol>(
@@ -207,9 +204,9 @@ fn out_of_reach<S: Symbol>(
         count => format!(" with {count} erased"),
     };
     let cause = format!("radius {radius} is beyond the reach of {decoder} on this code{erasures}");
-    let limit = largest_radius(cx, task, options, radius, |_| true)
+    let limit = largest_radius(cx, task, options, |_| true)
         .map_or(String::new(), |reach| format!(", which ends at {reach}"));
-    let detail = format!("{cause}{limit}; {}", advice(cx, task, options, radius));
+    let detail = format!("{cause}{limit}; {}", advice(cx, task, options));
     Error::new(ErrorKind::RadiusOutOfReach, detail).at("/radius")
 }
 
@@ -246,7 +243,7 @@ fn too_expensive<S: Symbol>(
             "--memory-mib",
         ),
     };
-    let advice = advice(cx, task, options, task.punctured.n());
+    let advice = advice(cx, task, options);
     let detail = format!(
         "radius {} by {}{parameters} would {cost}; {advice}; a larger {flag} serves more",
         plan.radius,

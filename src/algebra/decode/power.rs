@@ -105,11 +105,9 @@ impl<S: Symbol> Power<'_, S> {
         (self.multiplicity * self.radius + self.ring().genus()) as i64
     }
 
-    /// Whether the module is that of Gao's key equation, which is what Demand-Driven is made for.
-    fn is_by_key_equation(&self) -> bool {
-        self.solver == Solver::DemandDriven
-            && self.multiplicity == 1
-            && has_only_full_fibres(self.ring())
+    /// Whether the module can be written as key equations modulo G^s, which Demand-Driven is made for.
+    fn is_by_key_equations(&self) -> bool {
+        self.solver == Solver::DemandDriven && has_only_full_fibres(self.ring())
     }
 
     fn problem(&self) -> Problem {
@@ -122,34 +120,48 @@ impl<S: Symbol> Power<'_, S> {
             ring.genus(),
         ]
         .map(|size| size as f64);
-        if self.formulation == Formulation::Syndrome {
-            let conditions =
-                len * (s * n - (len + 1.0) * ring.divisor_degree() as f64 / 2.0).max(s * n / 2.0);
-            return Problem {
-                columns: len + s,
-                conditions,
-                equations: len,
-                degree: s * n,
-                pushed: 0.0,
-                products: 8.0 * len * s,
-            };
-        }
-        let by_conditions = self.solver.reducer().is_none() && !self.is_by_key_equation();
-        Problem {
+        // Demand-Driven keeps the unknowns alone, which are about as long as Λ.
+        let degree = match self.solver {
+            Solver::DemandDriven => s * self.radius as f64 + genus,
+            _ => s * (n + 2.0 * genus),
+        };
+        let by_conditions = Problem {
             columns: (len + 1.0) * rank,
             conditions: n * s * (len - (s - 1.0) / 2.0),
             equations: len * rank,
             degree: s * (n + 2.0 * genus) / rank,
-            pushed: if by_conditions { n * len } else { 0.0 },
-            products: rank * rank * if by_conditions { 2.0 } else { 4.0 * len * s },
+            pushed: n * len,
+            products: 8.0 * rank * rank,
+        };
+        let by_products = Problem {
+            pushed: 0.0,
+            products: 8.0 * len * s * rank * rank,
+            ..by_conditions
+        };
+        let by_key_equations = Problem {
+            columns: (len + s) * rank,
+            degree: degree / rank,
+            ..by_products
+        };
+        match self.formulation {
+            Formulation::Syndrome => {
+                let spared = (len + 1.0) * ring.divisor_degree() as f64 / 2.0;
+                Problem {
+                    conditions: len * (s * n - spared).max(s * n / 2.0),
+                    ..by_key_equations
+                }
+            }
+            _ if self.is_by_key_equations() => by_key_equations,
+            _ if self.solver.reducer().is_some() => by_products,
+            _ => by_conditions,
         }
     }
 
     fn decode(&self, cx: Cx<S>, values: &[S]) -> Option<Function<S>> {
         let [locator, product] = match self.formulation {
             Formulation::Syndrome => self.by_syndromes(cx, values)?,
-            Formulation::Interpolation if self.is_by_key_equation() => {
-                self.by_key_equation(cx, values)?
+            Formulation::Interpolation if self.is_by_key_equations() => {
+                self.by_key_equations(cx, values)?
             }
             Formulation::Interpolation => self.by_module(cx, values)?,
         };
@@ -189,13 +201,18 @@ impl<S: Symbol> Power<'_, S> {
     fn conditions(&self, cx: Cx<S>, values: &[S]) -> Conditions<S> {
         let (ring, len) = (self.ring(), self.list_size + 1);
         let twists: Vec<Twist> = self.twists().collect();
-        let jets = self.jets.get_or_build(cx, |cx| Jets::new(cx, ring, 0..values.len(), &twists, self.multiplicity));
+        let jets = self.jets.get_or_build(cx, |cx| {
+            Jets::new(cx, ring, 0..values.len(), &twists, self.multiplicity)
+        });
         let orders: Vec<usize> = (1..len).map(|t| t.min(self.multiplicity)).collect();
         let mut table = vec![S::ZERO; len * len];
         jets.conditions(cx, &orders, |place, factors| {
             write_derivatives_of_powers(&cx, cx.neg(values[place]), &mut table, len);
             for (t, factors) in (1..).zip(factors.chunks_exact_mut(len)) {
-                factors.iter_mut().zip(&twists).for_each(|(factor, &j)| *factor = table[j as usize * len + t]);
+                factors
+                    .iter_mut()
+                    .zip(&twists)
+                    .for_each(|(factor, &j)| *factor = table[j as usize * len + t]);
             }
         })
     }
@@ -238,42 +255,55 @@ impl<S: Symbol> Power<'_, S> {
         rows
     }
 
-    /// Λ·R^t ≡ φₜ mod G: Nielsen's Corollary 4.3 and Theorem 4.21.
-    fn by_key_equation(&self, cx: Cx<S>, values: &[S]) -> Option<[Function<S>; 2]> {
-        let (ring, rank, modulus) = (self.ring(), self.ring().rank(), self.locator(cx));
-        let powers = powers_modulo(
-            cx,
-            ring,
-            &ring.interpolate(cx, values, 1),
-            self.list_size,
-            modulus,
+    /// With ψⱼ = λⱼ·G^j, each φₜ is Σⱼ λⱼ·C(t, j)·G^j·R^(t − j) modulo G^s, over j < s. For s = 1 that is
+    /// Gao's Λ·R^t ≡ φₜ: Nielsen's Corollary 4.3 and Theorem 4.21.
+    fn by_key_equations(&self, cx: Cx<S>, values: &[S]) -> Option<[Function<S>; 2]> {
+        let (ring, rank, s, len) = (
+            self.ring(),
+            self.ring().rank(),
+            self.multiplicity,
+            self.list_size + 1,
         );
-        let mut series = vec![Vec::new(); rank];
-        for (t, power) in (1..).zip(&powers[1..]) {
-            series
-                .iter_mut()
-                .zip(ring.basis_multiples(cx, (power, t), 0))
-                .for_each(|(row, product)| row.extend(product));
+        let modulus = self.locator(cx).pow(cx, s as u64);
+        let interpolant = self.task.punctured.least_interpolant(cx, values);
+        let powers = powers_modulo(cx, ring, &interpolant, self.list_size, &modulus);
+        let binomials = derivatives_of_powers(&cx, S::ONE, s, len);
+        let mut series = vec![vec![Poly::zero(); self.list_size * rank]; s * rank];
+        for (j, block) in series.chunks_mut(rank).enumerate() {
+            for t in j.max(1)..len {
+                cx.check();
+                let products =
+                    self.bases
+                        .times(cx, ring, (&powers[t - j], (t - j) as Twist), j as Twist, j);
+                for (row, product) in block.iter_mut().zip(products) {
+                    for (entry, c) in row[(t - 1) * rank..].iter_mut().zip(product) {
+                        *entry = c.scaled(&cx, binomials[j * len + t]);
+                    }
+                }
+            }
         }
-        // Λ comes first here, so it needs a lead of 1 to win ties.
-        let mut weights = block_weights(cx, ring, 0..=self.list_size as Twist);
-        weights.shifts[..rank]
-            .iter_mut()
-            .for_each(|shift| *shift += 1);
+        // ψⱼ stands for Λ·(f − R)^j, which bounds its order. Λ comes first, so it needs 1 more to win ties.
+        let excess =
+            leading_order(&interpolant, &ring.orders(cx, 1)).map_or(0, |(order, _)| order.max(0));
+        let mut weights = block_weights(cx, ring, (0..s as Twist).chain(1..len as Twist));
+        for (j, block) in (0..s as i64).zip(weights.shifts.chunks_mut(rank)) {
+            let extra = if j == 0 {
+                1
+            } else {
+                j * (values.len() as i64 - excess)
+            };
+            block.iter_mut().for_each(|shift| *shift += extra);
+        }
         let equations = KeyEquations {
             series,
-            moduli: vec![modulus.clone(); self.list_size * rank],
+            moduli: vec![modulus; self.list_size * rank],
         };
-        let row = equations.least(
-            cx,
-            &weights,
-            &Goal {
-                leading: 0..rank,
-                max_degree: self.locator_order() + 1,
-            },
-            self.solver,
-        )?;
-        Some([row[..rank].to_vec(), row[rank..2 * rank].to_vec()])
+        let goal = Goal {
+            leading: 0..rank,
+            max_degree: self.locator_order() + 1,
+        };
+        let row = equations.least(cx, &weights, &goal, self.solver)?;
+        Some([row[..rank].to_vec(), row[s * rank..][..rank].to_vec()])
     }
 
     /// In genus 0 (Nielsen's Corollary 4.8 when s = 1). With ψⱼ = λⱼ·G^j, the degree of φₜ bounds the

@@ -1,7 +1,9 @@
 //! Functions as power series at one rational place, and back.
 
 use crate::algebra::Cx;
-use crate::algebra::curve::{Expansion, Function, FunctionRing, Twist, expansions, is_translation, local_series};
+use crate::algebra::curve::{
+    Expansion, Function, FunctionRing, Twist, expansions, is_translation, local_series,
+};
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Conditions, Goal, Solver, Weights};
 use crate::algebra::poly::{Poly, multiply_lanes, translate_lanes};
@@ -26,7 +28,8 @@ impl<S: Symbol> Chart<S> {
         let x_values = ring.x_values();
         let places = 0..x_values.len();
         let at_zero = places.clone().filter(|&place| x_values[place].is_zero());
-        let unramified = |&place: &usize| ring.rank() == 1 || ring.expansion(cx, 0, place, 2).x.len() == 2;
+        let unramified =
+            |&place: &usize| ring.rank() == 1 || ring.expansion(cx, 0, place, 2).x.len() == 2;
         let place = at_zero.chain(places).find(unramified).unwrap_or(0);
         Self {
             place,
@@ -52,8 +55,8 @@ impl<S: Symbol> Chart<S> {
                 .map(in_parameter)
                 .collect();
             if let ([coordinate], [generator]) = (&coordinates[..], &expansion.basis[..]) {
- return coordinate.mul_truncated(cx, generator, precision);
-}
+                return coordinate.mul_truncated(cx, generator, precision);
+            }
             let [left, right] = [&expansion.basis, &coordinates]
                 .map(|polys| polys.iter().map(|p| &p[..]).collect::<Vec<_>>());
             let mut sum = multiply_lanes(cx, &left, &right, 1).swap_remove(0);

@@ -79,7 +79,7 @@ impl RootFinder {
                 4.0 * frobenius(rank)
             };
             return Estimate {
-                seconds: irreducible + point + frobenius(degree) + terms.powi(3) * symbol,
+                seconds: 0.5 * (irreducible + point + frobenius(degree)) + terms.powi(3) * symbol,
                 bytes: (bytes * terms * (3.0 * terms + 32.0 * (rank + degree) + 2.0 * rank * rank))
                     as usize,
             };

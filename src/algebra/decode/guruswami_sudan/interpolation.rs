@@ -12,9 +12,17 @@ use crate::algebra::module::{Conditions, Row};
 use crate::algebra::poly::Poly;
 
 /// At each place and for each layer, the b-th derivative in z vanishes to order s − b.
-pub(super) fn conditions<S: Symbol>(cx: Cx<S>, jets: &Jets<S>, layers: &[Layer<S>], list_size: usize) -> Conditions<S> {
+pub(super) fn conditions<S: Symbol>(
+    cx: Cx<S>,
+    jets: &Jets<S>,
+    layers: &[Layer<S>],
+    list_size: usize,
+) -> Conditions<S> {
     let len = list_size + 1;
-    let orders: Vec<usize> = layers.iter().flat_map(|layer| (1..=layer.multiplicity).rev().take(len)).collect();
+    let orders: Vec<usize> = layers
+        .iter()
+        .flat_map(|layer| (1..=layer.multiplicity).rev().take(len))
+        .collect();
     jets.conditions(cx, &orders, |place, mut factors| {
         for layer in layers {
             let (table, rest) = factors.split_at_mut(layer.multiplicity.min(len) * len);

@@ -59,7 +59,10 @@ pub(super) fn offers<'a, S: Symbol>(
     let trial = Trial::new(cx, task, &counting, parameters, formulation);
     let roots = trial.root_finding(cx, task, finder);
     let offer = |solver: Solver| {
-        let Estimate { seconds, bytes } = costs::in_turn(trial.problem(task, solver).estimate(cx.field, solver), roots);
+        let Estimate { seconds, bytes } = costs::in_turn(
+            trial.problem(task, solver).estimate(cx.field, solver),
+            roots,
+        );
         let plan = Plan {
             multiplicity: Some(parameters.multiplicity),
             list_size: Some(parameters.list_size),
@@ -170,21 +173,27 @@ impl Trial {
                 products: if solver.reducer().is_none() {
                     8.0 * s * rank
                 } else {
-                    len * len.min(2.0 * series) * rank * rank
+                    3.0 * len * len.min(2.0 * series) * rank * rank
                 },
             },
             Formulation::Syndrome => {
-                let bound = if series == 1.0 {
+                let excess = if series == 1.0 {
                     -(ring.divisor_degree() as f64)
                 } else {
                     self.bound as f64
                 };
-                let conditions = n * per_place + series * bound;
+                let conditions = n * per_place + series * excess;
+                // Demand-Driven keeps Q alone.
+                let degree = if solver == Solver::DemandDriven {
+                    self.bound as f64
+                } else {
+                    s * n + excess
+                };
                 Problem {
                     columns: len + series,
                     conditions,
                     equations: series,
-                    degree: s * n + bound,
+                    degree,
                     pushed: 0.0,
                     products: 8.0 * len * series,
                 }
@@ -192,7 +201,12 @@ impl Trial {
         }
     }
 
-    pub fn root_finding<S: Symbol>(&self, cx: Cx<S>, task: &Task<S>, finder: RootFinder) -> Estimate {
+    pub fn root_finding<S: Symbol>(
+        &self,
+        cx: Cx<S>,
+        task: &Task<S>,
+        finder: RootFinder,
+    ) -> Estimate {
         let ring = task.punctured.ring();
         let roots = RootProblem {
             rank: ring.rank(),
@@ -282,7 +296,12 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
                     Some(reencoding) => reencoding.jets(cx, ring, &twists),
                     None => Jets::new(cx, ring, 0..code.n(), &twists, parameters.multiplicity),
                 });
-                interpolation::conditions(cx, jets, &layers, z_degree).least(cx, &weights, &goal, self.solver)?
+                interpolation::conditions(cx, jets, &layers, z_degree).least(
+                    cx,
+                    &weights,
+                    &goal,
+                    self.solver,
+                )?
             }
         };
         reencoding.inspect(|reencoding| reencoding.restore(cx, &mut q));

@@ -56,7 +56,11 @@ impl<S: Symbol> Reencoding<S> {
             .take(multiplicity)
             .collect();
         powers.reverse();
-        Self { rank, covered, powers }
+        Self {
+            rank,
+            covered,
+            powers,
+        }
     }
 
     /// At the other places, for the quotients Qₜ / g^(s − t).
