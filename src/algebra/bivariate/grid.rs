@@ -140,14 +140,19 @@ impl<S: Symbol> Grid<S> {
                 fft.subspace().dimension(),
                 &mut data[..x_len * row],
                 lanes,
+                false,
             );
         }
         self.xs.evaluate_slots(cx, data, x_len, row);
         match &self.fibres {
             Fibres::Flat => {}
-            Fibres::Cosets(fft) => {
-                fft.layers(cx, fft.subspace().dimension(), 0, data, self.height, lanes)
-            }
+            Fibres::Cosets(fft) => fft.layers(
+                cx,
+                fft.subspace().dimension(),
+                data,
+                [self.height, lanes],
+                false,
+            ),
             Fibres::Separate(fibres) => self.for_each_fibre(cx, fibres, data, |fibre, rows| {
                 let values = fibre.evaluate_lanes(cx, rows, lanes);
                 rows[..values.len()].copy_from_slice(&values);
@@ -158,19 +163,38 @@ impl<S: Symbol> Grid<S> {
     /// Interpolates in place, to an x-degree below the number of distinct x. Slots without a
     /// point may hold any symbols.
     pub fn interpolate_slots(&self, cx: Cx<S>, data: &mut [S], lanes: usize) {
+        self.interpolate_short(cx, data, self.xs.slots(), lanes);
+    }
+
+    /// As [`Grid::interpolate_slots`] for lanes of x-degree below `x_len`, with less work. Another
+    /// lane may come out wrong, but not with such a degree.
+    pub fn interpolate_short(&self, cx: Cx<S>, data: &mut [S], x_len: usize, lanes: usize) {
         match &self.fibres {
             Fibres::Flat => {}
-            Fibres::Cosets(fft) => {
-                fft.inverse_layers(cx, fft.subspace().dimension(), 0, data, lanes);
-                fft.contract(cx, fft.subspace().dimension(), data, lanes);
-            }
+            Fibres::Cosets(fft) => fft.layers(
+                cx,
+                fft.subspace().dimension(),
+                data,
+                [self.height, lanes],
+                true,
+            ),
             Fibres::Separate(fibres) => self.for_each_fibre(cx, fibres, data, |fibre, rows| {
                 let (values, rest) = rows.split_at_mut(fibre.points().len() * lanes);
                 values.copy_from_slice(&fibre.interpolate_lanes(cx, values, lanes));
                 rest.fill(S::ZERO);
             }),
         }
-        self.xs.interpolate_slots(cx, data, self.height * lanes);
+        let row = self.height * lanes;
+        self.xs.interpolate_slots(cx, data, x_len, row);
+        if let Fibres::Cosets(fft) = &self.fibres {
+            fft.expand(
+                cx,
+                fft.subspace().dimension(),
+                &mut data[..x_len * row],
+                lanes,
+                true,
+            );
+        }
     }
 
     fn for_each_fibre(

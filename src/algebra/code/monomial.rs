@@ -206,6 +206,13 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
 
     fn unencode(&self, cx: Cx<S>, words: &[S], messages: &mut [S], valid: &mut [bool]) {
         let (grid, k, n) = (self.ring.grid(cx), self.slots.len(), self.code.n());
+        // A reduction can bring any degree down to a message's.
+        let is_full = n == grid.x_domain().points().len() * grid.height();
+        let x_len = if is_full {
+            self.x_len()
+        } else {
+            grid.x_domain().slots()
+        };
         let mut scaled = Vec::new();
         in_lanes(cx, valid.len(), grid.slots(), |first, lanes, data| {
             let mut values = &words[first * n..][..lanes * n];
@@ -217,7 +224,7 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
                 values = &scaled;
             }
             cx.interleave(data, grid.slot_of(), values);
-            grid.interpolate_slots(cx, data, lanes);
+            grid.interpolate_short(cx, data, x_len, lanes);
             let (messages, valid) = (
                 &mut messages[first * k..][..lanes * k],
                 &mut valid[first..][..lanes],

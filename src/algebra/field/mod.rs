@@ -102,7 +102,7 @@ impl<S: Symbol> Field<S> {
     pub fn bytes(&self) -> usize {
         match self.degree() {
             _ if self.is_custom() => 0,
-            1 => 1 << 10,
+            1 => 8 << 10,
             _ if self.characteristic == 2 => self.order as usize * 24 + (64 << 10),
             degree => self.order as usize * (32 + degree * degree),
         }

@@ -30,7 +30,8 @@ pub trait CustomArithmetic<S>: Send + Sync {
 
 pub(super) enum Scalars<S> {
     Binary(Logs<S>),
-    Prime(Prime),
+    /// With the inverses of the first symbols.
+    Prime(Prime, Vec<S>),
     OddExtension(Zech<S>),
     Custom(Arc<dyn CustomArithmetic<S>>),
 }
@@ -46,7 +47,7 @@ impl<S: Symbol> Scalars<S> {
     pub fn new(p: u32, modulus: &[u32]) -> Self {
         match (p, modulus.len() - 1) {
             (2, _) => Self::Binary(Logs::new(p, modulus)),
-            (_, 1) => Self::Prime(Prime::new(p)),
+            (_, 1) => Self::Prime(Prime::new(p), small_inverses(p)),
             _ => Self::OddExtension(Zech::new(p, modulus)),
         }
     }
@@ -55,7 +56,7 @@ impl<S: Symbol> Scalars<S> {
     pub fn add(&self, a: S, b: S) -> S {
         match self {
             Self::Binary(_) => xor(a, b),
-            Self::Prime(prime) => S::new(prime.add(a.get(), b.get())),
+            Self::Prime(prime, _) => S::new(prime.add(a.get(), b.get())),
             Self::OddExtension(zech) => zech.add(a, b),
             Self::Custom(custom) => custom.add(a, b),
         }
@@ -65,7 +66,7 @@ impl<S: Symbol> Scalars<S> {
     pub fn neg(&self, a: S) -> S {
         match self {
             Self::Binary(_) => a,
-            Self::Prime(prime) => S::new(prime.sub(0, a.get())),
+            Self::Prime(prime, _) => S::new(prime.sub(0, a.get())),
             Self::OddExtension(zech) => zech.logs.mul(a, zech.minus_one),
             Self::Custom(custom) => custom.neg(a),
         }
@@ -75,7 +76,7 @@ impl<S: Symbol> Scalars<S> {
     pub fn mul(&self, a: S, b: S) -> S {
         match self {
             Self::Binary(logs) | Self::OddExtension(Zech { logs, .. }) => logs.mul(a, b),
-            Self::Prime(prime) => S::new(prime.reduce(a.to_u64() * b.to_u64())),
+            Self::Prime(prime, _) => S::new(prime.reduce(a.to_u64() * b.to_u64())),
             Self::Custom(custom) => custom.mul(a, b),
         }
     }
@@ -84,7 +85,10 @@ impl<S: Symbol> Scalars<S> {
     pub fn inv(&self, a: S) -> S {
         match self {
             Self::Binary(logs) | Self::OddExtension(Zech { logs, .. }) => logs.inv(a),
-            Self::Prime(prime) => S::new(prime.inv(a.get())),
+            Self::Prime(prime, inverses) => inverses
+                .get(a.index())
+                .copied()
+                .unwrap_or_else(|| S::new(prime.inv(a.get()))),
             Self::Custom(custom) => custom.inv(a),
         }
     }
@@ -93,6 +97,17 @@ impl<S: Symbol> Scalars<S> {
 #[inline(always)]
 pub(super) fn xor<S: Symbol>(a: S, b: S) -> S {
     S::from_u64(a.to_u64() ^ b.to_u64())
+}
+
+/// The inverses of the first few symbols, each from a smaller one: 1/a = −⌊p/a⌋ / (p mod a).
+fn small_inverses<S: Symbol>(p: u32) -> Vec<S> {
+    let (prime, mut inverses) = (Prime::new(p), vec![S::ZERO, S::ONE]);
+    for a in 2..p.min(1 << 10) {
+        inverses.push(S::new(
+            prime.reduce(u64::from(p - p / a) * inverses[(p % a) as usize].to_u64()),
+        ));
+    }
+    inverses
 }
 
 /// An odd prime below 2^31.

@@ -105,6 +105,23 @@ impl<S: Symbol> Field<S> {
         self.kernels.inverse_butterflies(data, half, twiddles);
     }
 
+    /// Two successive layers of butterflies, or their inverses, given the twiddles of the wider
+    /// and of the narrower. Where it can, it passes over the data once.
+    pub fn two_layers(&self, data: &mut [S], [wide, narrow]: [&[S]; 2], inverse: bool) {
+        let quarter = data.len() / (4 * wide.len());
+        assert!(narrow.len() == 2 * wide.len() && data.len() == 4 * quarter * wide.len());
+        if self.kernels.two_layers(data, [wide, narrow], inverse) {
+            return;
+        }
+        if inverse {
+            self.inverse_butterflies(data, quarter, narrow);
+            self.inverse_butterflies(data, 2 * quarter, wide);
+        } else {
+            self.butterflies(data, 2 * quarter, wide);
+            self.butterflies(data, quarter, narrow);
+        }
+    }
+
     /// Transposes words of `rows.len()` symbols into lanes: symbol i of word w goes to
     /// `lanes[rows[i] · count + w]`, where `count` is the number of words.
     pub fn interleave(&self, lanes: &mut [S], rows: &[u32], words: &[S]) {

@@ -90,7 +90,7 @@ fn check_elementwise<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
 fn check_blocks<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
     let (data, src) = (sample(f, 6 * len, rng), sample(f, len + 40, rng));
     let offsets: Vec<usize> = (0..=40).rev().collect();
-    let (matrix, mut got) = (sample(f, 2 * offsets.len(), rng), data[..2 * len].to_vec());
+    let (matrix, mut got) = (sample(f, 5 * offsets.len(), rng), data[..5 * len].to_vec());
     f.combine(&mut got, len, &matrix, &src, &offsets);
     for (i, &got) in got.iter().enumerate() {
         let terms = matrix[i / len * offsets.len()..].iter().zip(&offsets);
@@ -121,6 +121,22 @@ fn check_blocks<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
             expected[i + to] = f.add(data[i + to], f.mul(c, data[i + from]));
         }
         assert_eq!(got, expected, "fold in {f:?}");
+    }
+
+    for inverse in [false, true] {
+        let (t, mut got) = (sample(f, 3, rng), data[..4 * len].to_vec());
+        let (mut expected, layers) = (got.clone(), [(2 * len, &t[..1]), (len, &t[1..])]);
+        f.two_layers(&mut got, [&t[..1], &t[1..]], inverse);
+        match inverse {
+            false => layers
+                .iter()
+                .for_each(|&(half, t)| f.butterflies(&mut expected, half, t)),
+            true => layers
+                .iter()
+                .rev()
+                .for_each(|&(half, t)| f.inverse_butterflies(&mut expected, half, t)),
+        }
+        assert_eq!(got, expected, "two layers in {f:?}");
     }
 
     let binary = f.characteristic() == 2;

@@ -196,12 +196,18 @@ impl<S: Symbol> Domain<S> {
         }
     }
 
-    /// Interpolates in place, to a degree below the number of points. Spare slots may hold any symbols.
-    pub fn interpolate_slots(&self, cx: Cx<S>, data: &mut [S], lanes: usize) {
+    /// Interpolates in place, to a degree below the number of points. Spare slots may hold any
+    /// symbols. A lane with more than `len` coefficients may come out wrong, but with more than `len`.
+    pub fn interpolate_slots(&self, cx: Cx<S>, data: &mut [S], len: usize, lanes: usize) {
         let n = self.points.len();
         match &self.plan {
             Plan::Additive(fft) => {
-                fft.interpolate(cx, fft.subspace().dimension(), data, lanes);
+                let len = if n < self.slots() {
+                    self.slots()
+                } else {
+                    len.min(n)
+                };
+                fft.interpolate(cx, fft.subspace().dimension(), data, len, lanes);
                 if n < self.slots() {
                     self.vanishing(cx).divide_lanes(cx, data, lanes);
                     data[n * lanes..].fill(S::ZERO);
@@ -266,7 +272,7 @@ impl<S: Symbol> Domain<S> {
         for (&slot, row) in self.slot_of.iter().zip(values.chunks_exact(lanes)) {
             data[slot as usize * lanes..][..lanes].copy_from_slice(row);
         }
-        self.interpolate_slots(cx, &mut data, lanes);
+        self.interpolate_slots(cx, &mut data, self.slots(), lanes);
         data.truncate(values.len());
         data
     }

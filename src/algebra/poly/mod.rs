@@ -38,7 +38,7 @@ impl<S> Deref for Poly<S> {
 /// `coefficients` without its trailing zeros.
 pub fn trimmed<S: Symbol>(mut coefficients: &[S]) -> &[S] {
     while let Some((rest, last)) = coefficients.split_last_chunk::<32>()
-        && *last == [S::ZERO; 32]
+        && last.iter().fold(S::ZERO, |most, &c| most.max(c)).is_zero()
     {
         coefficients = rest;
     }

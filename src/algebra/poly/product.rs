@@ -15,6 +15,9 @@ const PASS: usize = 32;
 /// Nanoseconds to fetch one constant of a sum of products.
 const TERM_COST: f64 = 0.7;
 
+/// Fewer multiply-adds than this are not worth another thread.
+const SHARED_PRODUCTS: usize = 1 << 23;
+
 /// The sizes of a product: `rows × inner` times `inner × lanes`, with entries this long at most.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Shape {
@@ -119,8 +122,9 @@ fn schoolbook<S: Symbol>(cx: Cx<S>, shape: Shape, left: &[&[S]], right: &[&[S]])
     for (k, entry) in right.iter().enumerate() {
         padded[margin + k * stride..][..entry.len()].copy_from_slice(entry);
     }
-    let (mut factors, mut offsets) = (Vec::with_capacity(pass), Vec::with_capacity(pass));
-    let mut multiply_row = |row: &[&[S]]| {
+    let multiply_row = |row: &[&[S]]| {
+        let terms = pass * shape.inner;
+        let (mut factors, mut offsets) = (Vec::with_capacity(terms), Vec::with_capacity(terms));
         let mut product = vec![S::ZERO; shape.len() * lanes];
         for start in (0..left_len).step_by(pass) {
             cx.check();
@@ -146,9 +150,11 @@ fn schoolbook<S: Symbol>(cx: Cx<S>, shape: Shape, left: &[&[S]], right: &[&[S]])
         }
         product
     };
-    left.chunks_exact(shape.inner)
-        .map(&mut multiply_row)
-        .collect()
+    let rows = left.chunks_exact(shape.inner);
+    if left.len() * left_len * stride < SHARED_PRODUCTS {
+        return rows.map(multiply_row).collect();
+    }
+    cx.work.map(rows, multiply_row)
 }
 
 fn by_transform<S: Symbol>(
@@ -195,7 +201,7 @@ fn by_transform<S: Symbol>(
         shape.rows * width,
     );
     let mut values = vec![S::ZERO; points * product_row];
-    let share = if points * left_row * width < 1 << 22 {
+    let share = if points * left_row * width < SHARED_PRODUCTS {
         points
     } else {
         points.div_ceil(cx.work.threads())

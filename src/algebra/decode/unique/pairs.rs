@@ -80,7 +80,8 @@ pub(super) struct Pairs<S> {
     /// By the order of B modulo μ.
     reducers: Vec<Reducer<S>>,
     spare: Pair<S>,
-    discrepancies: Vec<S>,
+    /// For each locator in a step: the multiple of its reducer, and its own `unit`.
+    scalars: Vec<[S; 2]>,
     level: i64,
     /// Where a locator's B has its term of this level, and where its window ends.
     position: usize,
@@ -125,7 +126,7 @@ impl<S: Symbol> Pairs<S> {
             locators,
             reducers,
             spare,
-            discrepancies: Vec::with_capacity(rank),
+            scalars: Vec::with_capacity(rank),
             level,
             position: pad,
             end,
@@ -199,17 +200,31 @@ impl<S: Symbol> Pairs<S> {
             self.position,
             self.end.next_multiple_of(Self::PAD),
         );
-        // Read first, so that the rows' cache misses overlap.
-        self.discrepancies.clear();
-        self.discrepancies
-            .extend(self.locators.iter().map(|locator| locator.b[position]));
-        let mut class = self.level.rem_euclid(rank as i64) as usize;
-        for (locator, &discrepancy) in self.locators.iter_mut().zip(&self.discrepancies) {
-            let reducer = &mut self.reducers[class];
-            class = if class + 1 == rank { 0 } else { class + 1 };
-            if discrepancy.is_zero() {
+        let first = self.level.rem_euclid(rank as i64) as usize;
+        let reducer_of = |i: usize| {
+            if first + i < rank {
+                first + i
+            } else {
+                first + i - rank
+            }
+        };
+        // All the scalars first, so that their cache misses overlap.
+        self.scalars.clear();
+        for (i, locator) in self.locators.iter().enumerate() {
+            let discrepancy = locator.b[position];
+            let unit = if discrepancy.is_zero() {
+                S::ZERO
+            } else {
+                cx.neg(cx.inv(discrepancy))
+            };
+            self.scalars
+                .push([cx.mul(discrepancy, self.reducers[reducer_of(i)].unit), unit]);
+        }
+        for (i, (locator, &[c, unit])) in self.locators.iter_mut().zip(&self.scalars).enumerate() {
+            if c.is_zero() {
                 continue;
             }
+            let reducer = &mut self.reducers[reducer_of(i)];
             let rise = reducer.top() - (locator.order + self.level);
             if rise > 0 {
                 self.spare.a.clone_from(&locator.a);
@@ -217,7 +232,7 @@ impl<S: Symbol> Pairs<S> {
                 (self.spare.a_len, self.spare.order) = (locator.a_len, locator.order);
                 locator.order += rise;
             }
-            let (c, by) = (cx.mul(discrepancy, reducer.unit), &reducer.pair);
+            let by = &reducer.pair;
             let b = &mut locator.b[position / pad * pad..end];
             cx.add_scaled(b, c, &by.b[reducer.start - position % pad..][..b.len()]);
             self.effort += b.len() + by.a_len;
@@ -235,8 +250,7 @@ impl<S: Symbol> Pairs<S> {
             }
             if rise > 0 {
                 std::mem::swap(&mut reducer.pair, &mut self.spare);
-                (reducer.level, reducer.start, reducer.unit) =
-                    (self.level, position, cx.neg(cx.inv(discrepancy)));
+                (reducer.level, reducer.start, reducer.unit) = (self.level, position, unit);
             }
         }
         self.level -= 1;

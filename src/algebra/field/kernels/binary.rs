@@ -18,11 +18,27 @@ pub(super) trait Multiplier: Send + Sync + Sized + 'static {
     type Vector: Vector;
     /// A constant, loaded into registers.
     type Factor: Copy;
+    /// A vector, made ready for products by any constants.
+    type Operand: Copy;
     const SYMBOL_COST: f64;
+    /// Whether an operand costs enough that several rows should share it.
+    const SHARES_OPERANDS: bool;
 
     fn new(modulus: &[u32], product: Product) -> Self;
     fn factor(&self, c: u32) -> Self::Factor;
-    fn times(factor: Self::Factor, vector: Self::Vector) -> Self::Vector;
+    fn operand(vector: Self::Vector) -> Self::Operand;
+    /// The product, with its bytes in an order that `finish` undoes once for a whole sum.
+    fn term(factor: Self::Factor, operand: Self::Operand) -> Self::Vector;
+
+    #[inline(always)]
+    fn finish(sum: Self::Vector) -> Self::Vector {
+        sum
+    }
+
+    #[inline(always)]
+    fn times(factor: Self::Factor, vector: Self::Vector) -> Self::Vector {
+        Self::finish(Self::term(factor, Self::operand(vector)))
+    }
 
     /// The elementwise product, where an instruction gives it.
     #[inline(always)]
@@ -81,30 +97,105 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         }
     }
 
-    /// (low, high) = f(low, high), for the halves of `block`.
     #[inline(always)]
-    fn update_halves(block: &mut [S], f: impl Fn(M::Vector, M::Vector) -> (M::Vector, M::Vector)) {
-        let (block, step): (&mut [u8], _) = (cast_slice_mut(block), M::Vector::BYTES);
-        let (low, high) = block.split_at_mut(block.len() / 2);
-        let (mut lows, mut highs) = (low.chunks_exact_mut(step), high.chunks_exact_mut(step));
-        for (low, high) in (&mut lows).zip(&mut highs) {
-            Self::update_pair(low, high, &f);
-        }
-        let (low, high) = (lows.into_remainder(), highs.into_remainder());
-        if !low.is_empty() {
-            Self::update_pair(low, high, &f);
+    fn butterfly<const INVERSE: bool>(
+        t: M::Factor,
+        low: M::Vector,
+        high: M::Vector,
+    ) -> (M::Vector, M::Vector) {
+        if INVERSE {
+            let high = low.xor(high);
+            (low.xor(M::times(t, high)), high)
+        } else {
+            let low = low.xor(M::times(t, high));
+            (low, low.xor(high))
         }
     }
 
     #[inline(always)]
-    fn update_pair(
-        low: &mut [u8],
-        high: &mut [u8],
-        f: &impl Fn(M::Vector, M::Vector) -> (M::Vector, M::Vector),
-    ) {
-        let (new_low, new_high) = f(Vector::load(low), Vector::load(high));
+    fn butterfly_in_place<const INVERSE: bool>(t: M::Factor, low: &mut [u8], high: &mut [u8]) {
+        let (new_low, new_high) =
+            Self::butterfly::<INVERSE>(t, Vector::load(low), Vector::load(high));
         new_low.store(low);
         new_high.store(high);
+    }
+
+    #[inline(always)]
+    fn layer<const INVERSE: bool>(&self, data: &mut [S], half: usize, twiddles: &[S]) {
+        let (half, step) = (half * size_of::<S>(), M::Vector::BYTES);
+        for (block, t) in cast_slice_mut::<S, u8>(data)
+            .chunks_exact_mut(2 * half)
+            .zip(twiddles)
+        {
+            let (t, (low, high)) = (self.multiplier.factor(t.get()), block.split_at_mut(half));
+            let (mut lows, mut highs) = (low.chunks_exact_mut(step), high.chunks_exact_mut(step));
+            for (low, high) in (&mut lows).zip(&mut highs) {
+                Self::butterfly_in_place::<INVERSE>(t, low, high);
+            }
+            if !half.is_multiple_of(step) {
+                Self::butterfly_in_place::<INVERSE>(
+                    t,
+                    lows.into_remainder(),
+                    highs.into_remainder(),
+                );
+            }
+        }
+    }
+
+    /// On blocks whose quarters are `quarter` bytes of whole vectors.
+    #[inline(always)]
+    fn fused_layers<const INVERSE: bool>(
+        &self,
+        data: &mut [u8],
+        quarter: usize,
+        [wide, narrow]: [&[S]; 2],
+    ) {
+        let step = M::Vector::BYTES;
+        for ((block, t), [u, v]) in data
+            .chunks_exact_mut(4 * quarter)
+            .zip(wide)
+            .zip(narrow.as_chunks().0)
+        {
+            let multiplier = &self.multiplier;
+            let (t, u, v) = (
+                multiplier.factor(t.get()),
+                multiplier.factor(u.get()),
+                multiplier.factor(v.get()),
+            );
+            let (low, high) = block.split_at_mut(2 * quarter);
+            let ((first, second), (third, fourth)) =
+                (low.split_at_mut(quarter), high.split_at_mut(quarter));
+            let lows = first
+                .chunks_exact_mut(step)
+                .zip(second.chunks_exact_mut(step));
+            let highs = third
+                .chunks_exact_mut(step)
+                .zip(fourth.chunks_exact_mut(step));
+            for ((first, second), (third, fourth)) in lows.zip(highs) {
+                let (mut a, mut b) = (Vector::load(first), Vector::load(second));
+                let (mut c, mut d) = (Vector::load(third), Vector::load(fourth));
+                if !INVERSE {
+                    ((a, c), (b, d)) = (
+                        Self::butterfly::<false>(t, a, c),
+                        Self::butterfly::<false>(t, b, d),
+                    );
+                }
+                ((a, b), (c, d)) = (
+                    Self::butterfly::<INVERSE>(u, a, b),
+                    Self::butterfly::<INVERSE>(v, c, d),
+                );
+                if INVERSE {
+                    ((a, c), (b, d)) = (
+                        Self::butterfly::<true>(t, a, c),
+                        Self::butterfly::<true>(t, b, d),
+                    );
+                }
+                a.store(first);
+                b.store(second);
+                c.store(third);
+                d.store(fourth);
+            }
+        }
     }
 
     /// Elementwise products; by Horner's rule on the bits of `b` if the CPU has nothing better.
@@ -187,29 +278,44 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         }
     }
 
-    /// One row of `combine`, on `N` vectors from byte `at`. Only if `N` is 1 may `dst` be shorter.
+    /// `ROWS` rows of `combine`, on the first `N` vectors of `dst` and `src`; the rows of `dst` are
+    /// `stride` bytes apart and have `len` left. Only if `N` is 1 may that be less than the tile.
     #[inline(always)]
-    fn combine_tile<const N: usize>(
+    fn combine_tile<const ROWS: usize, const N: usize>(
         &self,
         dst: &mut [u8],
-        factors: &[S],
+        [stride, len]: [usize; 2],
+        matrix: &[S],
         src: &[u8],
         offsets: &[usize],
     ) {
-        let step = M::Vector::BYTES;
-        let mut sums = [M::Vector::zeroed(); N];
-        for (c, offset) in factors.iter().zip(offsets) {
-            let factor = self.multiplier.factor(c.get());
+        let (step, inner) = (M::Vector::BYTES, offsets.len());
+        let mut factors = [matrix; ROWS];
+        for (row, factors) in factors.iter_mut().enumerate() {
+            *factors = &matrix[row * inner..][..inner];
+        }
+        let mut sums = [[M::Vector::zeroed(); N]; ROWS];
+        for (k, offset) in offsets.iter().enumerate() {
             let src = &src[offset * size_of::<S>()..];
             // A lone vector may read past its run, where the source goes on: the rest is dropped.
             let src = if N == 1 { src } else { &src[..N * step] };
-            for (i, sum) in sums.iter_mut().enumerate() {
-                *sum = sum.xor(M::times(factor, Vector::load(&src[i * step..])));
+            // Not `array::from_fn`, which would be compiled without the instruction set.
+            let mut operands = [M::operand(Vector::load(src)); N];
+            for (i, operand) in operands.iter_mut().enumerate().skip(1) {
+                *operand = M::operand(Vector::load(&src[i * step..]));
+            }
+            for row in 0..ROWS {
+                let factor = self.multiplier.factor(factors[row][k].get());
+                for i in 0..N {
+                    sums[row][i] = sums[row][i].xor(M::term(factor, operands[i]));
+                }
             }
         }
-        for (i, sum) in sums.into_iter().enumerate() {
-            let dst = &mut dst[i * step..];
-            sum.xor(Vector::load(dst)).store(dst);
+        for (row, sums) in sums.into_iter().enumerate() {
+            for (i, sum) in sums.into_iter().enumerate() {
+                let dst = &mut dst[row * stride..][i * step..len];
+                M::finish(sum).xor(Vector::load(dst)).store(dst);
+            }
         }
     }
 }
@@ -307,26 +413,36 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
         }
         let (dst, src): (&mut [u8], &[u8]) = (cast_slice_mut(dst), cast_slice(src));
         let (width, step) = (width * size_of::<S>(), M::Vector::BYTES);
-        let mut at = 0;
+        let (height, inner, mut at) = (dst.len() / width, offsets.len(), 0);
         // Columns outermost: a tile of the sources stays in the cache for all the rows.
         while at < width {
-            let vectors = [4, 2]
-                .into_iter()
-                .find(|n| n * step <= width - at)
-                .unwrap_or(1);
-            let end = width.min(at + vectors * step);
-            for (row, factors) in dst
-                .chunks_exact_mut(width)
-                .zip(matrix.chunks_exact(offsets.len()))
-            {
-                let (row, src) = (&mut row[at..end], &src[at..]);
-                match vectors {
-                    4 => self.combine_tile::<4>(row, factors, src, offsets),
-                    2 => self.combine_tile::<2>(row, factors, src, offsets),
-                    _ => self.combine_tile::<1>(row, factors, src, offsets),
+            let vectors = match (width - at) / step {
+                4.. if height < 4 || !M::SHARES_OPERANDS => 4,
+                2.. => 2,
+                _ => 1,
+            };
+            let (len, mut row) = ((width - at).min(vectors * step), 0);
+            while row < height {
+                let (dst, matrix, src) = (
+                    &mut dst[row * width + at..],
+                    &matrix[row * inner..],
+                    &src[at..],
+                );
+                let rows = if M::SHARES_OPERANDS && height - row >= 4 {
+                    4
+                } else {
+                    1
+                };
+                match (rows, vectors) {
+                    (4, 2) => self.combine_tile::<4, 2>(dst, [width, len], matrix, src, offsets),
+                    (4, _) => self.combine_tile::<4, 1>(dst, [width, len], matrix, src, offsets),
+                    (_, 4) => self.combine_tile::<1, 4>(dst, [width, len], matrix, src, offsets),
+                    (_, 2) => self.combine_tile::<1, 2>(dst, [width, len], matrix, src, offsets),
+                    _ => self.combine_tile::<1, 1>(dst, [width, len], matrix, src, offsets),
                 }
+                row += rows;
             }
-            at = end;
+            at += len;
         }
     }
 
@@ -355,17 +471,7 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
         if half < M::Register::SHORTEST_RUN {
             return self.portable.butterflies(data, half, twiddles);
         }
-        for (block, t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
-            let factor = self.multiplier.factor(t.get());
-            Self::update_halves(
-                block,
-                #[inline(always)]
-                |low, high| {
-                    let low = low.xor(M::times(factor, high));
-                    (low, low.xor(high))
-                },
-            );
-        }
+        self.layer::<false>(data, half, twiddles);
     }
 
     #[inline(always)]
@@ -373,16 +479,22 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
         if half < M::Register::SHORTEST_RUN {
             return self.portable.inverse_butterflies(data, half, twiddles);
         }
-        for (block, t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
-            let factor = self.multiplier.factor(t.get());
-            Self::update_halves(
-                block,
-                #[inline(always)]
-                |low, high| {
-                    let high = low.xor(high);
-                    (low.xor(M::times(factor, high)), high)
-                },
-            );
+        self.layer::<true>(data, half, twiddles);
+    }
+
+    #[inline(always)]
+    fn two_layers(&self, data: &mut [S], twiddles: [&[S]; 2], inverse: bool) -> bool {
+        let quarter = size_of_val(data) / (4 * twiddles[0].len());
+        // Three factors must fit the registers beside the four vectors.
+        if !quarter.is_multiple_of(M::Vector::BYTES)
+            || size_of::<M::Factor>() > 2 * M::Register::BYTES
+        {
+            return false;
         }
+        match inverse {
+            false => self.fused_layers::<false>(cast_slice_mut(data), quarter, twiddles),
+            true => self.fused_layers::<true>(cast_slice_mut(data), quarter, twiddles),
+        }
+        true
     }
 }

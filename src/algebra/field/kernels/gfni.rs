@@ -91,7 +91,9 @@ impl<R: Affine> Multiplier for Matrices8<R> {
     type Register = R;
     type Vector = R;
     type Factor = R;
+    type Operand = R;
     const SYMBOL_COST: f64 = 0.007;
+    const SHARES_OPERANDS: bool = false;
 
     fn new(modulus: &[u32], product: Product) -> Self {
         let degree = modulus.len() - 1;
@@ -108,7 +110,12 @@ impl<R: Affine> Multiplier for Matrices8<R> {
     }
 
     #[inline(always)]
-    fn times(factor: R, vector: R) -> R {
+    fn operand(vector: R) -> R {
+        vector
+    }
+
+    #[inline(always)]
+    fn term(factor: R, vector: R) -> R {
         vector.transform(factor)
     }
 
@@ -139,7 +146,9 @@ impl<R: Affine> Multiplier for Matrices16<R> {
     type Register = R;
     type Vector = R;
     type Factor = [R; 2];
-    const SYMBOL_COST: f64 = 0.025;
+    type Operand = [R; 2];
+    const SYMBOL_COST: f64 = 0.02;
+    const SHARES_OPERANDS: bool = true;
 
     fn new(modulus: &[u32], product: Product) -> Self {
         let degree = modulus.len() - 1;
@@ -166,11 +175,20 @@ impl<R: Affine> Multiplier for Matrices16<R> {
     }
 
     #[inline(always)]
-    fn times([straight, crossed]: [R; 2], vector: R) -> R {
-        let straight = vector
-            .pick(R::broadcast(&LOW_THEN_HIGH))
-            .transform(straight);
-        let crossed = vector.pick(R::broadcast(&HIGH_THEN_LOW)).transform(crossed);
-        straight.xor(crossed).pick(R::broadcast(&REJOINED))
+    fn operand(vector: R) -> [R; 2] {
+        [
+            vector.pick(R::broadcast(&LOW_THEN_HIGH)),
+            vector.pick(R::broadcast(&HIGH_THEN_LOW)),
+        ]
+    }
+
+    #[inline(always)]
+    fn term([straight, crossed]: [R; 2], [in_order, swapped]: [R; 2]) -> R {
+        in_order.transform(straight).xor(swapped.transform(crossed))
+    }
+
+    #[inline(always)]
+    fn finish(sum: R) -> R {
+        sum.pick(R::broadcast(&REJOINED))
     }
 }

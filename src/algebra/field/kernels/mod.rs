@@ -70,6 +70,12 @@ pub(super) trait Kernels<S: Symbol>: Send + Sync {
     fn butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]);
     fn inverse_butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]);
 
+    /// Tells whether it has done them: most kernels gain nothing over a layer at a time.
+    #[inline(always)]
+    fn two_layers(&self, _data: &mut [S], _twiddles: [&[S]; 2], _inverse: bool) -> bool {
+        false
+    }
+
     fn interleave(&self, lanes: &mut [S], rows: &[u32], words: &[S]) {
         transpose::interleave_singly(lanes, rows, words);
     }
@@ -122,6 +128,8 @@ macro_rules! compile_for {
                 butterflies(data: &mut [S], half: usize, twiddles: &[S]) -> () = K::butterflies;
                 inverse_butterflies(data: &mut [S], half: usize, twiddles: &[S])
                     -> () = K::inverse_butterflies;
+                two_layers(data: &mut [S], twiddles: [&[S]; 2], inverse: bool)
+                    -> bool = K::two_layers;
             }
 
             fn interleave(&self, lanes: &mut [S], rows: &[u32], words: &[S]) {

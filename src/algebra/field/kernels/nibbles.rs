@@ -22,7 +22,9 @@ impl<R: Register> Multiplier for Nibbles8<R> {
     type Register = R;
     type Vector = R;
     type Factor = [R; 2];
+    type Operand = (R, R);
     const SYMBOL_COST: f64 = 0.012;
+    const SHARES_OPERANDS: bool = true;
 
     fn new(modulus: &[u32], product: Product) -> Self {
         let degree = modulus.len() - 1;
@@ -41,8 +43,12 @@ impl<R: Register> Multiplier for Nibbles8<R> {
     }
 
     #[inline(always)]
-    fn times([of_low, of_high]: [R; 2], vector: R) -> R {
-        let (low, high) = vector.nibbles();
+    fn operand(vector: R) -> (R, R) {
+        vector.nibbles()
+    }
+
+    #[inline(always)]
+    fn term([of_low, of_high]: [R; 2], (low, high): (R, R)) -> R {
         of_low.pick(low).xor(of_high.pick(high))
     }
 }
@@ -57,7 +63,10 @@ impl<R: Register> Multiplier for Nibbles16<R> {
     type Register = R;
     type Vector = [R; 2];
     type Factor = [R; 8];
+    type Operand = [R; 4];
     const SYMBOL_COST: f64 = 0.05;
+    // Four rows of sums would not fit the registers.
+    const SHARES_OPERANDS: bool = false;
 
     fn new(modulus: &[u32], product: Product) -> Self {
         let degree = modulus.len() - 1;
@@ -85,9 +94,14 @@ impl<R: Register> Multiplier for Nibbles16<R> {
     }
 
     #[inline(always)]
-    fn times(t: [R; 8], [first, second]: [R; 2]) -> [R; 2] {
+    fn operand([first, second]: [R; 2]) -> [R; 4] {
         let (low, high) = first.unzip(second);
         let ((a, b), (c, d)) = (low.nibbles(), high.nibbles());
+        [a, b, c, d]
+    }
+
+    #[inline(always)]
+    fn term(t: [R; 8], [a, b, c, d]: [R; 4]) -> [R; 2] {
         let low = t[0]
             .pick(a)
             .xor(t[1].pick(b))
@@ -96,7 +110,11 @@ impl<R: Register> Multiplier for Nibbles16<R> {
             .pick(a)
             .xor(t[5].pick(b))
             .xor(t[6].pick(c).xor(t[7].pick(d)));
-        let (first, second) = low.zip::<1>(high);
-        [first, second]
+        [low, high]
+    }
+
+    #[inline(always)]
+    fn finish([low, high]: [R; 2]) -> [R; 2] {
+        low.zip::<1>(high).into()
     }
 }

@@ -54,7 +54,7 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
     fn symbol_cost(&self) -> f64 {
         match *self.scalars {
             Scalars::Binary(_) => 0.7,
-            Scalars::Prime(_) => 1.2,
+            Scalars::Prime(..) => 1.2,
             Scalars::OddExtension(_) => 2.5,
             Scalars::Custom(ref custom) => custom.symbol_cost(),
         }

@@ -5,6 +5,8 @@
 //! β₀, ..., βᵢ₋₁, each layer is then an evaluation of degree below p at t, t + 1, ..., t + p − 1.
 //! The expansion does not depend on the coset, so it can be done before the data grows.
 
+use std::ops::Range;
+
 use super::{Layers, Subspace, replicate};
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Fold, Symbol};
@@ -64,42 +66,46 @@ impl<S: Symbol> AdditiveFft<S> {
 
     /// Evaluates at the first p^levels points of the first coset. Rows from `len` on must be zero.
     pub fn evaluate(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize, lanes: usize) {
-        debug_assert_eq!(data.len(), self.p.pow(levels as u32) * lanes);
-        self.expand_short(cx, levels, data, len, lanes);
+        self.expand_short(cx, levels, data, [len, lanes], false);
         let levels = replicate(data, self.p, len, lanes);
-        self.layers(cx, levels, 0, data, len, lanes);
+        self.layers(cx, levels, data, [len, lanes], false);
     }
 
-    pub fn interpolate(&self, cx: Cx<S>, levels: usize, data: &mut [S], lanes: usize) {
-        self.inverse_layers(cx, levels, 0, data, lanes);
-        self.contract(cx, levels, data, lanes);
+    /// Undoes [`AdditiveFft::evaluate`]. A lane of higher degree gets nonzero rows from `len` on,
+    /// and is otherwise wrong.
+    pub fn interpolate(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize, lanes: usize) {
+        self.layers(cx, levels, data, [len, lanes], true);
+        self.expand_short(cx, levels, data, [len, lanes], true);
     }
 
-    /// Expands each block of p^levels coefficients.
-    pub fn expand(&self, cx: Cx<S>, levels: usize, data: &mut [S], lanes: usize) {
-        let apply = &|level: usize, _, data: &mut [S]| {
-            for &(rows, c) in &self.expansions[level] {
-                cx.fold(data, in_symbols(rows, lanes), c);
-            }
+    /// Expands each block of p^levels coefficients, or undoes that.
+    pub fn expand(&self, cx: Cx<S>, levels: usize, data: &mut [S], lanes: usize, inverse: bool) {
+        let apply = &|levels: Range<usize>, _, data: &mut [S]| {
+            self.expand_level(cx, levels.start, data, [usize::MAX, lanes], inverse);
         };
         Layers {
             radix: self.p,
             lanes,
-            downwards: true,
+            inverse,
+            depth: 1,
             apply,
         }
         .run(cx, levels, 0, data);
     }
 
-    /// Expands one block whose rows from `len` on are zero, and does no work on those.
-    fn expand_short(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize, lanes: usize) {
-        let Some(top) = levels.checked_sub(1).filter(|_| len > 0) else {
-            return;
-        };
-        for &(rows, c) in self.expansions[top]
+    /// One layer of the expansion, on the first `len` rows of each block.
+    fn expand_level(
+        &self,
+        cx: Cx<S>,
+        level: usize,
+        data: &mut [S],
+        [len, lanes]: [usize; 2],
+        inverse: bool,
+    ) {
+        let steps = self.expansions[level]
             .iter()
-            .filter(|(rows, _)| rows.from < len)
-        {
+            .filter(|(rows, _)| rows.from < len);
+        let mut fold = |rows: Fold, c: S| {
             cx.check();
             cx.fold(
                 data,
@@ -112,141 +118,110 @@ impl<S: Symbol> AdditiveFft<S> {
                 ),
                 c,
             );
+        };
+        if !inverse {
+            return steps.for_each(|&(rows, c)| fold(rows, c));
+        }
+        for &(rows, c) in steps.rev() {
+            // A fold in place is a product by 1 + c.
+            let c = if rows.to == rows.from {
+                cx.div(c, cx.add(c, S::ONE))
+            } else {
+                c
+            };
+            fold(rows, cx.neg(c));
+        }
+    }
+
+    /// As [`AdditiveFft::expand`] on one block, leaving its rows from `len` on alone.
+    fn expand_short(
+        &self,
+        cx: Cx<S>,
+        levels: usize,
+        data: &mut [S],
+        [len, lanes]: [usize; 2],
+        inverse: bool,
+    ) {
+        let Some(top) = levels.checked_sub(1).filter(|_| len > 0) else {
+            return;
+        };
+        if !inverse {
+            self.expand_level(cx, top, data, [len, lanes], false);
         }
         let part = self.p.pow(top as u32);
         let (whole, rest) = data.split_at_mut(len / part * part * lanes);
-        self.expand(cx, top, whole, lanes);
+        self.expand(cx, top, whole, lanes, inverse);
         if let Some(partial) = rest.get_mut(..part * lanes) {
-            self.expand_short(cx, top, partial, len % part, lanes);
+            self.expand_short(cx, top, partial, [len % part, lanes], inverse);
+        }
+        if inverse {
+            self.expand_level(cx, top, data, [len, lanes], true);
         }
     }
 
-    /// Undoes [`AdditiveFft::expand`].
-    pub fn contract(&self, cx: Cx<S>, levels: usize, data: &mut [S], lanes: usize) {
-        let apply = &|level: usize, _, data: &mut [S]| {
-            for &(rows, c) in self.expansions[level].iter().rev() {
-                // A fold in place is a product by 1 + c.
-                let undo = if rows.to == rows.from {
-                    cx.div(c, cx.add(c, S::ONE))
-                } else {
-                    c
-                };
-                cx.fold(data, in_symbols(rows, lanes), cx.neg(undo));
-            }
-        };
-        Layers {
-            radix: self.p,
-            lanes,
-            downwards: false,
-            apply,
-        }
-        .run(cx, levels, 0, data);
-    }
-
-    /// From expanded polynomials of `len` rows to values, on blocks of p^levels rows from number `first`.
+    /// From expanded polynomials of `len` rows to values, or back, on the first blocks of p^levels rows.
     pub fn layers(
         &self,
         cx: Cx<S>,
         levels: usize,
-        first: usize,
         data: &mut [S],
-        len: usize,
-        lanes: usize,
+        [len, lanes]: [usize; 2],
+        inverse: bool,
     ) {
-        let apply = &|level: usize, first, data: &mut [S]| {
-            let part = self.p.pow(level as u32);
+        let apply = &|levels: Range<usize>, first: usize, data: &mut [S]| {
+            let (level, part) = (levels.end - 1, self.p.pow(levels.end as u32 - 1));
             let twiddles = &self.twiddles[level][first..][..data.len() / (self.p * part * lanes)];
-            if self.p == 2 {
-                return cx.butterflies(data, part * lanes, twiddles);
-            }
-            let (terms, step) = (
-                len.div_ceil(part).clamp(1, self.p),
-                self.subspace.levels[level].step,
-            );
-            self.dense_layer(cx, data, terms, twiddles, |nodes, matrix| {
-                matrix.resize(self.p * terms, S::ONE);
-                nodes
-                    .iter_mut()
-                    .for_each(|node| *node = cx.mul(*node, step));
-                for k in 1..terms {
-                    for (row, &node) in matrix.chunks_exact_mut(terms).zip(&*nodes) {
-                        row[k] = cx.mul(row[k - 1], node);
-                    }
+            match (self.p, inverse) {
+                (2, _) if levels.len() == 2 => {
+                    let narrow = &self.twiddles[level - 1][2 * first..][..2 * twiddles.len()];
+                    cx.two_layers(data, [twiddles, narrow], inverse);
                 }
-            });
+                (2, false) => cx.butterflies(data, part * lanes, twiddles),
+                (2, true) => cx.inverse_butterflies(data, part * lanes, twiddles),
+                (p, false) => self.dense_layer(
+                    cx,
+                    level,
+                    data,
+                    twiddles,
+                    len.div_ceil(part).clamp(1, p),
+                    vandermonde,
+                ),
+                (p, true) => self.dense_layer(cx, level, data, twiddles, p, lagrange),
+            }
         };
+        let depth = if self.p == 2 { 2 } else { 1 };
         Layers {
             radix: self.p,
             lanes,
-            downwards: true,
+            inverse,
+            depth,
             apply,
         }
-        .run(cx, levels, first, data);
-    }
-
-    /// Undoes [`AdditiveFft::layers`].
-    pub fn inverse_layers(
-        &self,
-        cx: Cx<S>,
-        levels: usize,
-        first: usize,
-        data: &mut [S],
-        lanes: usize,
-    ) {
-        let apply = &|level: usize, first, data: &mut [S]| {
-            let part = self.p.pow(level as u32);
-            let twiddles = &self.twiddles[level][first..][..data.len() / (self.p * part * lanes)];
-            if self.p == 2 {
-                return cx.inverse_butterflies(data, part * lanes, twiddles);
-            }
-            // With step w, a node a has the Lagrange polynomial 1 − ((X − a)/w)^(p−1), and
-            // (X − a)^(p−1) = Σ a^(p−1−k)·X^k.
-            let step = self.subspace.levels[level].step;
-            let lead = cx.neg(cx.inv(cx.pow(step, self.p as u64 - 1)));
-            self.dense_layer(cx, data, self.p, twiddles, |nodes, matrix| {
-                matrix.resize(self.p * self.p, lead);
-                nodes
-                    .iter_mut()
-                    .for_each(|node| *node = cx.mul(*node, step));
-                for k in (1..self.p).rev() {
-                    let (row, above) = matrix[(k - 1) * self.p..].split_at_mut(self.p);
-                    row.iter_mut()
-                        .zip(&*above)
-                        .zip(&*nodes)
-                        .for_each(|((c, &above), &node)| *c = cx.mul(above, node));
-                }
-                matrix[..self.p]
-                    .iter_mut()
-                    .for_each(|c| *c = cx.add(*c, S::ONE));
-            });
-        };
-        Layers {
-            radix: self.p,
-            lanes,
-            downwards: false,
-            apply,
-        }
-        .run(cx, levels, first, data);
+        .run(cx, levels, 0, data);
     }
 
     /// Multiplies the first `terms` parts of each block by the matrix that `fill` makes of its nodes.
     fn dense_layer(
         &self,
         cx: Cx<S>,
+        level: usize,
         data: &mut [S],
-        terms: usize,
         twiddles: &[S],
-        fill: impl Fn(&mut [S], &mut Vec<S>),
+        terms: usize,
+        fill: fn(&Field<S>, &[S], &mut [S]),
     ) {
-        let width = data.len() / twiddles.len() / self.p;
+        let (width, step) = (
+            data.len() / twiddles.len() / self.p,
+            self.subspace.levels[level].step,
+        );
         let _room = cx.reserve::<S>(terms * width, "a transform");
         let offsets: Vec<usize> = (0..terms).map(|term| term * width).collect();
-        let (mut nodes, mut matrix, mut parts) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut nodes, mut matrix, mut parts) =
+            (Vec::new(), vec![S::ZERO; self.p * terms], Vec::new());
         for (block, &t) in data.chunks_exact_mut(self.p * width).zip(twiddles) {
             nodes.clear();
-            nodes.extend((0..self.p as u32).map(|i| cx.add(t, S::new(i))));
-            matrix.clear();
-            fill(&mut nodes, &mut matrix);
+            nodes.extend((0..self.p as u32).map(|i| cx.mul(step, cx.add(t, S::new(i)))));
+            fill(&cx, &nodes, &mut matrix);
             block[..terms * width].clone_into(&mut parts);
             block.fill(S::ZERO);
             // About a millisecond's work between checks.
@@ -260,6 +235,34 @@ impl<S: Symbol> AdditiveFft<S> {
             }
         }
     }
+}
+
+/// A row of powers for each node.
+fn vandermonde<S: Symbol>(field: &Field<S>, nodes: &[S], matrix: &mut [S]) {
+    let terms = matrix.len() / nodes.len();
+    matrix.fill(S::ONE);
+    for k in 1..terms {
+        for (row, &node) in matrix.chunks_exact_mut(terms).zip(nodes) {
+            row[k] = field.mul(row[k - 1], node);
+        }
+    }
+}
+
+/// The inverse of [`vandermonde`], for p nodes a step w apart. A node a has the Lagrange polynomial
+/// 1 − ((X − a)/w)^(p−1), and (X − a)^(p−1) = Σ a^(p−1−k)·X^k.
+fn lagrange<S: Symbol>(field: &Field<S>, nodes: &[S], matrix: &mut [S]) {
+    let (p, step) = (nodes.len(), field.sub(nodes[1], nodes[0]));
+    matrix.fill(field.neg(field.inv(field.pow(step, p as u64 - 1))));
+    for k in (1..p).rev() {
+        let (row, above) = matrix[(k - 1) * p..].split_at_mut(p);
+        row.iter_mut()
+            .zip(&*above)
+            .zip(nodes)
+            .for_each(|((c, &above), &node)| *c = field.mul(above, node));
+    }
+    matrix[..p]
+        .iter_mut()
+        .for_each(|c| *c = field.add(*c, S::ONE));
 }
 
 fn in_symbols(

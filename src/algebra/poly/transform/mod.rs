@@ -4,6 +4,7 @@ mod additive;
 mod ntt;
 mod subspace;
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 pub use additive::AdditiveFft;
@@ -16,7 +17,7 @@ use crate::algebra::field::{Field, Symbol};
 /// Blocks up to this size take all their layers at once, within the first-level cache.
 const CACHED_BYTES: usize = 32 << 10;
 /// Smaller blocks are not worth another thread.
-const SHARED_BYTES: usize = 128 << 10;
+const SHARED_BYTES: usize = 256 << 10;
 
 /// The layers of a transform on blocks of radix^levels rows. Layer i splits blocks of
 /// radix^(i + 1) rows into `radix` parts.
@@ -24,28 +25,27 @@ const SHARED_BYTES: usize = 128 << 10;
 struct Layers<'a, S> {
     radix: usize,
     lanes: usize,
-    /// From the widest layer to the narrowest, or back.
-    downwards: bool,
-    /// Applies a layer to a run of its blocks, given the number of the first.
-    apply: &'a (dyn Fn(usize, usize, &mut [S]) + Sync),
+    /// From the narrowest layer to the widest, not the other way.
+    inverse: bool,
+    /// The most layers that `apply` takes at once.
+    depth: usize,
+    /// Applies layers to a run of the widest one's blocks, given the number of the first.
+    apply: Apply<'a, S>,
 }
+
+type Apply<'a, S> = &'a (dyn Fn(Range<usize>, usize, &mut [S]) + Sync);
 
 impl<S: Symbol> Layers<'_, S> {
     /// Depth first, so that each part is finished while it is in the cache. `data` is whole blocks,
     /// from number `first`.
     fn run(self, cx: Cx<S>, levels: usize, first: usize, data: &mut [S]) {
-        let Some(top) = levels.checked_sub(1) else {
+        if levels == 0 {
             return;
-        };
+        }
         cx.check();
         let block = self.radix.pow(levels as u32) * self.lanes;
         let (blocks, bytes) = (data.len() / block, size_of_val(data));
-        if bytes <= CACHED_BYTES {
-            for step in 0..levels {
-                let level = if self.downwards { top - step } else { step };
-                (self.apply)(level, first * self.radix.pow((top - level) as u32), data);
-            }
-        } else if blocks > 1 {
+        if bytes > CACHED_BYTES && blocks > 1 {
             let (left, right) = data.split_at_mut(blocks / 2 * block);
             let mut left = || self.run(cx, levels, first, left);
             let mut right = || self.run(cx, levels, first + blocks / 2, right);
@@ -55,12 +55,20 @@ impl<S: Symbol> Layers<'_, S> {
                 left();
                 right();
             }
-        } else if self.downwards {
-            (self.apply)(top, first, data);
-            self.run(cx, top, first * self.radix, data);
-        } else {
-            self.run(cx, top, first * self.radix, data);
-            (self.apply)(top, first, data);
+            return;
+        }
+        let below = levels.saturating_sub(self.depth);
+        if !self.inverse {
+            (self.apply)(below..levels, first, data);
+        }
+        self.run(
+            cx,
+            below,
+            first * self.radix.pow((levels - below) as u32),
+            data,
+        );
+        if self.inverse {
+            (self.apply)(below..levels, first, data);
         }
     }
 }
@@ -127,7 +135,9 @@ impl<'a, S: Symbol> Transform<'a, S> {
 
     pub fn interpolate(self, cx: Cx<S>, data: &mut [S], lanes: usize) {
         match self {
-            Self::Additive(fft, levels) => fft.interpolate(cx, levels, data, lanes),
+            Self::Additive(fft, levels) => {
+                fft.interpolate(cx, levels, data, data.len() / lanes, lanes)
+            }
             Self::Ntt(ntt) => ntt.interpolate(cx, data, lanes),
         }
     }

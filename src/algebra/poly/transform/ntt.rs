@@ -1,5 +1,7 @@
 //! The number-theoretic transform, at the 2^levels-th roots of unity in bit-reversed order.
 
+use std::ops::Range;
+
 use super::{Layers, replicate};
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Symbol};
@@ -47,8 +49,8 @@ impl<S: Symbol> Ntt<S> {
     }
 
     pub fn evaluate(&self, cx: Cx<S>, data: &mut [S], len: usize, lanes: usize) {
-        let apply = &|level, first, data: &mut [S]| {
-            let half = lanes << level;
+        let apply = &|levels: Range<usize>, first, data: &mut [S]| {
+            let half = lanes << levels.start;
             cx.butterflies(
                 data,
                 half,
@@ -59,15 +61,16 @@ impl<S: Symbol> Ntt<S> {
         Layers {
             radix: 2,
             lanes,
-            downwards: true,
+            inverse: false,
+            depth: 1,
             apply,
         }
         .run(cx, levels, 0, data);
     }
 
     pub fn interpolate(&self, cx: Cx<S>, data: &mut [S], lanes: usize) {
-        let apply = &|level, first, data: &mut [S]| {
-            let half = lanes << level;
+        let apply = &|levels: Range<usize>, first, data: &mut [S]| {
+            let half = lanes << levels.start;
             cx.inverse_butterflies(
                 data,
                 half,
@@ -77,7 +80,8 @@ impl<S: Symbol> Ntt<S> {
         Layers {
             radix: 2,
             lanes,
-            downwards: false,
+            inverse: true,
+            depth: 1,
             apply,
         }
         .run(cx, self.levels, 0, data);
