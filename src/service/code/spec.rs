@@ -39,6 +39,7 @@ macro_rules! families {
         /// Reads the tag first and then that family's struct, so that errors keep their paths.
         pub fn read(document: &Document) -> Result<CodeSpec> {
             #[derive(Deserialize)]
+            #[expect(clippy::enum_variant_names, reason = "each is named for its struct")]
             enum Family {
                 $(#[serde(rename = $tag)] $spec,)*
             }

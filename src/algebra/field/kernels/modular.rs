@@ -9,7 +9,7 @@ use crate::algebra::field::scalar::Prime;
 macro_rules! for_tiles {
     ($at:ident, $n:ident in [$($size:literal),*] over $len:expr => $body:block) => {{
         let (len, mut $at) = ($len, 0);
-        $(while $at + $size <= len {
+        $(while len - $at >= $size {
             const $n: usize = $size;
             $body
             $at += $size;
