@@ -45,10 +45,7 @@ fn main() -> ExitCode {
     if !options.bench {
         return ExitCode::SUCCESS;
     }
-    let launcher = Launcher {
-        binary: options.server,
-        simd: options.simd,
-    };
+    let launcher = Launcher { binary: options.server, simd: options.simd };
     println!("{}", launcher.conditions());
     let sage = peers::Sage::new(!options.no_sage);
     let mut bench = Bench::new(launcher, options.filters, options.skip);

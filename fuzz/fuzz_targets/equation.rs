@@ -11,10 +11,7 @@ const VARIABLES: &[char] = &['x', 'y', 'T'];
 
 static FIELDS: LazyLock<[Field<u32>; 5]> = LazyLock::new(|| {
     [2, 7, 16, 125, 2_147_483_647].map(|order| {
-        let spec = FieldSpec {
-            order,
-            modulus: None,
-        };
+        let spec = FieldSpec { order, modulus: None };
         spec.resolve("").unwrap().build()
     })
 });
@@ -25,9 +22,6 @@ libfuzzer_sys::fuzz_target!(|input: (u8, &str)| {
     if let Ok(terms) = parse_polynomial(text, VARIABLES, field)
         && let Ok(canonical) = canonical_polynomial(&terms, VARIABLES, field.characteristic())
     {
-        assert_eq!(
-            parse_polynomial(&canonical, VARIABLES, field).unwrap(),
-            terms
-        );
+        assert_eq!(parse_polynomial(&canonical, VARIABLES, field).unwrap(), terms);
     }
 });

@@ -32,11 +32,7 @@ pub struct Error {
 
 impl Error {
     pub fn new(kind: ErrorKind, detail: impl Into<String>) -> Self {
-        Self {
-            kind,
-            detail: detail.into(),
-            pointer: None,
-        }
+        Self { kind, detail: detail.into(), pointer: None }
     }
 
     pub fn invalid_spec(pointer: impl Into<String>, detail: impl Into<String>) -> Self {

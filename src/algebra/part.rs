@@ -13,10 +13,7 @@ pub struct Part<T> {
 
 impl<T> Default for Part<T> {
     fn default() -> Self {
-        Self {
-            value: OnceLock::new(),
-            builder: Mutex::new(()),
-        }
+        Self { value: OnceLock::new(), builder: Mutex::new(()) }
     }
 }
 
@@ -41,7 +38,6 @@ impl<T> Part<T> {
             }
         };
         // On one thread: a builder that waited for others could steal a task that waits for it.
-        self.value
-            .get_or_init(|| build(Cx::new(cx.field, &cx.work.serial())))
+        self.value.get_or_init(|| build(Cx::new(cx.field, &cx.work.serial())))
     }
 }

@@ -15,13 +15,7 @@ pub fn rng(seed: u64) -> TestRng {
 
 /// GF(order), with its default modulus.
 pub fn field<S: Symbol>(order: u64) -> Field<S> {
-    FieldSpec {
-        order,
-        modulus: None,
-    }
-    .resolve("/field")
-    .unwrap()
-    .build()
+    FieldSpec { order, modulus: None }.resolve("/field").unwrap().build()
 }
 
 /// Runs a test in GF(order), with a generator seeded by the order.

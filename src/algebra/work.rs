@@ -86,10 +86,7 @@ impl Work {
 
     /// The same work on one thread.
     pub fn serial(&self) -> Self {
-        Self {
-            parallel: false,
-            ..self.clone()
-        }
+        Self { parallel: false, ..self.clone() }
     }
 
     /// Runs `job`, and turns an interruption inside it into an error. A real panic passes through.
@@ -126,8 +123,7 @@ impl Work {
     }
 
     pub fn time_left(&self) -> Option<Duration> {
-        self.deadline
-            .map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
     pub fn memory_limit(&self) -> usize {
@@ -137,10 +133,7 @@ impl Work {
     /// Holds `bytes` for `purpose` (a noun phrase), or interrupts the work. It comes before every
     /// allocation that a request can make large.
     pub fn reserve(&self, bytes: usize, purpose: &str) -> Reservation {
-        let mut reservation = Reservation {
-            memory: self.memory.clone(),
-            bytes: 0,
-        };
+        let mut reservation = Reservation { memory: self.memory.clone(), bytes: 0 };
         if let Err(error) = reservation.grow_to(bytes, purpose) {
             self.interrupt(error);
         }
@@ -148,11 +141,7 @@ impl Work {
     }
 
     pub fn threads(&self) -> usize {
-        if self.parallel {
-            rayon::current_num_threads()
-        } else {
-            1
-        }
+        if self.parallel { rayon::current_num_threads() } else { 1 }
     }
 
     /// Runs both, on two threads if there are any to spare.

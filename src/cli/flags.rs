@@ -18,12 +18,7 @@ pub struct Flags {
     pub command: Option<Command>,
 
     /// The address to listen on; port 0 picks a free one
-    #[arg(
-        long,
-        env = "AGCODES_LISTEN",
-        default_value = "127.0.0.1:8080",
-        global = true
-    )]
+    #[arg(long, env = "AGCODES_LISTEN", default_value = "127.0.0.1:8080", global = true)]
     #[arg(value_name = "HOST:PORT", value_parser = address)]
     pub listen: SocketAddr,
 

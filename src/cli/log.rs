@@ -20,31 +20,21 @@ struct Backlog {
     writing: bool,
 }
 
-static BACKLOG: Mutex<Backlog> = Mutex::new(Backlog {
-    lines: Vec::new(),
-    dropped: 0,
-    writing: false,
-});
+static BACKLOG: Mutex<Backlog> =
+    Mutex::new(Backlog { lines: Vec::new(), dropped: 0, writing: false });
 static FILLED: Condvar = Condvar::new();
 static WRITTEN: Condvar = Condvar::new();
 
 pub fn start(level: Level, format: LogFormat) {
     // Libraries log whole URLs and headers at their finer levels.
-    let filter = Targets::new()
-        .with_target("agcodes", level)
-        .with_default(level.min(Level::WARN));
-    let lines = tracing_subscriber::fmt::layer()
-        .with_writer(|| Line)
-        .with_ansi(false)
-        .with_target(false);
+    let filter = Targets::new().with_target("agcodes", level).with_default(level.min(Level::WARN));
+    let lines =
+        tracing_subscriber::fmt::layer().with_writer(|| Line).with_ansi(false).with_target(false);
     let lines = match format {
         LogFormat::Text => lines.boxed(),
         LogFormat::Json => lines.json().flatten_event(true).boxed(),
     };
-    tracing_subscriber::registry()
-        .with(lines)
-        .with(filter)
-        .init();
+    tracing_subscriber::registry().with(lines).with(filter).init();
     std::panic::set_hook(Box::new(|panic| {
         tracing::error!(cause = panic.to_string(), "a panic");
     }));

@@ -45,9 +45,8 @@ pub struct Access {
 impl Access {
     pub fn new(keys: &[String], origins: &[Origin], listening_on: IpAddr) -> Self {
         let keys = keys.iter().map(|key| key.trim());
-        let keys: Vec<_> = (keys.filter(|key| !key.is_empty()))
-            .map(|key| blake3::hash(key.as_bytes()))
-            .collect();
+        let keys: Vec<_> =
+            (keys.filter(|key| !key.is_empty())).map(|key| blake3::hash(key.as_bytes())).collect();
         let origins = origins.iter().map(|origin| origin.0.clone());
         Self {
             local_hosts_only: keys.is_empty() && listening_on.to_canonical().is_loopback(),

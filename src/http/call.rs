@@ -77,8 +77,7 @@ impl Call {
         answer: impl Fn(&Context<R>, Q, &Job) -> Result<A> + Send + 'static,
     ) -> Result<Response> {
         let body = self.body().await?;
-        self.get_on(move |context, job| answer(context, json::read(&body, job)?, job))
-            .await
+        self.get_on(move |context, job| answer(context, json::read(&body, job)?, job)).await
     }
 
     /// Answers, in JSON, a request with no body about the resource that the path names.
@@ -111,15 +110,10 @@ impl Call {
                         false => "a whole number, not negative and not huge",
                     };
                     let value = excerpt(&value);
-                    ErrorCode::MalformedRequest.because(format!(
-                        "the query's `{name}` must be {kind}, not `{value}`"
-                    ))
+                    ErrorCode::MalformedRequest
+                        .because(format!("the query's `{name}` must be {kind}, not `{value}`"))
                 }
-                _ => json::misfit(
-                    &format!("the query's `{name}`"),
-                    "query parameter",
-                    &message,
-                ),
+                _ => json::misfit(&format!("the query's `{name}`"), "query parameter", &message),
             }
         })
     }

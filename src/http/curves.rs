@@ -71,10 +71,7 @@ fn description<S: Symbol>(
 )]
 async fn describe(call: Call) -> Result<Response> {
     call.json(|request: CurveRequest, job| {
-        let spec = FieldSpec {
-            order: narrow("field", request.field)?,
-            modulus: request.modulus,
-        };
+        let spec = FieldSpec { order: narrow("field", request.field)?, modulus: request.modulus };
         let field = spec.resolve("/field")?;
         match field.symbol_bytes() {
             1 => description::<u8>(&field, &request.equation, job),

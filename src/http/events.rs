@@ -21,10 +21,7 @@ pub fn are_accepted(headers: &HeaderMap) -> bool {
     let mut ranges = lines.flat_map(|line| line.to_str().unwrap_or_default().split(','));
     ranges.any(|range| {
         let mut parts = range.split(';').map(str::trim);
-        let is_refusal = |part: &str| {
-            part.strip_prefix("q=")
-                .is_some_and(|q| q.parse() == Ok(0.0))
-        };
+        let is_refusal = |part: &str| part.strip_prefix("q=").is_some_and(|q| q.parse() == Ok(0.0));
         (parts.next()).is_some_and(|name| name.eq_ignore_ascii_case("text/event-stream"))
             && !parts.any(is_refusal)
     })

@@ -50,15 +50,9 @@ impl Metrics {
         elapsed: Duration,
         compute: Option<Duration>,
     ) {
-        let labels = Route {
-            route: route.to_owned(),
-        };
+        let labels = Route { route: route.to_owned() };
         (self.durations.get_or_create(&labels)).observe(elapsed.as_secs_f64());
-        let outcome = Outcome {
-            route: labels.route,
-            method,
-            status,
-        };
+        let outcome = Outcome { route: labels.route, method, status };
         self.requests.get_or_create(&outcome).inc();
         if let Some(compute) = compute {
             self.compute.inc_by(compute.as_secs_f64());

@@ -57,12 +57,7 @@ fn api() -> OpenApiRouter<App> {
 }
 
 pub fn router(service: Arc<Service>, access: Access, idle_timeout: Duration) -> Router {
-    let app = App(Arc::new(Shared {
-        service,
-        access,
-        metrics: Metrics::new(),
-        idle_timeout,
-    }));
+    let app = App(Arc::new(Shared { service, access, metrics: Metrics::new(), idle_timeout }));
     let edge = axum::middleware::from_fn_with_state(app.clone(), edge::surround);
     Router::from(api())
         .merge(pages::routes())

@@ -27,17 +27,9 @@ const PROBLEMS: [(&str, &str, &str); 10] = [
     ("404", "NotFound", "`not_found`"),
     ("408", "Timeout", "`request_timeout`"),
     ("413", "TooLarge", "`body_too_large`"),
-    (
-        "422",
-        "Refused",
-        "Well formed, but it cannot be done; `code` says why",
-    ),
+    ("422", "Refused", "Well formed, but it cannot be done; `code` says why"),
     ("500", "Bug", "`internal_error`"),
-    (
-        "503",
-        "Unavailable",
-        "`overloaded` or `store_unavailable`; see `Retry-After`",
-    ),
+    ("503", "Unavailable", "`overloaded` or `store_unavailable`; see `Retry-After`"),
     ("504", "Deadline", "`deadline_exceeded`"),
 ];
 

@@ -86,10 +86,7 @@ impl Call {
         });
         let page = (self.session).list::<R>(after.transpose()?, limit as usize);
         let page = page.await?;
-        let item = |(id, spec): (Id, _)| PageItem {
-            id: id.to_string(),
-            spec,
-        };
+        let item = |(id, spec): (Id, _)| PageItem { id: id.to_string(), spec };
         let page = Page {
             items: page.items.into_iter().map(item).collect(),
             next: page.next.map(|id| id.to_string()),

@@ -64,10 +64,7 @@ async fn converse(
             .timer(TokioTimer::new())
             .header_read_timeout(idle_timeout)
             .max_header_size(HEAD_LIMIT)
-            .serve_connection(
-                TokioIo::new(Box::pin(writer)),
-                TowerToHyperService::new(router),
-            );
+            .serve_connection(TokioIo::new(Box::pin(writer)), TowerToHyperService::new(router));
         let mut connection = pin!(connection);
         tokio::select! {
             biased;

@@ -30,13 +30,7 @@ impl Buffer {
     /// announcing a large body must not be enough to hold the budget.
     pub fn with_capacity(capacity: usize, purpose: &'static str, work: &Work) -> Self {
         let (storage, start) = aligned_storage(capacity);
-        Self {
-            storage,
-            start,
-            reservation: work.reserve(0, purpose),
-            purpose,
-            home: None,
-        }
+        Self { storage, start, reservation: work.reserve(0, purpose), purpose, home: None }
     }
 
     /// As [`Buffer::with_capacity`], but refuses at once a length that can never fit.
@@ -60,13 +54,7 @@ impl Buffer {
             work.check();
             storage.resize((start + length).min(storage.len() + (8 << 20)), 0);
         }
-        Self {
-            storage,
-            start,
-            reservation,
-            purpose,
-            home,
-        }
+        Self { storage, start, reservation, purpose, home }
     }
 
     pub fn push(&mut self, bytes: &[u8]) -> Result<()> {

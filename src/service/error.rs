@@ -31,12 +31,7 @@ pub enum ErrorCode {
 
 impl ErrorCode {
     pub fn because(self, detail: impl Into<String>) -> Error {
-        Error {
-            code: self,
-            detail: detail.into(),
-            pointer: None,
-            words: None,
-        }
+        Error { code: self, detail: detail.into(), pointer: None, words: None }
     }
 }
 
@@ -81,10 +76,7 @@ impl From<algebra::Error> for Error {
             ErrorKind::Overloaded => ErrorCode::Overloaded,
             ErrorKind::Cancelled => ErrorCode::DeadlineExceeded,
         };
-        Self {
-            pointer: error.pointer,
-            ..code.because(error.detail)
-        }
+        Self { pointer: error.pointer, ..code.because(error.detail) }
     }
 }
 

@@ -55,9 +55,7 @@ impl CanonicalText {
     }
 
     fn push(&mut self, text: &str) {
-        self.0
-            .write_all(text.as_bytes())
-            .expect("a hasher accepts every write");
+        self.0.write_all(text.as_bytes()).expect("a hasher accepts every write");
     }
 }
 

@@ -43,10 +43,7 @@ impl Memory {
         Self {
             limit,
             used: AtomicUsize::new(0),
-            contexts: Mutex::new(Contexts {
-                by_id: LruCache::unbounded(),
-                bytes: 0,
-            }),
+            contexts: Mutex::new(Contexts { by_id: LruCache::unbounded(), bytes: 0 }),
             evictions: AtomicU64::new(0),
             spares: Mutex::default(),
         }
@@ -152,9 +149,7 @@ impl Memory {
             }
         }
         self.evictions.fetch_add(ids.len() as u64, Relaxed);
-        let evicted: Vec<_> = (ids.into_iter())
-            .map(|id| self.remove(&mut contexts, id))
-            .collect();
+        let evicted: Vec<_> = (ids.into_iter()).map(|id| self.remove(&mut contexts, id)).collect();
         // Freeing a large context takes a while, and every request needs the lock.
         drop(contexts);
         drop(evicted);

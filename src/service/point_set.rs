@@ -51,20 +51,11 @@ pub(crate) use with_point_set;
 
 impl PointSetSpec {
     fn check(&self) -> algebra::Result<FieldDefinition> {
-        let Self {
-            field, y_degree, ..
-        } = *self;
+        let Self { field, y_degree, .. } = *self;
         let order = u64::try_from(field).map_err(|_| {
-            Error::invalid_spec(
-                "/field",
-                format!("`field` is {field}; it cannot be negative"),
-            )
+            Error::invalid_spec("/field", format!("`field` is {field}; it cannot be negative"))
         })?;
-        let definition = FieldSpec {
-            order,
-            modulus: self.modulus.clone(),
-        }
-        .resolve("/field")?;
+        let definition = FieldSpec { order, modulus: self.modulus.clone() }.resolve("/field")?;
         check_length(self.points.len(), "/points")?;
         if !(1..=MAX_LENGTH as i64).contains(&y_degree) {
             let detail = format!(
@@ -73,19 +64,14 @@ impl PointSetSpec {
             return Err(Error::invalid_spec("/y_degree", detail));
         }
         let coordinates = self.points.as_flattened();
-        if let Some(i) = coordinates
-            .iter()
-            .position(|coordinate| !(0..field).contains(coordinate))
+        if let Some(i) = coordinates.iter().position(|coordinate| !(0..field).contains(coordinate))
         {
             let detail = format!(
                 "{} is not a symbol of the field of {field} elements; symbols run from 0 to {}",
                 coordinates[i],
                 field - 1
             );
-            return Err(Error::invalid_spec(
-                format!("/points/{}/{}", i / 2, i % 2),
-                detail,
-            ));
+            return Err(Error::invalid_spec(format!("/points/{}/{}", i / 2, i % 2), detail));
         }
         Ok(definition)
     }
@@ -104,12 +90,8 @@ impl PointSetSpec {
             );
             return Err(Error::invalid_spec(format!("/points/{i}"), detail));
         }
-        let coordinates = [0, 1].map(|axis| {
-            self.points
-                .iter()
-                .map(|point| S::new(point[axis] as u32))
-                .collect()
-        });
+        let coordinates =
+            [0, 1].map(|axis| self.points.iter().map(|point| S::new(point[axis] as u32)).collect());
         PointSet::new(cx, coordinates, self.y_degree as usize)
     }
 }
@@ -139,19 +121,10 @@ impl Resource for AnyPointSet {
             2 => Self::U16(spec.build(&definition, work)?),
             _ => Self::U32(spec.build(&definition, work)?),
         };
-        Ok((
-            set,
-            PointSetSpec {
-                modulus: definition.spec().modulus,
-                ..spec.clone()
-            },
-        ))
+        Ok((set, PointSetSpec { modulus: definition.spec().modulus, ..spec.clone() }))
     }
 
     fn bytes(&self) -> usize {
-        with_point_set!(self, set => set.parts())
-            .iter()
-            .map(|(_, bytes)| bytes)
-            .sum()
+        with_point_set!(self, set => set.parts()).iter().map(|(_, bytes)| bytes).sum()
     }
 }

@@ -58,10 +58,7 @@ impl Registry {
 }
 
 fn key<R: Resource>(id: Id) -> Key {
-    Key {
-        collection: R::COLLECTION,
-        id,
-    }
+    Key { collection: R::COLLECTION, id }
 }
 
 fn not_found<R: Resource>(id: Id) -> Error {
@@ -92,11 +89,7 @@ impl Session {
             |context: &Context<R>, job: &Job| job.untimed(|| Record::write(&context.spec, job));
         let record = self.run(self.using(context.clone(), write)).await?;
         let service = &self.service;
-        let store = if persist {
-            &service.store
-        } else {
-            &service.unlisted
-        };
+        let store = if persist { &service.store } else { &service.unlisted };
         let (key, _turn) = (key::<R>(context.id), self.turn(context.id).await?);
         let asked = Instant::now();
         let known = (store.get(key, self).await?)
@@ -117,10 +110,7 @@ impl Session {
                 Err(error) => Err(error),
             };
             // A pointer would lead into a spec that the request does not hold.
-            return context.map_err(|error| Error {
-                pointer: None,
-                ..error
-            });
+            return context.map_err(|error| Error { pointer: None, ..error });
         };
         match self.service.memory.context(id).filter(recently_seen) {
             Some(context) => Ok(context),

@@ -37,12 +37,7 @@ impl Deref for Job<'_> {
 
 impl<'a> Job<'a> {
     pub fn new(work: &'a Work) -> Self {
-        Self {
-            work,
-            memory: None,
-            untimed: Cell::default(),
-            held: RefCell::default(),
-        }
+        Self { work, memory: None, untimed: Cell::default(), held: RefCell::default() }
     }
 
     /// Reserves `bytes` until the job ends, for values that outlive the function that makes them.
@@ -130,11 +125,7 @@ impl Session {
         trial: bool,
         mut job: BoxedJob<T>,
     ) -> Result<T> {
-        let allowance = Allowance {
-            deadline: self.deadline,
-            account: self.account.clone(),
-            trial,
-        };
+        let allowance = Allowance { deadline: self.deadline, account: self.account.clone(), trial };
         let (session, queued) = (self.clone(), Instant::now());
         let timed = move |work: &Work| {
             let (mut handle, started) = (Job::new(work), Instant::now());

@@ -6,19 +6,9 @@ const CODE: &str = "/v1/codes/hermitian-q2-m4";
 
 #[test]
 fn keys_guard_v1_alone_and_stay_out_of_the_log() {
-    let server = Server::start(&[
-        "--api-keys",
-        "first-secret, second-secret",
-        "--log",
-        "debug",
-    ]);
+    let server = Server::start(&["--api-keys", "first-secret, second-secret", "--log", "debug"]);
     let with = |value| server.send("GET", CODE, &[("authorization", value)], b"");
-    for wrong in [
-        "Bearer first-secre",
-        "Bearer ",
-        "first-secret",
-        "Basic first-secret",
-    ] {
+    for wrong in ["Bearer first-secre", "Bearer ", "first-secret", "Basic first-secret"] {
         with(wrong).problem(401, "unauthorized");
     }
     let refused = server.get("/v1/no-such-route");
@@ -39,12 +29,7 @@ fn keys_guard_v1_alone_and_stay_out_of_the_log() {
 fn only_allowed_origins_and_its_own_pages_may_call() {
     let server = Server::start(&["--cors-origins", "https://App.example:443/"]);
     let from = |origin: &str| server.send("GET", CODE, &[("origin", origin)], b"");
-    for other in [
-        "https://other.example",
-        "http://app.example",
-        "http://localhost:1",
-        "null",
-    ] {
+    for other in ["https://other.example", "http://app.example", "http://localhost:1", "null"] {
         let reply = from(other);
         reply.problem_saying(403, "cross_origin", other);
         assert_eq!(reply.header("access-control-allow-origin"), "");
@@ -52,18 +37,10 @@ fn only_allowed_origins_and_its_own_pages_may_call() {
     assert_eq!(from(&format!("http://{}", server.address)).status, 200);
     let allowed = from("https://app.example");
     assert_eq!(allowed.status, 200);
-    assert_eq!(
-        allowed.header("access-control-allow-origin"),
-        "https://app.example"
-    );
+    assert_eq!(allowed.header("access-control-allow-origin"), "https://app.example");
 
-    let image = [
-        ("sec-fetch-site", "cross-site"),
-        ("sec-fetch-dest", "image"),
-    ];
-    server
-        .send("GET", CODE, &image, b"")
-        .problem(403, "cross_origin");
+    let image = [("sec-fetch-site", "cross-site"), ("sec-fetch-dest", "image")];
+    server.send("GET", CODE, &image, b"").problem(403, "cross_origin");
 }
 
 #[test]
@@ -76,16 +53,10 @@ fn a_preflight_needs_no_key_and_a_refusal_is_readable() {
     ];
     let preflight = server.send("OPTIONS", "/v1/codes", &headers, b"");
     assert_eq!(preflight.status, 204);
-    assert_eq!(
-        preflight.header("access-control-allow-headers"),
-        "authorization"
-    );
+    assert_eq!(preflight.header("access-control-allow-headers"), "authorization");
     let refused = server.send("GET", CODE, &headers[..1], b"");
     refused.problem(401, "unauthorized");
-    assert_eq!(
-        refused.header("access-control-allow-origin"),
-        "https://app.example"
-    );
+    assert_eq!(refused.header("access-control-allow-origin"), "https://app.example");
 }
 
 #[test]
@@ -95,25 +66,11 @@ fn a_foreign_host_is_refused_on_loopback_without_keys() {
         read_to_close(server.connect(head.as_bytes()))[9..12].to_owned()
     };
     let open = Server::start(&["--cors-origins", "https://app.example"]);
-    for host in [
-        "localhost",
-        "LOCALHOST:80",
-        "127.0.0.1:9",
-        "[::1]",
-        "[::1]:9",
-        "app.example",
-    ] {
+    for host in ["localhost", "LOCALHOST:80", "127.0.0.1:9", "[::1]", "[::1]:9", "app.example"] {
         assert_eq!(status(&open, host), "200", "{host}");
     }
-    for host in [
-        "other.example",
-        "localhost.other.example:80",
-        "127.0.0.1.example",
-    ] {
+    for host in ["other.example", "localhost.other.example:80", "127.0.0.1.example"] {
         assert_eq!(status(&open, host), "403", "{host}");
     }
-    assert_eq!(
-        status(&Server::start(&["--api-keys", "k"]), "other.example"),
-        "200"
-    );
+    assert_eq!(status(&Server::start(&["--api-keys", "k"]), "other.example"), "200");
 }

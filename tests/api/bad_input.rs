@@ -30,17 +30,9 @@ fn a_bad_operation_is_refused_with_its_field_and_value() {
     ];
     let server = Server::start(&[]);
     for (route, body, code, pointer, phrase) in cases {
-        let status = if code == "malformed_request" {
-            400
-        } else {
-            422
-        };
+        let status = if code == "malformed_request" { 400 } else { 422 };
         let reply = server.post(&format!("{CODE}/{route}"), &body);
-        assert_eq!(
-            reply.problem_saying(status, code, phrase)["pointer"],
-            pointer,
-            "{body}"
-        );
+        assert_eq!(reply.problem_saying(status, code, phrase)["pointer"], pointer, "{body}");
     }
 }
 
@@ -66,11 +58,7 @@ fn a_bad_spec_is_refused_with_its_field() {
     ];
     let server = Server::start(&[]);
     for (spec, status, pointer) in cases {
-        let code = if status == 400 {
-            "malformed_request"
-        } else {
-            "invalid_spec"
-        };
+        let code = if status == 400 { "malformed_request" } else { "invalid_spec" };
         let problem = server.post("/v1/codes", &spec).problem(status, code);
         assert_eq!(problem["pointer"], pointer, "{problem}");
     }
@@ -83,10 +71,7 @@ fn bad_raw_bodies_and_queries_are_refused() {
     let post = |route: &str, body: &[u8]| server.post_bytes(&format!("{CODE}/{route}"), body);
     post("encode/raw", &[0; 9]).problem_saying(422, "wrong_length", "9 bytes");
     let stray = post("encode/raw", &[0, 0, 0, 0, 0, 77, 0, 0]);
-    assert_eq!(
-        stray.problem_saying(422, "symbol_out_of_range", "77")["words"],
-        json!([1])
-    );
+    assert_eq!(stray.problem_saying(422, "symbol_out_of_range", "77")["words"], json!([1]));
     let second_is_wrong = [[0; 8], [1, 0, 0, 0, 0, 0, 0, 0]];
     let refused = post("unencode/raw", second_is_wrong.as_flattened());
     assert_eq!(refused.problem(422, "not_a_codeword")["words"], json!([1]));
@@ -111,9 +96,7 @@ fn bad_raw_bodies_and_queries_are_refused() {
 #[test]
 fn unknown_routes_and_methods_get_problem_documents() {
     let server = Server::start(&[]);
-    server
-        .get("/v1/code")
-        .problem_saying(404, "not_found", "/docs");
+    server.get("/v1/code").problem_saying(404, "not_found", "/docs");
     server.get("/v1/codes/%ff").problem(404, "not_found");
     let wrong = server.get(&format!("{CODE}/encode"));
     wrong.problem(405, "method_not_allowed");

@@ -7,10 +7,7 @@ use crate::support::Server;
 #[test]
 fn a_code_is_created_described_and_deleted() {
     let server = Server::start(&[]);
-    let created = server.post(
-        "/v1/codes",
-        &json!({"family": "hermitian", "q": 4, "k": 32}),
-    );
+    let created = server.post("/v1/codes", &json!({"family": "hermitian", "q": 4, "k": 32}));
     assert_eq!(created.status, 201);
     let code = created.header("location").to_owned();
     let description = created.ok();
@@ -32,16 +29,7 @@ fn a_code_is_created_described_and_deleted() {
 
 #[test]
 fn equal_specs_share_an_id_and_others_do_not() {
-    let points = json!([
-        [0, 0],
-        [0, 1],
-        [1, 2],
-        [1, 3],
-        [2, 2],
-        [2, 3],
-        [3, 2],
-        [3, 3]
-    ]);
+    let points = json!([[0, 0], [0, 1], [1, 2], [1, 3], [2, 2], [2, 3], [3, 2], [3, 3]]);
     let cab = |equation| json!({"family": "cab", "field": 7, "equation": equation, "m": 3});
     let grs = |modulus| json!({"family": "grs", "field": 256, "n": 9, "k": 3, "modulus": modulus});
     let classes = [
@@ -60,9 +48,7 @@ fn equal_specs_share_an_id_and_others_do_not() {
             json!({"family": "norm_trace", "q": 2, "r": 2, "m": 4}),
             json!({"family": "norm_trace", "q": 2, "r": 2, "e": 3, "m": 4}),
         ],
-        ["y^2 = x^3 + 3", "X**3 + 10 == Y²", "2y^{2} − 2x³ − 6"]
-            .map(cab)
-            .into(),
+        ["y^2 = x^3 + 3", "X**3 + 10 == Y²", "2y^{2} − 2x³ − 6"].map(cab).into(),
         ["0x11b", "283", "x^8 + x^4 + x^3 + x + 1"].map(grs).into(),
         vec![
             grs("0x11d"),
@@ -84,22 +70,10 @@ fn equal_specs_share_an_id_and_others_do_not() {
 fn a_short_name_needs_no_creation_and_creates_nothing() {
     let server = Server::start(&[]);
     for (name, spec) in [
-        (
-            "hermitian-q4-m37",
-            json!({"family": "hermitian", "q": 4, "m": 37}),
-        ),
-        (
-            "hermitian-q4-k10-n60",
-            json!({"family": "hermitian", "q": 4, "m": 15, "n": 60}),
-        ),
-        (
-            "norm-trace-q2-r3-m20",
-            json!({"family": "norm_trace", "q": 2, "r": 3, "m": 20}),
-        ),
-        (
-            "grs-f256-n255-k223",
-            json!({"family": "grs", "field": 256, "n": 255, "k": 223}),
-        ),
+        ("hermitian-q4-m37", json!({"family": "hermitian", "q": 4, "m": 37})),
+        ("hermitian-q4-k10-n60", json!({"family": "hermitian", "q": 4, "m": 15, "n": 60})),
+        ("norm-trace-q2-r3-m20", json!({"family": "norm_trace", "q": 2, "r": 3, "m": 20})),
+        ("grs-f256-n255-k223", json!({"family": "grs", "field": 256, "n": 255, "k": 223})),
     ] {
         let named = server.get(&format!("/v1/codes/{name}")).ok();
         assert_eq!(named["spec"], spec);
@@ -109,21 +83,11 @@ fn a_short_name_needs_no_creation_and_creates_nothing() {
         assert_eq!(server.delete(&format!("/v1/codes/{name}")).status, 204);
         server.get(&format!("/v1/codes/{name}")).ok();
     }
-    for name in [
-        "hermitian",
-        "hermitian-q4",
-        "hermitian-q4-m3-m4",
-        "hermitian-q4-m+3",
-        "é",
-    ] {
+    for name in ["hermitian", "hermitian-q4", "hermitian-q4-m3-m4", "hermitian-q4-m+3", "é"] {
         let path = format!("/v1/codes/{}", name.replace('é', "%C3%A9"));
-        server
-            .get(&path)
-            .problem_saying(404, "not_found", "hermitian-q4-m37");
+        server.get(&path).problem_saying(404, "not_found", "hermitian-q4-m37");
     }
-    server
-        .get("/v1/codes/hermitian-q6-m10")
-        .problem(422, "invalid_spec");
+    server.get("/v1/codes/hermitian-q6-m10").problem(422, "invalid_spec");
 }
 
 #[test]
@@ -145,9 +109,7 @@ fn pages_hold_every_code_once_in_order() {
         }
         assert_eq!(listed, created);
         for query in ["limit=0", "limit=-1", "after=x", "limt=2"] {
-            server
-                .get(&format!("/v1/codes?{query}"))
-                .problem(400, "malformed_request");
+            server.get(&format!("/v1/codes?{query}")).problem(400, "malformed_request");
         }
     }
 }
@@ -155,19 +117,12 @@ fn pages_hold_every_code_once_in_order() {
 #[test]
 fn a_context_is_built_once_however_many_ask_and_grows_on_use() {
     let server = Server::start(&[]);
-    let (code, spec) = (
-        "/v1/codes/hermitian-q16-m700",
-        json!({"family": "hermitian", "q": 16, "m": 700}),
-    );
+    let (code, spec) =
+        ("/v1/codes/hermitian-q16-m700", json!({"family": "hermitian", "q": 16, "m": 700}));
     let mut statuses = std::thread::scope(|scope| {
         let readers = [(); 8].map(|()| scope.spawn(|| server.get(code).status));
         let creators = [(); 8].map(|()| scope.spawn(|| server.post("/v1/codes", &spec).status));
-        Vec::from_iter(
-            readers
-                .into_iter()
-                .chain(creators)
-                .map(|one| one.join().unwrap()),
-        )
+        Vec::from_iter(readers.into_iter().chain(creators).map(|one| one.join().unwrap()))
     });
     statuses.retain(|&status| status != 200);
     assert_eq!(statuses, [201]);
@@ -177,8 +132,6 @@ fn a_context_is_built_once_however_many_ask_and_grows_on_use() {
     let (before, charged) = (weight(), server.metric("context_bytes"));
     let mut received = vec![0; 4096];
     received[5] = 1;
-    server
-        .post(&format!("{code}/decode"), &json!({"received": received}))
-        .ok();
+    server.post(&format!("{code}/decode"), &json!({"received": received})).ok();
     assert!(weight() > before && server.metric("context_bytes") > charged);
 }

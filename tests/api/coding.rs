@@ -33,9 +33,7 @@ fn all_three_forms_round_trip() {
         let symbols: Vec<u32> = random.as_chunks().0.iter().map(symbol).collect();
         let messages: Vec<Vec<u32>> = symbols.chunks(k as usize).map(Vec::from).collect();
 
-        let mut batch = server
-            .post(&route("encode/batch"), &json!({"messages": messages}))
-            .ok();
+        let mut batch = server.post(&route("encode/batch"), &json!({"messages": messages})).ok();
         let codewords: Vec<Vec<u32>> = serde_json::from_value(batch["codewords"].take()).unwrap();
         let single = server.post(&route("encode"), &json!({"message": messages[149]}));
         assert!(single.header("server-timing").starts_with("compute;dur="));
@@ -58,17 +56,9 @@ fn all_three_forms_round_trip() {
         }
         assert!(raw("decode/raw", &received) == pack(&messages, width));
         assert!(raw("decode/raw?output=codeword", &received) == pack(&codewords, width));
-        let words: Vec<_> = received
-            .iter()
-            .map(|word| json!({"received": word}))
-            .collect();
-        let batch = server
-            .post(&route("decode/batch"), &json!({"words": words}))
-            .ok();
-        assert_eq!(
-            batch["results"][7],
-            server.post(&route("decode"), &words[7]).ok()
-        );
+        let words: Vec<_> = received.iter().map(|word| json!({"received": word})).collect();
+        let batch = server.post(&route("decode/batch"), &json!({"words": words})).ok();
+        assert_eq!(batch["results"][7], server.post(&route("decode"), &words[7]).ok());
         for (result, message) in batch["results"].as_array().unwrap().iter().zip(&messages) {
             assert_eq!(result["candidates"][0]["message"], json!(message));
             assert_eq!(result["candidates"][0]["distance"], radius);
@@ -86,12 +76,7 @@ fn empty_batches_give_empty_replies() {
     ] {
         let reply = server.post(&format!("{SMALL}/{route}/batch"), &json!({given: []}));
         assert_eq!(reply.ok()[returned], json!([]));
-        assert!(
-            server
-                .post_bytes(&format!("{SMALL}/{route}/raw"), b"")
-                .bytes()
-                .is_empty()
-        );
+        assert!(server.post_bytes(&format!("{SMALL}/{route}/raw"), b"").bytes().is_empty());
     }
 }
 
@@ -121,10 +106,7 @@ fn one_bad_word_of_a_batch_costs_no_other() {
         ["too_many_erasures", "/words/5/erasures"],
         null,
     ]);
-    assert_eq!(
-        Value::from_iter(results.as_array().unwrap().iter().map(summary)),
-        expected
-    );
+    assert_eq!(Value::from_iter(results.as_array().unwrap().iter().map(summary)), expected);
 }
 
 #[test]
@@ -141,9 +123,7 @@ fn raw_decoding_lists_or_marks_the_words_that_fail() {
     decode("", &[clean, stray_byte]).problem_saying(422, "symbol_out_of_range", "200");
 
     let marked = decode("on_failure=mark", &[clean, tied, stray_byte, one_error]).bytes();
-    let (lost, found) = ([255, 255, 255, 255, 0, 0, 0, 0], |errors| {
-        [errors, 0, 0, 0, 3, 3, 0, 3]
-    });
+    let (lost, found) = ([255, 255, 255, 255, 0, 0, 0, 0], |errors| [errors, 0, 0, 0, 3, 3, 0, 3]);
     assert_eq!(marked, [found(0), lost, lost, found(1)].as_flattened());
     assert_eq!(decode("erasures=2,7", &[stray_byte]).bytes(), [3, 3, 0, 3]);
     decode("radius=0", &[one_error]).problem(422, "undecodable");
@@ -158,10 +138,7 @@ fn a_subfield_code_takes_bytes_whatever_its_field() {
     let raw = |route, body: &[u8]| server.post_bytes(&format!("{code}/{route}/raw"), body);
     let messages: Vec<u8> = noise(3 * k).iter().map(|byte| byte & 1).collect();
     let mut words = raw("encode", &messages).bytes();
-    let first = server.post(
-        &format!("{code}/encode"),
-        &json!({"message": messages[..k]}),
-    );
+    let first = server.post(&format!("{code}/encode"), &json!({"message": messages[..k]}));
     assert_eq!(first.ok()["codeword"], json!(words[..40]));
     assert_eq!(raw("unencode", &words).bytes(), messages);
     for position in [0, 39, 41, 100] {
@@ -175,21 +152,14 @@ fn a_subfield_code_takes_bytes_whatever_its_field() {
 #[test]
 fn a_syndrome_gives_back_its_error_pattern() {
     let server = Server::start(&[]);
-    let post = |route, body| {
-        server
-            .post(&format!("/v1/codes/grs-f7-n7-k3/{route}"), &body)
-            .ok()
-    };
+    let post = |route, body| server.post(&format!("/v1/codes/grs-f7-n7-k3/{route}"), &body).ok();
     let mut word = post("encode", json!({"message": [1, 2, 3]}))["codeword"].take();
     for (position, error) in [(1, 2), (5, 6)] {
         word[position] = json!((word[position].as_u64().unwrap() + error) % 7);
     }
     let syndrome = post("syndrome", json!({"word": word}));
     let pattern = json!({"error_positions": [1, 5], "error_values": [2, 6]});
-    assert_eq!(
-        post("decode/syndrome", syndrome)["candidates"],
-        json!([pattern])
-    );
+    assert_eq!(post("decode/syndrome", syndrome)["candidates"], json!([pattern]));
 }
 
 #[test]
@@ -201,9 +171,7 @@ fn a_reused_buffer_shows_nothing_of_its_last_reply() {
     };
     let words = 1 << 15;
     assert!(raw("encode/raw", &vec![7; 2 * words]) == vec![7; 8 * words]);
-    wait_for("a spare", || {
-        (server.metric("spare_bytes") > 0.0).then_some(())
-    });
+    wait_for("a spare", || (server.metric("spare_bytes") > 0.0).then_some(()));
     let hopeless = [1, 2, 3, 4].repeat(words);
     let marked = raw("decode/raw?on_failure=mark&output=codeword", &hopeless);
     assert!(marked == [255, 255, 255, 255, 0, 0, 0, 0].repeat(words));

@@ -24,10 +24,7 @@ fn examples(page: &str) -> Vec<Example> {
         while let Some(first) = lines.next() {
             let mut command = first.to_owned();
             while shell_words(&command).is_none() {
-                command = format!(
-                    "{command}\n{}",
-                    lines.next().expect("an unfinished command")
-                );
+                command = format!("{command}\n{}", lines.next().expect("an unfinished command"));
             }
             let reply = std::iter::from_fn(|| lines.next_if(|line| !line.starts_with("$ ")));
             let reply = reply.collect::<Vec<_>>().join("\n");
@@ -70,10 +67,7 @@ fn curl(server: &Server, command: &str) -> Reply {
             "-X" => method = words.next(),
             "-H" => headers.extend(words.next().and_then(|header| header.split_once(": "))),
             "-d" | "--data-binary" | "--json" => body = words.next(),
-            _ => match word
-                .trim_start_matches("http://")
-                .strip_prefix("localhost:8080")
-            {
+            _ => match word.trim_start_matches("http://").strip_prefix("localhost:8080") {
                 Some(rest) => path = Some(rest),
                 None => panic!("cannot run `{word}` in {command}"),
             },

@@ -82,15 +82,9 @@ fn what_cannot_fit_the_budget_is_refused_and_leaves_nothing_behind() {
     let repetition = "/v1/codes/grs-f65536-n4096-k1";
     let refused = [
         server.post_bytes(&format!("{repetition}/encode/raw"), &[0; 1 << 16]),
-        server.post(
-            &format!("{repetition}/encode/batch"),
-            &json!({"messages": vec![[1]; 9999]}),
-        ),
+        server.post(&format!("{repetition}/encode/batch"), &json!({"messages": vec![[1]; 9999]})),
         server.post_bytes(&format!("{repetition}/unencode/raw"), &vec![0; 20 << 20]),
-        server.post_bytes(
-            SMALL,
-            format!("{{\"message\":[{}]}}", "0,".repeat(3 << 20)).as_bytes(),
-        ),
+        server.post_bytes(SMALL, format!("{{\"message\":[{}]}}", "0,".repeat(3 << 20)).as_bytes()),
         server.get("/v1/codes/hermitian-q256-m9000000/points"),
     ];
     for reply in refused {
@@ -111,9 +105,7 @@ fn contexts_are_evicted_by_weight_and_rebuilt() {
     let first = server.create(&spec(1));
     for k in 2..30 {
         server.delete(&server.create(&spec(k))).bytes();
-        server
-            .get(&format!("/v1/codes/grs-f65537-n60000-k{k}/points"))
-            .ok();
+        server.get(&format!("/v1/codes/grs-f65537-n60000-k{k}/points")).ok();
         assert!(server.metric("context_bytes") <= f64::from(4 << 20));
     }
     assert!(server.metric("context_evictions_total") > 0.0);

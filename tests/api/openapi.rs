@@ -32,14 +32,10 @@ fn misfit(document: &Value, schema: &Value, value: &Value) -> Option<String> {
                 return Some(format!("{name} is missing"));
             }
             let known = schema["properties"].as_object()?;
-            fields
-                .iter()
-                .find_map(|(name, value)| match known.get(name) {
-                    Some(schema) => {
-                        misfit(document, schema, value).map(|why| format!("{name}: {why}"))
-                    }
-                    None => Some(format!("{name} is not in the schema")),
-                })
+            fields.iter().find_map(|(name, value)| match known.get(name) {
+                Some(schema) => misfit(document, schema, value).map(|why| format!("{name}: {why}")),
+                None => Some(format!("{name} is not in the schema")),
+            })
         }
         (Some("array"), Value::Array(items)) => {
             (items.iter()).find_map(|item| misfit(document, &schema["items"], item))
@@ -79,16 +75,11 @@ fn the_example_of_every_operation_works() {
                 path = path.replace(&name, &plain(&parameter["example"]));
             }
         }
-        let mut contents = operation["requestBody"]["content"]
-            .as_object()
-            .into_iter()
-            .flatten();
-        let body = contents
-            .next()
-            .map(|(_, content)| match content.get("examples") {
-                Some(Value::Object(all)) => all.values().map(|one| plain(&one["value"])).collect(),
-                _ => vec![plain(&content["example"])],
-            });
+        let mut contents = operation["requestBody"]["content"].as_object().into_iter().flatten();
+        let body = contents.next().map(|(_, content)| match content.get("examples") {
+            Some(Value::Object(all)) => all.values().map(|one| plain(&one["value"])).collect(),
+            _ => vec![plain(&content["example"])],
+        });
         for body in body.unwrap_or(vec![String::new()]) {
             let reply = server.send(&method, &path, &[], body.as_bytes());
             let declared = &operation["responses"][reply.status.to_string()];
@@ -110,15 +101,9 @@ fn schemas_avoid_what_generators_mangle() {
         assert!(!document.contains(construct), "{construct}");
     }
     let schemas = &serde_json::from_str::<Value>(&document).unwrap()["components"]["schemas"];
-    for (tag, reference) in schemas["CodeSpec"]["discriminator"]["mapping"]
-        .as_object()
-        .unwrap()
-    {
+    for (tag, reference) in schemas["CodeSpec"]["discriminator"]["mapping"].as_object().unwrap() {
         let name = reference.as_str().unwrap().rsplit('/').next().unwrap();
-        assert_eq!(
-            schemas[name]["properties"]["family"]["enum"],
-            serde_json::json!([tag])
-        );
+        assert_eq!(schemas[name]["properties"]["family"]["enum"], serde_json::json!([tag]));
     }
     let count = |word| document.matches(word).count();
     assert_eq!(count("\"oneOf\""), count("\"discriminator\""));

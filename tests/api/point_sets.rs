@@ -6,10 +6,7 @@ use crate::support::Server;
 
 fn create(server: &Server, spec: &Value) -> (String, Value) {
     let about = server.post("/v1/point-sets", spec).ok();
-    (
-        format!("/v1/point-sets/{}", about["id"].as_str().unwrap()),
-        about,
-    )
+    (format!("/v1/point-sets/{}", about["id"].as_str().unwrap()), about)
 }
 
 #[test]
@@ -17,19 +14,14 @@ fn every_method_gives_the_values_back() {
     let server = Server::start(&[]);
     let points = [[0, 1], [0, 5], [1, 3], [2, 2], [2, 6], [4, 6]];
     for field in [7, 256, 257, 2013265921] {
-        let (path, about) = create(
-            &server,
-            &json!({"field": field, "points": points, "y_degree": 3}),
-        );
+        let (path, about) =
+            create(&server, &json!({"field": field, "points": points, "y_degree": 3}));
         let shape = ["distinct_x", "max_fibre", "semi_grid", "sheared"].map(|name| &about[name]);
         assert_eq!(json!(shape), json!([4, 2, false, true]));
         let values = json!([3, 1, 4, 1, 5, 0]);
         for method in ["auto", "bivariate", "reshaping"] {
             let found = server
-                .post(
-                    &format!("{path}/interpolate"),
-                    &json!({"values": values, "method": method}),
-                )
+                .post(&format!("{path}/interpolate"), &json!({"values": values, "method": method}))
                 .ok();
             for method in ["auto", "bivariate", "reshaping", "horner"] {
                 let request = json!({"polynomial": found["polynomial"], "method": method});
@@ -53,36 +45,18 @@ fn bad_input_is_refused_where_it_stands() {
         (json!([[0, 1], [0, 1]]), 1, "/points/1"),
         (json!([[0, 1]]), 0, "/y_degree"),
     ] {
-        let reply = server.post(
-            "/v1/point-sets",
-            &json!({"field": 7, "points": points, "y_degree": y_degree}),
-        );
+        let reply = server
+            .post("/v1/point-sets", &json!({"field": 7, "points": points, "y_degree": y_degree}));
         assert_eq!(reply.problem(422, "invalid_spec")["pointer"], pointer);
     }
-    let (path, _) = create(
-        &server,
-        &json!({"field": 7, "points": [[0, 1], [0, 2]], "y_degree": 1}),
-    );
+    let (path, _) =
+        create(&server, &json!({"field": 7, "points": [[0, 1], [0, 2]], "y_degree": 1}));
     for (route, request, code) in [
-        (
-            "evaluate",
-            json!({"polynomial": [[1], [1]]}),
-            "wrong_length",
-        ),
-        (
-            "evaluate",
-            json!({"polynomial": [[7]]}),
-            "symbol_out_of_range",
-        ),
+        ("evaluate", json!({"polynomial": [[1], [1]]}), "wrong_length"),
+        ("evaluate", json!({"polynomial": [[7]]}), "symbol_out_of_range"),
         ("interpolate", json!({"values": [1]}), "wrong_length"),
-        (
-            "interpolate",
-            json!({"values": [1, 2]}),
-            "unsupported_option",
-        ),
+        ("interpolate", json!({"values": [1, 2]}), "unsupported_option"),
     ] {
-        server
-            .post(&format!("{path}/{route}"), &request)
-            .problem(422, code);
+        server.post(&format!("{path}/{route}"), &request).problem(422, code);
     }
 }

@@ -19,10 +19,7 @@ fn a_bad_flag_or_a_taken_port_stops_it_with_the_cause() {
     ] {
         let output = isolated(BINARY).args([flag, value]).output().unwrap();
         let complaint = String::from_utf8(output.stderr).unwrap();
-        assert!(
-            !output.status.success() && complaint.contains(phrase),
-            "{complaint}"
-        );
+        assert!(!output.status.success() && complaint.contains(phrase), "{complaint}");
     }
 }
 
@@ -31,9 +28,7 @@ fn healthcheck_tells_whether_the_server_is_ready() {
     let directory = tempfile::tempdir().unwrap();
     let server = Server::start(&["--store", directory.path().to_str().unwrap()]);
     let mut check = isolated(BINARY);
-    check
-        .arg("healthcheck")
-        .env("AGCODES_LISTEN", &server.address);
+    check.arg("healthcheck").env("AGCODES_LISTEN", &server.address);
     assert!(check.output().unwrap().status.success());
     drop(directory);
     assert!(!check.output().unwrap().status.success());
@@ -57,18 +52,10 @@ fn what_a_client_writes_reaches_neither_log_nor_metrics() {
     let reply = server.send("GET", "/v1/codes/hermitian-q2-m4", &own_id, b"");
     assert_eq!(reply.header("x-request-id"), "trace-17");
 
-    let log = wait_for("the log", || {
-        Some(server.log()).filter(|log| log.contains("trace-17"))
-    });
+    let log = wait_for("the log", || Some(server.log()).filter(|log| log.contains("trace-17")));
     let lines: Vec<Value> = (log.lines().map(|line| serde_json::from_str(line).unwrap())).collect();
-    let line = lines
-        .iter()
-        .find(|line| line["request_id"] == "trace-17")
-        .unwrap();
-    assert_eq!(
-        (&line["route"], &line["status"]),
-        (&json!("/v1/codes/{code}"), &json!(200))
-    );
+    let line = lines.iter().find(|line| line["request_id"] == "trace-17").unwrap();
+    assert_eq!((&line["route"], &line["status"]), (&json!("/v1/codes/{code}"), &json!(200)));
     let series = r#"requests_total{route="/v1/codes/{code}",method="GET",status="404"}"#;
     assert_eq!(server.metric(series), 1.0);
     assert!(!log.contains("marker") && !server.get("/metrics").text().contains("marker"));
@@ -87,22 +74,12 @@ fn sigterm_finishes_the_request_under_way_and_then_exits() {
         body.len()
     );
     let mut unfinished = server.connect(head.as_bytes());
-    unfinished
-        .read_exact(&mut [0; b"HTTP/1.1 100 Continue\r\n\r\n".len()])
-        .unwrap();
+    unfinished.read_exact(&mut [0; b"HTTP/1.1 100 Continue\r\n\r\n".len()]).unwrap();
     let _idle = server.connect(b"");
 
     let signal = format!("kill -TERM {}", server.process.id());
-    assert!(
-        isolated("sh")
-            .args(["-c", &signal])
-            .status()
-            .unwrap()
-            .success()
-    );
-    wait_for("the signal", || {
-        server.log().contains("finishing").then_some(())
-    });
+    assert!(isolated("sh").args(["-c", &signal]).status().unwrap().success());
+    wait_for("the signal", || server.log().contains("finishing").then_some(()));
     unfinished.write_all(body).unwrap();
     let reply = crate::support::read_to_close(unfinished);
     assert!(reply.contains("[3,3,3,3,0,0,0,0]"), "{reply}");

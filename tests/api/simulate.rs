@@ -11,9 +11,7 @@ const PATH: &str = "/v1/codes/grs-f8-n7-k5/simulate";
 fn counts(reply: &Value) -> Vec<[u64; 4]> {
     let names = ["next_trial", "successes", "miscorrections", "failures"];
     let results = reply["results"].as_array().unwrap().iter();
-    results
-        .map(|result| names.map(|name| result[name].as_u64().unwrap()))
-        .collect()
+    results.map(|result| names.map(|name| result[name].as_u64().unwrap())).collect()
 }
 
 fn stream(server: &Server, request: &Value) -> Reply {
@@ -58,10 +56,7 @@ fn the_deadline_leaves_every_entry_its_trials() {
             assert!(trials > 0);
             assert_eq!(result["next_trial"], 70 + trials);
             assert_eq!(result["stopped_by"], "deadline");
-            assert_eq!(
-                result["successes"],
-                if result["errors"] == 1 { trials } else { 0 }
-            );
+            assert_eq!(result["successes"], if result["errors"] == 1 { trials } else { 0 });
         }
     }
 }
@@ -75,9 +70,7 @@ fn a_client_that_leaves_stops_its_run() {
          content-length: {}\r\n\r\n{body}",
         body.len()
     );
-    let mut lines = BufReader::new(server.connect(request.as_bytes()))
-        .lines()
-        .map(Result::unwrap);
+    let mut lines = BufReader::new(server.connect(request.as_bytes())).lines().map(Result::unwrap);
     assert!(lines.any(|line| line.starts_with("data:") && !line.contains(r#""trials":0"#)));
     assert_eq!(server.metric("jobs_running"), 1.0);
     drop(lines);
@@ -92,23 +85,11 @@ fn refusals_are_problem_documents_even_to_a_stream() {
         (json!({"errors": []}), malformed, "/errors"),
         (json!({"errors": vec![0; 1025]}), malformed, "/errors"),
         (json!({"errors": [1, 8]}), unsupported, "/errors/1"),
-        (
-            json!({"error_probabilities": [0.5]}),
-            malformed,
-            "/error_probabilities",
-        ),
+        (json!({"error_probabilities": [0.5]}), malformed, "/error_probabilities"),
         (json!({"seed": 1u64 << 53}), malformed, "/seed"),
         (json!({"trials": 0}), unsupported, "/trials"),
-        (
-            json!({"erasures": 3}),
-            (422, "too_many_erasures"),
-            "/erasures",
-        ),
-        (
-            json!({"decoder": {"radius": 5}}),
-            (422, "radius_out_of_reach"),
-            "/decoder/radius",
-        ),
+        (json!({"erasures": 3}), (422, "too_many_erasures"), "/erasures"),
+        (json!({"decoder": {"radius": 5}}), (422, "radius_out_of_reach"), "/decoder/radius"),
     ] {
         let mut request = json!({"errors": [1], "trials": 1});
         for (name, value) in change.as_object().unwrap() {

@@ -25,11 +25,7 @@ fn a_code_in_the_default_store_survives_a_kill() {
     let home = tempfile::tempdir().unwrap();
     let start = || {
         let mut command = isolated(BINARY);
-        Server::spawn(
-            command
-                .env_remove("AGCODES_STORE")
-                .env("XDG_DATA_HOME", home.path()),
-        )
+        Server::spawn(command.env_remove("AGCODES_STORE").env("XDG_DATA_HOME", home.path()))
     };
     let code = start().create(&spec(37));
     assert!(record(&home.path().join("agcodes"), &code).exists());
@@ -49,10 +45,7 @@ fn a_store_of_format_1_opens_with_the_same_ids_and_codewords() {
     assert_eq!(listed["items"].as_array().unwrap().len(), pinned.len());
     for entry in &pinned {
         let code = format!("/v1/codes/{}", entry["id"].as_str().unwrap());
-        let reply = old.post(
-            &format!("{code}/encode"),
-            &json!({"message": entry["message"]}),
-        );
+        let reply = old.post(&format!("{code}/encode"), &json!({"message": entry["message"]}));
         assert_eq!(reply.ok()["codeword"], entry["codeword"], "{entry}");
         assert_eq!(fresh.create(&entry["spec"]), code, "{entry}");
         assert_eq!(fresh.create(&old.get(&code).ok()["spec"]), code, "{entry}");
@@ -67,9 +60,7 @@ fn replicas_see_creations_at_once_and_deletions_soon() {
     second.get(&code).ok();
     assert_eq!(first.delete(&code).status, 204);
     first.get(&code).problem(404, "not_found");
-    wait_for("the deletion", || {
-        (second.get(&code).status == 404).then_some(())
-    });
+    wait_for("the deletion", || (second.get(&code).status == 404).then_some(()));
     assert_eq!(first.post("/v1/codes", &spec(37)).status, 201);
     second.get(&code).ok();
 }
@@ -89,23 +80,11 @@ fn a_damaged_record_fails_alone_and_can_be_repaired() {
     fs::write(directory.path().join("codes/notes.txt"), "").unwrap();
 
     let server = on(directory.path());
-    for (code, phrase) in [
-        (&cut, "damaged"),
-        (&altered, "does not match"),
-        (&newer, "upgrade"),
-    ] {
-        server
-            .get(code)
-            .problem_saying(503, "store_unavailable", phrase);
+    for (code, phrase) in [(&cut, "damaged"), (&altered, "does not match"), (&newer, "upgrade")] {
+        server.get(code).problem_saying(503, "store_unavailable", phrase);
     }
     server.get(&sound).ok();
-    assert_eq!(
-        server.get("/v1/codes").ok()["items"]
-            .as_array()
-            .unwrap()
-            .len(),
-        4
-    );
+    assert_eq!(server.get("/v1/codes").ok()["items"].as_array().unwrap().len(), 4);
     assert_eq!(server.delete(&altered).status, 204);
     assert_eq!(server.post("/v1/codes", &spec(20)).status, 201);
     assert_eq!(server.post("/v1/codes", &spec(22)).status, 200);
@@ -120,11 +99,7 @@ fn a_damaged_record_fails_alone_and_can_be_repaired() {
 fn a_failed_write_fails_that_request_and_stores_nothing() {
     let directory = tempfile::tempdir().unwrap();
     let limited = ["-c", "trap '' XFSZ; ulimit -f 1; exec \"$0\"", BINARY];
-    let server = Server::spawn(
-        isolated("sh")
-            .args(limited)
-            .env("AGCODES_STORE", directory.path()),
-    );
+    let server = Server::spawn(isolated("sh").args(limited).env("AGCODES_STORE", directory.path()));
     let points: Vec<u32> = (1..1000).collect();
     let large = json!({"family": "grs", "field": 1024, "k": 2, "evaluation_points": points});
     let reply = server.post("/v1/codes", &large);
@@ -183,10 +158,7 @@ fn an_unlisted_code_leaves_no_trace() {
     let created = server.post("/v1/codes?persist=false", &spec(37));
     assert_eq!(created.status, 201);
     let code = created.header("location");
-    assert_eq!(
-        server.post("/v1/codes?persist=false", &spec(37)).status,
-        200
-    );
+    assert_eq!(server.post("/v1/codes?persist=false", &spec(37)).status, 200);
     server.get(code).ok();
     assert_eq!(server.get("/v1/codes").ok(), json!({"items": []}));
     assert_eq!(fs::read_dir(directory.path()).unwrap().count(), 0);

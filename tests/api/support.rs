@@ -70,12 +70,8 @@ impl Server {
             .http_status_as_error(false)
             .proxy(None)
             .timeout_global(Some(PATIENCE));
-        let mut server = Self {
-            address: String::new(),
-            process,
-            log,
-            agent: config.build().into(),
-        };
+        let mut server =
+            Self { address: String::new(), process, log, agent: config.build().into() };
         server.address = wait_for("the server to listen", || {
             let log = server.log();
             assert!(server.process.try_wait().unwrap().is_none(), "{log}");
@@ -90,9 +86,8 @@ impl Server {
     }
 
     pub fn send(&self, method: &str, path: &str, headers: &[(&str, &str)], body: &[u8]) -> Reply {
-        let mut request = Request::builder()
-            .method(method)
-            .uri(format!("http://{}{path}", self.address));
+        let mut request =
+            Request::builder().method(method).uri(format!("http://{}{path}", self.address));
         for (name, value) in headers {
             request = request.header(*name, *value);
         }
@@ -103,11 +98,7 @@ impl Server {
         let (head, content) = response.unwrap().into_parts();
         let mut body = Vec::new();
         content.into_reader().read_to_end(&mut body).unwrap();
-        Reply {
-            status: head.status.as_u16(),
-            headers: head.headers,
-            body,
-        }
+        Reply { status: head.status.as_u16(), headers: head.headers, body }
     }
 
     pub fn get(&self, path: &str) -> Reply {

@@ -68,11 +68,7 @@ pub struct Cost {
 impl std::fmt::Display for Cost {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let (batched, alone) = (duration(self.batched), duration(self.alone));
-        write!(
-            out,
-            "{batched} a word in a batch of {}; {alone} alone",
-            self.words
-        )
+        write!(out, "{batched} a word in a batch of {}; {alone} alone", self.words)
     }
 }
 
@@ -105,16 +101,11 @@ impl<'s> Code<'s> {
     /// pass `unencode`, which refuses a word outside the code.
     pub fn exchange(&self, operation: Operation, words: usize) -> Result<Exchange> {
         let Parameters { n, k, alphabet, .. } = self.parameters;
-        let messages = pack(
-            &random_symbols(words * k, alphabet, &mut random(0)),
-            alphabet,
-        );
+        let messages = pack(&random_symbols(words * k, alphabet, &mut random(0)), alphabet);
         let path = |route| format!("{}/{route}/raw", self.path);
         let (mut codewords, mut again) = (Vec::new(), Vec::new());
-        self.http
-            .post_raw(&path("encode"), &messages, &mut codewords)?;
-        self.http
-            .post_raw(&path("unencode"), &codewords, &mut again)?;
+        self.http.post_raw(&path("encode"), &messages, &mut codewords)?;
+        self.http.post_raw(&path("unencode"), &codewords, &mut again)?;
         ensure(again == messages, "unencoding gave other messages")?;
         let (route, request, reply) = match operation {
             Operation::Encode => ("encode", messages, codewords),
@@ -125,11 +116,7 @@ impl<'s> Code<'s> {
                 ("decode", pack(&received, alphabet), messages)
             }
         };
-        Ok(Exchange {
-            path: path(route),
-            request,
-            reply,
-        })
+        Ok(Exchange { path: path(route), request, reply })
     }
 
     /// The seconds for one request of `words` words.
@@ -149,19 +136,15 @@ impl<'s> Code<'s> {
     pub fn simulate(&self, errors: usize, trials: usize) -> Result<f64> {
         let request = json!({"errors": [errors], "trials": trials, "seed": 1});
         median(|| {
-            let (reply, timing) = self
-                .http
-                .post_json(&format!("{}/simulate", self.path), &request)?;
+            let (reply, timing) =
+                self.http.post_json(&format!("{}/simulate", self.path), &request)?;
             ensure(reply["results"][0]["successes"] == trials, "a trial failed")?;
             timing.compute()
         })
     }
 
     pub fn plan(&self, options: &Value) -> Result<Value> {
-        Ok(self
-            .http
-            .post_json(&format!("{}/plan", self.path), options)?
-            .0)
+        Ok(self.http.post_json(&format!("{}/plan", self.path), options)?.0)
     }
 
     /// The seconds to decode one word with these decoder options, and the reply, which names what ran.
@@ -173,9 +156,7 @@ impl<'s> Code<'s> {
         let mut reply = Value::Null;
         let seconds = median(|| {
             let timing;
-            (reply, timing) = self
-                .http
-                .post_json(&format!("{}/decode", self.path), &request)?;
+            (reply, timing) = self.http.post_json(&format!("{}/decode", self.path), &request)?;
             let mut candidates = reply["candidates"].as_array().into_iter().flatten();
             ensure(
                 candidates.any(|found| found["message"] == sent),

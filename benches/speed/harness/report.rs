@@ -6,9 +6,7 @@ use std::time::Instant;
 
 use super::{Launcher, Result, Target, duration, rounded};
 
-const COLUMNS: [&str; 7] = [
-    "row", "work", "measured", "against", "result", "target", "verdict",
-];
+const COLUMNS: [&str; 7] = ["row", "work", "measured", "against", "result", "target", "verdict"];
 const FAILED: &str = "failed";
 
 /// What a row measured.
@@ -28,11 +26,7 @@ impl Figure {
     pub fn against(measured: String, peer: &str, comparison: Option<(String, f64)>) -> Self {
         let (figure, value) = comparison.unzip();
         let against = format!("{peer} {}", figure.as_deref().unwrap_or("was not run"));
-        Self {
-            measured,
-            against,
-            value,
-        }
+        Self { measured, against, value }
     }
 
     /// The exponent of the growth between two lengths, each with its time.
@@ -80,11 +74,7 @@ impl Bench {
             return;
         }
         let (measured, against, value, verdict) = match measure(&self.launcher) {
-            Ok(Figure {
-                measured,
-                against,
-                value,
-            }) => {
+            Ok(Figure { measured, against, value }) => {
                 let verdict = value.map_or("no peer", |value| target.verdict(value));
                 (measured, against, value, verdict)
             }
@@ -92,17 +82,7 @@ impl Bench {
         };
         let result = value.map_or(String::new(), |value| target.unit.spell(rounded(value)));
         let target = target.to_string();
-        self.print(
-            name,
-            vec![
-                work.into(),
-                measured,
-                against,
-                result,
-                target,
-                verdict.into(),
-            ],
-        );
+        self.print(name, vec![work.into(), measured, against, result, target, verdict.into()]);
         *self.verdicts.entry(verdict).or_default() += 1;
     }
 
@@ -141,9 +121,7 @@ impl Bench {
             return ExitCode::FAILURE;
         }
         let counts = self.verdicts.iter();
-        let counts: Vec<_> = counts
-            .map(|(verdict, n)| format!("{n} {verdict}"))
-            .collect();
+        let counts: Vec<_> = counts.map(|(verdict, n)| format!("{n} {verdict}")).collect();
         let spent = duration(self.start.elapsed().as_secs_f64());
         println!("\nRows: {}. The run took {spent}.", counts.join("; "));
         ExitCode::from(u8::from(self.verdicts.contains_key(FAILED)))
@@ -169,8 +147,6 @@ fn heading(title: &str, columns: &[String]) -> String {
 }
 
 fn line(cells: &[String]) -> String {
-    let cells = cells
-        .iter()
-        .map(|cell| cell.trim().replace(['|', '\n'], " "));
+    let cells = cells.iter().map(|cell| cell.trim().replace(['|', '\n'], " "));
     format!("| {} |", cells.collect::<Vec<_>>().join(" | "))
 }

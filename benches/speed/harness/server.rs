@@ -36,10 +36,7 @@ impl Launcher {
             .args(flags)
             .stdout(Stdio::null())
             .stderr(Stdio::null());
-        let mut server = Server {
-            process: command.spawn()?,
-            http: Http::new(&address),
-        };
+        let mut server = Server { process: command.spawn()?, http: Http::new(&address) };
         let start = Instant::now();
         while server.http.get("/readyz").is_err() {
             if let Some(status) = server.process.try_wait()? {
@@ -60,11 +57,7 @@ impl Launcher {
             processor.as_deref().unwrap_or(std::env::consts::ARCH),
             Self::cores(),
             self.simd.as_deref().unwrap_or("the best"),
-            if cfg!(debug_assertions) {
-                "debug"
-            } else {
-                "release"
-            },
+            if cfg!(debug_assertions) { "debug" } else { "release" },
         )
     }
 
@@ -104,9 +97,7 @@ impl Drop for Server {
 fn proc_field(path: &str, name: &str) -> Result<String> {
     let text = std::fs::read_to_string(path).map_err(|_| "this needs Linux's /proc")?;
     let mut fields = text.lines().filter_map(|line| line.split_once(':'));
-    let (_, value) = fields
-        .find(|field| field.0.trim() == name)
-        .ok_or("no such field in /proc")?;
+    let (_, value) = fields.find(|field| field.0.trim() == name).ok_or("no such field in /proc")?;
     Ok(value.trim().into())
 }
 
@@ -134,10 +125,7 @@ impl Http {
             .http_status_as_error(false)
             .proxy(None)
             .timeout_recv_response(Some(REQUEST_TIMEOUT));
-        Self {
-            url: format!("http://{address}"),
-            agent: config.build().into(),
-        }
+        Self { url: format!("http://{address}"), agent: config.build().into() }
     }
 
     pub fn get(&self, path: &str) -> Result<Vec<u8>> {
@@ -148,12 +136,8 @@ impl Http {
 
     pub fn post_json(&self, path: &str, body: &Value) -> Result<(Value, Timing)> {
         let mut reply = Vec::new();
-        let timing = self.post(
-            path,
-            "application/json",
-            body.to_string().as_bytes(),
-            &mut reply,
-        )?;
+        let timing =
+            self.post(path, "application/json", body.to_string().as_bytes(), &mut reply)?;
         Ok((serde_json::from_slice(&reply)?, timing))
     }
 
@@ -165,10 +149,7 @@ impl Http {
     fn post(&self, path: &str, kind: &str, body: &[u8], reply: &mut Vec<u8>) -> Result<Timing> {
         let request = self.agent.post(self.url.clone() + path).content_type(kind);
         let (compute, wall) = clock(|| receive(request.send(body)?, reply));
-        Ok(Timing {
-            wall,
-            compute: compute?,
-        })
+        Ok(Timing { wall, compute: compute? })
     }
 }
 

@@ -31,35 +31,20 @@ pub struct Target {
 
 impl Target {
     pub const fn at_least(goal: f64, unit: Unit) -> Self {
-        Self {
-            unit,
-            goal,
-            floor: None,
-            higher_is_better: true,
-        }
+        Self { unit, goal, floor: None, higher_is_better: true }
     }
 
     pub const fn at_most(goal: f64, unit: Unit) -> Self {
-        Self {
-            higher_is_better: false,
-            ..Self::at_least(goal, unit)
-        }
+        Self { higher_is_better: false, ..Self::at_least(goal, unit) }
     }
 
     pub const fn with_floor(self, floor: f64) -> Self {
-        Self {
-            floor: Some(floor),
-            ..self
-        }
+        Self { floor: Some(floor), ..self }
     }
 
     pub fn verdict(&self, value: f64) -> &'static str {
         let reaches = |bound| {
-            if self.higher_is_better {
-                value >= bound
-            } else {
-                value <= bound
-            }
+            if self.higher_is_better { value >= bound } else { value <= bound }
         };
         if reaches(self.goal) {
             "met"

@@ -9,9 +9,7 @@ pub fn random(seed: u64) -> impl Rng {
 }
 
 pub fn random_symbols(count: usize, alphabet: u32, random: &mut impl Rng) -> Vec<u32> {
-    (0..count)
-        .map(|_| random.random_range(0..alphabet))
-        .collect()
+    (0..count).map(|_| random.random_range(0..alphabet)).collect()
 }
 
 /// Changes exactly `errors` symbols in each word of length `n`.
@@ -37,17 +35,11 @@ pub fn symbol_bytes(alphabet: u32) -> usize {
 
 pub fn pack(symbols: &[u32], alphabet: u32) -> Vec<u8> {
     let width = symbol_bytes(alphabet);
-    let bytes = symbols
-        .iter()
-        .flat_map(|symbol| symbol.to_le_bytes().into_iter().take(width));
+    let bytes = symbols.iter().flat_map(|symbol| symbol.to_le_bytes().into_iter().take(width));
     bytes.collect()
 }
 
 pub fn unpack(bytes: &[u8], alphabet: u32) -> Vec<u32> {
-    let symbol = |bytes: &[u8]| {
-        bytes
-            .iter()
-            .rfold(0, |high, &low| high << 8 | u32::from(low))
-    };
+    let symbol = |bytes: &[u8]| bytes.iter().rfold(0, |high, &low| high << 8 | u32::from(low));
     bytes.chunks(symbol_bytes(alphabet)).map(symbol).collect()
 }

@@ -9,9 +9,7 @@ use crate::harness::{Exchange, Http, Result};
 pub fn wall_seconds(exchange: &Exchange) -> Result<f64> {
     let size = exchange.reply.len();
     let echo = axum::routing::post(move |body: Bytes| async move { repeat(&body, size) });
-    let router = axum::Router::new()
-        .route("/", echo)
-        .layer(DefaultBodyLimit::disable());
+    let router = axum::Router::new().route("/", echo).layer(DefaultBodyLimit::disable());
     let runtime = tokio::runtime::Runtime::new()?;
     let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0"))?;
     let http = Http::new(&listener.local_addr()?.to_string());

@@ -27,12 +27,7 @@ pub struct Shape {
     pub k: usize,
 }
 
-pub const RS_255_223: Shape = Shape {
-    modulus: 0x11d,
-    first_root: 1,
-    n: 255,
-    k: 223,
-};
+pub const RS_255_223: Shape = Shape { modulus: 0x11d, first_root: 1, n: 255, k: 223 };
 
 /// libfec's general codec for byte symbols.
 pub struct Codec {
@@ -47,12 +42,7 @@ pub struct Codec {
 
 impl Codec {
     pub fn load(shape: Shape) -> Option<Self> {
-        let Shape {
-            modulus,
-            first_root,
-            n,
-            k,
-        } = shape;
+        let Shape { modulus, first_root, n, k } = shape;
         let (roots, padding) = (c_int::try_from(n - k).ok()?, c_int::try_from(255 - n).ok()?);
         // SAFETY: libfec runs nothing when loaded, the types are its header's, and `init_rs_char`
         // checks its arguments.
@@ -78,9 +68,7 @@ impl Codec {
     pub fn encode(&self, messages: &[u8]) -> Vec<u8> {
         let parity = vec![0; self.shape.n - self.shape.k];
         let words = messages.chunks(self.shape.k);
-        let mut words: Vec<_> = words
-            .flat_map(|message| [message, &parity].concat())
-            .collect();
+        let mut words: Vec<_> = words.flat_map(|message| [message, &parity].concat()).collect();
         self.write_parity(&mut words);
         words
     }
@@ -134,7 +122,5 @@ impl Drop for Codec {
 
 /// The seconds for one RS(255, 223) word with 16 errors: the yardstick of codes that libfec lacks.
 pub fn yardstick() -> Result<Option<f64>> {
-    Codec::load(RS_255_223)
-        .map(|codec| codec.decoding_seconds(16))
-        .transpose()
+    Codec::load(RS_255_223).map(|codec| codec.decoding_seconds(16)).transpose()
 }

@@ -54,21 +54,13 @@ impl Sage {
 fn run(program: &OsString, job: &str) -> Result<Figures> {
     let mut command = Command::new(program);
     // SageMath looks for its own programs, such as Singular, on the path.
-    if let Some(home) = std::path::Path::new(program)
-        .parent()
-        .filter(|home| home.is_dir())
-    {
+    if let Some(home) = std::path::Path::new(program).parent().filter(|home| home.is_dir()) {
         let path = std::env::var_os("PATH").unwrap_or_default();
-        let path = [home.to_owned()]
-            .into_iter()
-            .chain(std::env::split_paths(&path));
+        let path = [home.to_owned()].into_iter().chain(std::env::split_paths(&path));
         command.env("PATH", std::env::join_paths(path)?);
     }
     let output = command
-        .arg(concat!(
-            env!("CARGO_MANIFEST_DIR"),
-            "/benches/speed/peers/sagemath.py"
-        ))
+        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/speed/peers/sagemath.py"))
         .env("SAGE_PEER_JOB", job)
         .stderr(Stdio::inherit())
         .output()?;
@@ -77,8 +69,5 @@ fn run(program: &OsString, job: &str) -> Result<Figures> {
         let (name, seconds) = line.split_once(' ')?;
         Some((name.to_owned(), seconds.parse().ok()?))
     };
-    Ok(String::from_utf8(output.stdout)?
-        .lines()
-        .filter_map(figure)
-        .collect())
+    Ok(String::from_utf8(output.stdout)?.lines().filter_map(figure).collect())
 }

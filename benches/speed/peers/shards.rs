@@ -51,15 +51,9 @@ fn encoding(shard_bytes: usize) -> Result<Encoding> {
         if !std::mem::replace(&mut checked, true) {
             let (originals, recovery) = ([(0, [0; 0]); 0], recovery.recovery_iter().enumerate());
             let restored = reed_solomon_simd::decode(SHARDS, SHARDS, originals, recovery)?;
-            ensure(
-                restored.values().eq(message.chunks(shard_bytes)),
-                "a wrong answer",
-            )?;
+            ensure(restored.values().eq(message.chunks(shard_bytes)), "a wrong answer")?;
         }
         Ok(seconds)
     })?;
-    Ok(Encoding {
-        bytes_a_second: message.len() as f64 / seconds,
-        shard_bytes,
-    })
+    Ok(Encoding { bytes_a_second: message.len() as f64 / seconds, shard_bytes })
 }

@@ -25,10 +25,7 @@ pub fn round(url: &str, json: Option<&serde_json::Value>) -> Result<Option<Round
     }
     writeln!(script, "{SUMMARY}")?;
     let mut command = Command::new("wrk");
-    command
-        .args(["-t1", "-c32", "-d2s", "-s"])
-        .arg(script.path())
-        .arg(url);
+    command.args(["-t1", "-c32", "-d2s", "-s"]).arg(script.path()).arg(url);
     let output = match command.output() {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
         output => String::from_utf8(output?.stdout)?,
@@ -38,12 +35,6 @@ pub fn round(url: &str, json: Option<&serde_json::Value>) -> Result<Option<Round
     let [requests, microseconds, failures] = summary[..] else {
         return Err(format!("wrk printed {output:?}").into());
     };
-    ensure(
-        failures == 0.0,
-        &format!("{failures} of {requests} requests failed"),
-    )?;
-    Ok(Some(Round {
-        requests,
-        seconds: microseconds / 1e6,
-    }))
+    ensure(failures == 0.0, &format!("{failures} of {requests} requests failed"))?;
+    Ok(Some(Round { requests, seconds: microseconds / 1e6 }))
 }

@@ -22,27 +22,9 @@ pub fn run(bench: &mut Bench) {
             true,
             128,
         ),
-        (
-            "word-encode",
-            "Hermitian q = 128, encode one word",
-            hermitian_code(128, 2),
-            false,
-            1,
-        ),
-        (
-            "word-decode",
-            "Hermitian q = 32, decode one word",
-            hermitian_code(32, 2),
-            true,
-            1,
-        ),
-        (
-            "word-decode/grs",
-            "GRS, n = 65536, decode one word",
-            grs_code(65536, 65536, 2),
-            true,
-            1,
-        ),
+        ("word-encode", "Hermitian q = 128, encode one word", hermitian_code(128, 2), false, 1),
+        ("word-decode", "Hermitian q = 32, decode one word", hermitian_code(32, 2), true, 1),
+        ("word-decode/grs", "GRS, n = 65536, decode one word", grs_code(65536, 65536, 2), true, 1),
     ] {
         let target = Target::at_least(1.6, Times);
         bench.row(&format!("cores/{name}"), work, target, |launcher| {

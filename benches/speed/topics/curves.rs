@@ -21,29 +21,14 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
             Target::at_least(100.0, Times),
             |launcher| {
                 let ours = cold_start_seconds(launcher, &spec)?;
-                Ok(speedup(
-                    duration(ours),
-                    ours,
-                    "SageMath, [64, 32]:",
-                    sage.hermitian_setup(),
-                ))
+                Ok(speedup(duration(ours), ours, "SageMath, [64, 32]:", sage.hermitian_setup()))
             },
         );
     }
     let (hermitian, suzuki) = ("y^8 + y = x^9", "y^32 + y = x^4*(x^32 + x)");
     for (name, label, spec, shape) in [
-        (
-            "two-point",
-            "two-point Hermitian over GF(64)",
-            spec(64, hermitian, 200, 83),
-            (511, 256),
-        ),
-        (
-            "suzuki",
-            "Suzuki over GF(32)",
-            spec(32, suzuki, 635, 0),
-            (1024, 512),
-        ),
+        ("two-point", "two-point Hermitian over GF(64)", spec(64, hermitian, 200, 83), (511, 256)),
+        ("suzuki", "Suzuki over GF(32)", spec(32, suzuki, 635, 0), (1024, 512)),
         (
             "suzuki/two-point",
             "two-point Suzuki over GF(32)",
@@ -76,10 +61,7 @@ fn set_up_and_decode(launcher: &Launcher, spec: &Value, shape: (usize, usize)) -
     let server = launcher.one_worker()?;
     let (first, seconds) = clock(|| -> Result<_> {
         let code = Code::open(&server, spec)?;
-        ensure(
-            (code.parameters.n, code.parameters.k) == shape,
-            "the code has another n or k",
-        )?;
+        ensure((code.parameters.n, code.parameters.k) == shape, "the code has another n or k")?;
         let errors = code.parameters.unique_radius;
         let exchange = code.exchange(Decode(errors), 1)?;
         exchange.run(&server.http, &mut Vec::new())?;

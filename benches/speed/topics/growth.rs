@@ -30,10 +30,7 @@ pub fn run(bench: &mut Bench) {
         |launcher| {
             let server = launcher.one_worker()?;
             Code::open(&server, &hermitian_code(128, 2))?.exchange(Encode, 1)?;
-            Ok(Figure::new(
-                "the server's peak resident memory".into(),
-                server.peak_mib()?,
-            ))
+            Ok(Figure::new("the server's peak resident memory".into(), server.peak_mib()?))
         },
     );
     for (suffix, field) in [("", 65536), ("/prime", 65537)] {
@@ -61,11 +58,7 @@ fn encoding(launcher: &Launcher, inverse_rate: usize, short_words: usize) -> Res
         Ok(code.seconds(Encode, words)? / (words * code.parameters.n) as f64)
     };
     let (short, long) = (per_symbol(32, short_words)?, per_symbol(128, 1)?);
-    Ok(Figure::against(
-        duration(long),
-        "q = 32:",
-        Some((duration(short), long / short)),
-    ))
+    Ok(Figure::against(duration(long), "q = 32:", Some((duration(short), long / short))))
 }
 
 fn decoding(launcher: &Launcher, [short, long]: [Value; 2]) -> Result<Figure> {

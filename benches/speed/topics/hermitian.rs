@@ -12,11 +12,7 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
     bench.table("Hermitian codes");
     for (suffix, label, code) in [
         ("", "`hermitian-q16-m2167`", json!("hermitian-q16-m2167")),
-        (
-            "/m2500",
-            "`hermitian-q16-m2500`",
-            json!("hermitian-q16-m2500"),
-        ),
+        ("/m2500", "`hermitian-q16-m2500`", json!("hermitian-q16-m2500")),
         (
             "/modulus",
             "q = 16, m = 2167, modulus 0x11b",
@@ -46,11 +42,7 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
 
 fn long_code(bench: &mut Bench, suffix: &str, label: &str, code: &Value) {
     for (name, operation, target) in [
-        (
-            "encode",
-            Encode,
-            Target::at_least(1.0, Times).with_floor(0.2),
-        ),
+        ("encode", Encode, Target::at_least(1.0, Times).with_floor(0.2)),
         ("unencode", Unencode, Target::at_least(0.75, Times)),
     ] {
         bench.row(
@@ -82,10 +74,7 @@ fn against_shards(launcher: &Launcher, code: &Value, operation: Operation) -> Re
     let peer = shards::best()?;
     Ok(Figure::against(
         format!("{}; {cost}", rate(ours)),
-        &format!(
-            "reed-solomon-simd, 2048 + 2048 shards of {} bytes:",
-            peer.shard_bytes
-        ),
+        &format!("reed-solomon-simd, 2048 + 2048 shards of {} bytes:", peer.shard_bytes),
         Some((rate(peer.bytes_a_second), ours / peer.bytes_a_second)),
     ))
 }
@@ -111,12 +100,7 @@ fn short_code(bench: &mut Bench, sage: &Sage, suffix: &str, name: &str) {
             let errors = code.parameters.unique_radius;
             let cost = code.cost(Decode(errors), 1024)?;
             let measured = format!("{errors} errors: {cost}");
-            Ok(speedup(
-                measured,
-                cost.batched,
-                peer,
-                sage.hermitian_decode(),
-            ))
+            Ok(speedup(measured, cost.batched, peer, sage.hermitian_decode()))
         },
     );
 }
@@ -131,9 +115,5 @@ fn odd_against_binary(launcher: &Launcher, code: &Value) -> Result<Figure> {
     let (odd, cost) = per_symbol(code)?;
     let (binary, _) = per_symbol(&hermitian_code(16, 2))?;
     let measured = format!("{}; {cost}", duration(odd));
-    Ok(Figure::against(
-        measured,
-        "q = 16:",
-        Some((duration(binary), odd / binary)),
-    ))
+    Ok(Figure::against(measured, "q = 16:", Some((duration(binary), odd / binary))))
 }

@@ -11,12 +11,7 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
     bench.table("List decoding");
     for (suffix, name, errors, algorithm) in [
         ("", "grs-f251-n250-k70", 105, "auto"),
-        (
-            "/guruswami-sudan",
-            "grs-f251-n250-k70",
-            105,
-            "guruswami_sudan",
-        ),
+        ("/guruswami-sudan", "grs-f251-n250-k70", 105, "guruswami_sudan"),
         ("/binary", "grs-f256-n250-k70", 105, "auto"),
     ] {
         bench.row(
@@ -29,12 +24,7 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
                 let code = Code::open(&server, &json!(name))?;
                 let (ours, reply) = code.list_decode(errors, &options)?;
                 let measured = format!("{} by {}", duration(ours), method(&reply));
-                Ok(speedup(
-                    measured,
-                    ours,
-                    "SageMath, GF(251):",
-                    sage.list_decode(),
-                ))
+                Ok(speedup(measured, ours, "SageMath, GF(251):", sage.list_decode()))
             },
         );
     }
@@ -63,27 +53,19 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
 
 fn method(reply: &Value) -> String {
     let algorithm = reply["algorithm"].as_str().unwrap_or_default();
-    format!(
-        "`{algorithm}`, s = {}, ℓ = {}",
-        reply["multiplicity"], reply["list_size"]
-    )
+    format!("`{algorithm}`, s = {}, ℓ = {}", reply["multiplicity"], reply["list_size"])
 }
 
 fn within_defaults(launcher: &Launcher, name: &str, errors: usize) -> Result<Figure> {
     let server = launcher.one_worker()?;
     let code = Code::open(&server, &json!(name))?;
     let options = json!({"radius": errors});
-    let estimate = code.plan(&options)?["estimated_seconds"]
-        .as_f64()
-        .map(duration);
+    let estimate = code.plan(&options)?["estimated_seconds"].as_f64().map(duration);
     let (seconds, reply) = code.list_decode(errors, &options)?;
     Ok(Figure::against(
         format!("{} by {}", duration(seconds), method(&reply)),
         "`plan` said",
-        Some((
-            estimate.ok_or("the plan has no estimate")?,
-            server.peak_mib()?,
-        )),
+        Some((estimate.ok_or("the plan has no estimate")?, server.peak_mib()?)),
     ))
 }
 

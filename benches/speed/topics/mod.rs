@@ -46,11 +46,7 @@ fn grs_code(field: usize, n: usize, inverse_rate: usize) -> Value {
 
 /// How many times faster than a peer, from the seconds of each.
 fn speedup(measured: String, ours: f64, peer: &str, theirs: Option<f64>) -> Figure {
-    Figure::against(
-        measured,
-        peer,
-        theirs.map(|theirs| (duration(theirs), theirs / ours)),
-    )
+    Figure::against(measured, peer, theirs.map(|theirs| (duration(theirs), theirs / ours)))
 }
 
 /// Our seconds as a multiple of those that libfec takes for `words` words of 16 errors.

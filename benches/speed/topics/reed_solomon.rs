@@ -11,23 +11,10 @@ use crate::peers::libfec::{Codec, RS_255_223, Shape};
 
 pub fn run(bench: &mut Bench) {
     bench.table("Reed–Solomon and Goppa codes");
-    let other_modulus = Shape {
-        modulus: 0x187,
-        ..RS_255_223
-    };
-    let dvb = Shape {
-        first_root: 0,
-        n: 204,
-        k: 188,
-        ..RS_255_223
-    };
+    let other_modulus = Shape { modulus: 0x187, ..RS_255_223 };
+    let dvb = Shape { first_root: 0, n: 204, k: 188, ..RS_255_223 };
     reed_solomon(bench, "", "`rs-f256-n255-k223`", RS_255_223);
-    reed_solomon(
-        bench,
-        "/modulus",
-        "[255, 223], modulus 0x187",
-        other_modulus,
-    );
+    reed_solomon(bench, "/modulus", "[255, 223], modulus 0x187", other_modulus);
     reed_solomon(bench, "/shortened", "DVB's [204, 188]", dvb);
     goppa(bench, "", 3488, 64);
     goppa(bench, "/n3000", 3000, 56);
@@ -48,19 +35,11 @@ fn reed_solomon(bench: &mut Bench, suffix: &str, label: &str, shape: Shape) {
             let cost = code.cost(Encode, code.batch())?;
             let theirs = Codec::load(shape).map(|codec| {
                 let ours = code.exchange(Encode, code.batch())?;
-                ensure(
-                    codec.encode(&ours.request) == ours.reply,
-                    "libfec gives other codewords",
-                )?;
+                ensure(codec.encode(&ours.request) == ours.reply, "libfec gives other codewords")?;
                 codec.encoding_seconds()
             });
             let measured = format!("{}; {cost}", rate(shape.k as f64 / cost.batched));
-            Ok(speedup(
-                measured,
-                cost.batched,
-                "libfec",
-                theirs.transpose()?,
-            ))
+            Ok(speedup(measured, cost.batched, "libfec", theirs.transpose()?))
         },
     );
     let errors = (shape.n - shape.k) / 2;
@@ -73,12 +52,7 @@ fn reed_solomon(bench: &mut Bench, suffix: &str, label: &str, shape: Shape) {
             let code = Code::open(&server, &spec)?;
             let cost = code.cost(Decode(errors), code.batch())?;
             let theirs = Codec::load(shape).map(|codec| codec.decoding_seconds(errors));
-            Ok(speedup(
-                cost.to_string(),
-                cost.batched,
-                "libfec",
-                theirs.transpose()?,
-            ))
+            Ok(speedup(cost.to_string(), cost.batched, "libfec", theirs.transpose()?))
         },
     );
 }
@@ -98,9 +72,7 @@ fn goppa(bench: &mut Bench, suffix: &str, n: usize, degree: usize) {
 
 /// With a random monic polynomial. All but one in 4096 are squarefree, and the server checks.
 fn goppa_spec(n: usize, degree: usize) -> Value {
-    let coefficients = random_symbols(degree, 4096, &mut random(0))
-        .into_iter()
-        .chain([1]);
+    let coefficients = random_symbols(degree, 4096, &mut random(0)).into_iter().chain([1]);
     let terms: Vec<_> = (0..).map(|power| [power, 0, 0]).zip(coefficients).collect();
     let polynomial = format_polynomial(&terms, &['x'], 2);
     json!({"family": "goppa", "field": 4096, "polynomial": polynomial, "n": n})

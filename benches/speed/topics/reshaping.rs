@@ -28,22 +28,14 @@ pub fn run(bench: &mut Bench) {
         Target::at_most(BUDGET_MIB, MiB),
         |launcher| {
             let set = long_set(&mut long, launcher)?;
-            Ok(Figure::new(
-                duration(set.precomputation),
-                set.server.peak_mib()?,
-            ))
+            Ok(Figure::new(duration(set.precomputation), set.server.peak_mib()?))
         },
     );
     bench.row(
         "reshaping/growth",
         &format!("evaluation after precomputation over GF({PRIME})"),
         Target::at_most(1.3, Exponent),
-        |launcher| {
-            growth(
-                &PointSet::new(launcher, PRIME, 4096)?,
-                long_set(&mut long, launcher)?,
-            )
-        },
+        |launcher| growth(&PointSet::new(launcher, PRIME, 4096)?, long_set(&mut long, launcher)?),
     );
     bench.row(
         "reshaping/horner",
@@ -52,12 +44,7 @@ pub fn run(bench: &mut Bench) {
         |launcher| {
             let set = long_set(&mut long, launcher)?;
             let (ours, horner) = (set.seconds("reshaping")?, set.seconds("horner")?);
-            Ok(speedup(
-                duration(ours),
-                ours,
-                "vectorised Horner",
-                Some(horner),
-            ))
+            Ok(speedup(duration(ours), ours, "vectorised Horner", Some(horner)))
         },
     );
     drop(long);
@@ -82,10 +69,7 @@ fn long_set<'a>(
 }
 
 fn growth(short: &PointSet, long: &PointSet) -> Result<Figure> {
-    let time = |set: &PointSet| {
-        set.seconds("reshaping")
-            .map(|time| (set.points.len(), time))
-    };
+    let time = |set: &PointSet| set.seconds("reshaping").map(|time| (set.points.len(), time));
     Ok(Figure::growth(time(short)?, time(long)?))
 }
 
@@ -142,10 +126,6 @@ impl PointSet {
         let step =
             |sum: u64, at: u32, next: u64| (sum * u64::from(at) + next) % u64::from(self.prime);
         let at_x = |row: &Vec<u32>| row.iter().rfold(0, |sum, &c| step(sum, x, c.into()));
-        json!(
-            self.polynomial
-                .iter()
-                .rfold(0, |sum, row| step(sum, y, at_x(row)))
-        )
+        json!(self.polynomial.iter().rfold(0, |sum, row| step(sum, y, at_x(row))))
     }
 }

@@ -48,17 +48,10 @@ fn against_echo(launcher: &Launcher, name: &str) -> Result<Figure> {
     let server = launcher.one_worker()?;
     let code = Code::open(&server, &json!(name))?;
     let exchange = code.exchange(Encode, 8 * code.batch())?;
-    let (ours, theirs) = (
-        exchange.wall_seconds(&server.http)?,
-        echo::wall_seconds(&exchange)?,
-    );
+    let (ours, theirs) = (exchange.wall_seconds(&server.http)?, echo::wall_seconds(&exchange)?);
     let bytes = (exchange.request.len() + exchange.reply.len()) as f64;
     let comparison = (rate(bytes / theirs), theirs / ours);
-    Ok(Figure::against(
-        rate(bytes / ours),
-        "a plain axum echo",
-        Some(comparison),
-    ))
+    Ok(Figure::against(rate(bytes / ours), "a plain axum echo", Some(comparison)))
 }
 
 fn json_message() -> Value {
@@ -73,10 +66,9 @@ fn against_healthz(launcher: &Launcher) -> Result<Figure> {
     let server = launcher.start(Launcher::cores(), &[])?;
     let (mut encodes, mut probes) = (Vec::new(), Vec::new());
     for _ in 0..3 {
-        for (rates, path, body) in [
-            (&mut encodes, JSON_ENCODE, Some(json_message())),
-            (&mut probes, "/healthz", None),
-        ] {
+        for (rates, path, body) in
+            [(&mut encodes, JSON_ENCODE, Some(json_message())), (&mut probes, "/healthz", None)]
+        {
             let Some(round) = wrk::round(&(server.http.url.clone() + path), body.as_ref())? else {
                 return Ok(without_wrk());
             };
@@ -85,11 +77,7 @@ fn against_healthz(launcher: &Launcher) -> Result<Figure> {
     }
     let (encodes, probes) = (middle(encodes), middle(probes));
     let comparison = (format!("{probes:.0}"), encodes / probes);
-    Ok(Figure::against(
-        format!("{encodes:.0}"),
-        "`/healthz`",
-        Some(comparison),
-    ))
+    Ok(Figure::against(format!("{encodes:.0}"), "`/healthz`", Some(comparison)))
 }
 
 fn over_a_million(launcher: &Launcher) -> Result<Figure> {

@@ -23,11 +23,7 @@ pub fn run(bench: &mut Bench) {
             let coding = code.seconds(Encode, words)? + code.seconds(Decode(errors), words)?;
             let ours = code.simulate(errors, words)?;
             let comparison = Some((duration(coding), ours / coding));
-            Ok(Figure::against(
-                duration(ours),
-                "raw encoding and decoding:",
-                comparison,
-            ))
+            Ok(Figure::against(duration(ours), "raw encoding and decoding:", comparison))
         });
     }
 }

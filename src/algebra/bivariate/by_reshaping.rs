@@ -27,10 +27,7 @@ struct Sheared {
 impl Sheared {
     fn new(field: Field<u64>, work: &Work, [xs, ys]: [Vec<u64>; 2], degrees: [usize; 3]) -> Self {
         let points = Arc::new(Points::new(Cx::new(&field, work), xs, ys));
-        Self {
-            field,
-            sequence: Sequence::new(points, degrees),
-        }
+        Self { field, sequence: Sequence::new(points, degrees) }
     }
 
     fn cx<'a>(&'a self, work: &'a Work) -> Cx<'a, u64> {
@@ -47,25 +44,17 @@ fn widened<S: Symbol>(symbols: &[S]) -> Vec<u64> {
 }
 
 fn base_parts<S: Symbol>(elements: &[u64]) -> Vec<S> {
-    elements
-        .iter()
-        .map(|&element| Quadratic::base_part(element))
-        .collect()
+    elements.iter().map(|&element| Quadratic::base_part(element)).collect()
 }
 
 /// a + θ·b for each pair.
 fn plus_theta_times<S: Symbol>(a: &[S], b: &[S]) -> Vec<u64> {
-    a.iter()
-        .zip(b)
-        .map(|(a, b)| a.to_u64() + Quadratic::<S>::THETA * b.to_u64())
-        .collect()
+    a.iter().zip(b).map(|(a, b)| a.to_u64() + Quadratic::<S>::THETA * b.to_u64()).collect()
 }
 
 /// Algorithm 7, on points with distinct x.
 fn evaluate_distinct<S: Symbol>(cx: Cx<S>, sequence: &Sequence<S>, rows: Vec<Poly<S>>) -> Vec<S> {
-    sequence
-        .points
-        .evaluate_in_x(cx, &sequence.reshape(cx, rows).pop().unwrap_or_default())
+    sequence.points.evaluate_in_x(cx, &sequence.reshape(cx, rows).pop().unwrap_or_default())
 }
 
 fn evaluation_seconds<S: Symbol>(
@@ -101,10 +90,7 @@ impl<S: Symbol> ReshapingEvaluator<S> {
         } else {
             let _room = cx.reserve::<u64>(2 * points.n(), "the sheared points");
             let (coordinates, strip) = (
-                [
-                    plus_theta_times(&points.xs, &points.ys),
-                    widened(&points.ys),
-                ],
+                [plus_theta_times(&points.xs, &points.ys), widened(&points.ys)],
                 points.n().isqrt(),
             );
             Plan::Sheared {
@@ -117,11 +103,7 @@ impl<S: Symbol> ReshapingEvaluator<S> {
                 strip,
             }
         };
-        Self {
-            points,
-            height,
-            plan,
-        }
+        Self { points, height, plan }
     }
 
     /// The reshapers from the height down, which it builds.
@@ -145,9 +127,7 @@ impl<S: Symbol> ReshapingEvaluator<S> {
         let mut values = vec![S::ZERO; step.len()];
         for start in (0..x_len(&rows)).step_by(strip).rev() {
             let part = |row: &Poly<S>| {
-                Poly::new(widened(
-                    &row[start.min(row.len())..(start + strip).min(row.len())],
-                ))
+                Poly::new(widened(&row[start.min(row.len())..(start + strip).min(row.len())]))
             };
             let part: Vec<Poly<u64>> = rows.iter().map(part).collect();
             let part = shear_x(extension, &part, extension.neg(Quadratic::<S>::THETA));
@@ -165,16 +145,12 @@ impl<S: Symbol> ReshapingEvaluator<S> {
     pub fn seconds(&self, cx: Cx<S>, rows: usize, len: usize) -> [f64; 2] {
         let len = len.clamp(1, self.points.distinct_x());
         match &self.plan {
-            Plan::Distinct(sequence) => [
-                sequence.building_seconds(cx, rows),
-                evaluation_seconds(cx, sequence, rows, len),
-            ],
+            Plan::Distinct(sequence) => {
+                [sequence.building_seconds(cx, rows), evaluation_seconds(cx, sequence, rows, len)]
+            }
             Plan::Sheared { sheared, strip } => {
-                let (cx, strips, len) = (
-                    sheared.cx(cx.work),
-                    len.div_ceil(*strip) as f64,
-                    len.min(*strip),
-                );
+                let (cx, strips, len) =
+                    (sheared.cx(cx.work), len.div_ceil(*strip) as f64, len.min(*strip));
                 let rows = rows + len - 1;
                 [
                     sheared.sequence.building_seconds(cx, rows),
@@ -215,12 +191,7 @@ impl<S: Symbol> ReshapingInterpolator<S> {
             [n, n, middle],
         );
         let y_domain = Domain::new(sheared.cx(cx.work), ys);
-        Self {
-            sheared,
-            y_domain,
-            middle,
-            last: Sequence::new(points, [middle, middle, height]),
-        }
+        Self { sheared, y_domain, middle, last: Sequence::new(points, [middle, middle, height]) }
     }
 
     pub fn interpolate(&self, cx: Cx<S>, values: &[S]) -> Vec<Poly<S>> {
@@ -233,10 +204,8 @@ impl<S: Symbol> ReshapingInterpolator<S> {
             .reshape(extension, in_y.iter().map(|&c| Poly::constant(c)).collect());
         // The values lie in the base field, so the part along θ vanishes on the points.
         let rows = shear_y(extension, &rows, Quadratic::<S>::THETA);
-        let mut rows = self.last.reshape(
-            cx,
-            rows.iter().map(|row| Poly::new(base_parts(row))).collect(),
-        );
+        let mut rows =
+            self.last.reshape(cx, rows.iter().map(|row| Poly::new(base_parts(row))).collect());
         self.last.points.reduce_in_x(cx, &mut rows);
         trim_rows(&mut rows);
         rows
@@ -244,11 +213,8 @@ impl<S: Symbol> ReshapingInterpolator<S> {
 
     /// Rough seconds to build the reshapers that are missing, and to interpolate.
     pub fn seconds(&self, cx: Cx<S>) -> [f64; 2] {
-        let (extension, first, n) = (
-            self.sheared.cx(cx.work),
-            &self.sheared.sequence,
-            self.last.points.n(),
-        );
+        let (extension, first, n) =
+            (self.sheared.cx(cx.work), &self.sheared.sequence, self.last.points.n());
         let in_y = LONE_EVALUATION * 1e-9 * self.y_domain.cost(extension);
         [
             first.building_seconds(extension, n) + self.last.building_seconds(cx, self.middle),

@@ -35,13 +35,9 @@ impl<S: Symbol> Grid<S> {
         let mut room = cx.work.reserve(xs.len() * 32, "a plan for the points");
         let mut by_x: Vec<u32> = (0..xs.len() as u32).collect();
         by_x.sort_by_key(|&i| xs[i as usize]);
-        let fibres: Vec<&[u32]> = by_x
-            .chunk_by(|&i, &j| xs[i as usize] == xs[j as usize])
-            .collect();
-        let domain = Domain::new(
-            cx,
-            fibres.iter().map(|fibre| xs[fibre[0] as usize]).collect(),
-        );
+        let fibres: Vec<&[u32]> =
+            by_x.chunk_by(|&i, &j| xs[i as usize] == xs[j as usize]).collect();
+        let domain = Domain::new(cx, fibres.iter().map(|fibre| xs[fibre[0] as usize]).collect());
         let mut hold = |bytes: usize| {
             if let Err(error) = room.grow_to(bytes, "a plan for the points") {
                 cx.work.interrupt(error);
@@ -51,9 +47,8 @@ impl<S: Symbol> Grid<S> {
         hold((domain.slots() * height).saturating_mul(2 * size_of::<S>()));
 
         let y = |i: &u32| ys[*i as usize];
-        let offsets = fibres
-            .iter()
-            .flat_map(|fibre| fibre.iter().map(|i| cx.sub(y(i), y(&fibre[0]))));
+        let offsets =
+            fibres.iter().flat_map(|fibre| fibre.iter().map(|i| cx.sub(y(i), y(&fibre[0]))));
         let subgroup = (height > 1 && cx.degree() > 1 && !cx.is_custom())
             .then(|| Subspace::spanned_by(&cx, offsets, height))
             .flatten()
@@ -65,9 +60,8 @@ impl<S: Symbol> Grid<S> {
             let shift = y(&fibre[0]);
             shifts[x_slot as usize] = shift;
             for (position, i) in fibre.iter().enumerate() {
-                let in_coset = subgroup
-                    .as_ref()
-                    .and_then(|subgroup| subgroup.index_of(cx.sub(y(i), shift)));
+                let in_coset =
+                    subgroup.as_ref().and_then(|subgroup| subgroup.index_of(cx.sub(y(i), shift)));
                 slot_of[*i as usize] = x_slot * height as u32 + in_coset.unwrap_or(position) as u32;
             }
             if height > 1 && subgroup.is_none() {
@@ -86,13 +80,7 @@ impl<S: Symbol> Grid<S> {
             None if height == 1 => Fibres::Flat,
             None => Fibres::Separate(separate),
         };
-        Self {
-            xs: domain,
-            height,
-            fibres,
-            slot_of,
-            bytes,
-        }
+        Self { xs: domain, height, fibres, slot_of, bytes }
     }
 
     /// The distinct values of x, rising.
@@ -135,24 +123,14 @@ impl<S: Symbol> Grid<S> {
     pub fn evaluate_slots(&self, cx: Cx<S>, data: &mut [S], x_len: usize, lanes: usize) {
         let row = self.height * lanes;
         if let Fibres::Cosets(fft) = &self.fibres {
-            fft.expand(
-                cx,
-                fft.subspace().dimension(),
-                &mut data[..x_len * row],
-                lanes,
-                false,
-            );
+            fft.expand(cx, fft.subspace().dimension(), &mut data[..x_len * row], lanes, false);
         }
         self.xs.evaluate_slots(cx, data, x_len, row);
         match &self.fibres {
             Fibres::Flat => {}
-            Fibres::Cosets(fft) => fft.layers(
-                cx,
-                fft.subspace().dimension(),
-                data,
-                [self.height, lanes],
-                false,
-            ),
+            Fibres::Cosets(fft) => {
+                fft.layers(cx, fft.subspace().dimension(), data, [self.height, lanes], false)
+            }
             Fibres::Separate(fibres) => self.for_each_fibre(cx, fibres, data, |fibre, rows| {
                 let values = fibre.evaluate_lanes(cx, rows, lanes);
                 rows[..values.len()].copy_from_slice(&values);
@@ -171,13 +149,9 @@ impl<S: Symbol> Grid<S> {
     pub fn interpolate_short(&self, cx: Cx<S>, data: &mut [S], x_len: usize, lanes: usize) {
         match &self.fibres {
             Fibres::Flat => {}
-            Fibres::Cosets(fft) => fft.layers(
-                cx,
-                fft.subspace().dimension(),
-                data,
-                [self.height, lanes],
-                true,
-            ),
+            Fibres::Cosets(fft) => {
+                fft.layers(cx, fft.subspace().dimension(), data, [self.height, lanes], true)
+            }
             Fibres::Separate(fibres) => self.for_each_fibre(cx, fibres, data, |fibre, rows| {
                 let (values, rest) = rows.split_at_mut(fibre.points().len() * lanes);
                 values.copy_from_slice(&fibre.interpolate_lanes(cx, values, lanes));
@@ -187,13 +161,7 @@ impl<S: Symbol> Grid<S> {
         let row = self.height * lanes;
         self.xs.interpolate_slots(cx, data, x_len, row);
         if let Fibres::Cosets(fft) = &self.fibres {
-            fft.expand(
-                cx,
-                fft.subspace().dimension(),
-                &mut data[..x_len * row],
-                lanes,
-                true,
-            );
+            fft.expand(cx, fft.subspace().dimension(), &mut data[..x_len * row], lanes, true);
         }
     }
 
@@ -221,18 +189,13 @@ impl<S: Symbol> Grid<S> {
             .for_each(|(j, row)| data[j * x_len..][..row.len()].copy_from_slice(row));
         let mut data = cx.transposed(&data, x_len);
         if x_len > self.xs.slots() {
-            self.xs
-                .vanishing(cx)
-                .divide_lanes(cx, &mut data, self.height);
+            self.xs.vanishing(cx).divide_lanes(cx, &mut data, self.height);
             x_len = self.xs.points().len();
             data.truncate(x_len * self.height);
         }
         data.resize(self.slots(), S::ZERO);
         self.evaluate_slots(cx, &mut data, x_len, 1);
-        self.slot_of
-            .iter()
-            .map(|&slot| data[slot as usize])
-            .collect()
+        self.slot_of.iter().map(|&slot| data[slot as usize]).collect()
     }
 
     /// `height` rows of a polynomial that takes these values.

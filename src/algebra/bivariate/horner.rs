@@ -13,10 +13,8 @@ const POWERS: usize = 256;
 pub fn evaluate<S: Symbol>(cx: Cx<S>, rows: &[Poly<S>], xs: &[S], ys: &[S]) -> Vec<S> {
     let span = x_len(rows).clamp(1, POWERS);
     let evaluate_run = |(xs, ys): (&[S], &[S])| {
-        let (count, offsets) = (
-            xs.len(),
-            (0..span).map(|power| power * xs.len()).collect::<Vec<_>>(),
-        );
+        let (count, offsets) =
+            (xs.len(), (0..span).map(|power| power * xs.len()).collect::<Vec<_>>());
         let mut table = vec![S::ONE; count];
         for &last in &offsets {
             table.extend_from_within(last..);
@@ -30,13 +28,7 @@ pub fn evaluate<S: Symbol>(cx: Cx<S>, rows: &[Poly<S>], xs: &[S], ys: &[S]) -> V
                 if done > 0 {
                     cx.mul_slice(&mut row_values, &table[span * count..]);
                 }
-                cx.combine(
-                    &mut row_values,
-                    count,
-                    terms,
-                    &table,
-                    &offsets[..terms.len()],
-                );
+                cx.combine(&mut row_values, count, terms, &table, &offsets[..terms.len()]);
             }
             cx.add_products(&mut row_values, &values, ys);
             std::mem::swap(&mut values, &mut row_values);
@@ -44,9 +36,7 @@ pub fn evaluate<S: Symbol>(cx: Cx<S>, rows: &[Poly<S>], xs: &[S], ys: &[S]) -> V
         values
     };
     let _room = cx.reserve::<S>(2 * xs.len(), "an evaluation");
-    cx.work
-        .map(xs.chunks(POINTS).zip(ys.chunks(POINTS)), evaluate_run)
-        .concat()
+    cx.work.map(xs.chunks(POINTS).zip(ys.chunks(POINTS)), evaluate_run).concat()
 }
 
 pub fn seconds<S: Symbol>(cx: Cx<S>, rows: &[Poly<S>], points: usize) -> f64 {

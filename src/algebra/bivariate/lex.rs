@@ -19,17 +19,13 @@ impl<S: Symbol> LexBasis<S> {
         let mut sizes = points.fibre_sizes.clone();
         sizes.sort_unstable();
         sizes.dedup();
-        let mut basis = Self {
-            elements: vec![vec![points.x_domain.vanishing(cx).poly().clone()]],
-        };
+        let mut basis = Self { elements: vec![vec![points.x_domain.vanishing(cx).poly().clone()]] };
         let mut rooms = Vec::new();
         for size in sizes {
             rooms.push(cx.reserve::<S>((size + 1) * (points.distinct_x() + 8), "a Gröbner basis"));
             let fibres = points.x_domain.points().iter().zip(&points.fibre_sizes);
-            let above: Vec<S> = fibres
-                .filter(|&(_, &other)| other > size)
-                .map(|(&x, _)| x)
-                .collect();
+            let above: Vec<S> =
+                fibres.filter(|&(_, &other)| other > size).map(|(&x, _)| x).collect();
             let lead = Poly::from_roots(cx, &above);
             let lower = multiply_matrices(
                 cx,
@@ -47,10 +43,7 @@ impl<S: Symbol> LexBasis<S> {
 
     /// The element to multiply by a power of y for a least one of this y-degree (Solomatov, Lemma 3.21).
     fn element_for(&self, degree: usize) -> &[Poly<S>] {
-        &self.elements[self
-            .elements
-            .partition_point(|element| element.len() <= degree + 1)
-            - 1]
+        &self.elements[self.elements.partition_point(|element| element.len() <= degree + 1) - 1]
     }
 
     /// A triangular basis over F[x] of the ideal's elements with fewer rows than `height`.
@@ -65,10 +58,7 @@ impl<S: Symbol> LexBasis<S> {
 
     pub fn remainder(&self, cx: Cx<S>, mut rows: Vec<Poly<S>>) -> Vec<Poly<S>> {
         for degree in (0..rows.len()).rev() {
-            let (lead, lower) = self
-                .element_for(degree)
-                .split_last()
-                .expect("a nonzero element");
+            let (lead, lower) = self.element_for(degree).split_last().expect("a nonzero element");
             let quotient;
             (quotient, rows[degree]) = rows[degree].div_rem(cx, lead);
             if !quotient.is_zero() && !lower.is_empty() {

@@ -49,10 +49,7 @@ pub struct PointSet<S> {
 
 /// Refuses work that would clearly pass the deadline.
 pub fn check_time(work: &Work, seconds: f64, what: &str, way_out: &str) -> Result<()> {
-    let Some(left) = work
-        .time_left()
-        .map(|left| left.as_secs_f64())
-        .filter(|&left| left < seconds)
+    let Some(left) = work.time_left().map(|left| left.as_secs_f64()).filter(|&left| left < seconds)
     else {
         return Ok(());
     };
@@ -67,9 +64,7 @@ impl<S: Symbol> PointSet<S> {
     pub fn new(cx: Cx<S>, [xs, ys]: [Vec<S>; 2], y_degree: usize) -> Result<Self> {
         let points = Arc::new(Points::new(cx, xs, ys));
         let evaluator = ReshapingEvaluator::new(cx, points.clone(), y_degree);
-        let _room = cx
-            .work
-            .reserve(points.bytes() + evaluator.bytes(), "a set of points");
+        let _room = cx.work.reserve(points.bytes() + evaluator.bytes(), "a set of points");
         let [building, _] = evaluator.seconds(cx, y_degree, 1);
         check_time(
             cx.work,
@@ -100,36 +95,18 @@ impl<S: Symbol> PointSet<S> {
             ("field_tables", Some(self.field.bytes())),
             ("points", Some(self.points.bytes())),
             ("reshapers", Some(self.evaluator.bytes())),
-            (
-                "interpolation_reshapers",
-                self.interpolator.get().map(ReshapingInterpolator::bytes),
-            ),
-            (
-                "grid",
-                self.grids
-                    .iter()
-                    .filter_map(Part::get)
-                    .map(Grid::bytes)
-                    .reduce(|a, b| a + b),
-            ),
-            (
-                "groebner_basis",
-                self.groebner_basis.get().map(LexBasis::bytes),
-            ),
+            ("interpolation_reshapers", self.interpolator.get().map(ReshapingInterpolator::bytes)),
+            ("grid", self.grids.iter().filter_map(Part::get).map(Grid::bytes).reduce(|a, b| a + b)),
+            ("groebner_basis", self.groebner_basis.get().map(LexBasis::bytes)),
         ];
-        parts
-            .into_iter()
-            .filter_map(|(name, bytes)| Some((name, bytes?)))
-            .collect()
+        parts.into_iter().filter_map(|(name, bytes)| Some((name, bytes?))).collect()
     }
 
     /// The reduced lexicographic basis of the points' ideal, with x < y, by rising leading monomial.
     pub fn groebner_basis(&self, work: &Work) -> &[Vec<Poly<S>>] {
         &self
             .groebner_basis
-            .get_or_build(Cx::new(&self.field, work), |cx| {
-                LexBasis::new(cx, &self.points)
-            })
+            .get_or_build(Cx::new(&self.field, work), |cx| LexBasis::new(cx, &self.points))
             .elements
     }
 
@@ -143,9 +120,7 @@ impl<S: Symbol> PointSet<S> {
 
     fn grid(&self, cx: Cx<S>, rows: usize) -> &Grid<S> {
         let (grid, height) = self.grid_for(rows);
-        grid.get_or_build(cx, |cx| {
-            Grid::new(cx, &self.points.xs, &self.points.ys, height)
-        })
+        grid.get_or_build(cx, |cx| Grid::new(cx, &self.points.xs, &self.points.ys, height))
     }
 
     fn grid_seconds(&self, cx: Cx<S>, rows: usize) -> f64 {
@@ -172,17 +147,9 @@ impl<S: Symbol> PointSet<S> {
         let (method, seconds) = costs.min_by(|a, b| a.1.total_cmp(&b.1)).ok_or_else(|| {
             Error::unsupported("/method", "horner only evaluates; interpolate by bivariate or reshaping, or leave `method` out")
         })?;
-        let way_out = if asked.is_some() {
-            "leave `method` out"
-        } else {
-            "use fewer points or terms"
-        };
-        check_time(
-            work,
-            seconds,
-            &format!("the method {}", method.name()),
-            way_out,
-        )?;
+        let way_out =
+            if asked.is_some() { "leave `method` out" } else { "use fewer points or terms" };
+        check_time(work, seconds, &format!("the method {}", method.name()), way_out)?;
         Ok(method)
     }
 
@@ -206,11 +173,7 @@ impl<S: Symbol> PointSet<S> {
         }
         let seconds = |method| match method {
             Method::Bivariate => self.grid_seconds(cx, rows.len()),
-            Method::Reshaping => self
-                .evaluator
-                .seconds(cx, rows.len(), x_len(&rows))
-                .iter()
-                .sum(),
+            Method::Reshaping => self.evaluator.seconds(cx, rows.len(), x_len(&rows)).iter().sum(),
             Method::Horner => horner::seconds(cx, &rows, self.points.n()),
         };
         let method = Self::choose(work, method, &Method::ALL, &seconds)?;

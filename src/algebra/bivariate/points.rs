@@ -25,19 +25,10 @@ impl<S: Symbol> Points<S> {
         let fibre_sizes: Vec<usize> = distinct.chunk_by(S::eq).map(<[S]>::len).collect();
         distinct.dedup();
         cx.check();
-        let fibre_of = xs
-            .iter()
-            .map(|x| distinct.partition_point(|other| other < x) as u32)
-            .collect();
+        let fibre_of =
+            xs.iter().map(|x| distinct.partition_point(|other| other < x) as u32).collect();
         let max_fibre = fibre_sizes.iter().copied().max().unwrap_or(0);
-        Self {
-            xs,
-            ys,
-            x_domain: Domain::new(cx, distinct),
-            fibre_sizes,
-            fibre_of,
-            max_fibre,
-        }
+        Self { xs, ys, x_domain: Domain::new(cx, distinct), fibre_sizes, fibre_of, max_fibre }
     }
 
     pub fn n(&self) -> usize {
@@ -62,10 +53,7 @@ impl<S: Symbol> Points<S> {
     /// The values at the points of a polynomial in x alone.
     pub(super) fn evaluate_in_x(&self, cx: Cx<S>, poly: &[S]) -> Vec<S> {
         let values = self.x_domain.evaluate(cx, poly);
-        self.fibre_of
-            .iter()
-            .map(|&fibre| values[fibre as usize])
-            .collect()
+        self.fibre_of.iter().map(|&fibre| values[fibre as usize]).collect()
     }
 
     /// Brings the degree in x below the number of distinct x, and keeps the values.

@@ -62,19 +62,9 @@ pub fn from_lex_basis<S: Symbol>(
     let (basis, weights) = (LexBasis::new(cx, points), Weights::uniform(height));
     let mut power = basis.remainder(cx, interpolate_power(cx, points, eta, points.max_fibre));
     power.resize(height, Poly::zero());
-    let reduced = popov(
-        cx,
-        reduce(
-            cx,
-            basis.module_basis(height),
-            &weights,
-            Reducer::Alekhnovich,
-        ),
-        &weights,
-    );
-    let mut rows = PreparedBasis::new(cx, reduced, &weights)
-        .div_rem(cx, &power)
-        .1;
+    let reduced =
+        popov(cx, reduce(cx, basis.module_basis(height), &weights, Reducer::Alekhnovich), &weights);
+    let mut rows = PreparedBasis::new(cx, reduced, &weights).div_rem(cx, &power).1;
     trim_rows(&mut rows);
     rows
 }
@@ -98,27 +88,15 @@ fn remainder<S: Symbol>(
     weights.shifts[columns] = us.len() as i64 + 1;
     let basis = interpolation_basis(cx, &conditions, &weights);
     let mut rows = popov(cx, basis, &weights).swap_remove(columns);
-    assert_eq!(
-        rows.pop(),
-        Some(Poly::one()),
-        "the values have no interpolant"
-    );
+    assert_eq!(rows.pop(), Some(Poly::one()), "the values have no interpolant");
     trim_rows(&mut rows);
     rows
 }
 
 /// Rough seconds for [`least`] on `n` points in general position.
 pub fn seconds<S: Symbol>(field: &Field<S>, n: usize, height: usize) -> f64 {
-    let (columns, runs) = if height * height > n {
-        (n.div_ceil(height), 2.0)
-    } else {
-        (height, 1.0)
-    };
-    let size = Size {
-        columns: columns + 1,
-        conditions: n,
-        equations: 1,
-        degree: n,
-    };
+    let (columns, runs) =
+        if height * height > n { (n.div_ceil(height), 2.0) } else { (height, 1.0) };
+    let size = Size { columns: columns + 1, conditions: n, equations: 1, degree: n };
     runs * Solver::InterpolationBasis.estimate(field, &size).seconds
 }

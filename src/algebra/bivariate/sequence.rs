@@ -58,15 +58,8 @@ impl<S: Symbol> Sequence<S> {
         let mut degrees: Vec<usize> = std::iter::successors(Some(through), above).collect();
         degrees.reverse();
         degrees.extend(std::iter::successors(Some(through), below).skip(1));
-        let step = |pair: &[usize]| Step {
-            from: pair[0],
-            eta: pair[1],
-            reshaper: Part::default(),
-        };
-        Self {
-            steps: degrees.windows(2).map(step).collect(),
-            points,
-        }
+        let step = |pair: &[usize]| Step { from: pair[0], eta: pair[1], reshaper: Part::default() };
+        Self { steps: degrees.windows(2).map(step).collect(), points }
     }
 
     /// Those that a polynomial of this many rows goes through.
@@ -75,9 +68,8 @@ impl<S: Symbol> Sequence<S> {
     }
 
     fn reshaper<'a>(&self, cx: Cx<S>, step: &'a Step<S>) -> &'a [Poly<S>] {
-        step.reshaper.get_or_build(cx, |cx| {
-            reshaper::least(cx, &self.points, step.eta, step.height())
-        })
+        step.reshaper
+            .get_or_build(cx, |cx| reshaper::least(cx, &self.points, step.eta, step.height()))
     }
 
     /// The reshapers for a polynomial of this many rows, which it builds.
@@ -97,17 +89,12 @@ impl<S: Symbol> Sequence<S> {
             if rows.len() <= step.eta {
                 continue;
             }
-            assert!(
-                rows.len() <= step.from,
-                "more rows than the sequence was made for"
-            );
+            assert!(rows.len() <= step.from, "more rows than the sequence was made for");
             let (high, reshaper) = (rows.split_off(step.eta), self.reshaper(cx, step));
             // Kronecker's substitution y = x^stride.
             let stride = (x_len(&high) + x_len(reshaper)).max(2) - 1;
-            let _room = cx.reserve::<S>(
-                (4 * step.eta).saturating_mul(stride),
-                "a reshaped polynomial",
-            );
+            let _room =
+                cx.reserve::<S>((4 * step.eta).saturating_mul(stride), "a reshaped polynomial");
             let flat = |rows: &[Poly<S>]| {
                 let mut flat = vec![S::ZERO; rows.len() * stride];
                 flat.chunks_exact_mut(stride)
@@ -133,21 +120,14 @@ impl<S: Symbol> Sequence<S> {
 
     /// Rough seconds to build what a polynomial of this many rows still needs.
     pub fn building_seconds(&self, cx: Cx<S>, rows: usize) -> f64 {
-        let missing = self
-            .steps_for(rows)
-            .filter(|step| step.reshaper.get().is_none());
-        missing
-            .map(|step| reshaper::seconds(&cx, self.points.n(), step.height()))
-            .sum()
+        let missing = self.steps_for(rows).filter(|step| step.reshaper.get().is_none());
+        missing.map(|step| reshaper::seconds(&cx, self.points.n(), step.height())).sum()
     }
 
     /// Rough seconds to reshape a polynomial of this many rows and powers of x.
     pub fn seconds(&self, cx: Cx<S>, rows: usize, mut len: usize) -> f64 {
         let seconds = |step: &Step<S>| {
-            len += step
-                .reshaper
-                .get()
-                .map_or(self.points.n() / step.height(), |rows| x_len(rows));
+            len += step.reshaper.get().map_or(self.points.n() / step.height(), |rows| x_len(rows));
             product_seconds(
                 &cx,
                 [1; 3],
@@ -159,10 +139,6 @@ impl<S: Symbol> Sequence<S> {
 
     /// Those of the reshapers that are built.
     pub fn bytes(&self) -> usize {
-        self.steps
-            .iter()
-            .filter_map(|step| step.reshaper.get())
-            .map(|rows| bytes_of(rows))
-            .sum()
+        self.steps.iter().filter_map(|step| step.reshaper.get()).map(|rows| bytes_of(rows)).sum()
     }
 }

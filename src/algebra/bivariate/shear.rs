@@ -11,10 +11,7 @@ pub fn swap_variables<S: Symbol>(cx: Cx<S>, rows: &[Poly<S>]) -> Vec<Poly<S>> {
     let len = x_len(rows);
     let _room = cx.reserve::<S>(3 * len * rows.len(), "a change of variables");
     let matrix: Vec<S> = rows.iter().flat_map(|row| row.padded(len)).collect();
-    cx.transposed(&matrix, len)
-        .chunks(rows.len().max(1))
-        .map(Poly::from_slice)
-        .collect()
+    cx.transposed(&matrix, len).chunks(rows.len().max(1)).map(Poly::from_slice).collect()
 }
 
 /// f(x + slope·y, y), whose y-degree can reach the sum of both degrees. On each homogeneous
@@ -25,18 +22,11 @@ pub fn shear_x<S: Symbol>(cx: Cx<S>, rows: &[Poly<S>], slope: S) -> Vec<Poly<S>>
     let _room = cx.reserve::<S>(2 * len * lanes, "a change of variables");
     let mut table = vec![S::ZERO; len * lanes];
     for (j, row) in rows.iter().enumerate() {
-        row.iter()
-            .enumerate()
-            .for_each(|(i, &c)| table[i * lanes + i + j] = c);
+        row.iter().enumerate().for_each(|(i, &c)| table[i * lanes + i + j] = c);
     }
     translate_lanes(cx, &mut table, lanes.max(1), slope);
-    let row = |j: usize| {
-        Poly::new(
-            (0..len.min(lanes - j))
-                .map(|i| table[i * lanes + i + j])
-                .collect(),
-        )
-    };
+    let row =
+        |j: usize| Poly::new((0..len.min(lanes - j)).map(|i| table[i * lanes + i + j]).collect());
     let mut sheared = (0..lanes).map(row).collect();
     trim_rows(&mut sheared);
     sheared

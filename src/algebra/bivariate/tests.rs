@@ -19,39 +19,25 @@ fn random_points<S: Symbol>(
     let mut point = |i: usize| {
         (
             cx.random(rng),
-            xs[if distinct_x == n {
-                i % xs.len()
-            } else {
-                rng.random_range(0..xs.len())
-            }],
+            xs[if distinct_x == n { i % xs.len() } else { rng.random_range(0..xs.len()) }],
         )
     };
-    let (ys, xs) = (0..n)
-        .map(&mut point)
-        .collect::<BTreeSet<_>>()
-        .into_iter()
-        .unzip();
+    let (ys, xs) = (0..n).map(&mut point).collect::<BTreeSet<_>>().into_iter().unzip();
     [xs, ys]
 }
 
 fn naive_values<S: Symbol>(cx: Cx<S>, rows: &[Poly<S>], points: &Points<S>) -> Vec<S> {
     let value = |(&x, &y): (&S, &S)| {
-        rows.iter().rfold(S::ZERO, |sum, row| {
-            cx.add(cx.mul(sum, y), row.evaluate(&cx, x))
-        })
+        rows.iter().rfold(S::ZERO, |sum, row| cx.add(cx.mul(sum, y), row.evaluate(&cx, x)))
     };
     points.xs.iter().zip(&points.ys).map(value).collect()
 }
 
 fn check_every_method<S: Symbol>(cx: Cx<S>, set: &PointSet<S>, rng: &mut TestRng) {
     let methods = || Method::ALL.map(Some).into_iter().chain([None]);
-    for (height, len) in [
-        (0, 0),
-        (1, 3),
-        (set.y_degree, 1),
-        (set.y_degree, 9),
-        (2.min(set.y_degree), 300),
-    ] {
+    for (height, len) in
+        [(0, 0), (1, 3), (set.y_degree, 1), (set.y_degree, 9), (2.min(set.y_degree), 300)]
+    {
         let rows: Vec<_> = (0..height).map(|_| random_poly(&cx, len, rng)).collect();
         let expected = naive_values(cx, &rows, &set.points);
         for method in methods() {
@@ -123,16 +109,11 @@ fn random_points_are_balanced_and_a_line_is_not() {
         assert!(set.is_balanced());
 
         let line = PointSet::new(cx, [(1..=48).collect(), (1..=48).collect()], 40).unwrap();
-        assert_eq!(
-            (line.reshapers[0].x_degree, line.is_balanced()),
-            (14, false)
-        );
+        assert_eq!((line.reshapers[0].x_degree, line.is_balanced()), (14, false));
         check_every_method(cx, &line, rng);
         let axis = PointSet::new(cx, [(1..=30).collect(), vec![0; 30]], 9).unwrap();
         check_every_method(cx, &axis, rng);
-        let too_high = line
-            .evaluate(vec![Poly::one(); 41], None, cx.work)
-            .unwrap_err();
+        let too_high = line.evaluate(vec![Poly::one(); 41], None, cx.work).unwrap_err();
         assert_eq!(too_high.kind, ErrorKind::WrongLength);
     });
 }
@@ -140,13 +121,9 @@ fn random_points_are_balanced_and_a_line_is_not() {
 #[test]
 fn reshapers_are_least_by_every_way() {
     fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
-        for (n, distinct_x, extra) in [
-            (30, 30, 0),
-            (30, 30, 3),
-            (30, 12, 0),
-            (30, 30, 11),
-            (24, 9, 25),
-        ] {
+        for (n, distinct_x, extra) in
+            [(30, 30, 0), (30, 30, 3), (30, 12, 0), (30, 30, 11), (24, 9, 25)]
+        {
             let [xs, ys] = random_points(cx, n, distinct_x, rng);
             let points = Points::new(cx, xs, ys);
             let height = points.max_fibre + extra;
@@ -171,9 +148,7 @@ fn reshapers_are_least_by_every_way() {
                 (1..x_len(&fast)).flat_map(|i| (0..height).map(move |j| monomial(i - 1, j)));
             assert!(
                 fast.is_empty()
-                    || Matrix::from_rows(points.n(), lower)
-                        .solve(cx, &target)
-                        .is_none()
+                    || Matrix::from_rows(points.n(), lower).solve(cx, &target).is_none()
             );
         }
     }
@@ -198,22 +173,13 @@ fn the_lexicographic_basis_is_reduced_and_cuts_out_the_points() {
             };
             assert_eq!((0..=n).map(below).sum::<usize>(), points.n());
             for rows in &basis {
-                assert!(
-                    naive_values(cx, rows, &points)
-                        .iter()
-                        .all(|value| value.is_zero())
-                );
+                assert!(naive_values(cx, rows, &points).iter().all(|value| value.is_zero()));
                 let (lead, lower) = rows.split_last().unwrap();
                 assert!(
                     lead.lead() == S::ONE
                         && (lower.is_empty() || lead.len() <= below(lower.len() - 1))
                 );
-                assert!(
-                    lower
-                        .iter()
-                        .enumerate()
-                        .all(|(j, row)| row.len() <= below(j))
-                );
+                assert!(lower.iter().enumerate().all(|(j, row)| row.len() <= below(j)));
             }
         }
     }

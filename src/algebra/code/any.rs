@@ -72,10 +72,7 @@ impl<S: Symbol> Code<S> {
                 let (encoder, code) = grs::from_spec(cx, field, code, "k")?;
                 Self::of_monomials(
                     cx,
-                    CodeSpec::Grs {
-                        code,
-                        encoding: *encoding,
-                    },
+                    CodeSpec::Grs { code, encoding: *encoding },
                     encoder,
                     *encoding,
                 )

@@ -20,14 +20,8 @@ pub struct Checks<S> {
 
 impl<S: Symbol> Checks<S> {
     pub(super) fn parts(&self) -> impl Iterator<Item = (&'static str, usize)> {
-        let reduced = self
-            .reduced
-            .get()
-            .map(|form| ("parity_checks", form.bytes()));
-        let sums = self
-            .power_sums
-            .get()
-            .map(|sums| ("power_sums", sums.bytes()));
+        let reduced = self.reduced.get().map(|form| ("parity_checks", form.bytes()));
+        let sums = self.power_sums.get().map(|sums| ("power_sums", sums.bytes()));
         let line = self.line.get().map(|line| {
             let parts = [line.parts(), line.code.parts()].concat();
             ("grs_form", parts.iter().map(|part| part.1).sum())
@@ -56,9 +50,7 @@ impl<S: Symbol> Code<S> {
         let (cx, Parameters { n, k, .. }) = (self.cx(work), self.parameters.clone());
         self.check_vector(word, n, "word", "n")?;
         let _room = cx.reserve::<S>(2 * n, "a syndrome");
-        Ok(self
-            .reduced_checks(cx)
-            .syndromes(cx, word, &mut vec![S::ZERO; k]))
+        Ok(self.reduced_checks(cx).syndromes(cx, word, &mut vec![S::ZERO; k]))
     }
 
     /// Some word with this syndrome. An error's pointer is relative to the syndrome.
@@ -67,19 +59,14 @@ impl<S: Symbol> Code<S> {
         self.check_vector(syndrome, n - k, "syndrome", "n − k")?;
         let _room = cx.reserve::<S>(2 * n, "a word");
         let mut word = vec![S::ZERO; n];
-        self.reduced_checks(cx)
-            .merge(&vec![S::ZERO; k], syndrome, &mut word);
+        self.reduced_checks(cx).merge(&vec![S::ZERO; k], syndrome, &mut word);
         Ok(word)
     }
 
     /// Those of the GRS code that this one is, or lies in.
     pub fn power_sums(&self, cx: Cx<S>) -> Option<&PowerSums<S>> {
         let line = self.line(cx)?;
-        Some(
-            self.checks
-                .power_sums
-                .get_or_build(cx, |cx| PowerSums::new(cx, line.clone())),
-        )
+        Some(self.checks.power_sums.get_or_build(cx, |cx| PowerSums::new(cx, line.clone())))
     }
 
     /// The encoder of the GRS code that this one is, or lies in.
@@ -98,11 +85,7 @@ impl<S: Symbol> Code<S> {
                 code.dimension(cx),
             ))
         };
-        Some(
-            self.monomials
-                .as_ref()
-                .unwrap_or_else(|| self.checks.line.get_or_build(cx, as_grs)),
-        )
+        Some(self.monomials.as_ref().unwrap_or_else(|| self.checks.line.get_or_build(cx, as_grs)))
     }
 
     fn check_vector(&self, symbols: &[S], len: usize, name: &str, formula: &str) -> Result<()> {
@@ -120,17 +103,10 @@ impl<S: Symbol> Code<S> {
         self.checks.reduced.get_or_build(cx, |cx| {
             let Parameters { n, k, alphabet, .. } = self.parameters;
             let of_monomials =
-                self.monomials
-                    .as_ref()
-                    .and_then(|monomials| match alphabet < cx.order() {
-                        true => Some(subfield::form(
-                            cx,
-                            monomials,
-                            self.goppa.as_ref(),
-                            End::Last,
-                        )),
-                        false => Form::from_fibres(cx, monomials, End::Last),
-                    });
+                self.monomials.as_ref().and_then(|monomials| match alphabet < cx.order() {
+                    true => Some(subfield::form(cx, monomials, self.goppa.as_ref(), End::Last)),
+                    false => Form::from_fibres(cx, monomials, End::Last),
+                });
             of_monomials
                 .unwrap_or_else(|| Form::from_encoder(cx, &*self.encoder, [k, n], End::Last))
         })

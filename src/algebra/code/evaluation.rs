@@ -21,11 +21,7 @@ impl<S: Symbol> EvaluationCode<S> {
             cx.invert_all(&mut inverses);
             [multipliers, inverses]
         };
-        Self {
-            ring,
-            multipliers: multipliers.map(with_inverses),
-            vanishing: Part::default(),
-        }
+        Self { ring, multipliers: multipliers.map(with_inverses), vanishing: Part::default() }
     }
 
     /// Spares a second computation of what the caller already has.
@@ -39,10 +35,7 @@ impl<S: Symbol> EvaluationCode<S> {
         let pick = |values: &Vec<S>| kept.iter().map(|&position| values[position]).collect();
         Self {
             ring: Arc::new(Punctured::new(self.ring.clone(), kept.to_vec())),
-            multipliers: self
-                .multipliers
-                .as_ref()
-                .map(|both| both.each_ref().map(pick)),
+            multipliers: self.multipliers.as_ref().map(|both| both.each_ref().map(pick)),
             vanishing: Part::default(),
         }
     }
@@ -56,9 +49,7 @@ impl<S: Symbol> EvaluationCode<S> {
     }
 
     pub fn multipliers(&self) -> Option<&[S]> {
-        self.multipliers
-            .as_ref()
-            .map(|[multipliers, _]| &multipliers[..])
+        self.multipliers.as_ref().map(|[multipliers, _]| &multipliers[..])
     }
 
     pub fn inverse_multipliers(&self) -> Option<&[S]> {
@@ -67,16 +58,13 @@ impl<S: Symbol> EvaluationCode<S> {
 
     /// The functions of twist 1 that vanish at every place.
     pub fn vanishing(&self, cx: Cx<S>) -> &Vanishing<S> {
-        self.vanishing
-            .get_or_build(cx, |cx| Vanishing::new(cx, self.ring(), 1))
+        self.vanishing.get_or_build(cx, |cx| Vanishing::new(cx, self.ring(), 1))
     }
 
     /// For each basis function, how many of its multiples by 1, x, x², ... a message has a symbol for.
     pub fn message_lengths(&self, cx: Cx<S>) -> Vec<usize> {
         let orders = self.ring.orders(cx, 1);
-        let lengths = orders
-            .iter()
-            .map(|&order| multiples_within(order, 0, orders.len()));
+        let lengths = orders.iter().map(|&order| multiples_within(order, 0, orders.len()));
         // A function of L(G) cannot have more than deg G zeros.
         if self.ring.divisor_degree() < self.n() {
             return lengths.collect();
@@ -112,10 +100,7 @@ impl<S: Symbol> EvaluationCode<S> {
             above.map(|count| count.max(0) as usize).sum()
         };
         // The count falls along each class, so only its last message order matters.
-        let classes = orders
-            .iter()
-            .zip(self.message_lengths(cx))
-            .filter(|(_, length)| *length > 0);
+        let classes = orders.iter().zip(self.message_lengths(cx)).filter(|(_, length)| *length > 0);
         classes
             .map(|(order, length)| pairs(order + rank * (length as i64 - 1)))
             .min()
@@ -143,8 +128,7 @@ impl<S: Symbol> EvaluationCode<S> {
     /// The function of twist 1 and least order with these values (Beelen, Rosenkilde and
     /// Solomatov, Algorithms 4 and 5).
     pub fn least_interpolant(&self, cx: Cx<S>, values: &[S]) -> Function<S> {
-        self.vanishing(cx)
-            .normal_form(cx, self.ring.interpolate(cx, values, 1))
+        self.vanishing(cx).normal_form(cx, self.ring.interpolate(cx, values, 1))
     }
 
     /// The name and the bytes of each part that is built.
@@ -152,10 +136,7 @@ impl<S: Symbol> EvaluationCode<S> {
         let multipliers = self
             .multipliers()
             .map(|multipliers| ("column_multipliers", 2 * size_of_val(multipliers)));
-        let vanishing = self
-            .vanishing
-            .get()
-            .map(|vanishing| ("groebner_basis", vanishing.bytes()));
+        let vanishing = self.vanishing.get().map(|vanishing| ("groebner_basis", vanishing.bytes()));
         let own = multipliers.into_iter().chain(vanishing);
         own.chain(self.ring.parts()).collect()
     }

@@ -34,10 +34,8 @@ pub(super) fn from_spec<S: Symbol>(
             format!("{k_name} is {k}, and the code has length {n}; give a dimension from 1 to {n}");
         return Err(Error::invalid_spec(format!("/{k_name}"), detail));
     }
-    let given_points = spec
-        .evaluation_points
-        .as_ref()
-        .filter(|points| !points.iter().copied().eq(0..n as u32));
+    let given_points =
+        spec.evaluation_points.as_ref().filter(|points| !points.iter().copied().eq(0..n as u32));
     let points = match given_points {
         Some(given) => distinct_symbols(cx, given, "evaluation_points")?,
         None if n as u64 > cx.order() => {
@@ -53,9 +51,7 @@ pub(super) fn from_spec<S: Symbol>(
         .column_multipliers
         .as_ref()
         .filter(|given| given.len() != n || given.iter().any(|&v| v != 1));
-    let multipliers = given_multipliers
-        .map(|given| multipliers(cx, given, n))
-        .transpose()?;
+    let multipliers = given_multipliers.map(|given| multipliers(cx, given, n)).transpose()?;
     let normalised = GrsSpec {
         field,
         k,
@@ -111,10 +107,7 @@ fn multipliers<S: Symbol>(cx: Cx<S>, given: &[u32], n: usize) -> Result<Vec<S>> 
         let detail = format!(
             "column multiplier {i} is 0, which would erase its position; give a nonzero symbol"
         );
-        return Err(Error::invalid_spec(
-            format!("/column_multipliers/{i}"),
-            detail,
-        ));
+        return Err(Error::invalid_spec(format!("/column_multipliers/{i}"), detail));
     }
     symbols(&cx, given, |i| format!("/column_multipliers/{i}"))
 }

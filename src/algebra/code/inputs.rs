@@ -40,10 +40,6 @@ pub fn first_repeat<S, T: Ord>(cx: Cx<S>, values: &[T]) -> Option<(usize, usize)
         cx.check();
         &values[i as usize]
     });
-    let pairs = sorted
-        .windows(2)
-        .map(|pair| (pair[0] as usize, pair[1] as usize));
-    pairs
-        .filter(|&(i, j)| values[i] == values[j])
-        .min_by_key(|&(_, j)| j)
+    let pairs = sorted.windows(2).map(|pair| (pair[0] as usize, pair[1] as usize));
+    pairs.filter(|&(i, j)| values[i] == values[j]).min_by_key(|&(_, j)| j)
 }

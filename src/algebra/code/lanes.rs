@@ -19,11 +19,7 @@ pub fn in_lanes<S: Symbol>(
     mut job: impl FnMut(usize, usize, &mut [S]),
 ) {
     // Slow kernels are not held up by the cache, and long rows spread the cost of their constants.
-    let least = if cx.symbol_cost() > 0.06 {
-        MOST_LANE_BYTES
-    } else {
-        VECTOR_BYTES
-    };
+    let least = if cx.symbol_cost() > 0.06 { MOST_LANE_BYTES } else { VECTOR_BYTES };
     let cached = (CACHED_BYTES / rows / VECTOR_BYTES * VECTOR_BYTES).clamp(least, MOST_LANE_BYTES);
     let affordable = 1 << (LARGEST_BYTES / rows).max(size_of::<S>()).ilog2();
     let most = (cached.min(affordable) / size_of::<S>()).min(words).max(1);
@@ -44,8 +40,7 @@ pub fn read_out<S: Symbol>(cx: Cx<S>, lanes: &[S], rows: &[u32], words: &mut [S]
         return cx.deinterleave(lanes, rows, words);
     }
     let stretches = rows.chunks(STRETCH).zip(words.chunks_mut(STRETCH));
-    cx.work
-        .map(stretches, |(rows, word)| cx.deinterleave(lanes, rows, word));
+    cx.work.map(stretches, |(rows, word)| cx.deinterleave(lanes, rows, word));
 }
 
 /// How many of `words` words, each `len` symbols of work, one task takes: all of them on one
@@ -55,11 +50,7 @@ pub fn share<S: Symbol>(cx: Cx<S>, words: usize, len: usize) -> usize {
         1 => words.max(1),
         threads => {
             let even = words.div_ceil(2 * threads).max((1 << 16) / len).max(1);
-            if even > VECTOR_BYTES / 2 {
-                even.next_multiple_of(VECTOR_BYTES)
-            } else {
-                even
-            }
+            if even > VECTOR_BYTES / 2 { even.next_multiple_of(VECTOR_BYTES) } else { even }
         }
     }
 }

@@ -168,14 +168,8 @@ impl<S: Symbol> Code<S> {
     /// The name and the bytes of each part of the context that is built. It never waits.
     pub fn context_parts(&self) -> Vec<(&'static str, usize)> {
         let mut parts = vec![("field_tables", self.field.bytes())];
-        let of_monomials = self
-            .monomials
-            .iter()
-            .flat_map(|monomials| monomials.parts());
-        for part in of_monomials
-            .chain(self.evaluation.parts())
-            .chain(self.encoder.parts())
-        {
+        let of_monomials = self.monomials.iter().flat_map(|monomials| monomials.parts());
+        for part in of_monomials.chain(self.evaluation.parts()).chain(self.encoder.parts()) {
             // An encoder may report a part that it shares.
             if !parts.contains(&part) {
                 parts.push(part);
@@ -183,11 +177,7 @@ impl<S: Symbol> Code<S> {
         }
         parts.extend(self.checks.parts());
         parts.extend((!self.places.is_empty()).then(|| ("places", size_of_val(&self.places[..]))));
-        parts.extend(
-            self.pole
-                .as_ref()
-                .map(|pole| ("shorter_codes", pole.bytes())),
-        );
+        parts.extend(self.pole.as_ref().map(|pole| ("shorter_codes", pole.bytes())));
         parts.extend(self.reshaping.get().into_iter().flat_map(Encoder::parts));
         parts
     }
@@ -202,24 +192,15 @@ impl<S: Symbol> Code<S> {
             );
             return Err(Error::new(ErrorKind::WrongLength, detail));
         }
-        let (alphabet, top) = (
-            self.parameters.alphabet,
-            S::from_u64(self.parameters.alphabet - 1),
-        );
+        let (alphabet, top) = (self.parameters.alphabet, S::from_u64(self.parameters.alphabet - 1));
         if top == S::from_u64(u64::MAX)
-            || symbols
-                .iter()
-                .fold(S::ZERO, |most, &symbol| most.max(symbol))
-                <= top
+            || symbols.iter().fold(S::ZERO, |most, &symbol| most.max(symbol)) <= top
         {
             return Ok(());
         }
         let i = symbols.iter().position(|&symbol| symbol > top).unwrap_or(0);
-        let word = if symbols.len() > len {
-            format!(" of word {}", i / len)
-        } else {
-            String::new()
-        };
+        let word =
+            if symbols.len() > len { format!(" of word {}", i / len) } else { String::new() };
         let detail = format!(
             "the symbol at position {}{word} is {}, and the alphabet has {alphabet} values; use 0 to {top}",
             i % len,
@@ -243,9 +224,8 @@ impl<S: Symbol> Code<S> {
                 |method| method == Method::Reshaping,
             )
         {
-            let encoder = self
-                .reshaping
-                .get_or_build(cx, |cx| ReshapingEncoder::new(cx, monomials.clone()));
+            let encoder =
+                self.reshaping.get_or_build(cx, |cx| ReshapingEncoder::new(cx, monomials.clone()));
             if method.is_some() || encoder.beats_grid(cx, count) {
                 encoder.check_time(cx, count)?;
                 return Ok(encoder);
@@ -276,12 +256,8 @@ impl<S: Symbol> Code<S> {
             self.encoder_for(cx, method, messages.len() / k)?,
             lanes::share(cx, messages.len() / k, n),
         );
-        let shares = messages
-            .chunks(share * k)
-            .zip(codewords.chunks_mut(share * n));
-        work.map(shares, |(messages, codewords)| {
-            encoder.encode(cx, messages, codewords)
-        });
+        let shares = messages.chunks(share * k).zip(codewords.chunks_mut(share * n));
+        work.map(shares, |(messages, codewords)| encoder.encode(cx, messages, codewords));
         Ok(encoder.method())
     }
 
@@ -291,10 +267,8 @@ impl<S: Symbol> Code<S> {
         self.check_words(words, n)?;
         assert_eq!(words.len() / n * k, messages.len());
         let _room = cx.reserve::<bool>(words.len() / n, "a batch of words");
-        let (mut valid, share) = (
-            vec![false; words.len() / n],
-            lanes::share(cx, words.len() / n, n),
-        );
+        let (mut valid, share) =
+            (vec![false; words.len() / n], lanes::share(cx, words.len() / n, n));
         let shares = words
             .chunks(share * n)
             .zip(messages.chunks_mut(share * k))
@@ -313,9 +287,8 @@ impl<S: Symbol> Code<S> {
         let degrees = vanishing.degrees();
         // The staircase's corners: the other rows of the module's basis are multiples by y.
         let corners = (0..a).filter(|&j| j == 0 || degrees[j] < degrees[j - 1]);
-        let mut basis: Vec<_> = corners
-            .map(|j| ((a * degrees[j] + b * j, j), vanishing.row(cx, j)))
-            .collect();
+        let mut basis: Vec<_> =
+            corners.map(|j| ((a * degrees[j] + b * j, j), vanishing.row(cx, j))).collect();
         if degrees[a - 1] > 0 {
             let mut equation = vanishing.normal_form(cx, curve.rows()[..a].to_vec());
             equation.push(Poly::one());
@@ -323,11 +296,7 @@ impl<S: Symbol> Code<S> {
         }
         basis.sort_by_key(|(leading, _)| *leading);
         let without_empty_rows = |(_, mut rows): (_, Function<S>)| {
-            rows.truncate(
-                rows.iter()
-                    .rposition(|row| !row.is_zero())
-                    .map_or(0, |top| top + 1),
-            );
+            rows.truncate(rows.iter().rposition(|row| !row.is_zero()).map_or(0, |top| top + 1));
             rows
         };
         Some(basis.into_iter().map(without_empty_rows).collect())

@@ -35,10 +35,8 @@ const REDUCTION_LIMITS: [usize; 2] = [1 << 22, 256];
 pub(super) fn by_pole_order(lengths: &[usize], b: usize) -> impl Iterator<Item = (usize, usize)> {
     let a = lengths.len();
     // Orders rise with the level ⌊order / a⌋, and within a level with the class b·j mod a.
-    let mut classes: Vec<_> = (0..a)
-        .filter(|&j| lengths[j] > 0)
-        .map(|j| (j, b * j / a, lengths[j]))
-        .collect();
+    let mut classes: Vec<_> =
+        (0..a).filter(|&j| lengths[j] > 0).map(|j| (j, b * j / a, lengths[j])).collect();
     classes.sort_unstable_by_key(|&(j, ..)| b * j % a);
     let first_from = |classes: &[(usize, usize, usize)], level: usize| {
         classes
@@ -70,39 +68,25 @@ impl<S: Symbol> MonomialEncoder<S> {
         let slots = by_pole_order(&lengths, ring.curve().b())
             .map(|(i, j)| (i * lengths.len() + j) as u32)
             .collect();
-        Self {
-            ring,
-            code,
-            lengths,
-            slots,
-            reduction: Part::default(),
-        }
+        Self { ring, code, lengths, slots, reduction: Part::default() }
     }
 
     /// (i, j) for each message symbol's xⁱyʲ.
     pub fn monomials(&self) -> impl ExactSizeIterator<Item = (usize, usize)> {
         let a = self.lengths.len();
-        self.slots
-            .iter()
-            .map(move |&slot| (slot as usize / a, slot as usize % a))
+        self.slots.iter().map(move |&slot| (slot as usize / a, slot as usize % a))
     }
 
     pub fn function_of(&self, message: &[S]) -> Vec<Poly<S>> {
         let mut rows: Vec<Vec<S>> = self.lengths.iter().map(|&len| vec![S::ZERO; len]).collect();
-        self.monomials()
-            .zip(message)
-            .for_each(|((i, j), &c)| rows[j][i] = c);
+        self.monomials().zip(message).for_each(|((i, j), &c)| rows[j][i] = c);
         rows.into_iter().map(Poly::new).collect()
     }
 
     /// Reads the message of a function in normal form, and tells whether that is all of it.
     fn read_message(&self, f: &[Poly<S>], message: &mut [S]) -> bool {
-        self.monomials()
-            .zip(message)
-            .for_each(|((i, j), c)| *c = f[j].coefficient(i));
-        f.iter()
-            .zip(&self.lengths)
-            .all(|(row, &len)| row.len() <= len)
+        self.monomials().zip(message).for_each(|((i, j), c)| *c = f[j].coefficient(i));
+        f.iter().zip(&self.lengths).all(|(row, &len)| row.len() <= len)
     }
 
     fn x_len(&self) -> usize {
@@ -122,17 +106,13 @@ impl<S: Symbol> MonomialEncoder<S> {
         if lanes < 16 || missing > most_missing || missing * a * x_count > most_symbols {
             return false;
         }
-        let Reduction {
-            reducible,
-            corrections,
-        } = self.reduction.get_or_build(cx, |cx| {
+        let Reduction { reducible, corrections } = self.reduction.get_or_build(cx, |cx| {
             let (vanishing, _room) = (
                 self.code.vanishing(cx),
                 cx.reserve::<S>(missing * a * x_count, "a reduction table"),
             );
-            let reducible: Vec<usize> = (0..a * x_count)
-                .filter(|slot| slot / a >= vanishing.degrees()[slot % a])
-                .collect();
+            let reducible: Vec<usize> =
+                (0..a * x_count).filter(|slot| slot / a >= vanishing.degrees()[slot % a]).collect();
             let mut corrections = vec![S::ZERO; a * x_count * missing];
             for (column, &slot) in reducible.iter().enumerate() {
                 let mut monomial = vec![Poly::zero(); a];
@@ -144,22 +124,11 @@ impl<S: Symbol> MonomialEncoder<S> {
                 }
                 corrections[slot * missing + column] = cx.neg(S::ONE);
             }
-            Reduction {
-                reducible,
-                corrections,
-            }
+            Reduction { reducible, corrections }
         });
-        let excess: Vec<S> = reducible
-            .iter()
-            .flat_map(|slot| &data[slot * lanes..][..lanes])
-            .copied()
-            .collect();
-        cx.add_matrix_product(
-            &mut data[..a * x_count * lanes],
-            corrections,
-            &excess,
-            lanes,
-        );
+        let excess: Vec<S> =
+            reducible.iter().flat_map(|slot| &data[slot * lanes..][..lanes]).copied().collect();
+        cx.add_matrix_product(&mut data[..a * x_count * lanes], corrections, &excess, lanes);
         true
     }
 
@@ -168,10 +137,7 @@ impl<S: Symbol> MonomialEncoder<S> {
         let (a, lanes) = (self.lengths.len(), valid.len());
         let mut note = |rows: &[S]| {
             for row in trimmed(rows).chunks(lanes) {
-                valid
-                    .iter_mut()
-                    .zip(row)
-                    .for_each(|(valid, c)| *valid &= c.is_zero());
+                valid.iter_mut().zip(row).for_each(|(valid, c)| *valid &= c.is_zero());
             }
         };
         let (ragged, beyond) = data.split_at(self.x_len() * a * lanes);
@@ -185,50 +151,35 @@ impl<S: Symbol> MonomialEncoder<S> {
 impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
     fn encode(&self, cx: Cx<S>, messages: &[S], codewords: &mut [S]) {
         let (grid, k, n) = (self.ring.grid(cx), self.slots.len(), self.code.n());
-        in_lanes(
-            cx,
-            messages.len() / k,
-            grid.slots(),
-            |first, lanes, data| {
-                data.fill(S::ZERO);
-                cx.interleave(data, &self.slots, &messages[first * k..][..lanes * k]);
-                grid.evaluate_slots(cx, data, self.x_len(), lanes);
-                let codewords = &mut codewords[first * n..][..lanes * n];
-                read_out(cx, data, grid.slot_of(), codewords);
-                if let Some(multipliers) = self.code.multipliers() {
-                    codewords
-                        .chunks_exact_mut(n)
-                        .for_each(|word| cx.mul_slice(word, multipliers));
-                }
-            },
-        );
+        in_lanes(cx, messages.len() / k, grid.slots(), |first, lanes, data| {
+            data.fill(S::ZERO);
+            cx.interleave(data, &self.slots, &messages[first * k..][..lanes * k]);
+            grid.evaluate_slots(cx, data, self.x_len(), lanes);
+            let codewords = &mut codewords[first * n..][..lanes * n];
+            read_out(cx, data, grid.slot_of(), codewords);
+            if let Some(multipliers) = self.code.multipliers() {
+                codewords.chunks_exact_mut(n).for_each(|word| cx.mul_slice(word, multipliers));
+            }
+        });
     }
 
     fn unencode(&self, cx: Cx<S>, words: &[S], messages: &mut [S], valid: &mut [bool]) {
         let (grid, k, n) = (self.ring.grid(cx), self.slots.len(), self.code.n());
         // A reduction can bring any degree down to a message's.
         let is_full = n == grid.x_domain().points().len() * grid.height();
-        let x_len = if is_full {
-            self.x_len()
-        } else {
-            grid.x_domain().slots()
-        };
+        let x_len = if is_full { self.x_len() } else { grid.x_domain().slots() };
         let mut scaled = Vec::new();
         in_lanes(cx, valid.len(), grid.slots(), |first, lanes, data| {
             let mut values = &words[first * n..][..lanes * n];
             if let Some(inverses) = self.code.inverse_multipliers() {
                 values.clone_into(&mut scaled);
-                scaled
-                    .chunks_exact_mut(n)
-                    .for_each(|word| cx.mul_slice(word, inverses));
+                scaled.chunks_exact_mut(n).for_each(|word| cx.mul_slice(word, inverses));
                 values = &scaled;
             }
             cx.interleave(data, grid.slot_of(), values);
             grid.interpolate_short(cx, data, x_len, lanes);
-            let (messages, valid) = (
-                &mut messages[first * k..][..lanes * k],
-                &mut valid[first..][..lanes],
-            );
+            let (messages, valid) =
+                (&mut messages[first * k..][..lanes * k], &mut valid[first..][..lanes]);
             if self.reduce_lanes(cx, data, lanes) {
                 read_out(cx, data, &self.slots, messages);
                 valid.fill(true);
@@ -238,10 +189,7 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
             let _room = cx.reserve::<S>(data.len(), "a batch of words");
             let rows = cx.transposed(data, a * lanes);
             for (lane, (message, valid)) in messages.chunks_exact_mut(k).zip(valid).enumerate() {
-                let rows = rows
-                    .chunks_exact(grid.slots() / a)
-                    .skip(lane)
-                    .step_by(lanes);
+                let rows = rows.chunks_exact(grid.slots() / a).skip(lane).step_by(lanes);
                 *valid = self.read_message(
                     &vanishing.normal_form(cx, rows.map(Poly::from_slice).collect()),
                     message,
@@ -251,11 +199,7 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
     }
 
     fn method(&self) -> Method {
-        if self.ring.curve().b() == 0 {
-            Method::Univariate
-        } else {
-            Method::Bivariate
-        }
+        if self.ring.curve().b() == 0 { Method::Univariate } else { Method::Bivariate }
     }
 
     fn parts(&self) -> Vec<(&'static str, usize)> {

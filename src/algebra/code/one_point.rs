@@ -24,24 +24,14 @@ pub(super) fn norm_trace_field(
             format!("r is {r}, and the trace needs a proper extension; give 2 or more"),
         ));
     }
-    let Some(order) = q
-        .checked_pow(r)
-        .filter(|&order| order <= MAX_EXTENSION_ORDER)
-    else {
+    let Some(order) = q.checked_pow(r).filter(|&order| order <= MAX_EXTENSION_ORDER) else {
         let detail = format!(
             "the curve lies over a field of {q}^{r} elements, and the limit is {MAX_EXTENSION_ORDER}; choose a smaller one"
         );
-        return Err(Error::invalid_spec(
-            if r > 16 { "/r" } else { "/q" },
-            detail,
-        ));
+        return Err(Error::invalid_spec(if r > 16 { "/r" } else { "/q" }, detail));
     };
     prime_power(q as u32).ok_or_else(|| no_field(q, "/q"))?;
-    FieldSpec {
-        order,
-        modulus: modulus.clone(),
-    }
-    .resolve("/q")
+    FieldSpec { order, modulus: modulus.clone() }.resolve("/q")
 }
 
 pub(super) fn hermitian<S: Symbol>(
@@ -51,11 +41,7 @@ pub(super) fn hermitian<S: Symbol>(
     spec: &OnePointSpec,
 ) -> Result<Code<S>> {
     let curve = CabCurve::norm_trace(&cx, q as usize, 2, q as usize + 1);
-    build(cx, curve, spec, |code| CodeSpec::Hermitian {
-        q,
-        modulus: field.modulus,
-        code,
-    })
+    build(cx, curve, spec, |code| CodeSpec::Hermitian { q, modulus: field.modulus, code })
 }
 
 pub(super) fn norm_trace<S: Symbol>(
@@ -67,10 +53,8 @@ pub(super) fn norm_trace<S: Symbol>(
     let norm = (field.order - 1) / (q - 1);
     let e = e.filter(|&e| e != norm);
     if let Some(e) = e.filter(|&e| !norm.is_multiple_of(e)) {
-        let divisors: Vec<String> = (1..=norm)
-            .filter(|&d| norm.is_multiple_of(d))
-            .map(|d| d.to_string())
-            .collect();
+        let divisors: Vec<String> =
+            (1..=norm).filter(|&d| norm.is_multiple_of(d)).map(|d| d.to_string()).collect();
         let detail = format!(
             "e is {e}, which does not divide (q^r − 1)/(q − 1) = {norm}; use one of {}",
             divisors.join(", ")
@@ -78,13 +62,7 @@ pub(super) fn norm_trace<S: Symbol>(
         return Err(Error::invalid_spec("/e", detail));
     }
     let curve = CabCurve::norm_trace(&cx, q as usize, r, e.unwrap_or(norm) as usize);
-    build(cx, curve, spec, |code| CodeSpec::NormTrace {
-        q,
-        r,
-        e,
-        modulus: field.modulus,
-        code,
-    })
+    build(cx, curve, spec, |code| CodeSpec::NormTrace { q, r, e, modulus: field.modulus, code })
 }
 
 pub(super) fn cab<S: Symbol>(
@@ -98,18 +76,11 @@ pub(super) fn cab<S: Symbol>(
         cx,
         &parse_polynomial(equation, &['x', 'y'], cx.field).map_err(at_equation)?,
     )?;
-    let terms: Vec<Term> = curve
-        .terms()
-        .iter()
-        .map(|&(i, j, c)| ([i as u32, j as u32, 0], c.get()))
-        .collect();
+    let terms: Vec<Term> =
+        curve.terms().iter().map(|&(i, j, c)| ([i as u32, j as u32, 0], c.get())).collect();
     let equation =
         canonical_polynomial(&terms, &['x', 'y'], cx.characteristic()).map_err(at_equation)?;
-    build(cx, curve, spec, |code| CodeSpec::Cab {
-        field,
-        equation,
-        code,
-    })
+    build(cx, curve, spec, |code| CodeSpec::Cab { field, equation, code })
 }
 
 fn build<S: Symbol>(
@@ -128,10 +99,7 @@ fn build<S: Symbol>(
             format!("the spec has {found}; give one: `m` is the pole order, and `k` the dimension");
         return Err(Error::invalid_spec(pointer, detail));
     }
-    let mut normalised = OnePointSpec {
-        encoding: spec.encoding,
-        ..OnePointSpec::default()
-    };
+    let mut normalised = OnePointSpec { encoding: spec.encoding, ..OnePointSpec::default() };
     let points = match &spec.points {
         Some(given) => given_points(cx, &curve, given, spec.n, &mut normalised)?,
         None => default_points(cx, &curve, spec.n, &mut normalised)?,
@@ -145,18 +113,16 @@ fn build<S: Symbol>(
         (Some(m), _) => m,
         (None, k) => {
             let k = k.unwrap_or(0);
-            let last = k
-                .checked_sub(1)
-                .and_then(|last| by_pole_order(vanishing.degrees(), b).nth(last));
-            last.and_then(|(i, j)| u32::try_from(a * i + b * j).ok())
-                .ok_or_else(|| {
-                    Error::invalid_spec(
-                        "/k",
-                        format!(
-                            "k is {k}, and the code has length {n}; give a dimension from 1 to {n}"
-                        ),
-                    )
-                })?
+            let last =
+                k.checked_sub(1).and_then(|last| by_pole_order(vanishing.degrees(), b).nth(last));
+            last.and_then(|(i, j)| u32::try_from(a * i + b * j).ok()).ok_or_else(|| {
+                Error::invalid_spec(
+                    "/k",
+                    format!(
+                        "k is {k}, and the code has length {n}; give a dimension from 1 to {n}"
+                    ),
+                )
+            })?
         }
     };
     normalised.m = Some(m);
@@ -172,11 +138,7 @@ fn build<S: Symbol>(
 /// The first `limit` points, unless finding them is hopeless.
 fn enumerate<S: Symbol>(cx: Cx<S>, curve: &CabCurve<S>, limit: usize) -> Result<[Vec<S>; 2]> {
     let seconds = curve.enumeration_seconds(cx, limit);
-    if let Some(left) = cx
-        .work
-        .time_left()
-        .filter(|left| left.as_secs_f64() < seconds)
-    {
+    if let Some(left) = cx.work.time_left().filter(|left| left.as_secs_f64() < seconds) {
         let detail = format!(
             "finding the curve's points over a field of {} elements would take about {seconds:.0} s, and {:.0} s are left; \
              give a smaller `n`, list the `points`, or raise --deadline",
@@ -227,9 +189,7 @@ fn default_points<S: Symbol>(
         (found, None) if found > wanted => return Err(too_many("too many".into())),
         (found, _) => normalised.n = n.filter(|&n| n < found),
     }
-    points
-        .iter_mut()
-        .for_each(|coordinates| coordinates.truncate(wanted));
+    points.iter_mut().for_each(|coordinates| coordinates.truncate(wanted));
     Ok(points)
 }
 
@@ -248,21 +208,11 @@ fn given_points<S: Symbol>(
         );
         return Err(Error::invalid_spec("/n", detail));
     }
-    let coordinates: Vec<S> = symbols(&cx, given.as_flattened(), |i| {
-        format!("/points/{}/{}", i / 2, i % 2)
-    })?;
-    let points = [0, 1].map(|axis| {
-        coordinates
-            .iter()
-            .skip(axis)
-            .step_by(2)
-            .copied()
-            .collect::<Vec<S>>()
-    });
-    if let Some(i) = curve
-        .contains(cx, &points[0], &points[1])
-        .position(|on_curve| !on_curve)
-    {
+    let coordinates: Vec<S> =
+        symbols(&cx, given.as_flattened(), |i| format!("/points/{}/{}", i / 2, i % 2))?;
+    let points =
+        [0, 1].map(|axis| coordinates.iter().skip(axis).step_by(2).copied().collect::<Vec<S>>());
+    if let Some(i) = curve.contains(cx, &points[0], &points[1]).position(|on_curve| !on_curve) {
         let detail = format!(
             "the point {:?} is not on the curve; leave `points` out, and GET the code's `points` to see them all",
             given[i]

@@ -52,15 +52,9 @@ fn redundancy<S: Symbol>(line: &MonomialEncoder<S>) -> usize {
 /// Rough nanoseconds for one word's syndrome, by a table if one may be built, and by a transform.
 fn costs<S: Symbol>(cx: Cx<S>, line: &MonomialEncoder<S>) -> [f64; 2] {
     let (n, entries) = (line.code.n(), line.code.n() * redundancy(line));
-    let table = if entries <= LARGEST_TABLE {
-        entries as f64 * cx.symbol_cost()
-    } else {
-        f64::INFINITY
-    };
-    [
-        table,
-        2.0 * line.ring.grid(cx).cost(cx) + LONE_TRANSFORM * n as f64,
-    ]
+    let table =
+        if entries <= LARGEST_TABLE { entries as f64 * cx.symbol_cost() } else { f64::INFINITY };
+    [table, 2.0 * line.ring.grid(cx).cost(cx) + LONE_TRANSFORM * n as f64]
 }
 
 impl<S: Symbol> PowerSums<S> {
@@ -78,10 +72,8 @@ impl<S: Symbol> PowerSums<S> {
                 powers.row_mut(j).copy_from_slice(&row);
                 cx.mul_slice(&mut row, xs);
             }
-            let (mut checks, mut duals) = (
-                Matrix::from_rows(xs.len(), powers.rows().take(r).rev()),
-                inverse_duals.clone(),
-            );
+            let (mut checks, mut duals) =
+                (Matrix::from_rows(xs.len(), powers.rows().take(r).rev()), inverse_duals.clone());
             cx.invert_all(&mut duals);
             (0..r).for_each(|j| cx.mul_slice(checks.row_mut(j), &duals));
             Tables {
@@ -90,11 +82,7 @@ impl<S: Symbol> PowerSums<S> {
                 offsets: (0..=r).map(|j| j * xs.len()).collect(),
             }
         });
-        Self {
-            line,
-            inverse_duals,
-            tables,
-        }
+        Self { line, inverse_duals, tables }
     }
 
     /// Rough nanoseconds for one word's syndrome, which is as much as any one evaluation takes.
@@ -132,27 +120,18 @@ impl<S: Symbol> PowerSums<S> {
             return tables.syndromes.apply(cx, words);
         }
         // Σ uᵢ·cᵢ/(x − αᵢ) is the word's interpolant over the points' vanishing polynomial.
-        let (grid, n, r) = (
-            self.line.ring.grid(cx),
-            self.points().len(),
-            self.redundancy(),
-        );
+        let (grid, n, r) = (self.line.ring.grid(cx), self.points().len(), self.redundancy());
         let reciprocal = &grid.x_domain().vanishing(cx).reciprocal()[n - r..];
         let mut syndromes = Vec::with_capacity(words.len() / n * r);
         in_lanes(cx, words.len() / n, grid.slots(), |first, lanes, data| {
             let words = words[first * n..][..lanes * n].chunks_exact(n);
-            let values: Vec<Vec<S>> = words
-                .map(|word| self.line.code.values_of(cx, word))
-                .collect();
+            let values: Vec<Vec<S>> =
+                words.map(|word| self.line.code.values_of(cx, word)).collect();
             cx.interleave(data, grid.slot_of(), &values.concat());
             grid.interpolate_slots(cx, data, lanes);
-            let product = multiply_lanes(
-                cx,
-                &[reciprocal],
-                &[&data[(n - r) * lanes..n * lanes]],
-                lanes,
-            )
-            .swap_remove(0);
+            let product =
+                multiply_lanes(cx, &[reciprocal], &[&data[(n - r) * lanes..n * lanes]], lanes)
+                    .swap_remove(0);
             syndromes.extend(cx.transposed(&product[(r - 1) * lanes..][..r * lanes], lanes));
         });
         syndromes
@@ -161,17 +140,9 @@ impl<S: Symbol> PowerSums<S> {
     /// Sets `values` to those of a polynomial at the points.
     pub fn evaluate_into(&self, cx: Cx<S>, poly: &[S], values: &mut [S]) {
         match &self.tables {
-            Some(Tables {
-                powers, offsets, ..
-            }) if poly.len() <= powers.height() => {
+            Some(Tables { powers, offsets, .. }) if poly.len() <= powers.height() => {
                 values.fill(S::ZERO);
-                cx.combine(
-                    values,
-                    powers.width(),
-                    poly,
-                    powers.entries(),
-                    &offsets[..poly.len()],
-                );
+                cx.combine(values, powers.width(), poly, powers.entries(), &offsets[..poly.len()]);
             }
             _ => values.copy_from_slice(&self.line.ring.evaluate(cx, &[Poly::from_slice(poly)], 1)),
         }

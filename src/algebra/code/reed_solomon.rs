@@ -32,14 +32,9 @@ pub(super) fn build<S: Symbol>(
             format!("k is {k}, and the code has length {n}; give a dimension from 1 to {n}");
         return Err(Error::invalid_spec("/k", detail));
     }
-    let generator = symbols(&cx, &[spec.generator.unwrap_or(primitive.get())], |_| {
-        "/generator".into()
-    })?[0];
-    let order = if S::is_zero(generator) {
-        0
-    } else {
-        cx.order_of(generator)
-    };
+    let generator =
+        symbols(&cx, &[spec.generator.unwrap_or(primitive.get())], |_| "/generator".into())?[0];
+    let order = if S::is_zero(generator) { 0 } else { cx.order_of(generator) };
     if order < n as u64 {
         let detail = format!(
             "the generator {generator} has {order} distinct nonzero powers, and a code of length {n} needs that many; \
@@ -65,12 +60,7 @@ pub(super) fn build<S: Symbol>(
         first_root: (first_root != 1).then_some(first_root),
         generator: (generator != primitive).then_some(generator.get()),
     };
-    Code::of_monomials(
-        cx,
-        CodeSpec::ReedSolomon(normalised),
-        monomials,
-        Encoding::Systematic,
-    )
+    Code::of_monomials(cx, CodeSpec::ReedSolomon(normalised), monomials, Encoding::Systematic)
 }
 
 /// The GRS code of dimension `k` whose dual has these multipliers.

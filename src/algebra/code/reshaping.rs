@@ -30,14 +30,10 @@ impl<S: Symbol> ReshapingEncoder<S> {
     /// It builds the reshapers when it first encodes.
     pub fn new(cx: Cx<S>, monomials: Arc<MonomialEncoder<S>>) -> Self {
         let ring = &monomials.ring;
-        let points = Arc::new(Points::new(
-            cx,
-            ring.x_values().to_vec(),
-            ring.y_values().to_vec(),
-        ));
-        let shape = monomials.monomials().fold([1, 1], |[rows, len], (i, j)| {
-            [rows.max(j + 1), len.max(i + 1)]
-        });
+        let points = Arc::new(Points::new(cx, ring.x_values().to_vec(), ring.y_values().to_vec()));
+        let shape = monomials
+            .monomials()
+            .fold([1, 1], |[rows, len], (i, j)| [rows.max(j + 1), len.max(i + 1)]);
         Self {
             evaluator: ReshapingEvaluator::new(cx, points.clone(), shape[0]),
             monomials,
@@ -53,22 +49,15 @@ impl<S: Symbol> ReshapingEncoder<S> {
 
     /// Whether it encodes this many words sooner than the grid, counting what it has yet to build.
     pub fn beats_grid(&self, cx: Cx<S>, count: usize) -> bool {
-        let ([building, word], grid) = (
-            self.seconds(cx),
-            1e-9 * self.monomials.ring.grid(cx).cost(cx),
-        );
+        let ([building, word], grid) =
+            (self.seconds(cx), 1e-9 * self.monomials.ring.grid(cx).cost(cx));
         building + count as f64 * word < count as f64 * grid
     }
 
     pub fn check_time(&self, cx: Cx<S>, count: usize) -> Result<()> {
         let [building, word] = self.seconds(cx);
         let seconds = building + count as f64 * word / cx.work.threads().min(count).max(1) as f64;
-        check_time(
-            cx.work,
-            seconds,
-            "encoding by reshaping",
-            "leave `method` out",
-        )
+        check_time(cx.work, seconds, "encoding by reshaping", "leave `method` out")
     }
 }
 
@@ -77,11 +66,8 @@ impl<S: Symbol> Encoder<S> for ReshapingEncoder<S> {
         let messages = messages.chunks_exact(self.monomials.monomials().len());
         for (message, codeword) in messages.zip(codewords.chunks_exact_mut(self.points.n())) {
             cx.check();
-            codeword.copy_from_slice(
-                &self
-                    .evaluator
-                    .evaluate(cx, self.monomials.function_of(message)),
-            );
+            codeword
+                .copy_from_slice(&self.evaluator.evaluate(cx, self.monomials.function_of(message)));
         }
     }
 
@@ -119,18 +105,13 @@ mod tests {
             let [by_grid, by_reshaping] = [Method::Bivariate, Method::Reshaping].map(|method| {
                 let mut codewords = vec![0; 2 * code.parameters.n];
                 assert_eq!(
-                    code.encode(&messages, &mut codewords, Some(method), &work)
-                        .unwrap(),
+                    code.encode(&messages, &mut codewords, Some(method), &work).unwrap(),
                     method
                 );
                 codewords
             });
             assert_eq!(by_grid, by_reshaping, "{:?}", code.spec);
-            assert!(
-                code.context_parts()
-                    .iter()
-                    .any(|&(name, _)| name == "reshapers")
-            );
+            assert!(code.context_parts().iter().any(|&(name, _)| name == "reshapers"));
         }
     }
 

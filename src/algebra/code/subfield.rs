@@ -37,12 +37,7 @@ pub(super) fn goppa<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &GoppaSpec) ->
         squarefree_polynomial(cx, &spec.polynomial).map_err(|error| error.at("/polynomial"))?;
     // A symbol is its own index here.
     let values = Domain::new(cx, cx.elements().collect()).evaluate(cx, &polynomial);
-    let mut normalised = GoppaSpec {
-        field,
-        polynomial: text,
-        support: None,
-        n: None,
-    };
+    let mut normalised = GoppaSpec { field, polynomial: text, support: None, n: None };
     let support = support(cx, spec, &values, &mut normalised)?;
 
     let (n, degree) = (support.len(), polynomial.len() - 1);
@@ -58,10 +53,8 @@ pub(super) fn goppa<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &GoppaSpec) ->
         return Err(only_zero());
     }
     // A squarefree g and g² give the same binary code, and g² has twice the checks.
-    let duals: Vec<S> = support
-        .iter()
-        .map(|point| cx.inv(cx.pow(values[point.index()], 2)))
-        .collect();
+    let duals: Vec<S> =
+        support.iter().map(|point| cx.inv(cx.pow(values[point.index()], 2))).collect();
     let enclosing = checked_by(cx, support, &duals, n - 2 * degree);
     subcode(cx, CodeSpec::Goppa(normalised), enclosing, Some(polynomial)).ok_or_else(only_zero)
 }
@@ -70,11 +63,7 @@ pub(super) fn goppa<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &GoppaSpec) ->
 fn squarefree_polynomial<S: Symbol>(cx: Cx<S>, text: &str) -> Result<(Poly<S>, String)> {
     let refuse = |detail: String| Err(Error::invalid_spec("", detail));
     let terms = parse_polynomial(text, &['x'], cx.field)?;
-    let degree = terms
-        .iter()
-        .map(|&([i, ..], _)| i as usize)
-        .max()
-        .unwrap_or(0);
+    let degree = terms.iter().map(|&([i, ..], _)| i as usize).max().unwrap_or(0);
     if degree == 0 || 2 * degree as u64 >= cx.order() {
         return refuse(format!(
             "the polynomial has degree {degree} in x; give one of positive degree, below half the field's {} elements",
@@ -82,9 +71,7 @@ fn squarefree_polynomial<S: Symbol>(cx: Cx<S>, text: &str) -> Result<(Poly<S>, S
         ));
     }
     let mut coefficients = vec![S::ZERO; degree + 1];
-    terms
-        .iter()
-        .for_each(|&([i, ..], c)| coefficients[i as usize] = S::new(c));
+    terms.iter().for_each(|&([i, ..], c)| coefficients[i as usize] = S::new(c));
     let polynomial = Poly::new(coefficients).monic(&cx);
     // The polynomial may be a secret, so the refusal does not quote its factors.
     let repeated = polynomial.gcd(cx, &polynomial.derivative(&cx)).len() - 1;
@@ -94,11 +81,7 @@ fn squarefree_polynomial<S: Symbol>(cx: Cx<S>, text: &str) -> Result<(Poly<S>, S
              give one with no repeated factor, such as an irreducible one"
         ));
     }
-    let terms: Vec<Term> = polynomial
-        .iter()
-        .zip(0..)
-        .map(|(c, i)| ([i, 0, 0], c.get()))
-        .collect();
+    let terms: Vec<Term> = polynomial.iter().zip(0..).map(|(c, i)| ([i, 0, 0], c.get())).collect();
     let text = canonical_polynomial(&terms, &['x'], 2)?;
     Ok((polynomial, text))
 }
@@ -176,13 +159,7 @@ fn subcode<S: Symbol>(
     (k > 0).then(|| Code {
         spec,
         field: cx.field.clone(),
-        parameters: Parameters {
-            k,
-            alphabet,
-            genus: None,
-            list_radius,
-            ..whole
-        },
+        parameters: Parameters { k, alphabet, genus: None, list_radius, ..whole },
         evaluation: enclosing.code.clone(),
         monomials: Some(enclosing),
         reshaping: Default::default(),
@@ -203,14 +180,12 @@ pub(super) fn form<S: Symbol>(
 ) -> Form<S> {
     let (ring, code) = (&enclosing.ring, &enclosing.code);
     let (mut scales, powers) = match goppa {
-        Some(polynomial) => (
-            ring.evaluate(cx, std::slice::from_ref(polynomial), 1),
-            polynomial.len() - 1,
-        ),
-        None => (
-            inverse_duals(cx, ring, code.multipliers()),
-            code.n() - enclosing.monomials().len(),
-        ),
+        Some(polynomial) => {
+            (ring.evaluate(cx, std::slice::from_ref(polynomial), 1), polynomial.len() - 1)
+        }
+        None => {
+            (inverse_duals(cx, ring, code.multipliers()), code.n() - enclosing.monomials().len())
+        }
     };
     cx.invert_all(&mut scales);
     Form::from_subfield_checks(cx, ring.x_values(), &scales, powers, end)
@@ -219,9 +194,7 @@ pub(super) fn form<S: Symbol>(
 /// Johnson's radius for `q` symbols: the largest τ below θn with (θn − τ)² > θn·(θn − distance), for θ = 1 − 1/q.
 fn subfield_johnson_radius(n: usize, distance: usize, q: u64) -> usize {
     let (q, scaled) = (u128::from(q), u128::from(q - 1) * n as u128);
-    let margin = scaled
-        .checked_sub(q * distance as u128)
-        .map_or(0, |slack| (scaled * slack).isqrt())
-        + 1;
+    let margin =
+        scaled.checked_sub(q * distance as u128).map_or(0, |slack| (scaled * slack).isqrt()) + 1;
     (scaled.saturating_sub(margin) / q) as usize
 }

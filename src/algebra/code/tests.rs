@@ -10,58 +10,29 @@ pub fn build<S: Symbol>(spec: &CodeSpec) -> Code<S> {
 }
 
 fn one_point(m: u32, n: Option<usize>) -> OnePointSpec {
-    OnePointSpec {
-        m: Some(m),
-        n,
-        ..OnePointSpec::default()
-    }
+    OnePointSpec { m: Some(m), n, ..OnePointSpec::default() }
 }
 
 pub fn hermitian(q: u64, m: u32, n: Option<usize>) -> CodeSpec {
-    CodeSpec::Hermitian {
-        q,
-        modulus: None,
-        code: one_point(m, n),
-    }
+    CodeSpec::Hermitian { q, modulus: None, code: one_point(m, n) }
 }
 
 pub fn norm_trace(q: u64, r: u32, e: Option<u64>, m: u32) -> CodeSpec {
-    CodeSpec::NormTrace {
-        q,
-        r,
-        e,
-        modulus: None,
-        code: one_point(m, None),
-    }
+    CodeSpec::NormTrace { q, r, e, modulus: None, code: one_point(m, None) }
 }
 
 pub fn cab(order: u64, equation: &str, m: u32, n: Option<usize>) -> CodeSpec {
     CodeSpec::Cab {
-        field: FieldSpec {
-            order,
-            modulus: None,
-        },
+        field: FieldSpec { order, modulus: None },
         equation: equation.into(),
         code: one_point(m, n),
     }
 }
 
 pub fn grs(order: u64, n: usize, k: usize) -> CodeSpec {
-    let field = FieldSpec {
-        order,
-        modulus: None,
-    };
-    let code = GrsSpec {
-        field,
-        k,
-        n: Some(n),
-        evaluation_points: None,
-        column_multipliers: None,
-    };
-    CodeSpec::Grs {
-        code,
-        encoding: Encoding::Evaluation,
-    }
+    let field = FieldSpec { order, modulus: None };
+    let code = GrsSpec { field, k, n: Some(n), evaluation_points: None, column_multipliers: None };
+    CodeSpec::Grs { code, encoding: Encoding::Evaluation }
 }
 
 /// The same family on `n` random points, and for GRS with random multipliers.
@@ -75,29 +46,16 @@ pub fn scattered<S: Symbol>(mut spec: CodeSpec, n: usize, rng: &mut TestRng) -> 
             let xs = whole.evaluation.ring().x_values();
             let point = |i: usize| [xs[i].get(), ring.y_values()[i].get()];
             (code.points, code.n) = (
-                Some(
-                    random_positions(xs.len(), n, rng)
-                        .into_iter()
-                        .rev()
-                        .map(point)
-                        .collect(),
-                ),
+                Some(random_positions(xs.len(), n, rng).into_iter().rev().map(point).collect()),
                 None,
             );
         }
         CodeSpec::Grs { code, .. } => {
             code.n = None;
-            code.evaluation_points = Some(
-                distinct_elements(&whole.field, n, rng)
-                    .into_iter()
-                    .map(S::get)
-                    .collect(),
-            );
-            code.column_multipliers = Some(
-                (0..n)
-                    .map(|_| whole.field.random_nonzero(rng).get())
-                    .collect(),
-            );
+            code.evaluation_points =
+                Some(distinct_elements(&whole.field, n, rng).into_iter().map(S::get).collect());
+            code.column_multipliers =
+                Some((0..n).map(|_| whole.field.random_nonzero(rng).get()).collect());
         }
         _ => unreachable!("only these families have points to choose"),
     }
@@ -163,53 +121,39 @@ pub fn random_words<S: Symbol>(
     rng: &mut TestRng,
 ) -> (Vec<S>, Vec<S>) {
     let Parameters { n, k, alphabet, .. } = code.parameters;
-    let messages: Vec<S> = (0..count * k)
-        .map(|_| S::from_u64(rand::Rng::random_range(rng, 0..alphabet)))
-        .collect();
+    let messages: Vec<S> =
+        (0..count * k).map(|_| S::from_u64(rand::Rng::random_range(rng, 0..alphabet))).collect();
     let mut codewords = vec![S::ONE; count * n];
-    code.encode(&messages, &mut codewords, None, &Work::unlimited())
-        .unwrap();
+    code.encode(&messages, &mut codewords, None, &Work::unlimited()).unwrap();
     (messages, codewords)
 }
 
 fn values_of_monomial<S: Symbol>(code: &Code<S>, (i, j): (usize, usize)) -> Vec<S> {
     let (f, ring) = (&code.field, code.evaluation.ring());
     let points = ring.x_values().iter().zip(ring.plane_model().unwrap().1);
-    points
-        .map(|(&x, &y)| f.mul(f.pow(x, i as u64), f.pow(y, j as u64)))
-        .collect()
+    points.map(|(&x, &y)| f.mul(f.pow(x, i as u64), f.pow(y, j as u64))).collect()
 }
 
 fn check_against_matrix<S: Symbol>(code: &Code<S>) {
     let (work, rng) = (Work::unlimited(), &mut rng(2));
     let (cx, Parameters { n, k, .. }) = (code.cx(&work), code.parameters.clone());
     let monomials = code.monomials.as_ref().unwrap().monomials();
-    let mut generator = Matrix::from_rows(
-        n,
-        monomials.map(|monomial| values_of_monomial(code, monomial)),
-    );
+    let mut generator =
+        Matrix::from_rows(n, monomials.map(|monomial| values_of_monomial(code, monomial)));
     (0..k).for_each(|i| {
-        cx.mul_slice(
-            generator.row_mut(i),
-            code.evaluation.multipliers().unwrap_or_default(),
-        )
+        cx.mul_slice(generator.row_mut(i), code.evaluation.multipliers().unwrap_or_default())
     });
     assert_eq!(generator.rank(cx), k);
     for count in [1, 70] {
         let (messages, mut words) = random_words(code, count, rng);
         assert_eq!(
             words,
-            Matrix::new(count, k, messages.clone())
-                .mul(cx, &generator)
-                .entries(),
+            Matrix::new(count, k, messages.clone()).mul(cx, &generator).entries(),
             "{:?}",
             code.spec
         );
         let mut back = vec![S::ONE; messages.len()];
-        assert_eq!(
-            code.unencode(&words, &mut back, &work).unwrap(),
-            vec![true; count]
-        );
+        assert_eq!(code.unencode(&words, &mut back, &work).unwrap(), vec![true; count]);
         assert_eq!(back, messages);
         words[n * count - 1] = cx.add(words[n * count - 1], S::ONE);
         let expected = |i: usize| i + 1 < count || generator.solve(cx, &words[n * i..]).is_some();
@@ -224,18 +168,8 @@ fn check_against_matrix<S: Symbol>(code: &Code<S>) {
 fn encoders_agree_with_the_generator_matrix() {
     assorted_codes().iter().for_each(check_against_matrix);
     check_against_matrix(&build::<u8>(&hermitian(8, 283, None)));
-    check_against_matrix(&build::<u16>(&cab(
-        1024,
-        "y^2 + y = x^5 + z*x",
-        150,
-        Some(300),
-    )));
-    check_against_matrix(&build::<u32>(&cab(
-        2147483647,
-        "y^2 = x^3 + 7",
-        30,
-        Some(51),
-    )));
+    check_against_matrix(&build::<u16>(&cab(1024, "y^2 + y = x^5 + z*x", 150, Some(300))));
+    check_against_matrix(&build::<u32>(&cab(2147483647, "y^2 = x^3 + 7", 30, Some(51))));
     check_against_matrix(&build::<u32>(&grs(65537, 500, 200)));
 }
 
@@ -249,16 +183,9 @@ fn a_normalised_spec_normalises_to_itself() {
         points: Some(vec![[0, 0], [0, 1], [1, 2]]),
         ..OnePointSpec::default()
     };
-    let spec = CodeSpec::Hermitian {
-        q: 2,
-        modulus: Some("7".into()),
-        code: listed,
-    };
+    let spec = CodeSpec::Hermitian { q: 2, modulus: Some("7".into()), code: listed };
     assert_eq!(build::<u8>(&spec).spec, hermitian(2, 2, Some(3)));
-    assert_eq!(
-        build::<u8>(&hermitian(2, 2, Some(8))).spec,
-        hermitian(2, 2, None)
-    );
+    assert_eq!(build::<u8>(&hermitian(2, 2, Some(8))).spec, hermitian(2, 2, None));
 }
 
 #[test]
@@ -280,23 +207,12 @@ fn the_groebner_basis_vanishes_and_is_reduced() {
                 .unwrap()
         };
         let leads: Vec<_> = basis.iter().map(leading).collect();
-        let divisors = |i, j| {
-            leads
-                .iter()
-                .filter(|lead| lead.0 <= i && lead.1 <= j)
-                .count()
-        };
+        let divisors = |i, j| leads.iter().filter(|lead| lead.0 <= i && lead.1 <= j).count();
         for f in &basis {
             let mut sum = vec![0; code.parameters.n];
             for (i, j, c) in terms(f) {
-                code.field
-                    .add_scaled(&mut sum, c, &values_of_monomial(&code, (i, j)));
-                assert_eq!(
-                    divisors(i, j),
-                    usize::from((i, j, 1) == leading(f)),
-                    "{:?}",
-                    code.spec
-                );
+                code.field.add_scaled(&mut sum, c, &values_of_monomial(&code, (i, j)));
+                assert_eq!(divisors(i, j), usize::from((i, j, 1) == leading(f)), "{:?}", code.spec);
             }
             assert!(sum.iter().all(|&value| value == 0));
         }
@@ -314,12 +230,7 @@ fn the_groebner_basis_vanishes_and_is_reduced() {
 #[test]
 fn the_order_bound_is_the_true_distance_of_hermitian_codes() {
     for (m, distance) in [(0, 64), (7, 59), (37, 27), (58, 8), (66, 3), (75, 1)] {
-        assert_eq!(
-            build::<u8>(&hermitian(4, m, None))
-                .parameters
-                .distance_bound,
-            distance
-        );
+        assert_eq!(build::<u8>(&hermitian(4, m, None)).parameters.distance_bound, distance);
     }
 }
 
@@ -332,9 +243,7 @@ fn a_curve_that_is_not_c_ab_is_refused_with_the_cause() {
         ("y^2 + x^2*y = x^3", "weighs 7"),
         ("x^3 + 1", "no y"),
     ] {
-        let error = AnyCode::build(&cab(7, equation, 3, None), &Work::unlimited())
-            .err()
-            .unwrap();
+        let error = AnyCode::build(&cab(7, equation, 3, None), &Work::unlimited()).err().unwrap();
         assert!(error.detail.contains(cause), "{}", error.detail);
     }
 }

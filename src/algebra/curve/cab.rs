@@ -27,19 +27,12 @@ impl<S: Symbol> CabCurve<S> {
     /// y^(q^(r−1)) + ... + y^q + y = x^e, for an e that is prime to q.
     pub fn norm_trace(field: &Field<S>, q: usize, r: u32, e: usize) -> Self {
         let trace = (0..r).map(|i| (0, q.pow(i), S::ONE));
-        Self::from_terms(
-            std::iter::once((e, 0, field.neg(S::ONE)))
-                .chain(trace)
-                .collect(),
-        )
+        Self::from_terms(std::iter::once((e, 0, field.neg(S::ONE))).chain(trace).collect())
     }
 
     fn from_terms(mut terms: Vec<(usize, usize, S)>) -> Self {
         terms.sort_unstable_by_key(|&(i, j, _)| (j, i));
-        Self {
-            rows: rows_of(terms.iter().copied()),
-            terms,
-        }
+        Self { rows: rows_of(terms.iter().copied()), terms }
     }
 
     /// Checks that the terms in x and y make a smooth C_ab curve, or says why not.
@@ -51,11 +44,7 @@ impl<S: Symbol> CabCurve<S> {
             Err(Error::invalid_spec("/equation", detail))
         };
         let degree = |variable: usize| {
-            equation
-                .iter()
-                .map(|(powers, _)| powers[variable] as usize)
-                .max()
-                .unwrap_or(0)
+            equation.iter().map(|(powers, _)| powers[variable] as usize).max().unwrap_or(0)
         };
         let (a, b) = (degree(1), degree(0));
         if a == 0 {
@@ -66,10 +55,7 @@ impl<S: Symbol> CabCurve<S> {
         }
         let weight = |&([i, j, _], _): &Term| a * i as usize + b * j as usize;
         let is_mixed = |([i, j, _], _): &Term| *i > 0 && *j > 0;
-        if let Some(term) = equation
-            .iter()
-            .find(|term| is_mixed(term) && weight(term) > a * b)
-        {
+        if let Some(term) = equation.iter().find(|term| is_mixed(term) && weight(term) > a * b) {
             let monomial = format_polynomial(&[(term.0, 1)], &['x', 'y'], cx.characteristic());
             return refuse(format!(
                 "with x weighing {a} and y weighing {b}, its term {monomial} weighs {}, more than the {} of y^{a} and x^{b}",
@@ -77,14 +63,9 @@ impl<S: Symbol> CabCurve<S> {
                 a * b
             ));
         }
-        let _room = cx.reserve::<S>(
-            equation.iter().map(|([i, ..], _)| *i as usize + 32).sum(),
-            "the curve",
-        );
-        let lead = equation
-            .iter()
-            .find(|([_, j, _], _)| *j as usize == a)
-            .map_or(1, |(_, c)| *c);
+        let _room = cx
+            .reserve::<S>(equation.iter().map(|([i, ..], _)| *i as usize + 32).sum(), "the curve");
+        let lead = equation.iter().find(|([_, j, _], _)| *j as usize == a).map_or(1, |(_, c)| *c);
         let monic =
             |&([i, j, _], c): &Term| (i as usize, j as usize, cx.div(S::new(c), S::new(lead)));
         let curve = Self::from_terms(equation.iter().map(monic).collect());
@@ -97,10 +78,7 @@ impl<S: Symbol> CabCurve<S> {
     /// Where the curve is singular, in words. It is smooth if H's derivatives generate its ring.
     fn singularity(&self, cx: Cx<S>) -> Option<String> {
         let (by_x, by_y) = (self.derivative(&cx, [1, 0]), self.derivative(&cx, [0, 1]));
-        if [&by_x, &by_y]
-            .iter()
-            .any(|terms| matches!(terms[..], [(0, 0, _)]))
-        {
+        if [&by_x, &by_y].iter().any(|terms| matches!(terms[..], [(0, 0, _)])) {
             return None;
         }
         let a = self.a();
@@ -113,45 +91,30 @@ impl<S: Symbol> CabCurve<S> {
             derivative.resize(a, Poly::zero());
             self.multiples_by_y(cx, derivative)
         });
-        let weights = Weights {
-            scale: a,
-            shifts: self.orders(),
-        };
-        let basis = module::reduce(
-            cx,
-            generators.collect(),
-            &weights,
-            module::Reducer::MuldersStorjohann,
-        );
+        let weights = Weights { scale: a, shifts: self.orders() };
+        let basis =
+            module::reduce(cx, generators.collect(), &weights, module::Reducer::MuldersStorjohann);
         let is_unit = |row: &Function<S>| row[0].len() == 1 && row[1..].iter().all(Poly::is_zero);
         if basis.iter().any(is_unit) {
             return None;
         }
         let [xs, ys] = self.points(cx, 1 << 10, 1 << 10);
         let [by_x, by_y] = [by_x, by_y].map(|terms| values_of_terms(cx, &terms, &xs, &ys));
-        Some(
-            match (0..xs.len()).find(|&i| by_x[i].is_zero() && by_y[i].is_zero()) {
-                Some(i) => format!("at the point [{}, {}]", xs[i], ys[i]),
-                None => {
-                    "at a point over the field or an extension of it, where both derivatives vanish"
-                        .into()
-                }
-            },
-        )
+        Some(match (0..xs.len()).find(|&i| by_x[i].is_zero() && by_y[i].is_zero()) {
+            Some(i) => format!("at the point [{}, {}]", xs[i], ys[i]),
+            None => {
+                "at a point over the field or an extension of it, where both derivatives vanish"
+                    .into()
+            }
+        })
     }
 
     fn derivative(&self, field: &Field<S>, [by_x, by_y]: [usize; 2]) -> Vec<(usize, usize, S)> {
-        let scaled = self.terms.iter().map(|&(i, j, c)| {
-            (
-                i,
-                j,
-                field.mul(c, field.integer((by_x * i + by_y * j) as i64)),
-            )
-        });
-        scaled
-            .filter(|(.., c)| !c.is_zero())
-            .map(|(i, j, c)| (i - by_x, j - by_y, c))
-            .collect()
+        let scaled = self
+            .terms
+            .iter()
+            .map(|&(i, j, c)| (i, j, field.mul(c, field.integer((by_x * i + by_y * j) as i64))));
+        scaled.filter(|(.., c)| !c.is_zero()).map(|(i, j, c)| (i - by_x, j - by_y, c)).collect()
     }
 
     /// The degree in y, and the pole order of x.
@@ -232,15 +195,9 @@ impl<S: Symbol> CabCurve<S> {
         let shifted = |point: S| Poly::new(vec![point, S::ONE]).truncated(precision);
         let (x, y) = if by_y[0].is_zero() {
             let columns = rows_of(self.terms.iter().map(|&(i, j, c)| (j, i, c)));
-            (
-                newton_root(cx, &columns, beta, alpha, precision),
-                shifted(beta),
-            )
+            (newton_root(cx, &columns, beta, alpha, precision), shifted(beta))
         } else {
-            (
-                shifted(alpha),
-                newton_root(cx, &self.rows, alpha, beta, precision),
-            )
+            (shifted(alpha), newton_root(cx, &self.rows, alpha, beta, precision))
         };
         let mut basis = vec![Poly::one().truncated(precision)];
         for j in 1..self.a() {
@@ -283,11 +240,7 @@ pub(super) fn values_of_terms<S: Symbol>(
             }
         }
     };
-    for ((values, xs), ys) in values
-        .chunks_mut(RUN)
-        .zip(xs.chunks(RUN))
-        .zip(ys.chunks(RUN))
-    {
+    for ((values, xs), ys) in values.chunks_mut(RUN).zip(xs.chunks(RUN)).zip(ys.chunks(RUN)) {
         for &(i, j, c) in terms {
             cx.check();
             let mut term = vec![c; xs.len()];
@@ -307,10 +260,7 @@ fn newton_root<S: Symbol>(
     start: S,
     precision: usize,
 ) -> Poly<S> {
-    let rows: Vec<_> = rows
-        .iter()
-        .map(|row| row.taylor(&cx, centre, precision))
-        .collect();
+    let rows: Vec<_> = rows.iter().map(|row| row.taylor(&cx, centre, precision)).collect();
     let (mut root, mut known) = (Poly::constant(start), 1);
     while known < precision {
         let wanted = precision.min(2 * known);
@@ -320,10 +270,7 @@ fn newton_root<S: Symbol>(
             slope = slope.mul_truncated(cx, &root, known).add(&cx, &value);
             value = value.mul_truncated(cx, &root, wanted).add(&cx, row);
         }
-        root.sub_assign(
-            &cx,
-            &value.mul_truncated(cx, &slope.inverse_series(cx, known), wanted),
-        );
+        root.sub_assign(&cx, &value.mul_truncated(cx, &slope.inverse_series(cx, known), wanted));
         known = wanted;
     }
     root.truncated(precision)

@@ -12,9 +12,7 @@ const TABLE_ORDER: u64 = 1 << 24;
 impl<S: Symbol> CabCurve<S> {
     /// Whether each point is on the curve.
     pub fn contains(&self, cx: Cx<S>, xs: &[S], ys: &[S]) -> impl Iterator<Item = bool> + use<S> {
-        values_of_terms(cx, self.terms(), xs, ys)
-            .into_iter()
-            .map(S::is_zero)
+        values_of_terms(cx, self.terms(), xs, ys).into_iter().map(S::is_zero)
     }
 
     /// A curve A(y) = B(x) needs no root finding, if enough of its points are wanted to pay for a table of A.

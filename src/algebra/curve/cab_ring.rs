@@ -25,15 +25,7 @@ struct Shared<S> {
 impl<S: Symbol> CabRing<S> {
     /// The points must be distinct and on the curve.
     pub fn new(curve: CabCurve<S>, [xs, ys]: [Vec<S>; 2], m: usize) -> Self {
-        Self {
-            shared: Arc::new(Shared {
-                curve,
-                xs,
-                ys,
-                grid: Part::default(),
-            }),
-            m,
-        }
+        Self { shared: Arc::new(Shared { curve, xs, ys, grid: Part::default() }), m }
     }
 
     /// The polynomials of degree below `k`, at distinct points of the line.
@@ -55,31 +47,15 @@ impl<S: Symbol> CabRing<S> {
     }
 
     pub fn grid(&self, cx: Cx<S>) -> &Grid<S> {
-        let Shared {
-            curve,
-            xs,
-            ys,
-            grid,
-        } = &*self.shared;
+        let Shared { curve, xs, ys, grid } = &*self.shared;
         grid.get_or_build(cx, |cx| Grid::new(cx, xs, ys, curve.a()))
     }
 
     /// The name and the bytes of each part that is built.
     pub fn parts(&self) -> Vec<(&'static str, usize)> {
-        let rows = self
-            .curve()
-            .rows()
-            .iter()
-            .map(|row| size_of_val(&row[..]) + size_of_val(row));
-        let points = (
-            "points",
-            2 * size_of_val(self.y_values()) + rows.sum::<usize>(),
-        );
-        let grid = self
-            .shared
-            .grid
-            .get()
-            .map(|grid| ("evaluation_plan", grid.bytes()));
+        let rows = self.curve().rows().iter().map(|row| size_of_val(&row[..]) + size_of_val(row));
+        let points = ("points", 2 * size_of_val(self.y_values()) + rows.sum::<usize>());
+        let grid = self.shared.grid.get().map(|grid| ("evaluation_plan", grid.bytes()));
         [points].into_iter().chain(grid).collect()
     }
 }
@@ -102,11 +78,7 @@ impl<S: Symbol> FunctionRing<S> for CabRing<S> {
     }
 
     fn orders(&self, _: Cx<S>, twist: Twist) -> Vec<i64> {
-        self.curve()
-            .orders()
-            .into_iter()
-            .map(|order| order - twist * self.m as i64)
-            .collect()
+        self.curve().orders().into_iter().map(|order| order - twist * self.m as i64).collect()
     }
 
     fn basis_values(&self, cx: Cx<S>, _: Twist, place: usize) -> Vec<S> {
@@ -114,11 +86,7 @@ impl<S: Symbol> FunctionRing<S> for CabRing<S> {
     }
 
     fn expansion(&self, cx: Cx<S>, _: Twist, place: usize, precision: usize) -> Expansion<S> {
-        self.curve().expansion(
-            cx,
-            [self.shared.xs[place], self.shared.ys[place]],
-            precision,
-        )
+        self.curve().expansion(cx, [self.shared.xs[place], self.shared.ys[place]], precision)
     }
 
     fn multiply(

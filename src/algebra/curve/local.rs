@@ -45,13 +45,10 @@ pub fn local_series<S: Symbol>(
         return taylor.truncated(precision);
     }
     let offset = x.high(1).shifted(1);
-    let terms = offset
-        .valuation()
-        .map_or(1, |order| precision.div_ceil(order));
+    let terms = offset.valuation().map_or(1, |order| precision.div_ceil(order));
     let horner = |sum: Poly<S>, &c: &S| {
         cx.check();
-        sum.mul_truncated(cx, &offset, precision)
-            .add(&cx, &Poly::constant(c))
+        sum.mul_truncated(cx, &offset, precision).add(&cx, &Poly::constant(c))
     };
     taylor.iter().take(terms).rev().fold(Poly::zero(), horner)
 }

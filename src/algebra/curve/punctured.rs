@@ -19,12 +19,7 @@ impl<S: Symbol> Punctured<S> {
     pub fn new(whole: Arc<dyn FunctionRing<S>>, kept: Vec<usize>) -> Self {
         let pick = |values: &[S]| kept.iter().map(|&place| values[place]).collect();
         let ys = whole.plane_model().map_or(Vec::new(), |(_, ys)| pick(ys));
-        Self {
-            xs: pick(whole.x_values()),
-            ys,
-            whole,
-            kept,
-        }
+        Self { xs: pick(whole.x_values()), ys, whole, kept }
     }
 }
 
@@ -72,16 +67,11 @@ impl<S: Symbol> FunctionRing<S> for Punctured<S> {
 
     fn interpolate(&self, cx: Cx<S>, values: &[S], twist: Twist) -> Function<S> {
         let mut all = vec![S::ZERO; self.whole.x_values().len()];
-        self.kept
-            .iter()
-            .zip(values)
-            .for_each(|(&place, &value)| all[place] = value);
+        self.kept.iter().zip(values).for_each(|(&place, &value)| all[place] = value);
         self.whole.interpolate(cx, &all, twist)
     }
 
     fn plane_model(&self) -> Option<(&CabCurve<S>, &[S])> {
-        self.whole
-            .plane_model()
-            .map(|(curve, _)| (curve, &self.ys[..]))
+        self.whole.plane_model().map(|(curve, _)| (curve, &self.ys[..]))
     }
 }

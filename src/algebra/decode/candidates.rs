@@ -35,14 +35,11 @@ impl<S: Symbol> Candidates<S> {
     ) -> Self {
         let (code, Proposals { owners, codewords }) = (task.code, proposals);
         let (n, k) = (code.parameters.n, code.parameters.k);
-        let room = cx.work.reserve(
-            owners.len() * ((n + k) * size_of::<S>() + 12),
-            "the candidates",
-        );
+        let room =
+            cx.work.reserve(owners.len() * ((n + k) * size_of::<S>() + 12), "the candidates");
         let (mut messages, mut valid) =
             (vec![S::ZERO; owners.len() * k], vec![false; owners.len()]);
-        code.encoder
-            .unencode(cx, &codewords, &mut messages, &mut valid);
+        code.encoder.unencode(cx, &codewords, &mut messages, &mut valid);
 
         let in_subfield = |codeword: &[S]| {
             code.parameters.alphabet == cx.order() || code.check_words(codeword, n).is_ok()
@@ -64,54 +61,34 @@ impl<S: Symbol> Candidates<S> {
             |&[owner, distance, i]: &[u32; 3]| (owner, distance, &messages[i as usize * k..][..k]);
         order.sort_unstable_by_key(key);
         order.dedup_by(|a, b| key(a) == key(b));
-        Self {
-            lengths: [n, k],
-            messages,
-            codewords,
-            order,
-            _room: room,
-        }
+        Self { lengths: [n, k], messages, codewords, order, _room: room }
     }
 
     /// Those of one word, by distance and then message.
     pub fn of(&self, word: usize) -> impl ExactSizeIterator<Item = Candidate<'_, S>> {
-        let start = self
-            .order
-            .partition_point(|&[owner, ..]| (owner as usize) < word);
-        let count = self.order[start..]
-            .iter()
-            .take_while(|&&[owner, ..]| owner as usize == word)
-            .count();
+        let start = self.order.partition_point(|&[owner, ..]| (owner as usize) < word);
+        let count =
+            self.order[start..].iter().take_while(|&&[owner, ..]| owner as usize == word).count();
         let [n, k] = self.lengths;
-        self.order[start..][..count]
-            .iter()
-            .map(move |&[_, distance, i]| Candidate {
-                message: &self.messages[i as usize * k..][..k],
-                codeword: &self.codewords[i as usize * n..][..n],
-                distance: distance as usize,
-            })
+        self.order[start..][..count].iter().map(move |&[_, distance, i]| Candidate {
+            message: &self.messages[i as usize * k..][..k],
+            codeword: &self.codewords[i as usize * n..][..n],
+            distance: distance as usize,
+        })
     }
 
     /// A word's closest candidate, unless it has none or there is a tie.
     pub fn closest(&self, word: usize) -> Option<Candidate<'_, S>> {
         let mut candidates = self.of(word);
         let first = candidates.next()?;
-        candidates
-            .next()
-            .is_none_or(|second| second.distance > first.distance)
-            .then_some(first)
+        candidates.next().is_none_or(|second| second.distance > first.distance).then_some(first)
     }
 }
 
 pub fn hamming_distance<S: Symbol>(a: &[S], b: &[S]) -> usize {
     // Counting in bytes lets the compiler compare a whole vector at a time.
     let count = |(a, b): (&[S], &[S])| {
-        a.iter()
-            .zip(b)
-            .fold(0u8, |count, (a, b)| count.wrapping_add(u8::from(a != b)))
+        a.iter().zip(b).fold(0u8, |count, (a, b)| count.wrapping_add(u8::from(a != b)))
     };
-    a.chunks(224)
-        .zip(b.chunks(224))
-        .map(|run| usize::from(count(run)))
-        .sum()
+    a.chunks(224).zip(b.chunks(224)).map(|run| usize::from(count(run))).sum()
 }

@@ -16,17 +16,8 @@ const HOPELESS_SYMBOLS: f64 = 1e14;
 
 /// The named solver, or those that are the fastest somewhere.
 pub fn solvers(options: &DecoderOptions) -> impl Iterator<Item = Solver> {
-    let contenders = [
-        Solver::InterpolationBasis,
-        Solver::MuldersStorjohann,
-        Solver::Alekhnovich,
-    ];
-    options
-        .solver
-        .as_ref()
-        .map_or(&contenders[..], std::slice::from_ref)
-        .to_vec()
-        .into_iter()
+    let contenders = [Solver::InterpolationBasis, Solver::MuldersStorjohann, Solver::Alekhnovich];
+    options.solver.as_ref().map_or(&contenders[..], std::slice::from_ref).to_vec().into_iter()
 }
 
 /// The named formulation if it applies, or else interpolation.
@@ -59,10 +50,7 @@ impl Problem {
         let symbols = self.columns * (self.columns * (self.degree + 1.0)).max(self.conditions);
         if symbols > HOPELESS_SYMBOLS {
             let seconds = symbols * self.columns * field.symbol_cost() * 1e-9;
-            return Estimate {
-                seconds,
-                bytes: (symbols * size_of::<S>() as f64) as usize,
-            };
+            return Estimate { seconds, bytes: (symbols * size_of::<S>() as f64) as usize };
         }
         let [columns, conditions, equations, degree] =
             [self.columns, self.conditions, self.equations, self.degree].map(|size| size as usize);
@@ -75,25 +63,11 @@ impl Problem {
                 + self.products * product_seconds(field, [1, 1, 1], [degree, degree]),
             bytes: 0,
         };
-        in_turn(
-            setup,
-            solver.estimate(
-                field,
-                &Size {
-                    columns,
-                    conditions,
-                    equations,
-                    degree,
-                },
-            ),
-        )
+        in_turn(setup, solver.estimate(field, &Size { columns, conditions, equations, degree }))
     }
 }
 
 /// The cost of one step and then the other.
 pub fn in_turn(first: Estimate, second: Estimate) -> Estimate {
-    Estimate {
-        seconds: first.seconds + second.seconds,
-        bytes: first.bytes.max(second.bytes),
-    }
+    Estimate { seconds: first.seconds + second.seconds, bytes: first.bytes.max(second.bytes) }
 }

@@ -14,8 +14,7 @@ struct Filling<'a, S> {
 }
 
 fn syndrome<S: Symbol>(cx: Cx<S>, code: &Code<S>, word: &[S]) -> Vec<S> {
-    code.syndrome(word, cx.work)
-        .expect("a word of the code's length and alphabet")
+    code.syndrome(word, cx.work).expect("a word of the code's length and alphabet")
 }
 
 impl<'a, S: Symbol> Filling<'a, S> {
@@ -23,10 +22,7 @@ impl<'a, S: Symbol> Filling<'a, S> {
     fn new(cx: Cx<S>, task: &Task<'a, S>) -> Option<Self> {
         let (n, erased) = (task.code.parameters.n, task.erasures.len());
         let checks = Some(n - task.code.parameters.k).filter(|&checks| erased <= checks)?;
-        let _room = cx.reserve::<S>(
-            erased * (checks + 2 * erased),
-            "the erased positions' checks",
-        );
+        let _room = cx.reserve::<S>(erased * (checks + 2 * erased), "the erased positions' checks");
         let mut system = Matrix::zero(erased, checks + erased);
         for (i, &position) in task.erasures.iter().enumerate() {
             let mut unit = vec![S::ZERO; n];
@@ -66,24 +62,16 @@ pub(super) fn offer<'a, S: Symbol>(
     let task = task.clone();
     let start =
         move |cx: Cx<S>| Box::new(Filling::new(cx, &task).expect("the task checked it")) as _;
-    (radius == 0).then(|| Offer {
-        plan,
-        start: Box::new(start),
-    })
+    (radius == 0).then(|| Offer { plan, start: Box::new(start) })
 }
 
 impl<S: Symbol> Proposer<S> for Filling<'_, S> {
     fn propose(&self, cx: Cx<S>, words: &[S], proposals: &mut Proposals<S>) {
         for (i, word) in words.chunks_exact(self.task.code.parameters.n).enumerate() {
             let (syndrome, mut word) = (syndrome(cx, self.task.code, word), word.to_vec());
-            let values = self.solution.apply(
-                &cx,
-                &self
-                    .pivots
-                    .iter()
-                    .map(|&pivot| syndrome[pivot])
-                    .collect::<Vec<_>>(),
-            );
+            let values = self
+                .solution
+                .apply(&cx, &self.pivots.iter().map(|&pivot| syndrome[pivot]).collect::<Vec<_>>());
             self.task
                 .erasures
                 .iter()

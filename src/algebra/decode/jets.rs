@@ -32,24 +32,14 @@ impl<S: Symbol> Jets<S> {
         precision: usize,
     ) -> Self {
         let (rank, xs, purpose) = (ring.rank(), ring.x_values(), "the series at the places");
-        let (columns, places_room) = (
-            twists.len() * rank,
-            cx.reserve::<(usize, S)>(xs.len(), purpose),
-        );
+        let (columns, places_room) =
+            (twists.len() * rank, cx.reserve::<(usize, S)>(xs.len(), purpose));
         let places: Vec<(usize, S)> = places.map(|place| (place, xs[place])).collect();
-        let _room = [
-            places_room,
-            cx.reserve::<S>(places.len() * precision * columns, purpose),
-        ];
-        let (mut terms, mut irregular) = (
-            vec![S::ZERO; places.len() * precision * columns],
-            BTreeMap::new(),
-        );
+        let _room = [places_room, cx.reserve::<S>(places.len() * precision * columns, purpose)];
+        let (mut terms, mut irregular) =
+            (vec![S::ZERO; places.len() * precision * columns], BTreeMap::new());
         let is_line = rank == 1 && ring.plane_model().is_some();
-        for (&(place, _), jet) in places
-            .iter()
-            .zip(terms.chunks_exact_mut(precision * columns))
-        {
+        for (&(place, _), jet) in places.iter().zip(terms.chunks_exact_mut(precision * columns)) {
             if is_line {
                 jet[..columns].fill(S::ONE);
                 continue;
@@ -67,15 +57,7 @@ impl<S: Symbol> Jets<S> {
                 irregular.insert(place, blocks[0].x.clone());
             }
         }
-        Self {
-            rank,
-            columns,
-            precision,
-            places,
-            terms,
-            irregular,
-            _room,
-        }
+        Self { rank, columns, precision, places, terms, irregular, _room }
     }
 
     /// Multiplies the blocks, from the first, by g^p, g^(p − 1), ..., g, where p is the precision.
@@ -90,10 +72,8 @@ impl<S: Symbol> Jets<S> {
             }
         };
         let (mut g, mut power) = (Vec::new(), Vec::new());
-        for (&(place, _), jet) in self
-            .places
-            .iter()
-            .zip(self.terms.chunks_exact_mut(precision * columns))
+        for (&(place, _), jet) in
+            self.places.iter().zip(self.terms.chunks_exact_mut(precision * columns))
         {
             cx.check();
             g.clear();
@@ -122,16 +102,11 @@ impl<S: Symbol> Jets<S> {
         mut describe: impl FnMut(usize, &mut [S]),
     ) -> Conditions<S> {
         let (rank, columns) = (self.rank, self.columns);
-        let mut conditions = Conditions::new(
-            cx,
-            columns,
-            self.places.len() * orders.iter().sum::<usize>(),
-        );
+        let mut conditions =
+            Conditions::new(cx, columns, self.places.len() * orders.iter().sum::<usize>());
         let (mut factors, mut rows) = (vec![S::ZERO; orders.len() * columns / rank], Vec::new());
-        for (&(place, x), jet) in self
-            .places
-            .iter()
-            .zip(self.terms.chunks_exact(self.precision * columns))
+        for (&(place, x), jet) in
+            self.places.iter().zip(self.terms.chunks_exact(self.precision * columns))
         {
             cx.check();
             describe(place, &mut factors);

@@ -13,11 +13,7 @@ use crate::algebra::curve::multiples_within;
 use crate::algebra::testing::{TestRng, random_positions, rng};
 
 pub(super) fn options(algorithm: Algorithm, radius: usize) -> DecoderOptions {
-    DecoderOptions {
-        algorithm: Some(algorithm),
-        radius: Some(radius),
-        ..DecoderOptions::default()
-    }
+    DecoderOptions { algorithm: Some(algorithm), radius: Some(radius), ..DecoderOptions::default() }
 }
 
 pub(super) fn with_parameters(
@@ -25,11 +21,7 @@ pub(super) fn with_parameters(
     s: usize,
     list_size: usize,
 ) -> DecoderOptions {
-    DecoderOptions {
-        multiplicity: Some(s),
-        list_size: Some(list_size),
-        ..options
-    }
+    DecoderOptions { multiplicity: Some(s), list_size: Some(list_size), ..options }
 }
 
 pub(super) fn all_codewords(code: &Code<u8>) -> Vec<u8> {
@@ -37,8 +29,7 @@ pub(super) fn all_codewords(code: &Code<u8>) -> Vec<u8> {
     let digits = |index: u64| (0..k).map(move |i| (index / alphabet.pow(i) % alphabet) as u8);
     let messages: Vec<u8> = (0..alphabet.pow(k)).flat_map(digits).collect();
     let mut codewords = vec![0; messages.len() / k as usize * code.parameters.n];
-    code.encode(&messages, &mut codewords, None, &Work::unlimited())
-        .unwrap();
+    code.encode(&messages, &mut codewords, None, &Work::unlimited()).unwrap();
     codewords
 }
 
@@ -51,9 +42,8 @@ pub(super) fn planted(codewords: &[u8], n: usize, errors: usize, rng: &mut TestR
     let mut word = sent.to_vec();
     for i in 0..errors {
         let rival = neighbours[i % rivals];
-        let open: Vec<usize> = (0..n)
-            .filter(|&j| word[j] == sent[j] && rival[j] != sent[j])
-            .collect();
+        let open: Vec<usize> =
+            (0..n).filter(|&j| word[j] == sent[j] && rival[j] != sent[j]).collect();
         if !open.is_empty() {
             let position = open[rng.random_range(0..open.len())];
             word[position] = rival[position];
@@ -66,10 +56,8 @@ pub(super) fn corrupted(code: &Code<u8>, errors: usize, rng: &mut TestRng) -> [V
     let sent = random_words(code, 1, rng).1;
     let mut word = sent.clone();
     for position in random_positions(sent.len(), errors, rng) {
-        word[position] = code.field.add(
-            word[position],
-            rng.random_range(1..code.parameters.alphabet) as u8,
-        );
+        word[position] =
+            code.field.add(word[position], rng.random_range(1..code.parameters.alphabet) as u8);
     }
     [sent, word]
 }
@@ -83,20 +71,14 @@ pub(super) fn decode(
     let work = Work::unlimited();
     let decoder = Decoder::new(code, options, erasures, &work).unwrap();
     let decoded = decoder.decode(word, &work).unwrap();
-    let mut found: Vec<_> = decoded
-        .candidates(0)
-        .map(|found| (found.distance, found.codeword.to_vec()))
-        .collect();
+    let mut found: Vec<_> =
+        decoded.candidates(0).map(|found| (found.distance, found.codeword.to_vec())).collect();
     found.sort();
     (decoder.plan().clone(), found)
 }
 
 fn formulations(code: &Code<u8>) -> &'static [Formulation] {
-    &Formulation::ALL[..if code.evaluation.ring().rank() == 1 {
-        2
-    } else {
-        1
-    }]
+    &Formulation::ALL[..if code.evaluation.ring().rank() == 1 { 2 } else { 1 }]
 }
 
 /// Checks both promises on one planted word, and returns how many codewords are within the radius.
@@ -111,14 +93,10 @@ fn check_against_enumeration(
     let n = code.parameters.n;
     let word = planted(codewords, n, errors, rng);
     let distance = |codeword: &[u8]| {
-        (0..n)
-            .filter(|j| codeword[*j] != word[*j] && !erasures.contains(j))
-            .count()
+        (0..n).filter(|j| codeword[*j] != word[*j] && !erasures.contains(j)).count()
     };
-    let mut within: Vec<_> = codewords
-        .chunks(n)
-        .map(|codeword| (distance(codeword), codeword.to_vec()))
-        .collect();
+    let mut within: Vec<_> =
+        codewords.chunks(n).map(|codeword| (distance(codeword), codeword.to_vec())).collect();
     within.retain(|(distance, _)| *distance <= radius);
     within.sort();
     let closest = &within[..within.partition_point(|(distance, _)| *distance == within[0].0)];
@@ -155,12 +133,8 @@ fn every_solver_lists_exactly_the_codewords_within_the_radius() {
         for (i, solver) in Solver::ALL.into_iter().enumerate() {
             let erasures = random_positions(n, i % 3, rng);
             let has_small_module = |&radius: &usize| {
-                let plan = plan(
-                    &code,
-                    &options(Algorithm::GuruswamiSudan, radius),
-                    &erasures,
-                    &work,
-                );
+                let plan =
+                    plan(&code, &options(Algorithm::GuruswamiSudan, radius), &erasures, &work);
                 plan.is_ok_and(|plan| plan.multiplicity <= Some(3) && plan.list_size <= Some(5))
             };
             if let Some(radius) = (0..n).rev().find(has_small_module) {
@@ -177,10 +151,7 @@ fn every_solver_lists_exactly_the_codewords_within_the_radius() {
             }
         }
     }
-    assert!(
-        long_lists >= 15,
-        "only {long_lists} words had two codewords near"
-    );
+    assert!(long_lists >= 15, "only {long_lists} words had two codewords near");
 }
 
 #[test]
@@ -234,11 +205,7 @@ fn extreme_codes_and_parameters_decode_a_codeword() {
         hermitian(2, 5, None),
     ] {
         let code = build(&spec);
-        for algorithm in [
-            Algorithm::GuruswamiSudan,
-            Algorithm::MultiTrial,
-            Algorithm::Power,
-        ] {
+        for algorithm in [Algorithm::GuruswamiSudan, Algorithm::MultiTrial, Algorithm::Power] {
             for (solver, (s, list_size)) in Solver::ALL
                 .into_iter()
                 .flat_map(|solver| [(1, 1), (3, 1), (2, 9)].map(|pair| (solver, pair)))
@@ -278,11 +245,7 @@ fn power_decoding_reaches_the_published_radii_and_stops_there() {
             ..with_parameters(options(Algorithm::Power, 0), s, list_size)
         };
         let planned = plan(&code, &given, &[], &Work::unlimited()).unwrap();
-        assert_eq!(
-            (planned.radius, planned.guarantee),
-            (radius, Guarantee::Partial),
-            "{spec:?}"
-        );
+        assert_eq!((planned.radius, planned.guarantee), (radius, Guarantee::Partial), "{spec:?}");
         let (mut at_radius, mut trials) = (0, 0);
         for solver in Solver::ALL {
             for &formulation in formulations(&code) {
@@ -301,18 +264,12 @@ fn power_decoding_reaches_the_published_radii_and_stops_there() {
                         .count()
                 };
                 let counts = [radius / 3, radius - 1, radius, radius + 2].map(&mut successes);
-                assert!(
-                    matches!(counts, [2, 2, _, 0]),
-                    "{counts:?} for {options:?} on {spec:?}"
-                );
+                assert!(matches!(counts, [2, 2, _, 0]), "{counts:?} for {options:?} on {spec:?}");
                 (at_radius, trials) = (at_radius + counts[2], trials + 2);
             }
         }
         // At the radius itself, a word fails with a chance of about one in the field's size.
-        assert!(
-            4 * at_radius >= 3 * trials,
-            "{at_radius} of {trials} on {spec:?}"
-        );
+        assert!(4 * at_radius >= 3 * trials, "{at_radius} of {trials} on {spec:?}");
     }
 }
 
@@ -332,10 +289,7 @@ fn the_parameters_are_the_least_that_the_count_allows() {
         let (n, ring) = (code.parameters.n, code.evaluation.ring());
         let orders = ring.orders(code.cx(&work), 0);
         let dimension = |order: i64| {
-            orders
-                .iter()
-                .map(|&own| multiples_within(own, order, orders.len()))
-                .sum::<usize>()
+            orders.iter().map(|&own| multiples_within(own, order, orders.len())).sum::<usize>()
         };
         for radius in 0..n {
             let unknowns = |s: usize, len: usize| {
@@ -348,16 +302,9 @@ fn the_parameters_are_the_least_that_the_count_allows() {
                     .sum::<usize>()
             };
             let pairs = (1..=24).flat_map(|list_size| (1..=list_size).map(move |s| (s, list_size)));
-            let least = pairs
-                .clone()
-                .find(|&(s, list_size)| unknowns(s, list_size) > n * s * (s + 1) / 2);
-            let planned = plan(
-                &code,
-                &options(Algorithm::GuruswamiSudan, radius),
-                &[],
-                &work,
-            )
-            .ok();
+            let least =
+                pairs.clone().find(|&(s, list_size)| unknowns(s, list_size) > n * s * (s + 1) / 2);
+            let planned = plan(&code, &options(Algorithm::GuruswamiSudan, radius), &[], &work).ok();
             let planned = planned.and_then(|plan| plan.multiplicity.zip(plan.list_size));
             assert_eq!(
                 planned.filter(|&(_, list_size)| list_size <= 24),
@@ -365,10 +312,7 @@ fn the_parameters_are_the_least_that_the_count_allows() {
                 "radius {radius} of {:?}",
                 code.spec
             );
-            assert_eq!(
-                planned.is_some(),
-                (n - radius).pow(2) > n * ring.divisor_degree()
-            );
+            assert_eq!(planned.is_some(), (n - radius).pow(2) > n * ring.divisor_degree());
         }
     }
 }
@@ -391,10 +335,7 @@ fn nielsens_parameters_are_reproduced() {
             &Work::unlimited(),
         )
         .unwrap();
-        assert_eq!(
-            (planned.multiplicity, planned.list_size),
-            (Some(s), Some(list_size))
-        );
+        assert_eq!((planned.multiplicity, planned.list_size), (Some(s), Some(list_size)));
     }
 }
 
@@ -402,40 +343,16 @@ fn nielsens_parameters_are_reproduced() {
 fn given_parameters_are_kept_and_set_the_default_radius() {
     let code = build::<u8>(&grs(251, 250, 70));
     let planned = |radius, multiplicity, list_size| {
-        let options = DecoderOptions {
-            radius,
-            multiplicity,
-            list_size,
-            ..DecoderOptions::default()
-        };
+        let options =
+            DecoderOptions { radius, multiplicity, list_size, ..DecoderOptions::default() };
         let plan = plan(&code, &options, &[], &Work::unlimited()).unwrap();
-        (
-            plan.radius,
-            plan.multiplicity.unwrap(),
-            plan.list_size.unwrap(),
-            plan.guarantee,
-        )
+        (plan.radius, plan.multiplicity.unwrap(), plan.list_size.unwrap(), plan.guarantee)
     };
-    assert_eq!(
-        planned(None, Some(2), Some(3)),
-        (104, 2, 3, Guarantee::Complete)
-    );
-    assert_eq!(
-        planned(None, Some(1), None),
-        (97, 1, 2, Guarantee::Complete)
-    );
-    assert_eq!(
-        planned(Some(97), None, Some(9)),
-        (97, 1, 9, Guarantee::Complete)
-    );
-    assert_eq!(
-        planned(Some(110), Some(2), None),
-        (110, 2, 4, Guarantee::Partial)
-    );
-    assert_eq!(
-        planned(Some(110), None, Some(3)),
-        (110, 2, 3, Guarantee::Partial)
-    );
+    assert_eq!(planned(None, Some(2), Some(3)), (104, 2, 3, Guarantee::Complete));
+    assert_eq!(planned(None, Some(1), None), (97, 1, 2, Guarantee::Complete));
+    assert_eq!(planned(Some(97), None, Some(9)), (97, 1, 9, Guarantee::Complete));
+    assert_eq!(planned(Some(110), Some(2), None), (110, 2, 4, Guarantee::Partial));
+    assert_eq!(planned(Some(110), None, Some(3)), (110, 2, 3, Guarantee::Partial));
 }
 
 #[test]
@@ -474,18 +391,11 @@ fn a_refusal_names_a_radius_that_is_served() {
         u32::MAX as usize,
         u32::MAX as usize,
     );
-    for algorithm in [
-        Algorithm::GuruswamiSudan,
-        Algorithm::MultiTrial,
-        Algorithm::Power,
-    ] {
+    for algorithm in [Algorithm::GuruswamiSudan, Algorithm::MultiTrial, Algorithm::Power] {
         assert_eq!(
-            decoder(&DecoderOptions {
-                algorithm: Some(algorithm),
-                ..vast.clone()
-            })
-            .unwrap_err()
-            .kind,
+            decoder(&DecoderOptions { algorithm: Some(algorithm), ..vast.clone() })
+                .unwrap_err()
+                .kind,
             ErrorKind::TooExpensive
         );
     }
@@ -509,17 +419,8 @@ fn options_that_do_not_apply_are_refused_by_name() {
             },
             "/root_finder",
         ),
-        (
-            DecoderOptions {
-                solver: Some(Solver::Gjv),
-                ..options(Algorithm::Unique, 3)
-            },
-            "/solver",
-        ),
-        (
-            with_parameters(options(Algorithm::Power, 3), 0, 2),
-            "/multiplicity",
-        ),
+        (DecoderOptions { solver: Some(Solver::Gjv), ..options(Algorithm::Unique, 3) }, "/solver"),
+        (with_parameters(options(Algorithm::Power, 3), 0, 2), "/multiplicity"),
     ];
     for (options, pointer) in unfit {
         let refusal = plan(&code, &options, &[], &Work::unlimited()).unwrap_err();

@@ -49,9 +49,7 @@ impl Plan {
     /// Whether one word fits the time left and the memory budget.
     pub fn is_affordable(&self, work: &Work) -> bool {
         self.bytes <= work.memory_limit()
-            && work
-                .time_left()
-                .is_none_or(|left| self.seconds <= left.as_secs_f64())
+            && work.time_left().is_none_or(|left| self.seconds <= left.as_secs_f64())
     }
 }
 
@@ -90,11 +88,7 @@ impl<'a, S: Symbol> Decoder<'a, S> {
         let cx = code.cx(work);
         let task = Task::new(cx, code, erasures)?;
         let Offer { plan, start } = twice::choose(cx, &task, options, planner::choose_affordable)?;
-        Ok(Self {
-            task,
-            plan,
-            proposer: start(cx),
-        })
+        Ok(Self { task, plan, proposer: start(cx) })
     }
 
     pub fn plan(&self) -> &Plan {
@@ -110,10 +104,9 @@ impl<'a, S: Symbol> Decoder<'a, S> {
     pub fn decode(&self, words: &[S], work: &Work) -> Result<Decoded<S>> {
         let (words, _room) = self.checked(words, work)?;
         let run_len = self.run_len(&words, work);
-        let runs = work.map(
-            words.chunks(run_len * self.task.code.parameters.n),
-            |words| self.decode_run(words, work),
-        );
+        let runs = work.map(words.chunks(run_len * self.task.code.parameters.n), |words| {
+            self.decode_run(words, work)
+        });
         Ok(Decoded { runs, run_len })
     }
 
@@ -132,9 +125,7 @@ impl<'a, S: Symbol> Decoder<'a, S> {
         };
         let run_len = self.run_len(&words, work);
         work.map(
-            words
-                .chunks(run_len * n)
-                .zip(output.chunks_mut(run_len * share)),
+            words.chunks(run_len * n).zip(output.chunks_mut(run_len * share)),
             |(words, output)| {
                 let candidates = self.decode_run(words, work);
                 output
@@ -148,10 +139,7 @@ impl<'a, S: Symbol> Decoder<'a, S> {
 
     /// Where a candidate differs from the word that was received, erasures apart.
     pub fn error_positions(&self, word: &[S], codeword: &[S]) -> Vec<usize> {
-        self.task
-            .kept()
-            .filter(|&position| word[position] != codeword[position])
-            .collect()
+        self.task.kept().filter(|&position| word[position] != codeword[position]).collect()
     }
 
     /// The words with 0 at their erased positions.
@@ -161,16 +149,13 @@ impl<'a, S: Symbol> Decoder<'a, S> {
         work: &Work,
     ) -> Result<(Cow<'w, [S]>, super::work::Reservation)> {
         let (code, erasures) = (self.task.code, &self.task.erasures);
-        let room = code.cx(work).reserve::<S>(
-            if erasures.is_empty() { 0 } else { words.len() },
-            "a batch of words",
-        );
+        let room = code
+            .cx(work)
+            .reserve::<S>(if erasures.is_empty() { 0 } else { words.len() }, "a batch of words");
         let mut words = Cow::Borrowed(words);
         if !erasures.is_empty() {
             for word in words.to_mut().chunks_exact_mut(code.parameters.n) {
-                erasures
-                    .iter()
-                    .for_each(|&position| word[position] = S::ZERO);
+                erasures.iter().for_each(|&position| word[position] = S::ZERO);
             }
         }
         code.check_words(&words, code.parameters.n)?;
@@ -181,13 +166,8 @@ impl<'a, S: Symbol> Decoder<'a, S> {
     fn run_len(&self, words: &[S], work: &Work) -> usize {
         let (n, wanted) = (self.task.code.parameters.n, self.proposer.batch());
         let most = wanted.max(((4 << 20) / n).clamp(1, 64));
-        let runs_each = if work.threads() > 1 && wanted == 1 {
-            4
-        } else {
-            1
-        };
-        most.min((words.len() / n).div_ceil(runs_each * work.threads()))
-            .max(1)
+        let runs_each = if work.threads() > 1 && wanted == 1 { 4 } else { 1 };
+        most.min((words.len() / n).div_ceil(runs_each * work.threads())).max(1)
     }
 
     fn decode_run(&self, words: &[S], work: &Work) -> Candidates<S> {

@@ -31,11 +31,8 @@ pub(super) fn offers<'a, S: Symbol>(
         return Ok(Vec::new());
     };
     let finder = options.root_finder.unwrap_or_default();
-    let guarantee = if counting.reaches(last, radius) {
-        Guarantee::Closest
-    } else {
-        Guarantee::Partial
-    };
+    let guarantee =
+        if counting.reaches(last, radius) { Guarantee::Closest } else { Guarantee::Partial };
     let may_refine = formulation == Formulation::Interpolation && last.other_multiplicity == 0;
     let trial = Trial::new(cx, task, &counting, last, formulation);
     let roots = trial.root_finding(cx, task, finder);
@@ -46,10 +43,8 @@ pub(super) fn offers<'a, S: Symbol>(
             Some(_) => (trial.without_reencoding(), 1.0),
             None => (trial, 1.0 + last.list_size as f64 / 5.0),
         };
-        let Estimate { seconds, bytes } = costs::in_turn(
-            trial.problem(task, solver).estimate(cx.field, solver),
-            roots,
-        );
+        let Estimate { seconds, bytes } =
+            costs::in_turn(trial.problem(task, solver).estimate(cx.field, solver), roots);
         let plan = Plan {
             multiplicity: Some(last.multiplicity),
             list_size: Some(last.list_size),
@@ -65,22 +60,14 @@ pub(super) fn offers<'a, S: Symbol>(
                 Some(reducer) => Method::Refine(reducer, VanishingBases::default()),
                 None => Method::Afresh(solver, formulation),
             };
-            let decoder = MultiTrial {
-                task: task.clone(),
-                last,
-                radius,
-                method,
-                roots: Roots::new(finder),
-            };
+            let decoder =
+                MultiTrial { task: task.clone(), last, radius, method, roots: Roots::new(finder) };
             task.by_functions(move |cx, values| {
                 let _room = cx.work.reserve(bytes / 4, "multi-trial decoding");
                 decoder.closest(cx, values)
             })
         };
-        Offer {
-            plan,
-            start: Box::new(start),
-        }
+        Offer { plan, start: Box::new(start) }
     };
     // Left to choose, it takes a solver that can refine.
     let refines =
@@ -135,9 +122,7 @@ impl<S: Symbol> MultiTrial<'_, S> {
                             self.last,
                         )
                     };
-                    refinement
-                        .get_or_insert_with(start)
-                        .advance(cx, parameters, *reducer)
+                    refinement.get_or_insert_with(start).advance(cx, parameters, *reducer)
                 }
             };
             let Some(found) = found else { continue };
@@ -152,10 +137,7 @@ impl<S: Symbol> MultiTrial<'_, S> {
             }
         }
         let least = seen.iter().map(|(distance, _)| *distance).min();
-        seen.into_iter()
-            .filter(|(distance, _)| Some(*distance) == least)
-            .map(|(_, f)| f)
-            .collect()
+        seen.into_iter().filter(|(distance, _)| Some(*distance) == least).map(|(_, f)| f).collect()
     }
 
     /// The least distance at which a codeword may fail to be a root of this Q.
@@ -164,20 +146,14 @@ impl<S: Symbol> MultiTrial<'_, S> {
         let weights = weights(cx, &self.task, found.q.len() / ring.rank() - 1, found.twist);
         let (order, _) = weights.leading(&found.q).expect("a nonzero Q");
         let poles = i128::from(order + found.twist * ring.divisor_degree() as i64);
-        first(0, n as i128, |distance| {
-            parameters.zeros(n, distance as usize) <= poles
-        }) as usize
+        first(0, n as i128, |distance| parameters.zeros(n, distance as usize) <= poles) as usize
     }
 
     /// None if the function's word leaves the alphabet.
     fn distance(&self, cx: Cx<S>, f: &Function<S>, values: &[S]) -> Option<usize> {
         let code = self.task.code;
-        code.check_words(&code.evaluation.word_of(cx, f), code.parameters.n)
-            .ok()?;
-        Some(hamming_distance(
-            &self.task.punctured.ring().evaluate(cx, f, 1),
-            values,
-        ))
+        code.check_words(&code.evaluation.word_of(cx, f), code.parameters.n).ok()?;
+        Some(hamming_distance(&self.task.punctured.ring().evaluate(cx, f, 1), values))
     }
 }
 
@@ -213,22 +189,11 @@ impl<'r, 'a, S: Symbol> Refinement<'r, 'a, S> {
             cx,
             code,
             bases,
-            &[Layer {
-                values: values.to_vec(),
-                multiplicity,
-            }],
+            &[Layer { values: values.to_vec(), multiplicity }],
             1,
             twist,
         );
-        Self {
-            task,
-            bases,
-            interpolant,
-            multiplicity,
-            power,
-            twist,
-            rows,
-        }
+        Self { task, bases, interpolant, multiplicity, power, twist, rows }
     }
 
     /// Takes one step, of Nielsen's type II if s rises and else of type I, and gives the least Q.
@@ -243,35 +208,16 @@ impl<'r, 'a, S: Symbol> Refinement<'r, 'a, S> {
             self.power = lift(&self.power, self.multiplicity as Twist);
             (self.multiplicity, self.twist) = (to.multiplicity, self.twist + 1);
         } else if list_size > 1 {
-            let shifted = [
-                &vec![Poly::zero(); (list_size - self.multiplicity) * rank][..],
-                &self.power,
-            ]
-            .concat();
+            let shifted =
+                [&vec![Poly::zero(); (list_size - self.multiplicity) * rank][..], &self.power]
+                    .concat();
             let top = list_size as Twist;
-            self.rows.extend(multiples(
-                cx,
-                ring,
-                self.bases,
-                (&shifted, top),
-                self.twist - top,
-                0,
-            ));
+            self.rows.extend(multiples(cx, ring, self.bases, (&shifted, top), self.twist - top, 0));
         }
-        self.rows
-            .iter_mut()
-            .for_each(|row| row.resize((list_size + 1) * rank, Poly::zero()));
+        self.rows.iter_mut().for_each(|row| row.resize((list_size + 1) * rank, Poly::zero()));
         let weights = weights(cx, self.task, list_size, self.twist);
         self.rows = reduce(cx, std::mem::take(&mut self.rows), &weights, reducer);
-        let q = self
-            .rows
-            .iter()
-            .min_by_key(|row| weights.leading(row))?
-            .clone();
-        Some(Interpolation {
-            q,
-            twist: self.twist,
-            offset: None,
-        })
+        let q = self.rows.iter().min_by_key(|row| weights.leading(row))?.clone();
+        Some(Interpolation { q, twist: self.twist, offset: None })
     }
 }

@@ -89,9 +89,7 @@ pub fn line_powers<S: Symbol>(
 ) -> Vec<Poly<S>> {
     let interpolant = code.least_interpolant(cx, values).swap_remove(0);
     let next = |power: &Poly<S>| Some(power.mul(cx, &interpolant).rem(cx, modulus));
-    std::iter::successors(Some(Poly::one()), next)
-        .take(top + 1)
-        .collect()
+    std::iter::successors(Some(Poly::one()), next).take(top + 1).collect()
 }
 
 /// The first `len` coefficients in 1/x of the fractional part of a quotient, the first one highest.
@@ -104,10 +102,7 @@ pub fn syndromes<S: Symbol>(
     denominator: &Poly<S>,
     len: usize,
 ) -> Poly<S> {
-    numerator
-        .rem(cx, denominator)
-        .shifted(len)
-        .div(cx, denominator)
+    numerator.rem(cx, denominator).shifted(len).div(cx, denominator)
 }
 
 type Basis<S> = Arc<[Function<S>]>;
@@ -119,9 +114,7 @@ pub struct VanishingBases<S> {
 
 impl<S> Default for VanishingBases<S> {
     fn default() -> Self {
-        Self {
-            known: Mutex::default(),
-        }
+        Self { known: Mutex::default() }
     }
 }
 
@@ -133,14 +126,7 @@ impl<S: Symbol> VanishingBases<S> {
         twist: Twist,
         order: usize,
     ) -> Basis<S> {
-        let key = (
-            if ring.plane_model().is_some() {
-                0
-            } else {
-                twist
-            },
-            order,
-        );
+        let key = (if ring.plane_model().is_some() { 0 } else { twist }, order);
         let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(basis) = known().get(&key) {
             return basis.clone();
@@ -176,12 +162,7 @@ fn vanishing_basis<S: Symbol>(
     let (rank, n) = (ring.rank(), ring.x_values().len());
     if has_only_full_fibres(ring) {
         let power = x_locator(cx, ring).pow(cx, order as u64);
-        let diagonal = |i| {
-            basis_function(rank, i)
-                .iter()
-                .map(|c| c.mul(cx, &power))
-                .collect()
-        };
+        let diagonal = |i| basis_function(rank, i).iter().map(|c| c.mul(cx, &power)).collect();
         return (0..rank).map(diagonal).collect();
     }
     let mut conditions = Conditions::new(cx, rank, n * order);
@@ -189,9 +170,5 @@ fn vanishing_basis<S: Symbol>(
         let Expansion { x, basis } = ring.expansion(cx, twist, place, order);
         conditions.push_series(cx, &x, order, &basis);
     }
-    interpolation_basis(
-        cx,
-        &conditions,
-        &block_weights(cx, ring, [twist].into_iter()),
-    )
+    interpolation_basis(cx, &conditions, &block_weights(cx, ring, [twist].into_iter()))
 }

@@ -73,13 +73,7 @@ impl<'a, S: Symbol> Counting<'a, S> {
     }
 
     pub fn power(cx: Cx<'a, S>, ring: &'a dyn FunctionRing<S>) -> Self {
-        Self {
-            cx,
-            ring,
-            rule: Rule::Power,
-            others: 0,
-            pole_orders: None,
-        }
+        Self { cx, ring, rule: Rule::Power, others: 0, pole_orders: None }
     }
 
     fn n(&self) -> usize {
@@ -103,10 +97,7 @@ impl<'a, S: Symbol> Counting<'a, S> {
 
     /// Σ dim L((zeros − 1)·P∞ − t·G) over t ≤ ℓ, or what stands for it in Power decoding.
     fn unknowns(&self, zeros: i128, list_size: usize) -> i128 {
-        let (degree, genus) = (
-            self.ring.divisor_degree() as i128,
-            self.ring.genus() as i128,
-        );
+        let (degree, genus) = (self.ring.divisor_degree() as i128, self.ring.genus() as i128);
         let terms = |least| self.terms(zeros, list_size, least);
         let riemann =
             |terms: i128, genus: i128| terms * (zeros - genus) - degree * (terms * (terms - 1) / 2);
@@ -153,9 +144,7 @@ impl<'a, S: Symbol> Counting<'a, S> {
             + 1
             + self.ring.genus() as i128
             + self.ring.divisor_degree() as i128 * parameters.list_size as i128;
-        first(1, enough, |zeros| {
-            self.unknowns(zeros, parameters.list_size) > conditions
-        })
+        first(1, enough, |zeros| self.unknowns(zeros, parameters.list_size) > conditions)
     }
 
     /// The least ℓ, then the least s, that keep to `given` and reach the radius.
@@ -167,20 +156,12 @@ impl<'a, S: Symbol> Counting<'a, S> {
             (Some(s), Some(list_size)) => self.fit_others(s, list_size, radius),
             (Some(s), None) => {
                 let fits = |list_size| self.fit_others(s, list_size as usize, radius);
-                let least = if self.rule == Rule::Power {
-                    s as i128
-                } else {
-                    1
-                };
-                fits(first(least, MAX_PARAMETER as i128, |list_size| {
-                    fits(list_size).is_some()
-                }))
+                let least = if self.rule == Rule::Power { s as i128 } else { 1 };
+                fits(first(least, MAX_PARAMETER as i128, |list_size| fits(list_size).is_some()))
             }
             (None, Some(list_size)) => {
                 // With ℓ to spare, a lower s than the least pair's may do.
-                let least = self
-                    .least(radius)
-                    .filter(|least| least.list_size <= list_size)?;
+                let least = self.least(radius).filter(|least| least.list_size <= list_size)?;
                 let lower = 1..least.multiplicity.min(SCAN);
                 lower
                     .chain([least.multiplicity])
@@ -192,9 +173,8 @@ impl<'a, S: Symbol> Counting<'a, S> {
 
     /// The largest radius that the given s and ℓ reach, or 0.
     pub fn reach(&self, given: &DecoderOptions) -> usize {
-        let beyond = first(0, self.n() as i128, |radius| {
-            self.fit(given, radius as usize).is_none()
-        });
+        let beyond =
+            first(0, self.n() as i128, |radius| self.fit(given, radius as usize).is_none());
         (beyond as usize).saturating_sub(1)
     }
 
@@ -245,21 +225,13 @@ impl<'a, S: Symbol> Counting<'a, S> {
 
     fn least(&self, radius: usize) -> Option<Parameters> {
         let plain = self.search(radius, 0);
-        let subfield = (self.others > 0)
-            .then(|| self.search(radius, self.others))
-            .flatten();
-        plain
-            .into_iter()
-            .chain(subfield)
-            .min_by_key(|found| (found.list_size, found.multiplicity))
+        let subfield = (self.others > 0).then(|| self.search(radius, self.others)).flatten();
+        plain.into_iter().chain(subfield).min_by_key(|found| (found.list_size, found.multiplicity))
     }
 
     /// Looks where the real surplus, with multiplicities for this many other symbols, is positive.
     fn search(&self, radius: usize, others: usize) -> Option<Parameters> {
-        let (n, errors) = (
-            self.n() as i128,
-            if others > 0 { radius as i128 } else { 0 },
-        );
+        let (n, errors) = (self.n() as i128, if others > 0 { radius as i128 } else { 0 });
         let (agreements, degree) = (n - radius as i128, self.ring.divisor_degree() as i128);
         let shares = others.max(1) as i128;
         let johnson = (agreements * agreements - n * degree) * shares + errors * errors;
@@ -267,11 +239,7 @@ impl<'a, S: Symbol> Counting<'a, S> {
             return None;
         }
         // The surplus is at most a·L² − b·L + c, and for some s at least a·L² − b·L.
-        let genus = if self.rule == Rule::Power {
-            1.0
-        } else {
-            self.ring.genus() as f64
-        };
+        let genus = if self.rule == Rule::Power { 1.0 } else { self.ring.genus() as f64 };
         let a = johnson as f64 / (2 * n * shares) as f64;
         let b = (agreements + errors - degree) as f64 / 2.0 + genus;
         let special = match degree {
@@ -289,15 +257,11 @@ impl<'a, S: Symbol> Counting<'a, S> {
                 + 1.0;
             let nearby = ((best - width) as usize).clamp(1, list_size)
                 ..=((best + width) as usize).min(list_size);
-            nearby
-                .into_iter()
-                .find_map(|s| self.fit_others(s, list_size, radius))
+            nearby.into_iter().find_map(|s| self.fit_others(s, list_size, radius))
         };
         let root = (b * b - 4.0 * a * c).max(0.0).sqrt();
-        let (low, high) = (
-            (2.0 * c / (b + root)).min(b / (2.0 * a)) as usize,
-            ((b + root) / (2.0 * a)) as usize,
-        );
+        let (low, high) =
+            ((2.0 * c / (b + root)).min(b / (2.0 * a)) as usize, ((b + root) / (2.0 * a)) as usize);
         let sure = (b / a * (1.0 + 1e-12)) as usize + 1;
         let small = 1..=low.min(SCAN);
         let large = (high.saturating_sub(2).max(1)..sure).take(SCAN);

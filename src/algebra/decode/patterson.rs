@@ -56,12 +56,8 @@ pub(super) fn cost<S: Symbol>(cx: Cx<S>, task: &Task<S>) -> Option<f64> {
 
 impl<'a, S: Symbol> Patterson<'a, S> {
     pub fn new(cx: Cx<S>, task: &Task<'a, S>) -> Self {
-        let (polynomial, sums) = task
-            .code
-            .goppa
-            .as_ref()
-            .zip(task.code.power_sums(cx))
-            .expect("a Goppa code");
+        let (polynomial, sums) =
+            task.code.goppa.as_ref().zip(task.code.power_sums(cx)).expect("a Goppa code");
         // g = even² + x·odd², and odd² = g' is prime to g.
         let [even, odd] = halves(cx, polynomial);
         let [_, inverse, _] = odd.extended_gcd(cx, polynomial);
@@ -84,12 +80,9 @@ impl<'a, S: Symbol> Patterson<'a, S> {
             }
             Formulation::Interpolation => {
                 let code = &self.task.code.evaluation;
-                let interpolant = code
-                    .least_interpolant(cx, &code.values_of(cx, word))
-                    .swap_remove(0);
-                square
-                    .mul(cx, &interpolant)
-                    .div(cx, &code.vanishing(cx).row(cx, 0)[0])
+                let interpolant =
+                    code.least_interpolant(cx, &code.values_of(cx, word)).swap_remove(0);
+                square.mul(cx, &interpolant).div(cx, &code.vanishing(cx).row(cx, 0)[0])
             }
         };
         multiple.rem(cx, g)
@@ -101,10 +94,8 @@ impl<'a, S: Symbol> Patterson<'a, S> {
         let [even, odd] = halves(cx, &self.syndrome(cx, word, formulation));
         let root = self.root_of_x.mul(cx, &odd).rem(cx, g).add(&cx, &even);
         let [common, inverse, _] = root.extended_gcd(cx, g);
-        let (ratio, cofactor) = (
-            self.root_of_x.mul(cx, &common).add(&cx, &inverse),
-            g.div(cx, &common),
-        );
+        let (ratio, cofactor) =
+            (self.root_of_x.mul(cx, &common).add(&cx, &inverse), g.div(cx, &common));
         [ratio.rem(cx, &cofactor), common, cofactor]
     }
 
@@ -118,19 +109,10 @@ impl<'a, S: Symbol> Patterson<'a, S> {
     ) -> Option<Poly<S>> {
         let [ratio, common, cofactor] = self.key_equation(cx, word, formulation);
         // The unknowns are b/d and a.
-        let weights = Weights {
-            scale: 2,
-            shifts: vec![2 * common.len() as i64 - 1, 0],
-        };
-        let goal = Goal {
-            leading: 0..2,
-            max_degree: self.polynomial.len() as i64 - 1,
-        };
-        let row = KeyEquations {
-            series: vec![vec![ratio]],
-            moduli: vec![cofactor],
-        }
-        .least(cx, &weights, &goal, solver)?;
+        let weights = Weights { scale: 2, shifts: vec![2 * common.len() as i64 - 1, 0] };
+        let goal = Goal { leading: 0..2, max_degree: self.polynomial.len() as i64 - 1 };
+        let row = KeyEquations { series: vec![vec![ratio]], moduli: vec![cofactor] }
+            .least(cx, &weights, &goal, solver)?;
         Some(joined(cx, &row[1], &row[0].mul(cx, &common)))
     }
 
@@ -144,16 +126,9 @@ impl<'a, S: Symbol> Patterson<'a, S> {
         reducer: Reducer,
     ) -> [Poly<S>; 2] {
         let [ratio, common, cofactor] = self.key_equation(cx, word, formulation);
-        let weights = Weights {
-            scale: 2,
-            shifts: vec![0, 1],
-        };
-        let rows = reduce(
-            cx,
-            vec![vec![ratio, common], vec![cofactor, Poly::zero()]],
-            &weights,
-            reducer,
-        );
+        let weights = Weights { scale: 2, shifts: vec![0, 1] };
+        let rows =
+            reduce(cx, vec![vec![ratio, common], vec![cofactor, Poly::zero()]], &weights, reducer);
         [0, 1].map(|i| joined(cx, &rows[i][0], &rows[i][1]))
     }
 

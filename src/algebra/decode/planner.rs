@@ -18,9 +18,7 @@ pub(super) fn choose<'a, S: Symbol>(
     options: &DecoderOptions,
 ) -> Result<Offer<'a, S>> {
     check_parameters(options)?;
-    let radius = options
-        .radius
-        .unwrap_or_else(|| default_radius(cx, task, options));
+    let radius = options.radius.unwrap_or_else(|| default_radius(cx, task, options));
     best_offer(cx, task, options, radius)?.ok_or_else(|| out_of_reach(cx, task, options, radius))
 }
 
@@ -71,10 +69,9 @@ fn offers<'a, S: Symbol>(
             without_options([filling::offer(cx, task, radius), None])
         }
         _ if task.outlasts_enclosing_code(cx) => Ok(Vec::new()),
-        Algorithm::Unique => without_options([
-            syndrome::offer(cx, task, radius),
-            unique::offer(cx, task, radius),
-        ]),
+        Algorithm::Unique => {
+            without_options([syndrome::offer(cx, task, radius), unique::offer(cx, task, radius)])
+        }
         Algorithm::Patterson => without_options([patterson::offer(cx, task, radius)?, None]),
         Algorithm::GuruswamiSudan => guruswami_sudan::offers(cx, task, options, radius),
         Algorithm::MultiTrial => multi_trial::offers(cx, task, options, radius),
@@ -117,11 +114,9 @@ fn best_offer<'a, S: Symbol>(
         return Err(refusals.swap_remove(0));
     }
     let rank = |Offer { plan, .. }: &Offer<S>| (plan.guarantee, !plan.is_affordable(cx.work));
-    Ok(all.into_iter().min_by(|a, b| {
-        rank(a)
-            .cmp(&rank(b))
-            .then(a.plan.seconds.total_cmp(&b.plan.seconds))
-    }))
+    Ok(all
+        .into_iter()
+        .min_by(|a, b| rank(a).cmp(&rank(b)).then(a.plan.seconds.total_cmp(&b.plan.seconds))))
 }
 
 fn first_list_option(options: &DecoderOptions) -> Option<&'static str> {
@@ -132,16 +127,12 @@ fn first_list_option(options: &DecoderOptions) -> Option<&'static str> {
         ("root_finder", options.root_finder.is_some()),
         ("formulation", options.formulation.is_some()),
     ];
-    named
-        .into_iter()
-        .find_map(|(name, is_named)| is_named.then_some(name))
+    named.into_iter().find_map(|(name, is_named)| is_named.then_some(name))
 }
 
 fn check_parameters(options: &DecoderOptions) -> Result<()> {
-    for (name, value) in [
-        ("multiplicity", options.multiplicity),
-        ("list_size", options.list_size),
-    ] {
+    for (name, value) in [("multiplicity", options.multiplicity), ("list_size", options.list_size)]
+    {
         if let Some(value) = value.filter(|&value| value == 0 || value > u32::MAX as usize) {
             let detail = format!(
                 "`{name}` is {value}; give one from 1 to {}, or leave it out for the least that reaches the radius",
@@ -160,11 +151,7 @@ fn largest_radius<S: Symbol>(
     options: &DecoderOptions,
     passes: impl Fn(&Plan) -> bool,
 ) -> Option<usize> {
-    let options = DecoderOptions {
-        multiplicity: None,
-        list_size: None,
-        ..options.clone()
-    };
+    let options = DecoderOptions { multiplicity: None, list_size: None, ..options.clone() };
     let fails = |radius: i128| !matches!(best_offer(cx, task, &options, radius as usize), Ok(Some(offer)) if passes(&offer.plan));
     (first(0, task.punctured.n() as i128, fails) as usize).checked_sub(1)
 }
@@ -196,9 +183,7 @@ fn out_of_reach<S: Symbol>(
     options: &DecoderOptions,
     radius: usize,
 ) -> Error {
-    let decoder = options
-        .algorithm
-        .map_or("any decoder with a complete list", Algorithm::name);
+    let decoder = options.algorithm.map_or("any decoder with a complete list", Algorithm::name);
     let erasures = match task.erasures.len() {
         0 => String::new(),
         count => format!(" with {count} erased"),

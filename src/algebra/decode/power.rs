@@ -33,11 +33,8 @@ pub(super) fn offers<'a, S: Symbol>(
         return Err(Error::unsupported("/root_finder", detail));
     }
     let formulation = costs::formulation(task, options)?;
-    let Some(Parameters {
-        multiplicity,
-        list_size,
-        ..
-    }) = Counting::power(cx, task.punctured.ring()).choose(options, radius)
+    let Some(Parameters { multiplicity, list_size, .. }) =
+        Counting::power(cx, task.punctured.ring()).choose(options, radius)
     else {
         return Ok(Vec::new());
     };
@@ -69,10 +66,7 @@ pub(super) fn offers<'a, S: Symbol>(
                 decoder.decode(cx, values).into_iter().collect()
             })
         };
-        Offer {
-            plan,
-            start: Box::new(start),
-        }
+        Offer { plan, start: Box::new(start) }
     };
     Ok(costs::solvers(options).map(offer).collect())
 }
@@ -96,8 +90,7 @@ impl<S: Symbol> Power<'_, S> {
     }
 
     fn locator(&self, cx: Cx<S>) -> &Poly<S> {
-        self.locator
-            .get_or_build(cx, |cx| x_locator(cx, self.ring()))
+        self.locator.get_or_build(cx, |cx| x_locator(cx, self.ring()))
     }
 
     /// Some error locator has at most this order.
@@ -112,14 +105,9 @@ impl<S: Symbol> Power<'_, S> {
 
     fn problem(&self) -> Problem {
         let ring = self.ring();
-        let [rank, n, s, len, genus] = [
-            ring.rank(),
-            ring.x_values().len(),
-            self.multiplicity,
-            self.list_size,
-            ring.genus(),
-        ]
-        .map(|size| size as f64);
+        let [rank, n, s, len, genus] =
+            [ring.rank(), ring.x_values().len(), self.multiplicity, self.list_size, ring.genus()]
+                .map(|size| size as f64);
         // Demand-Driven keeps the unknowns alone, which are about as long as Λ.
         let degree = match self.solver {
             Solver::DemandDriven => s * self.radius as f64 + genus,
@@ -133,23 +121,14 @@ impl<S: Symbol> Power<'_, S> {
             pushed: n * len,
             products: 8.0 * rank * rank,
         };
-        let by_products = Problem {
-            pushed: 0.0,
-            products: 8.0 * len * s * rank * rank,
-            ..by_conditions
-        };
-        let by_key_equations = Problem {
-            columns: (len + s) * rank,
-            degree: degree / rank,
-            ..by_products
-        };
+        let by_products =
+            Problem { pushed: 0.0, products: 8.0 * len * s * rank * rank, ..by_conditions };
+        let by_key_equations =
+            Problem { columns: (len + s) * rank, degree: degree / rank, ..by_products };
         match self.formulation {
             Formulation::Syndrome => {
                 let spared = (len + 1.0) * ring.divisor_degree() as f64 / 2.0;
-                Problem {
-                    conditions: len * (s * n - spared).max(s * n / 2.0),
-                    ..by_key_equations
-                }
+                Problem { conditions: len * (s * n - spared).max(s * n / 2.0), ..by_key_equations }
             }
             _ if self.is_by_key_equations() => by_key_equations,
             _ if self.solver.reducer().is_some() => by_products,
@@ -166,8 +145,7 @@ impl<S: Symbol> Power<'_, S> {
             Formulation::Interpolation => self.by_module(cx, values)?,
         };
         // Smaller rows with Λ = 0 leave φ₁ open, and then Λ still tells where the errors are.
-        self.quotient(cx, &product, &locator)
-            .or_else(|| self.outside_zeros(cx, &locator, values))
+        self.quotient(cx, &product, &locator).or_else(|| self.outside_zeros(cx, &locator, values))
     }
 
     /// The twist of each block of a row.
@@ -177,23 +155,14 @@ impl<S: Symbol> Power<'_, S> {
 
     /// Λ and φ₁.
     fn by_module(&self, cx: Cx<S>, values: &[S]) -> Option<[Function<S>; 2]> {
-        let (rank, weights) = (
-            self.ring().rank(),
-            block_weights(cx, self.ring(), self.twists()),
-        );
+        let (rank, weights) = (self.ring().rank(), block_weights(cx, self.ring(), self.twists()));
         let last = self.list_size * rank;
-        let goal = Goal {
-            leading: last..last + rank,
-            max_degree: self.locator_order(),
-        };
+        let goal = Goal { leading: last..last + rank, max_degree: self.locator_order() };
         let row = match self.solver.reducer() {
-            Some(reducer) => goal.pick(
-                reduce(cx, self.generators(cx, values), &weights, reducer),
-                &weights,
-            )?,
-            None => self
-                .conditions(cx, values)
-                .least(cx, &weights, &goal, self.solver)?,
+            Some(reducer) => {
+                goal.pick(reduce(cx, self.generators(cx, values), &weights, reducer), &weights)?
+            }
+            None => self.conditions(cx, values).least(cx, &weights, &goal, self.solver)?,
         };
         Some([row[last..].to_vec(), row[..rank].to_vec()])
     }
@@ -258,12 +227,8 @@ impl<S: Symbol> Power<'_, S> {
     /// With ψⱼ = λⱼ·G^j, each φₜ is Σⱼ λⱼ·C(t, j)·G^j·R^(t − j) modulo G^s, over j < s. For s = 1 that is
     /// Gao's Λ·R^t ≡ φₜ: Nielsen's Corollary 4.3 and Theorem 4.21.
     fn by_key_equations(&self, cx: Cx<S>, values: &[S]) -> Option<[Function<S>; 2]> {
-        let (ring, rank, s, len) = (
-            self.ring(),
-            self.ring().rank(),
-            self.multiplicity,
-            self.list_size + 1,
-        );
+        let (ring, rank, s, len) =
+            (self.ring(), self.ring().rank(), self.multiplicity, self.list_size + 1);
         let modulus = self.locator(cx).pow(cx, s as u64);
         let interpolant = self.task.punctured.least_interpolant(cx, values);
         let powers = powers_modulo(cx, ring, &interpolant, self.list_size, &modulus);
@@ -273,8 +238,7 @@ impl<S: Symbol> Power<'_, S> {
             for t in j.max(1)..len {
                 cx.check();
                 let products =
-                    self.bases
-                        .times(cx, ring, (&powers[t - j], (t - j) as Twist), j as Twist, j);
+                    self.bases.times(cx, ring, (&powers[t - j], (t - j) as Twist), j as Twist, j);
                 for (row, product) in block.iter_mut().zip(products) {
                     for (entry, c) in row[(t - 1) * rank..].iter_mut().zip(product) {
                         *entry = c.scaled(&cx, binomials[j * len + t]);
@@ -287,21 +251,11 @@ impl<S: Symbol> Power<'_, S> {
             leading_order(&interpolant, &ring.orders(cx, 1)).map_or(0, |(order, _)| order.max(0));
         let mut weights = block_weights(cx, ring, (0..s as Twist).chain(1..len as Twist));
         for (j, block) in (0..s as i64).zip(weights.shifts.chunks_mut(rank)) {
-            let extra = if j == 0 {
-                1
-            } else {
-                j * (values.len() as i64 - excess)
-            };
+            let extra = if j == 0 { 1 } else { j * (values.len() as i64 - excess) };
             block.iter_mut().for_each(|shift| *shift += extra);
         }
-        let equations = KeyEquations {
-            series,
-            moduli: vec![modulus; self.list_size * rank],
-        };
-        let goal = Goal {
-            leading: 0..rank,
-            max_degree: self.locator_order() + 1,
-        };
+        let equations = KeyEquations { series, moduli: vec![modulus; self.list_size * rank] };
+        let goal = Goal { leading: 0..rank, max_degree: self.locator_order() + 1 };
         let row = equations.least(cx, &weights, &goal, self.solver)?;
         Some([row[..rank].to_vec(), row[s * rank..][..rank].to_vec()])
     }
@@ -315,10 +269,7 @@ impl<S: Symbol> Power<'_, S> {
         let count = |t: usize| (s * code.n()).saturating_sub(t * code.ring().divisor_degree() + 1);
         let useful = (1..len).filter(|&t| count(t) > 0);
         let (mut series, mut denominator) = (Vec::new(), modulus);
-        for (j, binomials) in derivatives_of_powers(&cx, S::ONE, s, len)
-            .chunks(len)
-            .enumerate()
-        {
+        for (j, binomials) in derivatives_of_powers(&cx, S::ONE, s, len).chunks(len).enumerate() {
             let entry = |t: usize| {
                 syndromes(
                     cx,
@@ -332,14 +283,9 @@ impl<S: Symbol> Power<'_, S> {
         }
         let moduli: Vec<Poly<S>> = useful.map(|t| Poly::monomial(S::ONE, count(t))).collect();
         // Ties go right, so each of these bounds is strict.
-        let shifts = (0..s as i64)
-            .map(|j| (j - 1).max(0))
-            .chain(moduli.iter().map(|_| 0))
-            .collect();
-        let goal = Goal {
-            leading: 0..1,
-            max_degree: self.locator_order(),
-        };
+        let shifts =
+            (0..s as i64).map(|j| (j - 1).max(0)).chain(moduli.iter().map(|_| 0)).collect();
+        let goal = Goal { leading: 0..1, max_degree: self.locator_order() };
         let row = KeyEquations { series, moduli }.least(
             cx,
             &Weights { scale: 1, shifts },
@@ -348,9 +294,7 @@ impl<S: Symbol> Power<'_, S> {
         )?;
         let product = match s {
             1 => row[0].mul(cx, &powers[1]).rem(cx, locator),
-            _ => row[0]
-                .mul(cx, &powers[1])
-                .add(&cx, &row[1].mul(cx, locator)),
+            _ => row[0].mul(cx, &powers[1]).add(&cx, &row[1].mul(cx, locator)),
         };
         Some([vec![row[0].clone()], vec![product]])
     }
@@ -364,19 +308,13 @@ impl<S: Symbol> Power<'_, S> {
     ) -> Option<Function<S>> {
         let (ring, weights) = (self.ring(), block_weights(cx, self.ring(), [1].into_iter()));
         // The multiples of the basis have orders in distinct classes, so they are a reduced basis.
-        let mut multiples: Vec<(usize, Function<S>)> = ring
-            .basis_multiples(cx, (locator, 0), 1)
-            .into_iter()
-            .enumerate()
-            .collect();
+        let mut multiples: Vec<(usize, Function<S>)> =
+            ring.basis_multiples(cx, (locator, 0), 1).into_iter().enumerate().collect();
         multiples.sort_by_cached_key(|(_, row)| weights.leading(row).map(|(_, position)| position));
         let (origins, rows): (Vec<usize>, _) = multiples.into_iter().unzip();
         let (coordinates, remainder) = PreparedBasis::new(cx, rows, &weights).div_rem(cx, product);
         let mut f = vec![Poly::zero(); ring.rank()];
-        origins
-            .into_iter()
-            .zip(coordinates)
-            .for_each(|(origin, c)| f[origin] = c);
+        origins.into_iter().zip(coordinates).for_each(|(origin, c)| f[origin] = c);
         let is_message = leading_order(&f, &weights.shifts).is_none_or(|(order, _)| order <= 0);
         (is_message && remainder.iter().all(Poly::is_zero)).then_some(f)
     }
@@ -385,11 +323,8 @@ impl<S: Symbol> Power<'_, S> {
     fn outside_zeros(&self, cx: Cx<S>, locator: &Function<S>, values: &[S]) -> Option<Function<S>> {
         let ring = self.ring();
         let mut conditions = Conditions::new(cx, ring.rank() + 1, values.len());
-        for (place, _) in ring
-            .evaluate(cx, locator, 0)
-            .iter()
-            .enumerate()
-            .filter(|(_, value)| !value.is_zero())
+        for (place, _) in
+            ring.evaluate(cx, locator, 0).iter().enumerate().filter(|(_, value)| !value.is_zero())
         {
             let mut row = ring.basis_values(cx, 1, place);
             row.push(cx.neg(values[place]));

@@ -36,18 +36,11 @@ impl<'a, S: Symbol> Task<'a, S> {
             );
         }
         if let Some((_, i)) = first_repeat(cx, erasures) {
-            return invalid(
-                i,
-                format!("position {} is erased twice; list each once", erasures[i]),
-            );
+            return invalid(i, format!("position {} is erased twice; list each once", erasures[i]));
         }
         let mut erasures = erasures.to_vec();
         erasures.sort_unstable();
-        let mut task = Self {
-            code,
-            erasures: erasures.into(),
-            punctured: code.evaluation.clone(),
-        };
+        let mut task = Self { code, erasures: erasures.into(), punctured: code.evaluation.clone() };
         // Where P∞ has a position, the shorter codes are the ones to puncture.
         if !task.erasures.is_empty() && code.pole.is_none() {
             let _room = cx.reserve::<usize>(4 * n, "the code without its erased positions");
@@ -102,10 +95,7 @@ impl<'a, S: Symbol> Task<'a, S> {
         &self,
         find: impl Fn(Cx<S>, &[S]) -> Vec<Function<S>> + Send + Sync + 'a,
     ) -> Box<dyn Proposer<S> + 'a> {
-        Box::new(ByFunctions {
-            task: self.clone(),
-            find,
-        })
+        Box::new(ByFunctions { task: self.clone(), find })
     }
 }
 

@@ -22,13 +22,8 @@ pub(super) fn choose<'a, S: Symbol>(
         return planner(cx, task, options);
     };
     let is_erased = task.erasures.contains(&pole.position);
-    let others = task
-        .erasures
-        .iter()
-        .filter(|&&position| position != pole.position);
-    let erasures: Vec<usize> = others
-        .map(|&i| i - usize::from(i > pole.position))
-        .collect();
+    let others = task.erasures.iter().filter(|&&position| position != pole.position);
+    let erasures: Vec<usize> = others.map(|&i| i - usize::from(i > pole.position)).collect();
     let shorter = |code: &'a Code<S>| Task::new(cx, code, &erasures).ok();
     let doubting = pole.punctured.as_ref().and_then(|(code, _)| shorter(code));
     let trusting = match &pole.shortened {
@@ -48,11 +43,7 @@ pub(super) fn choose<'a, S: Symbol>(
                     reaches.push(super::planner::choose(cx, task, options)?.plan.radius + spent);
                 }
             }
-            reaches
-                .into_iter()
-                .min()
-                .filter(|_| doubting.is_some())
-                .unwrap_or(0)
+            reaches.into_iter().min().filter(|_| doubting.is_some()).unwrap_or(0)
         }
         radius => radius.unwrap_or(task.unique_radius()),
     };
@@ -65,26 +56,18 @@ pub(super) fn choose<'a, S: Symbol>(
         return Err(Error::new(ErrorKind::RadiusOutOfReach, detail).at("/radius"));
     }
     let offer = |task: &Task<'a, S>, radius| {
-        let options = DecoderOptions {
-            radius: Some(radius),
-            ..options.clone()
-        };
+        let options = DecoderOptions { radius: Some(radius), ..options.clone() };
         planner(cx, task, &options)
     };
     let trusting = trusting.map(|task| offer(&task, radius)).transpose()?;
     let doubting = doubting.filter(|_| radius > 0 || trusting.is_none());
-    let doubting = doubting
-        .map(|task| offer(&task, radius.saturating_sub(spent)))
-        .transpose();
+    let doubting = doubting.map(|task| offer(&task, radius.saturating_sub(spent))).transpose();
     let doubting = doubting.map_err(|error| match is_erased {
         true => error,
         false => with_one_error_fewer(error, pole.position),
     })?;
 
-    let plan = joint_plan(
-        trusting.iter().chain(&doubting).map(|offer| &offer.plan),
-        radius,
-    );
+    let plan = joint_plan(trusting.iter().chain(&doubting).map(|offer| &offer.plan), radius);
     let (task, only_closest) = (task.clone(), plan.algorithm == Algorithm::MultiTrial);
     let start = move |cx: Cx<S>| -> Box<dyn Proposer<S> + 'a> {
         Box::new(Twice {
@@ -95,17 +78,11 @@ pub(super) fn choose<'a, S: Symbol>(
             only_closest,
         })
     };
-    Ok(Offer {
-        plan,
-        start: Box::new(start),
-    })
+    Ok(Offer { plan, start: Box::new(start) })
 }
 
 fn with_one_error_fewer(mut error: Error, position: usize) -> Error {
-    if matches!(
-        error.kind,
-        ErrorKind::RadiusOutOfReach | ErrorKind::TooExpensive
-    ) {
+    if matches!(error.kind, ErrorKind::RadiusOutOfReach | ErrorKind::TooExpensive) {
         error.detail = format!(
             "the code holds every rational place, so it is also decoded without position \
              {position}, where each radius is one less than the one to ask for; there, {}",
@@ -124,10 +101,7 @@ fn joint_plan<'p>(plans: impl Iterator<Item = &'p Plan>, radius: usize) -> Plan 
         ..if a.seconds < b.seconds { b } else { a }
     };
     let plan = plans.cloned().reduce(join);
-    Plan {
-        radius,
-        ..plan.unwrap_or(Plan::plain(Algorithm::Unique, radius, 0.0, 0))
-    }
+    Plan { radius, ..plan.unwrap_or(Plan::plain(Algorithm::Unique, radius, 0.0, 0)) }
 }
 
 struct Twice<'a, S> {
@@ -142,27 +116,15 @@ impl<S: Symbol> Twice<'_, S> {
     /// What a shorter code's decoder proposes, with 0 put in at P∞.
     fn ask(&self, cx: Cx<S>, proposer: &dyn Proposer<S>, mut word: Vec<S>) -> Vec<Vec<S>> {
         let (position, mut proposals) = (self.pole.position, Proposals::default());
-        self.task
-            .erasures
-            .iter()
-            .for_each(|&erased| word[erased] = S::ZERO);
+        self.task.erasures.iter().for_each(|&erased| word[erased] = S::ZERO);
         word.remove(position);
         proposer.propose(cx, &word, &mut proposals);
         let lengthen = |word: &[S]| [&word[..position], &[S::ZERO], &word[position..]].concat();
-        proposals
-            .codewords
-            .chunks_exact(word.len())
-            .map(lengthen)
-            .collect()
+        proposals.codewords.chunks_exact(word.len()).map(lengthen).collect()
     }
 
     fn codewords(&self, cx: Cx<S>, word: &[S]) -> Vec<Vec<S>> {
-        let PoleInD {
-            position,
-            anchor,
-            punctured,
-            ..
-        } = self.pole;
+        let PoleInD { position, anchor, punctured, .. } = self.pole;
         let mut found = match &self.trusting {
             Some(proposer) => {
                 let mut rest = word.to_vec();
@@ -190,19 +152,13 @@ impl<S: Symbol> Proposer<S> for Twice<'_, S> {
             let mut found = self.codewords(cx, word);
             if self.only_closest {
                 let distance = |codeword: &Vec<S>| {
-                    let erased = self
-                        .task
-                        .erasures
-                        .iter()
-                        .filter(|&&i| codeword[i] != word[i]);
+                    let erased = self.task.erasures.iter().filter(|&&i| codeword[i] != word[i]);
                     hamming_distance(codeword, word) - erased.count()
                 };
                 let least = found.iter().map(distance).min();
                 found.retain(|codeword| Some(distance(codeword)) == least);
             }
-            found
-                .iter()
-                .for_each(|codeword| proposals.push(i, codeword));
+            found.iter().for_each(|codeword| proposals.push(i, codeword));
         }
     }
 }

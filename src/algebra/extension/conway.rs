@@ -44,31 +44,16 @@ pub fn conway_polynomial(p: u32, degree: usize) -> Vec<u32> {
         // Only in a field can z have order exactly p^degree − 1.
         subfields.iter().all(compatible)
             && power(units(degree)) == Poly::one()
-            && primes
-                .iter()
-                .all(|prime| power(units(degree) / prime) != Poly::one())
+            && primes.iter().all(|prime| power(units(degree) / prime) != Poly::one())
     };
     // The last of the aᵢ is the root's norm to GF(p), so it is fixed.
     let candidate = |index: u32| {
         let rising = (0..degree as u32 - 1).map(|i| index / p.pow(i) % p);
-        let unsigned = std::iter::once(generator)
-            .chain(rising)
-            .chain([1])
-            .enumerate();
-        unsigned
-            .map(|(i, a)| {
-                if (degree - i) % 2 == 1 {
-                    field.neg(a)
-                } else {
-                    a
-                }
-            })
-            .collect()
+        let unsigned = std::iter::once(generator).chain(rising).chain([1]).enumerate();
+        unsigned.map(|(i, a)| if (degree - i) % 2 == 1 { field.neg(a) } else { a }).collect()
     };
-    let conway: Vec<u32> = (0..)
-        .map(candidate)
-        .find(qualifies)
-        .expect("a Conway polynomial exists");
+    let conway: Vec<u32> =
+        (0..).map(candidate).find(qualifies).expect("a Conway polynomial exists");
     found().insert((p, degree), conway.clone());
     conway
 }
@@ -82,10 +67,7 @@ mod tests {
         assert_eq!(conway_polynomial(7, 1), [4, 1]);
         assert_eq!(conway_polynomial(2, 6), [1, 1, 0, 1, 1, 0, 1]);
         assert_eq!(conway_polynomial(2, 8), [1, 0, 1, 1, 1, 0, 0, 0, 1]);
-        assert_eq!(
-            conway_polynomial(2, 12),
-            [1, 1, 0, 1, 0, 1, 1, 1, 0, 0, 0, 0, 1]
-        );
+        assert_eq!(conway_polynomial(2, 12), [1, 1, 0, 1, 0, 1, 1, 1, 0, 0, 0, 0, 1]);
         assert_eq!(conway_polynomial(3, 6), [2, 2, 1, 0, 2, 0, 1]);
         assert_eq!(conway_polynomial(13, 2), [2, 12, 1]);
         assert_eq!(conway_polynomial(7, 3), [4, 0, 6, 1]);

@@ -60,22 +60,14 @@ impl FieldSpec {
             }
             None => default.clone(),
         };
-        Ok(FieldDefinition {
-            characteristic: p,
-            order,
-            is_default: modulus == default,
-            modulus,
-        })
+        Ok(FieldDefinition { characteristic: p, order, is_default: modulus == default, modulus })
     }
 }
 
 /// The refusal of a size that is no prime power.
 pub fn no_field(order: u64, pointer: &str) -> Error {
     let is_order = |&n: &u64| n < PRIME_BOUND && prime_power(n as u32).is_some();
-    let nearest = [
-        (2..order).rev().find(is_order),
-        (order..PRIME_BOUND).find(is_order),
-    ];
+    let nearest = [(2..order).rev().find(is_order), (order..PRIME_BOUND).find(is_order)];
     let nearest: Vec<String> = nearest.iter().flatten().map(u64::to_string).collect();
     let detail = format!(
         "{order} is not a prime power, so no field has that many elements; try {}",

@@ -28,19 +28,11 @@ fn join<S: Symbol>(a: S, b: S) -> u64 {
 }
 
 fn planes<S: Symbol>(elements: &[u64]) -> [Vec<S>; 2] {
-    [0, 32].map(|shift| {
-        elements
-            .iter()
-            .map(|&element| S::new((element >> shift) as u32))
-            .collect()
-    })
+    [0, 32].map(|shift| elements.iter().map(|&element| S::new((element >> shift) as u32)).collect())
 }
 
 fn join_planes<S: Symbol>(elements: &mut [u64], a: &[S], b: &[S]) {
-    elements
-        .iter_mut()
-        .zip(a.iter().zip(b))
-        .for_each(|(element, (&a, &b))| *element = join(a, b));
+    elements.iter_mut().zip(a.iter().zip(b)).for_each(|(element, (&a, &b))| *element = join(a, b));
 }
 
 impl<S: Symbol> Quadratic<S> {
@@ -52,19 +44,13 @@ impl<S: Symbol> Quadratic<S> {
         let is_irreducible =
             |&c: &S| Poly::new(vec![cx.neg(c), S::new(is_even.into()), S::ONE]).is_irreducible(cx);
         // The trace decides in even characteristic, and it is linear in the bits.
-        let mut candidates = (1..cx.order())
-            .filter(|c| !is_even || c.is_power_of_two())
-            .map(S::from_u64);
-        let constant = candidates
-            .find(is_irreducible)
-            .expect("an irreducible quadratic");
+        let mut candidates =
+            (1..cx.order()).filter(|c| !is_even || c.is_power_of_two()).map(S::from_u64);
+        let constant = candidates.find(is_irreducible).expect("an irreducible quadratic");
         Field::custom(
             cx.characteristic(),
             cx.order().pow(2),
-            Arc::new(Self {
-                base: cx.field.clone(),
-                constant,
-            }),
+            Arc::new(Self { base: cx.field.clone(), constant }),
         )
     }
 
@@ -111,11 +97,7 @@ impl<S: Symbol> CustomArithmetic<u64> for Quadratic<S> {
         let (square, cross) = (f.mul(b, d), f.add(f.mul(a, d), f.mul(b, c)));
         join(
             f.add(f.mul(a, c), f.mul(self.constant, square)),
-            if self.is_even() {
-                f.add(cross, square)
-            } else {
-                cross
-            },
+            if self.is_even() { f.add(cross, square) } else { cross },
         )
     }
 
@@ -133,9 +115,7 @@ impl<S: Symbol> CustomArithmetic<u64> for Quadratic<S> {
     fn add_products(&self, dst: &mut [u64], a: &[u64], b: &[u64]) {
         let (mut sums, b) = (planes(dst), planes(b));
         for (sum, row) in sums.iter_mut().zip(self.as_matrix(a)) {
-            row.iter()
-                .zip(&b)
-                .for_each(|(a, b)| self.base.add_products(sum, a, b));
+            row.iter().zip(&b).for_each(|(a, b)| self.base.add_products(sum, a, b));
         }
         join_planes(dst, &sums[0], &sums[1]);
     }
@@ -148,10 +128,7 @@ impl<S: Symbol> CustomArithmetic<u64> for Quadratic<S> {
         src: &[u64],
         offsets: &[usize],
     ) {
-        let terms: Vec<&[u64]> = offsets
-            .iter()
-            .map(|&offset| &src[offset..][..width])
-            .collect();
+        let terms: Vec<&[u64]> = offsets.iter().map(|&offset| &src[offset..][..width]).collect();
         let (mut sums, terms) = (planes(dst), planes(&terms.concat()));
         let offsets: Vec<usize> = (0..offsets.len()).map(|term| term * width).collect();
         for (sum, row) in sums.iter_mut().zip(self.as_matrix(matrix)) {
@@ -171,35 +148,21 @@ impl<S: Symbol> CustomArithmetic<u64> for Quadratic<S> {
     ) -> Vec<Vec<u64>> {
         let cx = Cx::new(&self.base, work);
         let symbols = |entries: &[&[u64]]| entries.iter().map(|entry| entry.len()).sum::<usize>();
-        let _room = cx.reserve::<S>(
-            4 * symbols(left) + 2 * symbols(right),
-            "a product of polynomials",
-        );
+        let _room =
+            cx.reserve::<S>(4 * symbols(left) + 2 * symbols(right), "a product of polynomials");
         let matrices: Vec<_> = left.iter().map(|entry| self.as_matrix(entry)).collect();
         let rows = matrices
             .chunks(right.len())
             .flat_map(|row| [0, 1].map(|i| row.iter().flat_map(move |matrix| &matrix[i])));
         let left: Vec<&[S]> = rows.flatten().map(Vec::as_slice).collect();
         let right: Vec<Vec<S>> = right.iter().flat_map(|entry| planes(entry)).collect();
-        let product = multiply_lanes(
-            cx,
-            &left,
-            &right.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-            lanes,
-        );
-        let _room = cx.reserve::<u64>(
-            product.iter().map(Vec::len).sum(),
-            "a product of polynomials",
-        );
+        let product =
+            multiply_lanes(cx, &left, &right.iter().map(Vec::as_slice).collect::<Vec<_>>(), lanes);
+        let _room =
+            cx.reserve::<u64>(product.iter().map(Vec::len).sum(), "a product of polynomials");
         product
             .chunks_exact(2)
-            .map(|pair| {
-                pair[0]
-                    .iter()
-                    .zip(&pair[1])
-                    .map(|(&a, &b)| join(a, b))
-                    .collect()
-            })
+            .map(|pair| pair[0].iter().zip(&pair[1]).map(|(&a, &b)| join(a, b)).collect())
             .collect()
     }
 
@@ -227,10 +190,7 @@ mod tests {
                     .collect::<Vec<_>>()
             };
             let (a, b) = (random(40), random(90));
-            assert!(
-                a.iter()
-                    .all(|&a| cx.mul(a, cx.inv(a)) == 1 && cx.pow(a, cx.order()) == a)
-            );
+            assert!(a.iter().all(|&a| cx.mul(a, cx.inv(a)) == 1 && cx.pow(a, cx.order()) == a));
 
             let mut expected = vec![0; a.len() + b.len() - 1];
             for (i, j) in (0..a.len()).flat_map(|i| (0..b.len()).map(move |j| (i, j))) {

@@ -38,10 +38,6 @@ pub fn power<T: Clone>(one: T, base: &T, exponent: u64, mul: impl Fn(&T, &T) -> 
     };
     (0..top).rev().fold(base.clone(), |result, bit| {
         let square = mul(&result, &result);
-        if exponent >> bit & 1 == 1 {
-            mul(&square, base)
-        } else {
-            square
-        }
+        if exponent >> bit & 1 == 1 { mul(&square, base) } else { square }
     })
 }

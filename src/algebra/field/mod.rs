@@ -45,11 +45,7 @@ impl<S: Symbol> Field<S> {
 
     pub fn with_simd(p: u32, modulus: &[u32], simd: Simd) -> Self {
         let order = u64::from(p).pow(modulus.len() as u32 - 1);
-        assert_eq!(
-            S::from_u64(order - 1).to_u64(),
-            order - 1,
-            "storage too narrow"
-        );
+        assert_eq!(S::from_u64(order - 1).to_u64(), order - 1, "storage too narrow");
         Self::assemble(p, order, modulus, Scalars::new(p, modulus), simd)
     }
 
@@ -222,9 +218,7 @@ impl<S: Symbol> Field<S> {
     /// The least symbol that generates the multiplicative group.
     pub fn primitive_element(&self) -> S {
         let mut units = self.elements().skip(1);
-        units
-            .find(|&a| self.order_of(a) == self.order - 1)
-            .expect("a cyclic group")
+        units.find(|&a| self.order_of(a) == self.order - 1).expect("a cyclic group")
     }
 }
 

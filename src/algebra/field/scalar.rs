@@ -85,10 +85,9 @@ impl<S: Symbol> Scalars<S> {
     pub fn inv(&self, a: S) -> S {
         match self {
             Self::Binary(logs) | Self::OddExtension(Zech { logs, .. }) => logs.inv(a),
-            Self::Prime(prime, inverses) => inverses
-                .get(a.index())
-                .copied()
-                .unwrap_or_else(|| S::new(prime.inv(a.get()))),
+            Self::Prime(prime, inverses) => {
+                inverses.get(a.index()).copied().unwrap_or_else(|| S::new(prime.inv(a.get())))
+            }
             Self::Custom(custom) => custom.inv(a),
         }
     }
@@ -103,9 +102,8 @@ pub(super) fn xor<S: Symbol>(a: S, b: S) -> S {
 fn small_inverses<S: Symbol>(p: u32) -> Vec<S> {
     let (prime, mut inverses) = (Prime::new(p), vec![S::ZERO, S::ONE]);
     for a in 2..p.min(1 << 10) {
-        inverses.push(S::new(
-            prime.reduce(u64::from(p - p / a) * inverses[(p % a) as usize].to_u64()),
-        ));
+        inverses
+            .push(S::new(prime.reduce(u64::from(p - p / a) * inverses[(p % a) as usize].to_u64())));
     }
     inverses
 }
@@ -214,14 +212,8 @@ impl<S: Symbol> Zech<S> {
         let logs = Logs::<S>::new(p, modulus);
         let plus_one = |a: u32| if a % p == p - 1 { a + 1 - p } else { a + 1 };
         let powers = logs.exp[..2 * (logs.log.len() - 1)].iter();
-        let successor = powers
-            .map(|a| logs.log[plus_one(a.get()) as usize])
-            .collect();
-        Self {
-            logs,
-            successor,
-            minus_one: S::new(p - 1),
-        }
+        let successor = powers.map(|a| logs.log[plus_one(a.get()) as usize]).collect();
+        Self { logs, successor, minus_one: S::new(p - 1) }
     }
 
     #[inline(always)]
@@ -263,8 +255,5 @@ fn long_product(p: u32, modulus: &[u32], mut a: u32, mut b: u32) -> u32 {
         shifted[0] = 0;
         b /= p;
     }
-    product[..degree]
-        .iter()
-        .rev()
-        .fold(0, |symbol, digit| symbol * p + digit % p)
+    product[..degree].iter().rev().fold(0, |symbol, digit| symbol * p + digit % p)
 }

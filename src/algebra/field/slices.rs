@@ -51,8 +51,7 @@ impl<S: Symbol> Field<S> {
     /// dst += a·b, element by element.
     #[inline]
     pub fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]) {
-        self.kernels
-            .add_products(&mut dst[..a.len()], a, &b[..a.len()]);
+        self.kernels.add_products(&mut dst[..a.len()], a, &b[..a.len()]);
     }
 
     /// Σ aᵢ·bᵢ, as far as both go.
@@ -80,12 +79,7 @@ impl<S: Symbol> Field<S> {
 
     /// Adds `c` times one run of each block to another run of it: a step of a sparse division.
     pub fn fold(&self, data: &mut [S], runs: Fold, c: S) {
-        let Fold {
-            block,
-            to,
-            from,
-            len,
-        } = runs;
+        let Fold { block, to, from, len } = runs;
         assert!(to + len <= block && from + len <= block && data.len().is_multiple_of(block));
         assert!(to == from || to.abs_diff(from) >= len);
         self.kernels.fold(data, runs, c);

@@ -11,9 +11,7 @@ const LENGTHS: [usize; 12] = [0, 1, 3, 7, 15, 16, 33, 64, 65, 130, 257, 700];
 fn check<S: Symbol>(p: u32, degree: usize, terms: &[(usize, u32)]) {
     let mut modulus = vec![0; degree + 1];
     modulus[degree] = 1;
-    terms
-        .iter()
-        .for_each(|&(exponent, c)| modulus[exponent] = c);
+    terms.iter().for_each(|&(exponent, c)| modulus[exponent] = c);
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(p.into());
     for simd in Simd::available() {
         let field = Field::<S>::with_simd(p, &modulus, simd);
@@ -29,15 +27,7 @@ fn check<S: Symbol>(p: u32, degree: usize, terms: &[(usize, u32)]) {
 /// Random symbols, with many of the largest, where lazy reductions would overflow.
 fn sample<S: Symbol>(field: &Field<S>, len: usize, rng: &mut impl Rng) -> Vec<S> {
     let largest = S::from_u64(field.order() - 1);
-    (0..len)
-        .map(|_| {
-            if rng.random() {
-                largest
-            } else {
-                field.random(rng)
-            }
-        })
-        .collect()
+    (0..len).map(|_| if rng.random() { largest } else { field.random(rng) }).collect()
 }
 
 fn check_laws<S: Symbol>(f: &Field<S>, rng: &mut impl Rng) {
@@ -49,10 +39,7 @@ fn check_laws<S: Symbol>(f: &Field<S>, rng: &mut impl Rng) {
         assert_eq!(f.mul(f.div(a, c), c), a);
         assert_eq!(f.pow(a, f.order()), a);
         let terms = f.digits(a).zip(f.powers(f.root()));
-        assert_eq!(
-            terms.fold(S::ZERO, |sum, (d, z)| f.add(sum, f.mul(S::new(d), z))),
-            a
-        );
+        assert_eq!(terms.fold(S::ZERO, |sum, (d, z)| f.add(sum, f.mul(S::new(d), z))), a);
     }
     let modulus: Vec<S> = f.modulus().iter().map(|&c| S::new(c)).collect();
     let powers: Vec<S> = f.powers(f.root()).take(modulus.len()).collect();
@@ -65,26 +52,15 @@ fn check_elementwise<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
     let agree = |name: &str, kernel: &dyn Fn(&mut [S]), scalar: &dyn Fn(usize) -> S| {
         let mut got = d.clone();
         kernel(&mut got);
-        assert_eq!(
-            got,
-            (0..len).map(scalar).collect::<Vec<_>>(),
-            "{name} in {f:?}"
-        );
+        assert_eq!(got, (0..len).map(scalar).collect::<Vec<_>>(), "{name} in {f:?}");
     };
     agree("add", &|d| f.add_slice(d, &a), &|i| f.add(d[i], a[i]));
     agree("sub", &|d| f.sub_slice(d, &a), &|i| f.sub(d[i], a[i]));
     agree("scale", &|d| f.scale(d, c), &|i| f.mul(d[i], c));
-    agree("add_scaled", &|d| f.add_scaled(d, c, &a), &|i| {
-        f.add(d[i], f.mul(c, a[i]))
-    });
+    agree("add_scaled", &|d| f.add_scaled(d, c, &a), &|i| f.add(d[i], f.mul(c, a[i])));
     agree("mul", &|d| f.mul_slice(d, &a), &|i| f.mul(d[i], a[i]));
-    agree("add_products", &|d| f.add_products(d, &a, &b), &|i| {
-        f.add(d[i], f.mul(a[i], b[i]))
-    });
-    assert_eq!(
-        f.dot(&a, &b),
-        (0..len).fold(S::ZERO, |sum, i| f.add(sum, f.mul(a[i], b[i])))
-    );
+    agree("add_products", &|d| f.add_products(d, &a, &b), &|i| f.add(d[i], f.mul(a[i], b[i])));
+    assert_eq!(f.dot(&a, &b), (0..len).fold(S::ZERO, |sum, i| f.add(sum, f.mul(a[i], b[i]))));
 }
 
 fn check_blocks<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
@@ -96,27 +72,13 @@ fn check_blocks<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
         let terms = matrix[i / len * offsets.len()..].iter().zip(&offsets);
         assert_eq!(
             got,
-            terms.fold(data[i], |sum, (&c, at)| f
-                .add(sum, f.mul(c, src[at + i % len])))
+            terms.fold(data[i], |sum, (&c, at)| f.add(sum, f.mul(c, src[at + i % len])))
         );
     }
 
-    for (to, from, c) in [
-        (0, len, S::ONE),
-        (len, 0, f.random(rng)),
-        (len, len, f.random(rng)),
-    ] {
+    for (to, from, c) in [(0, len, S::ONE), (len, 0, f.random(rng)), (len, len, f.random(rng))] {
         let (mut got, mut expected) = (data.clone(), data.clone());
-        f.fold(
-            &mut got,
-            Fold {
-                block: 2 * len,
-                to,
-                from,
-                len,
-            },
-            c,
-        );
+        f.fold(&mut got, Fold { block: 2 * len, to, from, len }, c);
         for i in (0..6 * len).filter(|i| i % (2 * len) < len) {
             expected[i + to] = f.add(data[i + to], f.mul(c, data[i + from]));
         }
@@ -128,9 +90,7 @@ fn check_blocks<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
         let (mut expected, layers) = (got.clone(), [(2 * len, &t[..1]), (len, &t[1..])]);
         f.two_layers(&mut got, [&t[..1], &t[1..]], inverse);
         match inverse {
-            false => layers
-                .iter()
-                .for_each(|&(half, t)| f.butterflies(&mut expected, half, t)),
+            false => layers.iter().for_each(|&(half, t)| f.butterflies(&mut expected, half, t)),
             true => layers
                 .iter()
                 .rev()
@@ -188,15 +148,9 @@ fn binary_fields() {
 
 #[test]
 fn prime_fields() {
-    [3, 97, 251]
-        .into_iter()
-        .for_each(|p| check::<u8>(p, 1, &[]));
-    [257, 65521]
-        .into_iter()
-        .for_each(|p| check::<u16>(p, 1, &[]));
-    [65537, 2013265921, 2147483647]
-        .into_iter()
-        .for_each(|p| check::<u32>(p, 1, &[]));
+    [3, 97, 251].into_iter().for_each(|p| check::<u8>(p, 1, &[]));
+    [257, 65521].into_iter().for_each(|p| check::<u16>(p, 1, &[]));
+    [65537, 2013265921, 2147483647].into_iter().for_each(|p| check::<u32>(p, 1, &[]));
 }
 
 #[test]

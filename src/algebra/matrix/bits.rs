@@ -24,10 +24,7 @@ fn bit(row: &[u64], column: usize) -> u32 {
 
 impl BitMatrix {
     pub fn new(width: usize) -> Self {
-        Self {
-            width,
-            rows: Vec::new(),
-        }
+        Self { width, rows: Vec::new() }
     }
 
     pub fn bytes(height: usize, width: usize) -> usize {
@@ -50,20 +47,14 @@ impl BitMatrix {
         for column in 0..self.width {
             cx.check();
             let rank = pivots.len();
-            let Some(found) = self.rows[rank..]
-                .iter()
-                .position(|row| bit(row, column) == 1)
-            else {
+            let Some(found) = self.rows[rank..].iter().position(|row| bit(row, column) == 1) else {
                 continue;
             };
             self.rows.swap(rank, rank + found);
             let pivot = self.rows[rank][column / 64..].to_vec();
             for (i, row) in self.rows.iter_mut().enumerate() {
                 if i != rank && bit(row, column) == 1 {
-                    row[column / 64..]
-                        .iter_mut()
-                        .zip(&pivot)
-                        .for_each(|(a, b)| *a ^= b);
+                    row[column / 64..].iter_mut().zip(&pivot).for_each(|(a, b)| *a ^= b);
                 }
             }
             pivots.push(column);
@@ -78,18 +69,11 @@ impl BitMatrix {
         for word in words.chunks_exact(self.width) {
             cx.check();
             let packed = |symbols: &[S]| {
-                symbols
-                    .iter()
-                    .rev()
-                    .fold(0, |bits, symbol| bits << 1 | symbol.to_u64() & 1)
+                symbols.iter().rev().fold(0, |bits, symbol| bits << 1 | symbol.to_u64() & 1)
             };
             let word: Vec<u64> = word.chunks(64).map(packed).collect();
             let sum = |row: &Vec<u64>| row.iter().zip(&word).fold(0, |sum, (a, b)| sum ^ a & b);
-            images.extend(
-                self.rows
-                    .iter()
-                    .map(|row| S::new(sum(row).count_ones() & 1)),
-            );
+            images.extend(self.rows.iter().map(|row| S::new(sum(row).count_ones() & 1)));
         }
         images
     }

@@ -18,10 +18,7 @@ pub struct LinearMap<S> {
 impl<S: Symbol> LinearMap<S> {
     pub fn new(field: &Field<S>, matrix: Matrix<S>) -> Self {
         let narrow = matrix.width() * size_of::<S>() < LANE_BYTES;
-        Self {
-            transpose: narrow.then(|| matrix.transposed(field)),
-            matrix,
-        }
+        Self { transpose: narrow.then(|| matrix.transposed(field)), matrix }
     }
 
     pub fn matrix(&self) -> &Matrix<S> {
@@ -45,10 +42,7 @@ impl<S: Symbol> LinearMap<S> {
             Some(_) => LANE_BYTES / size_of::<S>(),
             None => STINT.div_ceil(height * width),
         };
-        for (words, images) in words
-            .chunks(group * height)
-            .zip(images.chunks_mut(group * width))
-        {
+        for (words, images) in words.chunks(group * height).zip(images.chunks_mut(group * width)) {
             cx.check();
             let Some(transpose) = across else {
                 cx.add_matrix_product(images, words, self.matrix.entries(), width);

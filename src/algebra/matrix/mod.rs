@@ -23,11 +23,7 @@ pub struct Matrix<S> {
 impl<S: Symbol> Matrix<S> {
     pub fn new(height: usize, width: usize, entries: Vec<S>) -> Self {
         assert_eq!(entries.len(), height * width);
-        Self {
-            height,
-            width,
-            entries,
-        }
+        Self { height, width, entries }
     }
 
     pub fn zero(height: usize, width: usize) -> Self {
@@ -36,19 +32,14 @@ impl<S: Symbol> Matrix<S> {
 
     pub fn identity(size: usize) -> Self {
         let mut identity = Self::zero(size, size);
-        identity
-            .entries
-            .iter_mut()
-            .step_by(size + 1)
-            .for_each(|entry| *entry = S::ONE);
+        identity.entries.iter_mut().step_by(size + 1).for_each(|entry| *entry = S::ONE);
         identity
     }
 
     /// Short rows are padded with zeros.
     pub fn from_rows(width: usize, rows: impl IntoIterator<Item = impl AsRef<[S]>>) -> Self {
         let mut matrix = Self::zero(0, width);
-        rows.into_iter()
-            .for_each(|row| matrix.push_row(row.as_ref()));
+        rows.into_iter().for_each(|row| matrix.push_row(row.as_ref()));
         matrix
     }
 
@@ -58,20 +49,14 @@ impl<S: Symbol> Matrix<S> {
         [height, width]: [usize; 2],
         map: impl Fn(&[S], &mut [S]),
     ) -> Self {
-        let (mut matrix, group) = (
-            Self::zero(height, width),
-            ((1 << 18) / height.max(1)).clamp(1, 64),
-        );
-        for (first, images) in (0..)
-            .step_by(group)
-            .zip(matrix.entries.chunks_mut(group * width.max(1)))
+        let (mut matrix, group) =
+            (Self::zero(height, width), ((1 << 18) / height.max(1)).clamp(1, 64));
+        for (first, images) in
+            (0..).step_by(group).zip(matrix.entries.chunks_mut(group * width.max(1)))
         {
             cx.check();
             let mut units = vec![S::ZERO; images.len() / width * height];
-            units[first..]
-                .iter_mut()
-                .step_by(height + 1)
-                .for_each(|entry| *entry = S::ONE);
+            units[first..].iter_mut().step_by(height + 1).for_each(|entry| *entry = S::ONE);
             map(&units, images);
         }
         matrix
@@ -113,11 +98,7 @@ impl<S: Symbol> Matrix<S> {
     }
 
     pub fn transposed(&self, field: &Field<S>) -> Self {
-        Self::new(
-            self.width,
-            self.height,
-            field.transposed(&self.entries, self.width),
-        )
+        Self::new(self.width, self.height, field.transposed(&self.entries, self.width))
     }
 
     /// vector × self
@@ -132,11 +113,7 @@ impl<S: Symbol> Matrix<S> {
         let mut product = Self::zero(self.height, other.width);
         let rows = ((1 << 24) / other.entries.len().max(1)).max(1);
         let left = self.entries.chunks((rows * self.width).max(1));
-        for (dst, left) in product
-            .entries
-            .chunks_mut((rows * other.width).max(1))
-            .zip(left)
-        {
+        for (dst, left) in product.entries.chunks_mut((rows * other.width).max(1)).zip(left) {
             cx.check();
             cx.add_matrix_product(dst, left, &other.entries, other.width);
         }
@@ -180,9 +157,8 @@ impl<S: Symbol> Matrix<S> {
                     cx.check();
                     clear(self.row_mut(other), &panel, &columns);
                 }
-                for (&(_, i), row) in pivots[pivots.len() - columns.len()..]
-                    .iter()
-                    .zip(panel.chunks(width.max(1)))
+                for (&(_, i), row) in
+                    pivots[pivots.len() - columns.len()..].iter().zip(panel.chunks(width.max(1)))
                 {
                     self.row_mut(i).copy_from_slice(row);
                 }
@@ -207,9 +183,8 @@ impl<S: Symbol> Matrix<S> {
         let pivots = self.row_reduce(cx);
         let _room = cx.reserve::<S>((self.width - pivots.len()) * self.width, "a kernel");
         let mut kernel = Self::zero(self.width - pivots.len(), self.width);
-        for (i, free) in (0..self.width)
-            .filter(|column| pivots.binary_search(column).is_err())
-            .enumerate()
+        for (i, free) in
+            (0..self.width).filter(|column| pivots.binary_search(column).is_err()).enumerate()
         {
             cx.check();
             let vector = kernel.row_mut(i);
@@ -245,9 +220,7 @@ impl<S: Symbol> Matrix<S> {
         let (size, identity) = (self.width, Self::identity(self.width));
         let mut both = Self::from_rows(
             2 * size,
-            self.rows()
-                .zip(identity.rows())
-                .map(|(a, b)| [a, b].concat()),
+            self.rows().zip(identity.rows()).map(|(a, b)| [a, b].concat()),
         );
         let invertible = both.row_reduce(cx).into_iter().eq(0..size);
         invertible.then(|| Self::from_rows(size, both.rows().map(|row| &row[size..])))
@@ -286,16 +259,10 @@ mod tests {
                     Matrix::zero(height, width - pivots.len())
                 );
                 let target = matrix.apply(&cx, random(1, height).entries());
-                assert_eq!(
-                    matrix.apply(&cx, &matrix.solve(cx, &target).unwrap()),
-                    target
-                );
+                assert_eq!(matrix.apply(&cx, &matrix.solve(cx, &target).unwrap()), target);
                 if height == width {
                     let product = matrix.inverse(cx).map(|inverse| inverse.mul(cx, &matrix));
-                    assert_eq!(
-                        product,
-                        (pivots.len() == width).then(|| Matrix::identity(width))
-                    );
+                    assert_eq!(product, (pivots.len() == width).then(|| Matrix::identity(width)));
                 }
             }
         }

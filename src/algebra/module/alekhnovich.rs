@@ -34,30 +34,19 @@ pub fn reduce<S: Symbol>(cx: Cx<S>, mut rows: Vec<Row<S>>, weights: &Weights) ->
     let lowest = levels.iter().copied().min().unwrap_or(0);
     loop {
         rows.retain(|row| weights.leading(row).is_some());
-        let row_levels: Vec<i64> = rows
-            .iter()
-            .filter_map(|row| Some(weights.level(weights.leading(row)?.0)))
-            .collect();
+        let row_levels: Vec<i64> =
+            rows.iter().filter_map(|row| Some(weights.level(weights.leading(row)?.0))).collect();
         // A round sees the rows whole. Going deeper would only lengthen the transformation.
-        let Some(depth) = row_levels
-            .iter()
-            .map(|level| (level - lowest + 1) as usize)
-            .max()
-        else {
+        let Some(depth) = row_levels.iter().map(|level| (level - lowest + 1) as usize).max() else {
             return rows;
         };
-        let _room = cx.reserve::<S>(
-            (2 * rows.len() * columns).saturating_mul(depth),
-            "a row reduction",
-        );
+        let _room =
+            cx.reserve::<S>((2 * rows.len() * columns).saturating_mul(depth), "a row reduction");
         let reverse =
             |(row, &level): (Row<S>, &i64)| packed::pack_reversed(&cx, &row, level, &levels);
         let series: Vec<Packed<S>> = rows.into_iter().zip(&row_levels).map(reverse).collect();
-        let mut reduction = Reduction {
-            cx,
-            falling_columns: weights.falling_columns(),
-            row_levels,
-        };
+        let mut reduction =
+            Reduction { cx, falling_columns: weights.falling_columns(), row_levels };
         let transformation = reduction.run(&series, depth);
         let restore = |(row, &level): (Packed<S>, &i64)| {
             packed::reversed(&packed::unpack(&cx, &row, columns), level, &levels)
@@ -83,10 +72,8 @@ impl<S: Symbol> Reduction<'_, S> {
         depth: usize,
     ) -> Vec<Packed<S>> {
         let columns = self.falling_columns.len();
-        let tops: Vec<&[S]> = series
-            .iter()
-            .map(|row| packed::truncated(row, depth, columns))
-            .collect();
+        let tops: Vec<&[S]> =
+            series.iter().map(|row| packed::truncated(row, depth, columns)).collect();
         let mut product = packed::multiply(self.cx, &transformation.matrix, &tops, columns);
         packed::divide(&mut product, transformation.depth, columns);
         product
@@ -105,17 +92,10 @@ impl<S: Symbol> Reduction<'_, S> {
             return first;
         }
         let rest = self.apply(&first, series, depth);
-        let _room = [
-            packed::hold(self.cx, &first.matrix),
-            packed::hold(self.cx, &rest),
-        ];
+        let _room = [packed::hold(self.cx, &first.matrix), packed::hold(self.cx, &rest)];
         let second = self.run(&rest, depth - first.depth);
         let matrix = packed::multiply(self.cx, &second.matrix, &first.matrix, series.len());
-        Transformation {
-            matrix,
-            depth: first.depth + second.depth,
-            is_final: second.is_final,
-        }
+        Transformation { matrix, depth: first.depth + second.depth, is_final: second.is_final }
     }
 
     fn run_directly(&mut self, series: &[Packed<S>], depth: usize) -> Transformation<S> {
@@ -137,10 +117,8 @@ impl<S: Symbol> Reduction<'_, S> {
         for mut i in 0..height {
             while known_levels[i] > 0 {
                 cx.check();
-                let Some(&column) = self
-                    .falling_columns
-                    .iter()
-                    .find(|&&column| !rows[i][column].is_zero())
+                let Some(&column) =
+                    self.falling_columns.iter().find(|&&column| !rows[i][column].is_zero())
                 else {
                     rows[i].copy_within(width.., 0);
                     rows[i][depth * width..].fill(S::ZERO);
@@ -162,10 +140,7 @@ impl<S: Symbol> Reduction<'_, S> {
             }
         }
         let transformation = |row: &Vec<S>| {
-            row.chunks_exact(width)
-                .flat_map(|level| &level[columns..])
-                .copied()
-                .collect()
+            row.chunks_exact(width).flat_map(|level| &level[columns..]).copied().collect()
         };
         Transformation {
             matrix: rows.iter().map(transformation).collect(),

@@ -16,10 +16,8 @@ pub fn basis<S: Symbol>(
     weights: &mut Weights,
 ) -> Factors<S> {
     let equations = series[0].len();
-    let _room = cx.reserve::<S>(
-        (series.len() * equations).saturating_mul(order),
-        "an approximant basis",
-    );
+    let _room =
+        cx.reserve::<S>((series.len() * equations).saturating_mul(order), "an approximant basis");
     let series: Vec<Packed<S>> = series.iter().map(|row| packed::pack(&cx, row)).collect();
     factors(cx, &series, equations, order, weights)
 }
@@ -32,11 +30,7 @@ fn factors<S: Symbol>(
     weights: &mut Weights,
 ) -> Factors<S> {
     let (columns, count) = (series.len(), order * equations);
-    let series_to = |order| {
-        series
-            .iter()
-            .map(move |row| packed::truncated(row, order, equations))
-    };
+    let series_to = |order| series.iter().map(move |row| packed::truncated(row, order, equations));
     if order < 2 || !estimate::halving_pays(&cx, columns, count, Layout::SERIES) {
         let mut by_row = vec![S::ZERO; columns * count];
         series_to(order)
@@ -59,9 +53,8 @@ fn factors<S: Symbol>(
     let first = factors(cx, series, equations, half, weights).product(cx);
     // The low terms of the series cannot reach the second half.
     let skipped = half.saturating_sub(first.iter().map(Vec::len).max().unwrap_or(0) / columns);
-    let tails: Vec<&[S]> = series_to(order)
-        .map(|row| row.get(skipped * equations..).unwrap_or_default())
-        .collect();
+    let tails: Vec<&[S]> =
+        series_to(order).map(|row| row.get(skipped * equations..).unwrap_or_default()).collect();
     let mut residual = packed::multiply(cx, &first, &tails, equations);
     packed::divide(&mut residual, half - skipped, equations);
     let _room = [packed::hold(cx, &first), packed::hold(cx, &residual)];

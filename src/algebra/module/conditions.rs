@@ -32,12 +32,7 @@ impl<S: Symbol> Conditions<S> {
             cx.reserve::<S>(columns.saturating_mul(count), purpose),
             cx.reserve::<(Block<S>, usize)>(count, purpose),
         ];
-        Self {
-            columns,
-            blocks: Vec::new(),
-            values: Vec::with_capacity(columns * count),
-            _room,
-        }
+        Self { columns, blocks: Vec::new(), values: Vec::with_capacity(columns * count), _room }
     }
 
     fn count(&self) -> usize {
@@ -66,11 +61,7 @@ impl<S: Symbol> Conditions<S> {
         let (columns, root) = (self.columns, x.coefficient(0));
         let mut rows = vec![S::ZERO; precision * columns];
         for (j, image) in images.iter().enumerate() {
-            image
-                .iter()
-                .take(precision)
-                .enumerate()
-                .for_each(|(i, &c)| rows[i * columns + j] = c);
+            image.iter().take(precision).enumerate().for_each(|(i, &c)| rows[i * columns + j] = c);
         }
         // With u = x − root of order e, the series tⁱ·uᵏ, i < e, are a basis in which x acts as
         // one Jordan block for each i.
@@ -93,10 +84,7 @@ impl<S: Symbol> Conditions<S> {
         }
         for first in 0..ramification {
             self.blocks.push((
-                Block {
-                    root,
-                    len: (precision - first).div_ceil(ramification),
-                },
+                Block { root, len: (precision - first).div_ceil(ramification) },
                 self.count(),
             ));
             for row in rows.chunks_exact(columns).skip(first).step_by(ramification) {
@@ -118,20 +106,11 @@ impl<S: Symbol> Conditions<S> {
         }
         // The module holds each unit vector times the minimal polynomial of x.
         let (blocks, values, _room) = self.sorted(cx);
-        let exponent = blocks
-            .chunk_by(|a, b| a.root == b.root)
-            .map(|blocks| blocks[0].len)
-            .sum();
-        let goal = goal.capped(
-            (0..self.columns)
-                .map(|column| weights.degree(exponent, column))
-                .max()?,
-        );
+        let exponent = blocks.chunk_by(|a, b| a.root == b.root).map(|blocks| blocks[0].len).sum();
+        let goal =
+            goal.capped((0..self.columns).map(|column| weights.degree(exponent, column)).max()?);
         if solver == Solver::LinearAlgebra {
-            let (action, images) = (
-                Action::new(&blocks, 1),
-                cx.transposed(&values, self.columns),
-            );
+            let (action, images) = (Action::new(&blocks, 1), cx.transposed(&values, self.columns));
             let times_x = |image: &mut [S]| {
                 let before = image.to_vec();
                 action.apply(cx, image, &before, 0);
@@ -142,9 +121,7 @@ impl<S: Symbol> Conditions<S> {
         let equations = congruences(cx, &blocks, &values, self.columns);
         let mut weights = weights.clone();
         let heavy = goal.max_degree.max(*weights.shifts.iter().min()?) + 1;
-        weights
-            .shifts
-            .resize(self.columns + equations.moduli.len(), heavy);
+        weights.shifts.resize(self.columns + equations.moduli.len(), heavy);
         let mut row = equations.least(cx, &weights, &goal, solver)?;
         row.truncate(self.columns);
         Some(row)
@@ -161,11 +138,7 @@ impl<S: Symbol> Conditions<S> {
                 &self.values[first * self.columns..][..block.len * self.columns],
             );
         }
-        (
-            blocks.into_iter().map(|(block, _)| block).collect(),
-            values,
-            room,
-        )
+        (blocks.into_iter().map(|(block, _)| block).collect(), values, room)
     }
 }
 
@@ -185,14 +158,7 @@ impl<S: Symbol> Action<S> {
             .flat_map(|block| (0..block.len).map(|i| (block.root, S::new((i > 0).into()))));
         let (mut roots, mut links): (Vec<S>, Vec<S>) = conditions.unzip();
         let padded = roots.len().next_multiple_of(alignment);
-        links.resize(
-            if roots.len() > blocks.len() {
-                padded + 1
-            } else {
-                0
-            },
-            S::ZERO,
-        );
+        links.resize(if roots.len() > blocks.len() { padded + 1 } else { 0 }, S::ZERO);
         roots.resize(padded, S::ZERO);
         Self { roots, links }
     }
@@ -223,16 +189,11 @@ fn congruences<S: Symbol>(
         for (layer, &block) in layers.iter_mut().zip(blocks) {
             layer.push((
                 block,
-                values
-                    .split_off(..block.len * columns)
-                    .expect("values for each block"),
+                values.split_off(..block.len * columns).expect("values for each block"),
             ));
         }
     }
-    let mut equations = KeyEquations {
-        series: vec![Vec::new(); columns],
-        moduli: Vec::new(),
-    };
+    let mut equations = KeyEquations { series: vec![Vec::new(); columns], moduli: Vec::new() };
     for layer in layers {
         let (numerators, modulus) = sum_of_fractions(cx, &layer, columns);
         equations
@@ -263,8 +224,5 @@ fn sum_of_fractions<S: Symbol>(
     let (left, right) = blocks.split_at(blocks.len() / 2);
     let [(a, b), (c, d)] = [left, right].map(|half| sum_of_fractions(cx, half, columns));
     let denominator = b.mul(cx, &d);
-    (
-        multiply_matrices(cx, &[vec![d, b]], &[a, c]).swap_remove(0),
-        denominator,
-    )
+    (multiply_matrices(cx, &[vec![d, b]], &[a, c]).swap_remove(0), denominator)
 }

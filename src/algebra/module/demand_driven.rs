@@ -27,17 +27,11 @@ pub fn least<S: Symbol>(
     weights: &Weights,
     goal: &Goal,
 ) -> Option<Row<S>> {
-    let (unknowns, levels, falling) = (
-        equations.series.len(),
-        weights.levels(),
-        weights.falling_columns(),
-    );
+    let (unknowns, levels, falling) =
+        (equations.series.len(), weights.levels(), weights.falling_columns());
     let entry = |row: Row<S>| {
         let (degree, column) = weights.leading(&row).expect("no zero generator");
-        let place = falling
-            .iter()
-            .position(|&other| other == column)
-            .expect("every column");
+        let place = falling.iter().position(|&other| other == column).expect("every column");
         Entry {
             lambda: packed::pack(&cx, &row[..unknowns]),
             level: weights.level(degree),
@@ -47,11 +41,7 @@ pub fn least<S: Symbol>(
     };
     let entries: Vec<Entry<S>> = generators.into_iter().map(entry).collect();
     // No coefficient of a Λ lies above the generators, or beyond the degree of the determinant.
-    let determinant: usize = equations
-        .moduli
-        .iter()
-        .map(|modulus| modulus.len() - 1)
-        .sum();
+    let determinant: usize = equations.moduli.iter().map(|modulus| modulus.len() - 1).sum();
     let spread = entries.iter().map(|entry| entry.level).max()?
         - levels[..unknowns].iter().min().unwrap_or(&0);
     let terms = spread.max(0) as usize + 1;
@@ -90,9 +80,7 @@ pub fn least<S: Symbol>(
                 cx.neg(cx.div(entry.lead, pivot.lead)),
             );
             if !pivot.lambda.is_empty() {
-                entry
-                    .lambda
-                    .resize(entry.lambda.len().max(shift + pivot.lambda.len()), S::ZERO);
+                entry.lambda.resize(entry.lambda.len().max(shift + pivot.lambda.len()), S::ZERO);
                 cx.add_scaled(&mut entry.lambda[shift..], factor, &pivot.lambda);
                 packed::trim(&mut entry.lambda, unknowns);
             }
@@ -109,13 +97,8 @@ pub fn least<S: Symbol>(
     }
 
     let leading = |entry: &Option<Entry<S>>| {
-        let (level, column) = entry
-            .as_ref()
-            .map(|entry| (entry.level, falling[entry.place]))?;
-        Some((
-            weights.degree((level - levels[column]) as usize, column),
-            column,
-        ))
+        let (level, column) = entry.as_ref().map(|entry| (entry.level, falling[entry.place]))?;
+        Some((weights.degree((level - levels[column]) as usize, column), column))
     };
     let best = goal.best(basis.iter().map(leading))?;
     let entry = basis[best].as_ref()?;

@@ -43,24 +43,14 @@ pub(super) struct Layout {
 
 impl Layout {
     /// The coefficients of power series, which take a product and no evaluation.
-    pub const SERIES: Self = Self {
-        block: 1.0,
-        evaluations: 0.0,
-    };
+    pub const SERIES: Self = Self { block: 1.0, evaluations: 0.0 };
     /// One condition at each value of x.
-    pub const POINTS: Self = Self {
-        block: 1.0,
-        evaluations: 1.0,
-    };
+    pub const POINTS: Self = Self { block: 1.0, evaluations: 1.0 };
 }
 
 /// With fewer points or coefficients than this, a table of powers beats a fast evaluation.
 pub(super) fn direct_evaluation_limit<S: Symbol>(field: &Field<S>) -> usize {
-    if field.degree() > 1 && !field.is_custom() {
-        48
-    } else {
-        512
-    }
+    if field.degree() > 1 && !field.is_custom() { 48 } else { 512 }
 }
 
 /// Nanoseconds for Kötter's iteration. The product of the pivot by x costs about six rows.
@@ -128,30 +118,23 @@ fn by_halves<S: Symbol>(
 
 impl Solver {
     pub fn estimate<S: Symbol>(self, field: &Field<S>, size: &Size) -> Estimate {
-        let (m, conditions, degree) = (
-            size.columns as f64,
-            size.conditions as f64,
-            size.degree as f64 + 1.0,
-        );
+        let (m, conditions, degree) =
+            (size.columns as f64, size.conditions as f64, size.degree as f64 + 1.0);
         let (equations, symbol) = (size.equations.max(1) as f64, field.symbol_cost());
         // How far the sum of the row degrees has to fall.
         let defect = (m * degree - conditions).max(conditions) / 2.0;
         let (nanoseconds, symbols) = match self {
             Self::InterpolationBasis => {
                 let block = (size.degree as f64 / field.order() as f64).max(1.0);
-                let layout = Layout {
-                    block,
-                    evaluations: (degree / conditions).min(1.0),
-                };
+                let layout = Layout { block, evaluations: (degree / conditions).min(1.0) };
                 (
                     by_halves(field, size.columns, size.conditions, layout),
                     12.0 * m * (conditions + m),
                 )
             }
-            Self::MuldersStorjohann | Self::LeeOSullivan => (
-                defect * m / 2.0 * m * (1.5 * CALL + 0.7 * symbol * degree),
-                2.0 * m * m * degree,
-            ),
+            Self::MuldersStorjohann | Self::LeeOSullivan => {
+                (defect * m / 2.0 * m * (1.5 * CALL + 0.7 * symbol * degree), 2.0 * m * m * degree)
+            }
             Self::Alekhnovich => {
                 let levels = (degree / m).max(2.0).log2();
                 (

@@ -24,10 +24,7 @@ pub fn reduce<S: Symbol>(cx: Cx<S>, rows: &[Row<S>], weights: &Weights) -> Optio
     if rows.len() != size || size == 0 {
         return None;
     }
-    let _room = cx.reserve::<S>(
-        (size * size).saturating_mul(longest_in(rows)),
-        "a row reduction",
-    );
+    let _room = cx.reserve::<S>((size * size).saturating_mul(longest_in(rows)), "a row reduction");
     let point = cx
         .field
         .elements()
@@ -44,10 +41,8 @@ fn longest_in<S>(rows: &[Row<S>]) -> usize {
 }
 
 fn values_at<S: Symbol>(cx: Cx<S>, rows: &[Row<S>], point: S) -> Matrix<S> {
-    let powers: Vec<S> = cx
-        .powers(point)
-        .take(if point.is_zero() { 1 } else { longest_in(rows) })
-        .collect();
+    let powers: Vec<S> =
+        cx.powers(point).take(if point.is_zero() { 1 } else { longest_in(rows) }).collect();
     let values = rows.iter().flatten().map(|entry| cx.dot(entry, &powers));
     Matrix::new(rows.len(), rows.len(), values.collect())
 }
@@ -76,9 +71,8 @@ fn split_off_zero<S: Symbol>(
     loop {
         let mut falling: Vec<usize> = (0..size).collect();
         falling.sort_by_key(|&column| Reverse((weights.shifts[column], column)));
-        let constants = rows
-            .iter()
-            .flat_map(|row| falling.iter().map(|&column| row[column].coefficient(0)));
+        let constants =
+            rows.iter().flat_map(|row| falling.iter().map(|&column| row[column].coefficient(0)));
         let kernel = Matrix::new(size, size, constants.collect()).kernel(cx);
         if kernel.height() == 0 {
             return Some(factor);
@@ -86,35 +80,23 @@ fn split_off_zero<S: Symbol>(
         allowance = allowance.checked_sub(kernel.height())?;
         // Each relation makes its lightest column divisible by x, with heavier ones that stay as they are.
         for relation in kernel.rows() {
-            let last = relation
-                .iter()
-                .rposition(|c| !c.is_zero())
-                .expect("a nonzero relation");
-            for (&other, &c) in falling[..last]
-                .iter()
-                .zip(relation)
-                .filter(|(_, c)| !c.is_zero())
-            {
+            let last = relation.iter().rposition(|c| !c.is_zero()).expect("a nonzero relation");
+            for (&other, &c) in falling[..last].iter().zip(relation).filter(|(_, c)| !c.is_zero()) {
                 cx.check();
                 for row in rows.iter_mut() {
-                    let [entry, other] = row
-                        .get_disjoint_mut([falling[last], other])
-                        .expect("two columns");
+                    let [entry, other] =
+                        row.get_disjoint_mut([falling[last], other]).expect("two columns");
                     entry.add_term_multiple(&cx, c, 0, other);
                 }
-                let [row, pivot] = factor
-                    .get_disjoint_mut([other, falling[last]])
-                    .expect("two rows");
+                let [row, pivot] =
+                    factor.get_disjoint_mut([other, falling[last]]).expect("two rows");
                 row.iter_mut()
                     .zip(pivot)
                     .for_each(|(entry, pivot)| entry.add_term_multiple(&cx, cx.neg(c), 0, pivot));
             }
             let column = falling[last];
-            rows.iter_mut()
-                .for_each(|row| row[column] = row[column].high(1));
-            factor[column]
-                .iter_mut()
-                .for_each(|entry| *entry = entry.shifted(1));
+            rows.iter_mut().for_each(|row| row[column] = row[column].high(1));
+            factor[column].iter_mut().for_each(|entry| *entry = entry.shifted(1));
             weights.shifts[column] += weights.scale as i64;
         }
     }
@@ -130,25 +112,17 @@ fn slice_of_product<S: Symbol>(
 ) -> Vec<Row<S>> {
     let slice = |rows: &[Row<S>], from: usize| -> Vec<Row<S>> {
         rows.iter()
-            .map(|row| {
-                row.iter()
-                    .map(|entry| entry.truncated(to).high(from))
-                    .collect()
-            })
+            .map(|row| row.iter().map(|entry| entry.truncated(to).high(from)).collect())
             .collect()
     };
-    slice(
-        &multiply_matrices(cx, &slice(left, 0), &slice(right, 0)),
-        from,
-    )
+    slice(&multiply_matrices(cx, &slice(left, 0), &slice(right, 0)), from)
 }
 
 /// V⁻¹ mod x^len, by Newton's iteration.
 fn inverse_series<S: Symbol>(cx: Cx<S>, rows: &[Row<S>], len: usize) -> Vec<Row<S>> {
     if len == 1 {
-        let inverse = values_at(cx, rows, S::ZERO)
-            .inverse(cx)
-            .expect("an invertible constant term");
+        let inverse =
+            values_at(cx, rows, S::ZERO).inverse(cx).expect("an invertible constant term");
         return inverse
             .rows()
             .map(|row| row.iter().map(|&c| Poly::constant(c)).collect())
@@ -158,11 +132,7 @@ fn inverse_series<S: Symbol>(cx: Cx<S>, rows: &[Row<S>], len: usize) -> Vec<Row<
     let mut inverse = inverse_series(cx, rows, half);
     let error = slice_of_product(cx, rows, &inverse, half, len);
     let correction = slice_of_product(cx, &inverse, &error, 0, len - half);
-    for (entry, correction) in inverse
-        .iter_mut()
-        .flatten()
-        .zip(correction.iter().flatten())
-    {
+    for (entry, correction) in inverse.iter_mut().flatten().zip(correction.iter().flatten()) {
         entry.add_term_multiple(&cx, cx.neg(S::ONE), half, correction);
     }
     inverse
@@ -171,21 +141,12 @@ fn inverse_series<S: Symbol>(cx: Cx<S>, rows: &[Row<S>], len: usize) -> Vec<Row<
 /// The reduction of a matrix whose constant term is invertible.
 fn reduce_regular<S: Symbol>(cx: Cx<S>, rows: &[Row<S>], weights: &Weights) -> Vec<Row<S>> {
     let (size, len) = (rows.len(), longest_in(rows));
-    let lightest = (0..size)
-        .min_by_key(|&column| weights.shifts[column])
-        .expect("a column");
-    let degree = rows
-        .iter()
-        .filter_map(|row| weights.leading(row))
-        .max()
-        .expect("a nonzero row")
-        .0;
+    let lightest = (0..size).min_by_key(|&column| weights.shifts[column]).expect("a column");
+    let degree = rows.iter().filter_map(|row| weights.leading(row)).max().expect("a nonzero row").0;
     // An approximant no heavier than V then satisfies its equation exactly.
     let order = len + weights.terms_within(degree, lightest).max(len);
-    let _room = cx.reserve::<S>(
-        (5 * size * size).saturating_mul(order),
-        "the series of an inverse matrix",
-    );
+    let _room =
+        cx.reserve::<S>((5 * size * size).saturating_mul(order), "the series of an inverse matrix");
     let inverse = inverse_series(cx, rows, order);
 
     // Storjohann's high-order lifting. The tail of V⁻¹ from x^start on is V⁻¹·residue, and it is

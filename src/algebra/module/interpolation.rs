@@ -41,10 +41,8 @@ fn factors<S: Symbol>(
 ) -> Factors<S> {
     let columns = weights.shifts.len();
     let count = values.len() / columns;
-    let evaluations: usize = blocks
-        .chunk_by(|a, b| a.root == b.root)
-        .map(|blocks| blocks[0].len)
-        .sum();
+    let evaluations: usize =
+        blocks.chunk_by(|a, b| a.root == b.root).map(|blocks| blocks[0].len).sum();
     let layout = Layout {
         block: count as f64 / blocks.len() as f64,
         evaluations: evaluations as f64 / count as f64,

@@ -25,13 +25,8 @@ impl<S: Symbol> KeyEquations<S> {
         goal: &Goal,
         solver: Solver,
     ) -> Option<Row<S>> {
-        let (columns, symbols) = (
-            weights.shifts.len(),
-            self.moduli
-                .iter()
-                .map(|modulus| modulus.len())
-                .sum::<usize>(),
-        );
+        let (columns, symbols) =
+            (weights.shifts.len(), self.moduli.iter().map(|modulus| modulus.len()).sum::<usize>());
         assert_eq!(columns, self.series.len() + self.moduli.len());
         let purpose = "the key equations";
         let _room = (
@@ -39,27 +34,14 @@ impl<S: Symbol> KeyEquations<S> {
             cx.reserve::<Poly<S>>(columns * columns, purpose),
         );
         let remainders = |row: &Row<S>| {
-            row.iter()
-                .zip(&self.moduli)
-                .map(|(entry, modulus)| entry.rem(cx, modulus))
-                .collect()
+            row.iter().zip(&self.moduli).map(|(entry, modulus)| entry.rem(cx, modulus)).collect()
         };
         let equations = Self {
             series: self.series.iter().map(remainders).collect(),
-            moduli: self
-                .moduli
-                .iter()
-                .map(|modulus| modulus.monic(&cx))
-                .collect(),
+            moduli: self.moduli.iter().map(|modulus| modulus.monic(&cx)).collect(),
         };
         let generators = equations.generators();
-        let goal = &goal.capped(
-            generators
-                .iter()
-                .filter_map(|row| weights.leading(row))
-                .max()?
-                .0,
-        );
+        let goal = &goal.capped(generators.iter().filter_map(|row| weights.leading(row)).max()?.0);
         match (solver, solver.reducer()) {
             (_, Some(reducer)) => goal.pick(reduce(cx, generators, weights, reducer), weights),
             (Solver::DemandDriven, _) => {
@@ -104,9 +86,8 @@ impl<S: Symbol> KeyEquations<S> {
         };
         let times_x = |mut image: &mut [S]| {
             for modulus in self.moduli.iter().filter(|modulus| modulus.len() > 1) {
-                let residue = image
-                    .split_off_mut(..modulus.len() - 1)
-                    .expect("a residue for each modulus");
+                let residue =
+                    image.split_off_mut(..modulus.len() - 1).expect("a residue for each modulus");
                 residue.rotate_right(1);
                 let overflow = std::mem::replace(&mut residue[0], S::ZERO);
                 cx.add_scaled(residue, cx.neg(overflow), &modulus[..modulus.len() - 1]);
@@ -126,10 +107,7 @@ impl<S: Symbol> KeyEquations<S> {
     fn by_approximants(&self, cx: Cx<S>, weights: &Weights, goal: &Goal) -> Option<Row<S>> {
         let (unknowns, count) = (self.series.len(), self.moduli.len());
         let mut series = Vec::new();
-        let mut degrees = Weights {
-            scale: weights.scale,
-            shifts: Vec::new(),
-        };
+        let mut degrees = Weights { scale: weights.scale, shifts: Vec::new() };
         let mut orders = Vec::new();
         for (j, modulus) in self.moduli.iter().enumerate() {
             let mut order = modulus.len() - 1;
@@ -145,25 +123,14 @@ impl<S: Symbol> KeyEquations<S> {
         }
         let (quotients, order) = (series.len(), *orders.iter().max()?);
         degrees.shifts.extend(&weights.shifts);
-        let _room = cx.reserve::<S>(
-            ((unknowns + 2) * count).saturating_mul(order),
-            "the key equations",
-        );
+        let _room =
+            cx.reserve::<S>(((unknowns + 2) * count).saturating_mul(order), "the key equations");
         series.extend(self.both_sides(cx));
-        for (entry, own) in series
-            .iter_mut()
-            .flat_map(|row| row.iter_mut().zip(&orders))
-        {
+        for (entry, own) in series.iter_mut().flat_map(|row| row.iter_mut().zip(&orders)) {
             *entry = entry.shifted(order - own);
         }
         let factors = approximant::basis(cx, &series, order, &mut degrees);
-        let index = goal.best(
-            degrees.shifts[quotients..]
-                .iter()
-                .copied()
-                .zip(0..)
-                .map(Some),
-        )?;
+        let index = goal.best(degrees.shifts[quotients..].iter().copied().zip(0..).map(Some))?;
         Some(factors.row(cx, quotients + index).split_off(quotients))
     }
 }

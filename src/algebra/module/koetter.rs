@@ -48,17 +48,13 @@ pub fn basis<S: Symbol>(
             continue;
         };
         let mut pivot = std::mem::take(&mut rows[least]);
-        let (from, unit) = (
-            condition / ALIGNMENT * ALIGNMENT,
-            cx.neg(cx.inv(pivot[condition])),
-        );
+        let (from, unit) = (condition / ALIGNMENT * ALIGNMENT, cx.neg(cx.inv(pivot[condition])));
         if pivot.len() + columns + ALIGNMENT > allowance {
             allowance += allowance / 2;
             _room = cx.reserve::<S>(columns.saturating_mul(allowance), "an interpolation basis");
         }
-        for row in rows
-            .iter_mut()
-            .filter(|row| row.get(condition).is_some_and(|value| !value.is_zero()))
+        for row in
+            rows.iter_mut().filter(|row| row.get(condition).is_some_and(|value| !value.is_zero()))
         {
             row.resize(row.len().max(pivot.len()), S::ZERO);
             let factor = cx.mul(row[condition], unit);
@@ -67,10 +63,7 @@ pub fn basis<S: Symbol>(
 
         let end = start + trimmed(&pivot[start..]).len();
         pivot[from..].clone_into(&mut before);
-        pivot.resize(
-            pivot.len().max((end + columns).next_multiple_of(ALIGNMENT)),
-            S::ZERO,
-        );
+        pivot.resize(pivot.len().max((end + columns).next_multiple_of(ALIGNMENT)), S::ZERO);
         times_x(&mut pivot[from..start], &before[..start - from], from);
         pivot.copy_within(start..end, start + columns);
         pivot[start..start + columns].fill(S::ZERO);

@@ -40,9 +40,7 @@ pub fn reversed<S: Symbol>(row: &[Poly<S>], level: i64, levels: &[i64]) -> Row<S
 
 pub fn unpack<S: Symbol>(field: &Field<S>, row: &[S], columns: usize) -> Row<S> {
     let (len, entries) = (row.len() / columns, field.transposed(row, columns));
-    (0..columns)
-        .map(|column| Poly::from_slice(&entries[column * len..][..len]))
-        .collect()
+    (0..columns).map(|column| Poly::from_slice(&entries[column * len..][..len])).collect()
 }
 
 /// Drops the powers of x above the row's degree.
@@ -77,10 +75,7 @@ pub fn multiply<S: Symbol>(
     columns: usize,
 ) -> Vec<Packed<S>> {
     let _room = hold(cx, left);
-    let entries: Vec<Row<S>> = left
-        .iter()
-        .map(|row| unpack(&cx, row, right.len()))
-        .collect();
+    let entries: Vec<Row<S>> = left.iter().map(|row| unpack(&cx, row, right.len())).collect();
     let mut product: Vec<Packed<S>> = vec![Vec::new(); left.len()];
     for inner in by_length(right, columns) {
         let terms: Vec<&[S]> = inner.iter().map(|&k| right[k].as_ref()).collect();
@@ -91,10 +86,7 @@ pub fn multiply<S: Symbol>(
                 .flat_map(|&i| inner.iter().map(move |&k| (i, k)))
                 .map(|(i, k)| &entries[i][k][..])
                 .collect();
-            for (&i, mut part) in rows
-                .iter()
-                .zip(multiply_lanes(cx, &factors, &terms, columns))
-            {
+            for (&i, mut part) in rows.iter().zip(multiply_lanes(cx, &factors, &terms, columns)) {
                 part.resize(part.len().max(product[i].len()), S::ZERO);
                 cx.add_slice(&mut part, &product[i]);
                 trim(&mut part, columns);
@@ -137,10 +129,7 @@ impl<S: Symbol> Factors<S> {
     pub fn rows(self, cx: Cx<S>) -> Vec<Row<S>> {
         let product = self.product(cx);
         let (columns, _room) = (product.len(), hold(cx, &product));
-        product
-            .into_iter()
-            .map(|row| unpack(&cx, &row, columns))
-            .collect()
+        product.into_iter().map(|row| unpack(&cx, &row, columns)).collect()
     }
 }
 

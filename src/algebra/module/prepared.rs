@@ -28,18 +28,13 @@ impl<S: Symbol> PreparedBasis<S> {
     /// `rows` must be square and in weak Popov form, with row i leading in column i.
     pub fn new(cx: Cx<S>, rows: Vec<Row<S>>, weights: &Weights) -> Self {
         let leads_diagonally = |(i, row): (usize, &Row<S>)| {
-            weights
-                .leading(row)
-                .is_some_and(|(_, position)| position == i)
+            weights.leading(row).is_some_and(|(_, position)| position == i)
         };
         assert!(
             rows.len() == weights.shifts.len() && rows.iter().enumerate().all(leads_diagonally)
         );
-        let degrees: Vec<usize> = rows
-            .iter()
-            .enumerate()
-            .map(|(i, row)| row[i].len() - 1)
-            .collect();
+        let degrees: Vec<usize> =
+            rows.iter().enumerate().map(|(i, row)| row[i].len() - 1).collect();
         let is_reduced = |(i, row): (usize, &Row<S>)| {
             (0..row.len()).all(|j| i == j || row[j].len() <= degrees[j])
         };
@@ -54,26 +49,15 @@ impl<S: Symbol> PreparedBasis<S> {
             .map(|(&degree, base)| degree as i64 + base)
             .collect();
         let _room = cx.reserve::<S>(
-            rows.len()
-                .pow(2)
-                .saturating_mul(spread(&row_levels, &column_levels)),
+            rows.len().pow(2).saturating_mul(spread(&row_levels, &column_levels)),
             "a prepared basis",
         );
         let reverse =
             |(row, &level): (&Row<S>, &i64)| packed::pack_reversed(&cx, row, level, &column_levels);
         let reversed = rows.iter().zip(&row_levels).map(reverse).collect();
-        let pivots = weights
-            .falling_columns()
-            .into_iter()
-            .map(|i| (i, cx.inv(rows[i][i].lead())))
-            .collect();
-        Self {
-            rows,
-            column_levels,
-            row_levels,
-            reversed,
-            pivots,
-        }
+        let pivots =
+            weights.falling_columns().into_iter().map(|i| (i, cx.inv(rows[i][i].lead()))).collect();
+        Self { rows, column_levels, row_levels, reversed, pivots }
     }
 
     pub fn rows(&self) -> &[Row<S>] {
@@ -81,14 +65,9 @@ impl<S: Symbol> PreparedBasis<S> {
     }
 
     pub fn bytes(&self) -> usize {
-        let entries = self
-            .rows
-            .iter()
-            .flatten()
-            .map(|entry| size_of::<Poly<S>>() + size_of_val(&entry[..]));
-        entries
-            .chain(self.reversed.iter().map(|row| size_of_val(&row[..])))
-            .sum()
+        let entries =
+            self.rows.iter().flatten().map(|entry| size_of::<Poly<S>>() + size_of_val(&entry[..]));
+        entries.chain(self.reversed.iter().map(|row| size_of_val(&row[..]))).sum()
     }
 
     /// (q, r) with `vector` = q·B + r. The remainder is zero just for the module's members, and is
@@ -100,26 +79,14 @@ impl<S: Symbol> PreparedBasis<S> {
         }
         let product =
             multiply_matrices(cx, std::slice::from_ref(&quotient), &self.rows).swap_remove(0);
-        (
-            quotient,
-            vector
-                .iter()
-                .zip(&product)
-                .map(|(entry, part)| entry.sub(&cx, part))
-                .collect(),
-        )
+        (quotient, vector.iter().zip(&product).map(|(entry, part)| entry.sub(&cx, part)).collect())
     }
 
     /// The quotient of [`Self::div_rem`] alone.
     pub fn quotient(&self, cx: Cx<S>, vector: &[Poly<S>]) -> Row<S> {
         let columns = self.rows.len();
         let level = |(entry, base): (&Poly<S>, &i64)| Some(entry.degree()? as i64 + base);
-        let Some(top) = vector
-            .iter()
-            .zip(&self.column_levels)
-            .filter_map(level)
-            .max()
-        else {
+        let Some(top) = vector.iter().zip(&self.column_levels).filter_map(level).max() else {
             return vec![Poly::zero(); columns];
         };
         let _room = cx.reserve::<S>(
@@ -129,34 +96,21 @@ impl<S: Symbol> PreparedBasis<S> {
         let mut series = packed::pack_reversed(&cx, vector, top, &self.column_levels);
         series.resize(spread(&[top], &self.row_levels) * columns, S::ZERO);
         self.solve(cx, &mut series);
-        packed::reversed(
-            &packed::unpack(&cx, &series, columns),
-            top,
-            &self.row_levels,
-        )
+        packed::reversed(&packed::unpack(&cx, &series, columns), top, &self.row_levels)
     }
 
     /// Multiplies `series` by the inverse of the reversed basis, to its own precision.
     fn solve(&self, cx: Cx<S>, series: &mut [S]) {
         let columns = self.rows.len();
         let len = series.len() / columns;
-        let reach = self
-            .reversed
-            .iter()
-            .map(Vec::len)
-            .max()
-            .unwrap_or(0)
-            .min(series.len());
+        let reach = self.reversed.iter().map(Vec::len).max().unwrap_or(0).min(series.len());
         if reach > DIRECT_SYMBOLS.max(DIRECT_LEVELS * columns) {
             let (low, high) = series.split_at_mut(len / 2 * columns);
             self.solve(cx, low);
             // Only the end of the first half reaches into the second.
             let tail = low[low.len().saturating_sub(reach)..].to_vec();
-            let basis: Vec<&[S]> = self
-                .reversed
-                .iter()
-                .map(|row| packed::truncated(row, len, columns))
-                .collect();
+            let basis: Vec<&[S]> =
+                self.reversed.iter().map(|row| packed::truncated(row, len, columns)).collect();
             let start = tail.len();
             let product = packed::multiply(cx, &[tail], &basis, columns).swap_remove(0);
             let carry = product.get(start..).unwrap_or_default();

@@ -20,11 +20,7 @@ pub fn apply<S: Symbol>(cx: Cx<S>, basis: &[Packed<S>], blocks: &[Block<S>], val
         blocks.len() * columns == values.len() && blocks.is_sorted_by(|a, b| a.root < b.root);
     let on_group = |group: &Vec<usize>| {
         let rows: Vec<&[S]> = group.iter().map(|&i| &basis[i][..]).collect();
-        let terms = rows
-            .iter()
-            .map(|row| row.len() / columns)
-            .max()
-            .unwrap_or(0);
+        let terms = rows.iter().map(|row| row.len() / columns).max().unwrap_or(0);
         if are_points && estimate::interpolating_pays(&cx, rows.len(), terms) {
             by_interpolation(cx, &rows, terms, blocks, values)
         } else {
@@ -37,14 +33,8 @@ pub fn apply<S: Symbol>(cx: Cx<S>, basis: &[Packed<S>], blocks: &[Block<S>], val
         return values.copy_from_slice(whole);
     }
     for (group, part) in groups.iter().zip(parts) {
-        for (all, some) in values
-            .chunks_exact_mut(columns)
-            .zip(part.chunks_exact(group.len()))
-        {
-            group
-                .iter()
-                .zip(some)
-                .for_each(|(&i, &value)| all[i] = value);
+        for (all, some) in values.chunks_exact_mut(columns).zip(part.chunks_exact(group.len())) {
+            group.iter().zip(some).for_each(|(&i, &value)| all[i] = value);
         }
     }
 }
@@ -60,14 +50,10 @@ fn by_interpolation<S: Symbol>(
 ) -> Vec<S> {
     let (columns, run) = (values.len() / blocks.len(), terms.min(blocks.len()));
     let (runs, len) = (blocks.len().div_ceil(run), terms + run - 1);
-    let _room = cx.reserve::<S>(
-        (3 * runs * len + rows.len() * terms) * columns,
-        "an interpolation basis",
-    );
+    let _room =
+        cx.reserve::<S>((3 * runs * len + rows.len() * terms) * columns, "an interpolation basis");
     let points = || {
-        blocks
-            .chunks(run)
-            .map(|blocks| blocks.iter().map(|block| block.root).collect::<Vec<S>>())
+        blocks.chunks(run).map(|blocks| blocks.iter().map(|block| block.root).collect::<Vec<S>>())
     };
 
     let mut interpolants = Vec::with_capacity(runs * run * columns);
@@ -80,21 +66,15 @@ fn by_interpolation<S: Symbol>(
     // An entry for each column, with the runs in its lanes.
     interpolants = cx.transposed(&interpolants, run * columns);
     let right: Vec<&[S]> = interpolants.chunks_exact(run * runs).collect();
-    let entries: Vec<Poly<S>> = rows
-        .iter()
-        .flat_map(|row| packed::unpack(&cx, row, columns))
-        .collect();
+    let entries: Vec<Poly<S>> =
+        rows.iter().flat_map(|row| packed::unpack(&cx, row, columns)).collect();
     let left: Vec<&[S]> = entries.iter().map(|entry| &entry[..]).collect();
     let products = cx.transposed(&multiply_lanes(cx, &left, &right, runs).concat(), runs);
 
     let evaluate = |(points, products): (Vec<S>, &[S])| {
         Evaluator::new(cx, points, len).evaluate(cx, &cx.transposed(products, len), rows.len())
     };
-    points()
-        .zip(products.chunks_exact(rows.len() * len))
-        .map(evaluate)
-        .collect::<Vec<_>>()
-        .concat()
+    points().zip(products.chunks_exact(rows.len() * len)).map(evaluate).collect::<Vec<_>>().concat()
 }
 
 /// For any blocks: the matrix and its derivatives are evaluated at each root.
@@ -129,11 +109,8 @@ fn by_evaluation<S: Symbol>(
                 .enumerate()
                 .flat_map(|(point, blocks)| blocks.iter().map(move |block| (point, block.len)))
         };
-        let evaluator = Evaluator::new(
-            cx,
-            by_root.iter().map(|blocks| blocks[0].root).collect(),
-            terms,
-        );
+        let evaluator =
+            Evaluator::new(cx, by_root.iter().map(|blocks| blocks[0].root).collect(), terms);
         let mut binomials = vec![S::ONE; terms];
         for order in 0..blocks().map(|(_, len)| len).max().unwrap_or(0).min(terms) {
             // The Hasse derivative of this order carries each condition that far along its block.
@@ -179,10 +156,7 @@ impl<S: Symbol> Evaluator<S> {
             table.extend_from_within(last..);
             cx.mul_slice(&mut table[last + points.len()..], &points);
         }
-        Self::Powers {
-            table,
-            points: points.len(),
-        }
+        Self::Powers { table, points: points.len() }
     }
 
     /// A row of lanes for each point.
@@ -197,20 +171,10 @@ impl<S: Symbol> Evaluator<S> {
         // The vectors run along whichever is longer.
         let mut values = vec![S::ZERO; points * lanes];
         if lanes >= points {
-            cx.add_matrix_product(
-                &mut values,
-                &cx.transposed(table, points),
-                coefficients,
-                lanes,
-            );
+            cx.add_matrix_product(&mut values, &cx.transposed(table, points), coefficients, lanes);
             return values;
         }
-        cx.add_matrix_product(
-            &mut values,
-            &cx.transposed(coefficients, lanes),
-            table,
-            points,
-        );
+        cx.add_matrix_product(&mut values, &cx.transposed(coefficients, lanes), table, points);
         cx.transposed(&values, points)
     }
 }

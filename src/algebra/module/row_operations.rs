@@ -64,11 +64,7 @@ pub fn mulders_storjohann<S: Symbol>(
         cancel(cx, row, pivot, position);
         unfiled.push(index);
     }
-    least
-        .into_iter()
-        .flatten()
-        .map(|(_, index)| std::mem::take(&mut rows[index]))
-        .collect()
+    least.into_iter().flatten().map(|(_, index)| std::mem::take(&mut rows[index])).collect()
 }
 
 /// Lee and O'Sullivan, "List Decoding of Hermitian Codes Using Gröbner Bases", Algorithm G: each
@@ -110,18 +106,13 @@ pub fn popov<S: Symbol>(cx: Cx<S>, mut rows: Vec<Row<S>>, weights: &Weights) -> 
             let degree = weights.degree(row[column].degree()?, column);
             (degree >= least).then_some((degree, column, pivot))
         };
-        while let Some((_, column, pivot)) = rising[..done]
-            .iter()
-            .filter_map(|pivot| reducible(&row, pivot))
-            .max()
+        while let Some((_, column, pivot)) =
+            rising[..done].iter().filter_map(|pivot| reducible(&row, pivot)).max()
         {
             cancel(cx, &mut row, &rows[pivot], column);
         }
         let unit = cx.inv(row[position].lead());
-        rows[index] = row
-            .iter()
-            .map(|entry: &Poly<S>| entry.scaled(&cx, unit))
-            .collect();
+        rows[index] = row.iter().map(|entry: &Poly<S>| entry.scaled(&cx, unit)).collect();
     }
     rows
 }

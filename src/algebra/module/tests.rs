@@ -10,31 +10,20 @@ fn reducers() -> impl Iterator<Item = Reducer> {
 }
 
 fn random_row<S: Symbol>(cx: Cx<S>, columns: usize, len: usize, rng: &mut TestRng) -> Row<S> {
-    (0..columns)
-        .map(|_| random_poly(&cx, rng.random_range(0..=len), rng))
-        .collect()
+    (0..columns).map(|_| random_poly(&cx, rng.random_range(0..=len), rng)).collect()
 }
 
 fn random_weights(columns: usize, spread: i64, rng: &mut TestRng) -> Weights {
     Weights {
         scale: rng.random_range(1..4),
-        shifts: (0..columns)
-            .map(|_| rng.random_range(-spread..=spread))
-            .collect(),
+        shifts: (0..columns).map(|_| rng.random_range(-spread..=spread)).collect(),
     }
 }
 
 fn random_goal(weights: &Weights, rng: &mut TestRng) -> Goal {
     let start = rng.random_range(0..weights.shifts.len());
-    let max_degree = if rng.random() {
-        i64::MAX
-    } else {
-        rng.random_range(-5..30)
-    };
-    Goal {
-        leading: start..rng.random_range(start..weights.shifts.len()) + 1,
-        max_degree,
-    }
+    let max_degree = if rng.random() { i64::MAX } else { rng.random_range(-5..30) };
+    Goal { leading: start..rng.random_range(start..weights.shifts.len()) + 1, max_degree }
 }
 
 /// Reduces term by term, which leaves zero just for the members of the module.
@@ -60,10 +49,7 @@ fn naive_remainder<S: Symbol>(
 }
 
 fn assert_weak_popov<S: Symbol>(rows: &[Row<S>], weights: &Weights) {
-    let positions: Vec<usize> = rows
-        .iter()
-        .map(|row| weights.leading(row).unwrap().1)
-        .collect();
+    let positions: Vec<usize> = rows.iter().map(|row| weights.leading(row).unwrap().1).collect();
     assert!(positions.is_sorted_by(|a, b| a < b), "{positions:?}");
 }
 
@@ -74,21 +60,12 @@ fn disguised<S: Symbol>(
     weights: &Weights,
     rng: &mut TestRng,
 ) -> [Vec<Row<S>>; 2] {
-    let rows = (0..rank)
-        .map(|_| random_row(cx, weights.shifts.len(), len, rng))
-        .collect();
-    let basis = popov(
-        cx,
-        reduce(cx, rows, weights, Reducer::LeeOSullivan),
-        weights,
-    );
+    let rows = (0..rank).map(|_| random_row(cx, weights.shifts.len(), len, rng)).collect();
+    let basis = popov(cx, reduce(cx, rows, weights, Reducer::LeeOSullivan), weights);
     let mut generators = basis.clone();
     generators.resize(count, vec![Poly::zero(); weights.shifts.len()]);
     for i in (0..2 * count).filter(|_| count > 1) {
-        let (factor, source) = (
-            random_poly(&cx, len / 2 + 1, rng),
-            generators[i % count].clone(),
-        );
+        let (factor, source) = (random_poly(&cx, len / 2 + 1, rng), generators[i % count].clone());
         let target = &mut generators[(i + rng.random_range(1..count)) % count];
         target
             .iter_mut()
@@ -148,20 +125,10 @@ fn gjv_takes_a_determinant_that_vanishes_on_the_whole_field() {
         let weights = random_weights(3, 5, rng);
         let modulus = Poly::from_roots(cx, &[0, 1, 2, 3]).pow(cx, 3);
         let upper = [vec![Poly::one()], random_row(cx, 2, 12, rng)].concat();
-        let rows = vec![
-            upper,
-            unit_row(3, 1, modulus.clone()),
-            unit_row(3, 2, modulus),
-        ];
-        let expected = popov(
-            cx,
-            reduce(cx, rows.clone(), &weights, Reducer::MuldersStorjohann),
-            &weights,
-        );
-        assert_eq!(
-            popov(cx, gjv::reduce(cx, &rows, &weights).unwrap(), &weights),
-            expected
-        );
+        let rows = vec![upper, unit_row(3, 1, modulus.clone()), unit_row(3, 2, modulus)];
+        let expected =
+            popov(cx, reduce(cx, rows.clone(), &weights, Reducer::MuldersStorjohann), &weights);
+        assert_eq!(popov(cx, gjv::reduce(cx, &rows, &weights).unwrap(), &weights), expected);
     });
 }
 
@@ -170,28 +137,20 @@ fn a_prepared_basis_divides() {
     fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
         for (columns, degree, len) in [(1, 5, 9), (3, 4, 2), (4, 6, 25), (2, 700, 1800)] {
             let weights = random_weights(columns, 9, rng);
-            let mut rows: Vec<Row<S>> = (0..columns)
-                .map(|_| random_row(cx, columns, degree, rng))
-                .collect();
+            let mut rows: Vec<Row<S>> =
+                (0..columns).map(|_| random_row(cx, columns, degree, rng)).collect();
             (0..columns).for_each(|i| rows[i][i] = random_poly(&cx, degree + 1, rng));
             let weak = reduce(cx, rows, &weights, Reducer::MuldersStorjohann);
             let quotient = random_row(cx, columns, len, rng);
             let member = multiply_matrices(cx, std::slice::from_ref(&quotient), &weak).remove(0);
             let prepared = PreparedBasis::new(cx, weak.clone(), &weights);
-            assert_eq!(
-                prepared.div_rem(cx, &member),
-                (quotient, vec![Poly::zero(); columns])
-            );
+            assert_eq!(prepared.div_rem(cx, &member), (quotient, vec![Poly::zero(); columns]));
 
             let prepared = PreparedBasis::new(cx, popov(cx, weak, &weights), &weights);
             let remainder: Row<S> = (0..columns)
                 .map(|i| random_poly(&cx, prepared.rows()[i][i].len() - 1, rng))
                 .collect();
-            let sum: Row<S> = member
-                .iter()
-                .zip(&remainder)
-                .map(|(a, b)| a.add(&cx, b))
-                .collect();
+            let sum: Row<S> = member.iter().zip(&remainder).map(|(a, b)| a.add(&cx, b)).collect();
             assert_eq!(prepared.div_rem(cx, &sum).1, remainder);
         }
     }
@@ -224,10 +183,7 @@ fn conditions_at<S: Symbol>(cx: Cx<S>, columns: usize, places: &[Place<S>]) -> C
         match precision {
             1 => conditions.push_value(
                 x.coefficient(0),
-                &images
-                    .iter()
-                    .map(|image| image.coefficient(0))
-                    .collect::<Vec<_>>(),
+                &images.iter().map(|image| image.coefficient(0)).collect::<Vec<_>>(),
             ),
             _ => conditions.push_series(cx, x, *precision, images),
         }
@@ -239,17 +195,11 @@ fn vanishes<S: Symbol>(cx: Cx<S>, row: &Row<S>, (x, precision, images): &Place<S
     let mut sum = Poly::zero();
     for (entry, image) in row.iter().zip(images) {
         let horner = |value: Poly<S>, &c: &S| {
-            value
-                .mul_truncated(cx, x, *precision)
-                .add(&cx, &Poly::constant(c))
+            value.mul_truncated(cx, x, *precision).add(&cx, &Poly::constant(c))
         };
         sum.add_assign(
             &cx,
-            &entry
-                .iter()
-                .rev()
-                .fold(Poly::zero(), horner)
-                .mul_truncated(cx, image, *precision),
+            &entry.iter().rev().fold(Poly::zero(), horner).mul_truncated(cx, image, *precision),
         );
     }
     sum.is_zero()
@@ -259,22 +209,14 @@ fn vanishes<S: Symbol>(cx: Cx<S>, row: &Row<S>, (x, precision, images): &Place<S
 fn every_solver_finds_a_least_vector_that_meets_conditions() {
     fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
         for (columns, count) in [(2, 0), (1, 3), (2, 1), (3, 6), (4, 9), (6, 14), (5, 30)] {
-            let (places, weights) = (
-                random_places(cx, columns, count, 5, rng),
-                random_weights(columns, 8, rng),
-            );
+            let (places, weights) =
+                (random_places(cx, columns, count, 5, rng), random_weights(columns, 8, rng));
             let conditions = conditions_at(cx, columns, &places);
             let basis = interpolation_basis(cx, &conditions, &weights);
             assert_weak_popov(&basis, &weights);
-            assert!(
-                basis
-                    .iter()
-                    .all(|row| places.iter().all(|place| vanishes(cx, row, place)))
-            );
+            assert!(basis.iter().all(|row| places.iter().all(|place| vanishes(cx, row, place))));
             for goal in [random_goal(&weights, rng), random_goal(&weights, rng)] {
-                let expected = goal
-                    .pick(basis.clone(), &weights)
-                    .map(|row| weights.leading(&row));
+                let expected = goal.pick(basis.clone(), &weights).map(|row| weights.leading(&row));
                 for solver in Solver::ALL {
                     let row = conditions.least(cx, &weights, &goal, solver);
                     assert_eq!(
@@ -284,8 +226,7 @@ fn every_solver_finds_a_least_vector_that_meets_conditions() {
                         cx.field
                     );
                     assert!(
-                        row.iter()
-                            .all(|row| places.iter().all(|place| vanishes(cx, row, place))),
+                        row.iter().all(|row| places.iter().all(|place| vanishes(cx, row, place))),
                         "{solver:?}"
                     );
                 }
@@ -310,28 +251,18 @@ fn many_conditions_are_met_by_halves() {
             *x = Poly::linear(&cx, cx.neg(root));
             images[0] = Poly::new([vec![S::ONE], cx.random_vector(*precision, rng)].concat());
         }
-        let (conditions, weights) = (
-            conditions_at(cx, columns, &places),
-            random_weights(columns, 90, rng),
-        );
+        let (conditions, weights) =
+            (conditions_at(cx, columns, &places), random_weights(columns, 90, rng));
         let basis = interpolation_basis(cx, &conditions, &weights);
         assert_weak_popov(&basis, &weights);
         assert!(basis.iter().all(|row| {
-            places
-                .iter()
-                .step_by(count / 8 + 1)
-                .all(|place| vanishes(cx, row, place))
+            places.iter().step_by(count / 8 + 1).all(|place| vanishes(cx, row, place))
         }));
         let degree: usize = (0..columns).map(|i| basis[i][i].len() - 1).sum();
         assert_eq!(degree, places.iter().map(|place| place.1).sum::<usize>());
-        let goal = Goal {
-            leading: 1..2,
-            max_degree: i64::MAX,
-        };
+        let goal = Goal { leading: 1..2, max_degree: i64::MAX };
         assert_eq!(
-            conditions
-                .least(cx, &weights, &goal, Solver::InterpolationBasis)
-                .as_ref(),
+            conditions.least(cx, &weights, &goal, Solver::InterpolationBasis).as_ref(),
             Some(&basis[1])
         );
     }
@@ -348,34 +279,23 @@ fn a_basis_takes_simple_conditions_to_its_values() {
         for count in [1, 130] {
             let mut roots = distinct_elements(&cx, count, rng);
             roots.sort_unstable();
-            let blocks: Vec<_> = roots
-                .iter()
-                .map(|&root| conditions::Block { root, len: 1 })
-                .collect();
-            let rows: Vec<Row<S>> = (0..columns)
-                .map(|_| random_row(cx, columns, len, rng))
-                .collect();
+            let blocks: Vec<_> =
+                roots.iter().map(|&root| conditions::Block { root, len: 1 }).collect();
+            let rows: Vec<Row<S>> =
+                (0..columns).map(|_| random_row(cx, columns, len, rng)).collect();
             let before = cx.random_vector(count * columns, rng);
             let mut after = before.clone();
             residual::apply(
                 cx,
-                &rows
-                    .iter()
-                    .map(|row| packed::pack(&cx, row))
-                    .collect::<Vec<_>>(),
+                &rows.iter().map(|row| packed::pack(&cx, row)).collect::<Vec<_>>(),
                 &blocks,
                 &mut after,
             );
             for (point, &root) in roots.iter().enumerate() {
                 let i = rng.random_range(0..columns);
-                let values: Vec<S> = rows[i]
-                    .iter()
-                    .map(|entry| entry.evaluate(&cx, root))
-                    .collect();
-                assert_eq!(
-                    after[point * columns + i],
-                    cx.dot(&values, &before[point * columns..])
-                );
+                let values: Vec<S> =
+                    rows[i].iter().map(|entry| entry.evaluate(&cx, root)).collect();
+                assert_eq!(after[point * columns + i], cx.dot(&values, &before[point * columns..]));
             }
         }
     }
@@ -388,24 +308,17 @@ fn points_on_a_line_leave_one_long_row() {
     in_field::<u16>(12289, |cx, rng| {
         let (columns, count) = (5, 8000);
         assert!(estimate::halving_pays(&cx, columns, count, Layout::POINTS));
-        let (xs, weights) = (
-            distinct_elements(&cx, count, rng),
-            Weights::uniform(columns),
-        );
+        let (xs, weights) = (distinct_elements(&cx, count, rng), Weights::uniform(columns));
         let mut conditions = Conditions::new(cx, columns, count);
         xs.iter().for_each(|&x| {
             conditions.push_value(x, &cx.powers(x).take(columns).collect::<Vec<_>>())
         });
         let basis = interpolation_basis(cx, &conditions, &weights);
-        assert_eq!(
-            (0..columns).map(|i| basis[i][i].len() - 1).sum::<usize>(),
-            count
-        );
+        assert_eq!((0..columns).map(|i| basis[i][i].len() - 1).sum::<usize>(), count);
         let vanishing = Poly::from_roots(cx, &xs);
         for row in basis {
-            let on_line = row
-                .iter()
-                .rfold(Poly::zero(), |sum, entry| sum.shifted(1).add(&cx, entry));
+            let on_line =
+                row.iter().rfold(Poly::zero(), |sum, entry| sum.shifted(1).add(&cx, entry));
             assert!(on_line.rem(cx, &vanishing).is_zero());
         }
     });
@@ -414,15 +327,9 @@ fn points_on_a_line_leave_one_long_row() {
 #[test]
 fn every_solver_solves_key_equations() {
     fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
-        for (unknowns, count, degree) in [
-            (1, 1, 0),
-            (1, 1, 9),
-            (1, 3, 12),
-            (3, 1, 14),
-            (2, 2, 7),
-            (3, 4, 10),
-            (2, 2, 90),
-        ] {
+        for (unknowns, count, degree) in
+            [(1, 1, 0), (1, 1, 9), (1, 3, 12), (3, 1, 14), (2, 2, 7), (3, 4, 10), (2, 2, 90)]
+        {
             for trial in 0..4 {
                 let mut modulus = |j: usize| match (
                     rng.random_range(degree / 2..=degree),
@@ -432,9 +339,8 @@ fn every_solver_solves_key_equations() {
                     (degree, _) => random_poly(&cx, degree + 1, rng),
                 };
                 let moduli: Row<S> = (0..count).map(&mut modulus).collect();
-                let series: Vec<Row<S>> = (0..unknowns)
-                    .map(|_| random_row(cx, count, degree + 2, rng))
-                    .collect();
+                let series: Vec<Row<S>> =
+                    (0..unknowns).map(|_| random_row(cx, count, degree + 2, rng)).collect();
                 let mut generators: Vec<Row<S>> = (0..unknowns)
                     .map(|i| [unit_row(unknowns, i, Poly::one()), series[i].clone()].concat())
                     .collect();
@@ -449,9 +355,7 @@ fn every_solver_solves_key_equations() {
                     reduce(cx, generators, &weights, Reducer::MuldersStorjohann),
                     random_goal(&weights, rng),
                 );
-                let expected = goal
-                    .pick(basis.clone(), &weights)
-                    .map(|row| weights.leading(&row));
+                let expected = goal.pick(basis.clone(), &weights).map(|row| weights.leading(&row));
                 for solver in Solver::ALL {
                     let row = equations.least(cx, &weights, &goal, solver);
                     assert_eq!(
@@ -485,28 +389,14 @@ fn a_long_approximant_is_found_by_halves() {
             series: vec![vec![random_poly(&cx, order, rng); 2]],
             moduli: vec![Poly::monomial(1, order); 2],
         };
-        let (weights, goal) = (
-            Weights::uniform(3),
-            Goal {
-                leading: 0..1,
-                max_degree: i64::MAX,
-            },
-        );
-        let solve = |solver| {
-            equations
-                .least(cx, &weights, &goal, solver)
-                .map(|row| row[0].monic(&cx))
-        };
+        let (weights, goal) = (Weights::uniform(3), Goal { leading: 0..1, max_degree: i64::MAX });
+        let solve =
+            |solver| equations.least(cx, &weights, &goal, solver).map(|row| row[0].monic(&cx));
         assert_eq!(
             solve(Solver::InterpolationBasis).unwrap().degree(),
             solve(Solver::DemandDriven).unwrap().degree()
         );
-        let row = equations
-            .least(cx, &weights, &goal, Solver::InterpolationBasis)
-            .unwrap();
-        assert_eq!(
-            row[0].mul_truncated(cx, &equations.series[0][0], order),
-            row[1]
-        );
+        let row = equations.least(cx, &weights, &goal, Solver::InterpolationBasis).unwrap();
+        assert_eq!(row[0].mul_truncated(cx, &equations.series[0][0], order), row[1]);
     });
 }

@@ -18,10 +18,7 @@ pub struct Weights {
 impl Weights {
     /// The plain degree in x.
     pub fn uniform(columns: usize) -> Self {
-        Self {
-            scale: 1,
-            shifts: vec![0; columns],
-        }
+        Self { scale: 1, shifts: vec![0; columns] }
     }
 
     pub fn degree(&self, exponent: usize, column: usize) -> i64 {
@@ -81,17 +78,13 @@ impl Goal {
         let fits = |&(degree, position): &(i64, usize)| {
             degree <= self.max_degree && self.leading.contains(&position)
         };
-        let candidates = terms
-            .enumerate()
-            .filter_map(|(index, term)| Some((term.filter(fits)?, index)));
+        let candidates =
+            terms.enumerate().filter_map(|(index, term)| Some((term.filter(fits)?, index)));
         candidates.min().map(|(_, index)| index)
     }
 
     /// The same goal for a module that has a basis of at most this degree.
     pub(super) fn capped(&self, degree: i64) -> Self {
-        Self {
-            leading: self.leading.clone(),
-            max_degree: self.max_degree.min(degree),
-        }
+        Self { leading: self.leading.clone(), max_degree: self.max_degree.min(degree) }
     }
 }

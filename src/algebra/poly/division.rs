@@ -84,9 +84,7 @@ impl<S: Symbol> Poly<S> {
     /// ⌊x^(degree + len − 1) / self⌋, which has `len` coefficients.
     pub fn reciprocal(&self, cx: Cx<S>, len: usize) -> Self {
         let top = self.high(self.len().saturating_sub(len));
-        top.reversed(top.len())
-            .inverse_series(cx, len)
-            .reversed(len)
+        top.reversed(top.len()).inverse_series(cx, len).reversed(len)
     }
 
     /// Panics if `divisor` is 0.
@@ -157,10 +155,7 @@ pub struct Modulus<S> {
 
 impl<S: Symbol> Modulus<S> {
     pub fn new(cx: Cx<S>, poly: Poly<S>) -> Self {
-        Self {
-            reciprocal: poly.reciprocal(cx, poly.len() - 1),
-            poly,
-        }
+        Self { reciprocal: poly.reciprocal(cx, poly.len() - 1), poly }
     }
 
     pub fn poly(&self) -> &Poly<S> {
@@ -178,9 +173,7 @@ impl<S: Symbol> Modulus<S> {
 
     /// Divides in place: the remainders are left in the rows below the degree, the quotients above.
     pub fn divide_lanes(&self, cx: Cx<S>, rows: &mut [S], lanes: usize) {
-        let len = (rows.len() / lanes)
-            .saturating_sub(self.degree())
-            .min(self.degree());
+        let len = (rows.len() / lanes).saturating_sub(self.degree()).min(self.degree());
         if long_division_wins(&cx, len, self.degree(), lanes, 2.0) {
             long_division(cx, rows, lanes, &self.poly);
         } else {
@@ -200,12 +193,7 @@ impl<S: Symbol> Modulus<S> {
     }
 
     pub fn pow(&self, cx: Cx<S>, a: &Poly<S>, exponent: u64) -> Poly<S> {
-        power(
-            Poly::one(),
-            &self.reduce(cx, a.clone()),
-            exponent,
-            |a, b| self.mul(cx, a, b),
-        )
+        power(Poly::one(), &self.reduce(cx, a.clone()), exponent, |a, b| self.mul(cx, a, b))
     }
 
     /// None if `a` shares a factor with the modulus.

@@ -48,12 +48,8 @@ impl<S: Symbol> Dense<S> {
         if lanes == 1 {
             return cx.add_matrix_product(data, &input, &self.columns[..len * n], n);
         }
-        let matrix: Vec<S> = self
-            .rows
-            .chunks_exact(n)
-            .flat_map(|row| &row[..len])
-            .copied()
-            .collect();
+        let matrix: Vec<S> =
+            self.rows.chunks_exact(n).flat_map(|row| &row[..len]).copied().collect();
         cx.add_matrix_product(data, &matrix, &input, lanes);
     }
 }
@@ -65,37 +61,21 @@ impl<S: Symbol> Domain<S> {
         let (plan, slot_of) = match Self::enclosing_subspace(cx, &points) {
             Some(subspace) => {
                 let slot = |&point| {
-                    subspace
-                        .index_of(cx.sub(point, points[0]))
-                        .expect("in the span") as u32
+                    subspace.index_of(cx.sub(point, points[0])).expect("in the span") as u32
                 };
                 let slot_of = points.iter().map(slot).collect();
-                (
-                    Plan::Additive(Box::new(AdditiveFft::new(&cx, subspace, &points[..1]))),
-                    slot_of,
-                )
+                (Plan::Additive(Box::new(AdditiveFft::new(&cx, subspace, &points[..1]))), slot_of)
             }
             None if n <= DENSE_POINTS => (
-                Plan::Dense {
-                    forward: Part::default(),
-                    backward: Part::default(),
-                },
+                Plan::Dense { forward: Part::default(), backward: Part::default() },
                 (0..n as u32).collect(),
             ),
             None => (
-                Plan::Tree {
-                    tree: Part::default(),
-                    weights: Part::default(),
-                },
+                Plan::Tree { tree: Part::default(), weights: Part::default() },
                 (0..n as u32).collect(),
             ),
         };
-        Self {
-            points,
-            slot_of,
-            plan,
-            vanishing: Part::default(),
-        }
+        Self { points, slot_of, plan, vanishing: Part::default() }
     }
 
     fn enclosing_subspace(cx: Cx<S>, points: &[S]) -> Option<Subspace<S>> {
@@ -180,18 +160,12 @@ impl<S: Symbol> Domain<S> {
                         .iter()
                         .flat_map(|&point| cx.field.powers(point).take(n))
                         .collect();
-                    Dense {
-                        columns: cx.transposed(&rows, n),
-                        rows,
-                    }
+                    Dense { columns: cx.transposed(&rows, n), rows }
                 };
-                forward
-                    .get_or_build(cx, vandermonde)
-                    .apply(cx, data, len, lanes);
+                forward.get_or_build(cx, vandermonde).apply(cx, data, len, lanes);
             }
             Plan::Tree { tree, .. } => {
-                self.tree(cx, tree)
-                    .evaluate(cx, self.vanishing(cx), &self.points, data, len, lanes)
+                self.tree(cx, tree).evaluate(cx, self.vanishing(cx), &self.points, data, len, lanes)
             }
         }
     }
@@ -202,11 +176,7 @@ impl<S: Symbol> Domain<S> {
         let n = self.points.len();
         match &self.plan {
             Plan::Additive(fft) => {
-                let len = if n < self.slots() {
-                    self.slots()
-                } else {
-                    len.min(n)
-                };
+                let len = if n < self.slots() { self.slots() } else { len.min(n) };
                 fft.interpolate(cx, fft.subspace().dimension(), data, len, lanes);
                 if n < self.slots() {
                     self.vanishing(cx).divide_lanes(cx, data, lanes);
@@ -215,22 +185,14 @@ impl<S: Symbol> Domain<S> {
             }
             Plan::Dense { backward, .. } => {
                 let lagrange = |cx: Cx<S>| {
-                    let (weights, cofactors) = (
-                        self.weights(cx),
-                        cofactors(cx, self.vanishing(cx).poly(), &self.points),
-                    );
+                    let (weights, cofactors) =
+                        (self.weights(cx), cofactors(cx, self.vanishing(cx).poly(), &self.points));
                     let mut rows: Vec<S> =
                         cofactors.chunks_exact(n).rev().flatten().copied().collect();
-                    rows.chunks_exact_mut(n)
-                        .for_each(|row| cx.mul_slice(row, &weights));
-                    Dense {
-                        columns: cx.transposed(&rows, n),
-                        rows,
-                    }
+                    rows.chunks_exact_mut(n).for_each(|row| cx.mul_slice(row, &weights));
+                    Dense { columns: cx.transposed(&rows, n), rows }
                 };
-                backward
-                    .get_or_build(cx, lagrange)
-                    .apply(cx, data, n, lanes);
+                backward.get_or_build(cx, lagrange).apply(cx, data, n, lanes);
             }
             Plan::Tree { tree, weights } => {
                 cx.scale_rows(data, weights.get_or_build(cx, |cx| self.weights(cx)));

@@ -15,10 +15,7 @@ impl<S: Symbol> Poly<S> {
             [constant, lead] => return vec![cx.neg(cx.div(constant, lead))],
             // Trying every element is cheaper than the splitting's many small products.
             _ if cx.order() <= 256 && self.len() <= 256 => {
-                return cx
-                    .elements()
-                    .filter(|&a| self.evaluate(&cx, a).is_zero())
-                    .collect();
+                return cx.elements().filter(|&a| self.evaluate(&cx, a).is_zero()).collect();
             }
             _ => {}
         }
@@ -48,15 +45,10 @@ impl<S: Symbol> Poly<S> {
         if repeated.len() > 1 {
             // What is left is a p-th power.
             let p = cx.characteristic() as usize;
-            let root = repeated
-                .iter()
-                .step_by(p)
-                .map(|&c| cx.pow(c, cx.order() / p as u64));
+            let root = repeated.iter().step_by(p).map(|&c| cx.pow(c, cx.order() / p as u64));
             let of_root = Self::new(root.collect()).squarefree_factors(cx);
             factors.extend(
-                of_root
-                    .into_iter()
-                    .map(|(factor, multiplicity)| (factor, multiplicity * p)),
+                of_root.into_iter().map(|(factor, multiplicity)| (factor, multiplicity * p)),
             );
         }
         factors
@@ -69,16 +61,12 @@ impl<S: Symbol> Poly<S> {
         for (squarefree, multiplicity) in self.squarefree_factors(cx) {
             for (product, degree) in split_by_degree(cx, squarefree) {
                 factors.extend(
-                    split_equal_degree(cx, product, degree)
-                        .into_iter()
-                        .map(|f| (f, multiplicity)),
+                    split_equal_degree(cx, product, degree).into_iter().map(|f| (f, multiplicity)),
                 );
             }
         }
         factors.sort_by(|(a, _), (b, _)| {
-            a.len()
-                .cmp(&b.len())
-                .then_with(|| a.iter().rev().cmp(b.iter().rev()))
+            a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev()))
         });
         factors
     }
@@ -135,10 +123,7 @@ fn split_equal_degree<S: Symbol>(cx: Cx<S>, product: Poly<S>, degree: usize) -> 
             conjugate = modulus.pow(cx, &conjugate, base);
             trace.add_assign(&cx, &conjugate);
         }
-        let part = modulus
-            .pow(cx, &trace, base / 2)
-            .sub(&cx, &Poly::one())
-            .gcd(cx, &product);
+        let part = modulus.pow(cx, &trace, base / 2).sub(&cx, &Poly::one()).gcd(cx, &product);
         pending.extend([product.div(cx, &part), part]);
     }
     factors

@@ -17,20 +17,13 @@ fn lifted<S: Symbol>(field: &Field<S>, shape: Shape) -> (&'static [Field<u32>], 
     let terms = shape.inner * shape.left_len.min(shape.right_len) * field.degree();
     let largest = terms as u128 * u128::from(field.characteristic() - 1).pow(2);
     let product = |count: usize| {
-        PRIMES[..count]
-            .iter()
-            .map(|prime| u128::from(prime.order()))
-            .product::<u128>()
+        PRIMES[..count].iter().map(|prime| u128::from(prime.order())).product::<u128>()
     };
     let count = (1..3).find(|&count| product(count) > largest).unwrap_or(3);
     let stride = 2 * field.degree() - 1;
     (
         &PRIMES[..count],
-        Shape {
-            left_len: shape.left_len * stride,
-            right_len: shape.right_len * stride,
-            ..shape
-        },
+        Shape { left_len: shape.left_len * stride, right_len: shape.right_len * stride, ..shape },
     )
 }
 
@@ -57,44 +50,28 @@ pub(super) fn multiply<S: Symbol>(
     );
     let modulo = |prime: &Field<u32>| {
         let lift = |entries: &[&[S]], lanes| -> Vec<Vec<u32>> {
-            entries
-                .iter()
-                .map(|entry| spread(&cx, entry, lanes, prime.characteristic()))
-                .collect()
+            entries.iter().map(|entry| spread(&cx, entry, lanes, prime.characteristic())).collect()
         };
         let (left, right) = (lift(left, 1), lift(right, shape.lanes));
         let [left, right] =
             [&left, &right].map(|entries| entries.iter().map(Vec::as_slice).collect::<Vec<_>>());
-        product::multiply(
-            Cx::new(prime, cx.work),
-            long,
-            long.plan(prime, false).0,
-            &left,
-            &right,
-        )
+        product::multiply(Cx::new(prime, cx.work), long, long.plan(prime, false).0, &left, &right)
     };
     let mut residues: Vec<_> = primes.iter().map(modulo).collect();
 
     let recombine = |row: usize| {
-        let mut digits: Vec<_> = residues
-            .iter_mut()
-            .map(|rows| std::mem::take(&mut rows[row]))
-            .collect();
+        let mut digits: Vec<_> =
+            residues.iter_mut().map(|rows| std::mem::take(&mut rows[row])).collect();
         let (mut sum, mut weight) = (vec![S::ZERO; digits[0].len()], S::ONE);
         // Garner's mixed-radix digits, each added at once with its weight in the field.
         for (i, prime) in primes.iter().enumerate() {
             cx.check();
-            let (digit, later) = digits[i..]
-                .split_first_mut()
-                .expect("a digit for each prime");
+            let (digit, later) = digits[i..].split_first_mut().expect("a digit for each prime");
             cx.add_scaled(&mut sum, weight, &cx.integers(digit));
             weight = cx.mul(weight, cx.integer(prime.characteristic().into()));
             for (residue, other) in later.iter_mut().zip(&primes[i + 1..]) {
                 other.sub_slice(residue, &other.integers(digit));
-                other.scale(
-                    residue,
-                    other.inv(other.integer(prime.characteristic().into())),
-                );
+                other.scale(residue, other.inv(other.integer(prime.characteristic().into())));
             }
         }
         if stride == 1 {
@@ -103,9 +80,8 @@ pub(super) fn multiply<S: Symbol>(
         let powers: Vec<S> = cx.powers(cx.root()).take(stride).collect();
         let offsets: Vec<usize> = (0..stride).map(|digit| digit * shape.lanes).collect();
         let mut product = vec![S::ZERO; shape.len() * shape.lanes];
-        for (row, digits) in product
-            .chunks_exact_mut(shape.lanes)
-            .zip(sum.chunks(stride * shape.lanes))
+        for (row, digits) in
+            product.chunks_exact_mut(shape.lanes).zip(sum.chunks(stride * shape.lanes))
         {
             cx.combine(row, shape.lanes, &powers, digits, &offsets);
         }
@@ -118,21 +94,12 @@ pub(super) fn multiply<S: Symbol>(
 fn spread<S: Symbol>(field: &Field<S>, entry: &[S], lanes: usize, prime: u32) -> Vec<u32> {
     let stride = 2 * field.degree() - 1;
     if stride == 1 {
-        return entry
-            .iter()
-            .map(|c| c.get().min(c.get().wrapping_sub(prime)))
-            .collect();
+        return entry.iter().map(|c| c.get().min(c.get().wrapping_sub(prime))).collect();
     }
     let mut digits = vec![0; entry.len() * stride];
-    for (rows, symbols) in digits
-        .chunks_exact_mut(stride * lanes)
-        .zip(entry.chunks_exact(lanes))
-    {
+    for (rows, symbols) in digits.chunks_exact_mut(stride * lanes).zip(entry.chunks_exact(lanes)) {
         for (lane, &symbol) in symbols.iter().enumerate() {
-            field
-                .digits(symbol)
-                .enumerate()
-                .for_each(|(i, digit)| rows[i * lanes + lane] = digit);
+            field.digits(symbol).enumerate().for_each(|(i, digit)| rows[i * lanes + lane] = digit);
         }
     }
     digits

@@ -37,8 +37,9 @@ impl<S> Deref for Poly<S> {
 
 /// `coefficients` without its trailing zeros.
 pub fn trimmed<S: Symbol>(mut coefficients: &[S]) -> &[S] {
-    while let Some((rest, last)) = coefficients.split_last_chunk::<32>()
-        && last.iter().fold(S::ZERO, |most, &c| most.max(c)).is_zero()
+    while coefficients.last().is_some_and(|c| c.is_zero())
+        && let Some((rest, last)) = coefficients.split_last_chunk::<32>()
+        && *last == [S::ZERO; 32]
     {
         coefficients = rest;
     }
@@ -190,18 +191,12 @@ impl<S: Symbol> Poly<S> {
     }
 
     pub fn evaluate(&self, field: &Field<S>, point: S) -> S {
-        self.iter()
-            .rev()
-            .fold(S::ZERO, |value, &c| field.add(field.mul(value, point), c))
+        self.iter().rev().fold(S::ZERO, |value, &c| field.add(field.mul(value, point), c))
     }
 
     pub fn derivative(&self, field: &Field<S>) -> Self {
         let terms = self.iter().zip(0..).skip(1);
-        Self::new(
-            terms
-                .map(|(&c, i)| field.mul(c, field.integer(i)))
-                .collect(),
-        )
+        Self::new(terms.map(|(&c, i)| field.mul(c, field.integer(i))).collect())
     }
 
     /// The first `len` coefficients of self(x + point), in `len` passes.

@@ -47,10 +47,7 @@ impl Shape {
 
     /// The cheapest method, and its nanoseconds.
     pub fn plan<S: Symbol>(self, field: &Field<S>, may_lift: bool) -> (Method, f64) {
-        let (symbol, vector) = (
-            field.symbol_cost(),
-            if size_of::<S>() == 1 { 64 } else { 32 },
-        );
+        let (symbol, vector) = (field.symbol_cost(), if size_of::<S>() == 1 { 64 } else { 32 });
         let terms = |count: usize, len: usize| {
             let width = (len * self.lanes).next_multiple_of(vector);
             (self.rows * self.inner) as f64 * count as f64 * (TERM_COST + symbol * width as f64)
@@ -94,10 +91,7 @@ pub(super) fn multiply<S: Symbol>(
     left: &[&[S]],
     right: &[&[S]],
 ) -> Vec<Vec<S>> {
-    let _room = cx.reserve::<S>(
-        shape.rows * shape.lanes * shape.len(),
-        "a product of polynomials",
-    );
+    let _room = cx.reserve::<S>(shape.rows * shape.lanes * shape.len(), "a product of polynomials");
     match method {
         Method::Schoolbook => schoolbook(cx, shape, left, right),
         Method::Transform { levels, residue } => {
@@ -108,12 +102,7 @@ pub(super) fn multiply<S: Symbol>(
 }
 
 fn schoolbook<S: Symbol>(cx: Cx<S>, shape: Shape, left: &[&[S]], right: &[&[S]]) -> Vec<Vec<S>> {
-    let Shape {
-        lanes,
-        left_len,
-        right_len,
-        ..
-    } = shape;
+    let Shape { lanes, left_len, right_len, .. } = shape;
     // Each entry of the right factor lies between margins of zeros, so that shifts are offsets.
     let pass = PASS.min(left_len);
     let (margin, stride) = ((pass - 1) * lanes, (pass - 1 + right_len) * lanes);
@@ -130,23 +119,13 @@ fn schoolbook<S: Symbol>(cx: Cx<S>, shape: Shape, left: &[&[S]], right: &[&[S]])
             cx.check();
             factors.clear();
             offsets.clear();
-            for (k, entry) in row
-                .iter()
-                .enumerate()
-                .filter(|&(k, _)| !right[k].is_empty())
-            {
+            for (k, entry) in row.iter().enumerate().filter(|&(k, _)| !right[k].is_empty()) {
                 let terms = &entry[start.min(entry.len())..(start + pass).min(entry.len())];
                 factors.extend_from_slice(terms);
                 offsets.extend((0..terms.len()).map(|e| margin + k * stride - e * lanes));
             }
             let width = (pass.min(left_len - start) - 1 + right_len) * lanes;
-            cx.combine(
-                &mut product[start * lanes..][..width],
-                width,
-                &factors,
-                &padded,
-                &offsets,
-            );
+            cx.combine(&mut product[start * lanes..][..width], width, &factors, &padded, &offsets);
         }
         product
     };
@@ -165,14 +144,9 @@ fn by_transform<S: Symbol>(
     left: &[&[S]],
     right: &[&[S]],
 ) -> Vec<Vec<S>> {
-    let (transform, points) = (
-        Transform::new(cx.field, levels),
-        Transform::shape(&cx).0.pow(levels as u32),
-    );
-    let _room = cx.reserve::<S>(
-        points * residue * shape.entries(),
-        "a product of polynomials",
-    );
+    let (transform, points) =
+        (Transform::new(cx.field, levels), Transform::shape(&cx).0.pow(levels as u32));
+    let _room = cx.reserve::<S>(points * residue * shape.entries(), "a product of polynomials");
     let width = residue * shape.lanes;
     let evaluate = |entries: &[&[S]], len: usize, width: usize| {
         let mut values = vec![S::ZERO; points * entries.len() * width];
@@ -181,12 +155,7 @@ fn by_transform<S: Symbol>(
                 values[(i * entries.len() + k) * width..][..block.len()].copy_from_slice(block);
             }
         }
-        transform.evaluate(
-            cx,
-            &mut values,
-            len.div_ceil(residue),
-            entries.len() * width,
-        );
+        transform.evaluate(cx, &mut values, len.div_ceil(residue), entries.len() * width);
         values
     };
     let left = evaluate(left, shape.left_len, residue);
@@ -195,48 +164,33 @@ fn by_transform<S: Symbol>(
     // Modulo x^L − α, the shifts of a residue r are the windows of (α·r, r).
     let windows = |k| (0..residue).map(move |e| (2 * k + 1) * width - e * shape.lanes);
     let offsets: Vec<usize> = (0..shape.inner).flat_map(windows).collect();
-    let (left_row, right_row, product_row) = (
-        left.len() / points,
-        right.len() / points,
-        shape.rows * width,
-    );
+    let (left_row, right_row, product_row) =
+        (left.len() / points, right.len() / points, shape.rows * width);
     let mut values = vec![S::ZERO; points * product_row];
     let share = if points * left_row * width < SHARED_PRODUCTS {
         points
     } else {
         points.div_ceil(cx.work.threads())
     };
-    cx.work.map(
-        values.chunks_mut(share * product_row).enumerate(),
-        |(task, values)| {
-            let mut doubled = vec![S::ZERO; 2 * right_row + 64];
-            for (value, slot) in values.chunks_exact_mut(product_row).zip(task * share..) {
-                cx.check();
-                let residues = right[slot * right_row..][..right_row].chunks_exact(width);
-                for (pair, residue) in doubled.chunks_exact_mut(2 * width).zip(residues) {
-                    let (wrapped, plain) = pair.split_at_mut(width);
-                    wrapped.fill(S::ZERO);
-                    cx.add_scaled(wrapped, transform.point(&cx, slot), residue);
-                    plain.copy_from_slice(residue);
-                }
-                cx.combine(
-                    value,
-                    width,
-                    &left[slot * left_row..][..left_row],
-                    &doubled,
-                    &offsets,
-                );
+    cx.work.map(values.chunks_mut(share * product_row).enumerate(), |(task, values)| {
+        let mut doubled = vec![S::ZERO; 2 * right_row + 64];
+        for (value, slot) in values.chunks_exact_mut(product_row).zip(task * share..) {
+            cx.check();
+            let residues = right[slot * right_row..][..right_row].chunks_exact(width);
+            for (pair, residue) in doubled.chunks_exact_mut(2 * width).zip(residues) {
+                let (wrapped, plain) = pair.split_at_mut(width);
+                wrapped.fill(S::ZERO);
+                cx.add_scaled(wrapped, transform.point(&cx, slot), residue);
+                plain.copy_from_slice(residue);
             }
-        },
-    );
+            cx.combine(value, width, &left[slot * left_row..][..left_row], &doubled, &offsets);
+        }
+    });
 
     transform.interpolate(cx, &mut values, product_row);
     let collect_row = |row: usize| {
         let mut product = Vec::with_capacity(shape.len().next_multiple_of(residue) * shape.lanes);
-        for value in values
-            .chunks_exact(product_row)
-            .take(shape.len().div_ceil(residue))
-        {
+        for value in values.chunks_exact(product_row).take(shape.len().div_ceil(residue)) {
             product.extend_from_slice(&value[row * width..][..width]);
         }
         product.truncate(shape.len() * shape.lanes);
@@ -255,13 +209,8 @@ pub fn multiply_lanes<S: Symbol>(
 ) -> Vec<Vec<S>> {
     let longest = |entries: &[&[S]]| entries.iter().map(|entry| entry.len()).max().unwrap_or(0);
     let (rows, inner) = (left.len() / right.len(), right.len());
-    let shape = Shape {
-        rows,
-        inner,
-        lanes,
-        left_len: longest(left),
-        right_len: longest(right) / lanes,
-    };
+    let shape =
+        Shape { rows, inner, lanes, left_len: longest(left), right_len: longest(right) / lanes };
     if shape.left_len == 0 || shape.right_len == 0 {
         return vec![Vec::new(); rows];
     }
@@ -279,10 +228,8 @@ pub fn multiply_matrices<S: Symbol>(
 ) -> Vec<Vec<Poly<S>>> {
     let lanes = right[0].len();
     let longest = |row: &Vec<Poly<S>>| row.iter().map(|entry| entry.len()).max().unwrap_or(0);
-    let _room = cx.reserve::<S>(
-        right.iter().map(longest).sum::<usize>() * lanes,
-        "a product of matrices",
-    );
+    let _room =
+        cx.reserve::<S>(right.iter().map(longest).sum::<usize>() * lanes, "a product of matrices");
     let interleave = |row: &Vec<Poly<S>>| {
         let len = longest(row);
         let mut words = vec![S::ZERO; len * lanes];
@@ -296,14 +243,9 @@ pub fn multiply_matrices<S: Symbol>(
     let left: Vec<&[S]> = left.iter().flatten().map(|entry| &entry[..]).collect();
     let separate = |row: Vec<S>| {
         let (len, words) = (row.len() / lanes, cx.transposed(&row, lanes));
-        (0..lanes)
-            .map(|i| Poly::from_slice(&words[i * len..][..len]))
-            .collect()
+        (0..lanes).map(|i| Poly::from_slice(&words[i * len..][..len])).collect()
     };
-    multiply_lanes(cx, &left, &right, lanes)
-        .into_iter()
-        .map(separate)
-        .collect()
+    multiply_lanes(cx, &left, &right, lanes).into_iter().map(separate).collect()
 }
 
 /// Rough seconds for a product of `rows × inner` by `inner × columns`, with entries this long.
@@ -315,13 +257,8 @@ pub fn product_seconds<S: Symbol>(
     if let Some(custom) = field.custom_arithmetic() {
         return custom.product_seconds([rows, inner, columns], lens);
     }
-    let shape = Shape {
-        rows,
-        inner,
-        lanes: columns,
-        left_len: lens[0].max(1),
-        right_len: lens[1].max(1),
-    };
+    let shape =
+        Shape { rows, inner, lanes: columns, left_len: lens[0].max(1), right_len: lens[1].max(1) };
     (shape.plan(field, true).1 + 30.0 * shape.entries() as f64) * 1e-9
 }
 
@@ -345,12 +282,8 @@ impl<S: Symbol> Poly<S> {
 
     /// self·other mod x^len
     pub fn mul_truncated(&self, cx: Cx<S>, other: &Self, len: usize) -> Self {
-        let mut product = Self::product(
-            cx,
-            &self[..len.min(self.len())],
-            &other[..len.min(other.len())],
-        )
-        .0;
+        let mut product =
+            Self::product(cx, &self[..len.min(self.len())], &other[..len.min(other.len())]).0;
         product.truncate(len);
         Self::new(product)
     }

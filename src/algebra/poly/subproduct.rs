@@ -21,10 +21,7 @@ pub(super) struct Tree<S> {
 impl<S: Symbol> Tree<S> {
     pub fn new(cx: Cx<S>, points: &[S]) -> Self {
         if points.len() <= LEAF {
-            return Self {
-                product: Poly::from_roots(cx, points),
-                children: None,
-            };
+            return Self { product: Poly::from_roots(cx, points), children: None };
         }
         let (left, right) = points.split_at(points.len().div_ceil(2).next_multiple_of(LEAF));
         let (left, right) = (Self::new(cx, left), Self::new(cx, right));
@@ -95,10 +92,8 @@ impl<S: Symbol> Tree<S> {
     pub fn combine(&self, cx: Cx<S>, points: &[S], rows: &mut [S], lanes: usize) {
         let Some([left, right]) = self.children.as_deref() else {
             let (weights, cofactors) = (rows.to_vec(), self.cofactors(cx, points));
-            for (row, factors) in rows
-                .chunks_exact_mut(lanes)
-                .rev()
-                .zip(cofactors.chunks_exact(points.len()))
+            for (row, factors) in
+                rows.chunks_exact_mut(lanes).rev().zip(cofactors.chunks_exact(points.len()))
             {
                 if lanes == 1 {
                     row[0] = cx.dot(factors, &weights);

@@ -24,21 +24,14 @@ fn every_method_gives_the_naive_product() {
             if a.is_zero() {
                 continue;
             }
-            let shape = Shape {
-                rows: 1,
-                inner: 1,
-                lanes: 1,
-                left_len: a.len(),
-                right_len: b.len(),
-            };
+            let shape =
+                Shape { rows: 1, inner: 1, lanes: 1, left_len: a.len(), right_len: b.len() };
             let (radix, most) = Transform::shape(&cx);
             let transform = |levels| Method::Transform {
                 levels,
                 residue: shape.len().div_ceil(radix.pow(levels as u32)),
             };
-            for method in (1..=most.min(8))
-                .map(transform)
-                .chain([Method::Schoolbook, Method::Lift])
+            for method in (1..=most.min(8)).map(transform).chain([Method::Schoolbook, Method::Lift])
             {
                 let product = multiply(cx, shape, method, &[&a], &[&b]).swap_remove(0);
                 assert_eq!(Poly::new(product), expected, "{method:?} in {:?}", cx.field);
@@ -55,9 +48,7 @@ fn matrix_products_are_sums_of_products() {
             let mut matrix = |rows: usize, columns: usize| -> Vec<Vec<_>> {
                 (0..rows)
                     .map(|i| {
-                        (0..columns)
-                            .map(|j| random_poly(&cx, len * ((i + j) % 3), rng))
-                            .collect()
+                        (0..columns).map(|j| random_poly(&cx, len * ((i + j) % 3), rng)).collect()
                     })
                     .collect()
             };
@@ -65,10 +56,7 @@ fn matrix_products_are_sums_of_products() {
             for (i, row) in multiply_matrices(cx, &a, &b).iter().enumerate() {
                 for (j, entry) in row.iter().enumerate() {
                     let terms = (0..3).map(|k| a[i][k].mul(cx, &b[k][j]));
-                    assert_eq!(
-                        *entry,
-                        terms.fold(Poly::zero(), |sum, term| sum.add(&cx, &term))
-                    );
+                    assert_eq!(*entry, terms.fold(Poly::zero(), |sum, term| sum.add(&cx, &term)));
                 }
             }
         }
@@ -107,26 +95,18 @@ fn factors_are_irreducible_and_multiply_back() {
             random_poly(&cx, 9, rng),
             random_poly(&cx, 4, rng).pow(cx, 6),
         ];
-        let poly = parts
-            .iter()
-            .fold(Poly::one(), |product, part| product.mul(cx, part));
+        let poly = parts.iter().fold(Poly::one(), |product, part| product.mul(cx, part));
         let factors = poly.factors(cx);
         assert!(
             factors.iter().all(|(factor, _)| factor.is_irreducible(cx)) && !poly.is_irreducible(cx)
         );
-        let product = factors.iter().fold(Poly::one(), |product, (f, e)| {
-            product.mul(cx, &f.pow(cx, *e as u64))
-        });
+        let product = factors
+            .iter()
+            .fold(Poly::one(), |product, (f, e)| product.mul(cx, &f.pow(cx, *e as u64)));
         assert_eq!(product, poly.monic(&cx));
         let found = poly.roots(cx);
         assert!(roots.iter().all(|root| found.contains(root)));
-        assert_eq!(
-            found.len(),
-            factors
-                .iter()
-                .filter(|(factor, _)| factor.len() == 2)
-                .count()
-        );
+        assert_eq!(found.len(), factors.iter().filter(|(factor, _)| factor.len() == 2).count());
     }
     in_each_field!(check);
 }
@@ -141,18 +121,9 @@ fn domains_agree_with_horner() {
                 let coefficients = cx.random_vector(len * lanes, rng);
                 let values = domain.evaluate_lanes(cx, &coefficients, lanes);
                 let last = Poly::new(
-                    coefficients
-                        .iter()
-                        .skip(lanes - 1)
-                        .step_by(lanes)
-                        .copied()
-                        .collect(),
+                    coefficients.iter().skip(lanes - 1).step_by(lanes).copied().collect(),
                 );
-                for (row, &point) in values
-                    .chunks(lanes)
-                    .zip(domain.points())
-                    .step_by(1 + n / 40)
-                {
+                for (row, &point) in values.chunks(lanes).zip(domain.points()).step_by(1 + n / 40) {
                     assert_eq!(
                         row[lanes - 1],
                         last.evaluate(&cx, point),

@@ -30,10 +30,7 @@ pub fn translate_lanes<S: Symbol>(cx: Cx<S>, rows: &mut [S], lanes: usize, offse
         } else {
             power.mul(cx, &power)
         };
-        for block in rows
-            .chunks_mut(2 * half * lanes)
-            .filter(|block| block.len() > half * lanes)
-        {
+        for block in rows.chunks_mut(2 * half * lanes).filter(|block| block.len() > half * lanes) {
             let product = multiply_lanes(cx, &[&power[..half]], &[&block[half * lanes..]], lanes)
                 .swap_remove(0);
             cx.add_slice(block, &product);

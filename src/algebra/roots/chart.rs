@@ -31,11 +31,7 @@ impl<S: Symbol> Chart<S> {
         let unramified =
             |&place: &usize| ring.rank() == 1 || ring.expansion(cx, 0, place, 2).x.len() == 2;
         let place = at_zero.chain(places).find(unramified).unwrap_or(0);
-        Self {
-            place,
-            alpha: x_values[place],
-            messages: ring.expansion(cx, 1, place, terms(ring)),
-        }
+        Self { place, alpha: x_values[place], messages: ring.expansion(cx, 1, place, terms(ring)) }
     }
 
     /// The series of each function; the one at index i is in twist `twist − i`.
@@ -50,10 +46,8 @@ impl<S: Symbol> Chart<S> {
         let twists = (0..functions.len()).map(|i| twist - i as Twist);
         let expand = |(f, expansion): (&Function<S>, std::rc::Rc<Expansion<S>>)| {
             let in_parameter = |c: &Poly<S>| local_series(cx, c, &expansion.x, precision);
-            let coordinates: Vec<Poly<S>> = translated(cx, f, self.alpha)
-                .iter()
-                .map(in_parameter)
-                .collect();
+            let coordinates: Vec<Poly<S>> =
+                translated(cx, f, self.alpha).iter().map(in_parameter).collect();
             if let ([coordinate], [generator]) = (&coordinates[..], &expansion.basis[..]) {
                 return coordinate.mul_truncated(cx, generator, precision);
             }
@@ -101,14 +95,8 @@ pub fn solve_for_message<S: Symbol>(
     conditions: &Conditions<S>,
 ) -> Option<Function<S>> {
     let rank = ring.rank();
-    let weights = Weights {
-        scale: rank,
-        shifts: [ring.orders(cx, 1), vec![0]].concat(),
-    };
-    let goal = Goal {
-        leading: rank..rank + 1,
-        max_degree: 0,
-    };
+    let weights = Weights { scale: rank, shifts: [ring.orders(cx, 1), vec![0]].concat() };
+    let goal = Goal { leading: rank..rank + 1, max_degree: 0 };
     let mut row = conditions.least(cx, &weights, &goal, Solver::InterpolationBasis)?;
     let unit = cx.inv(row.pop()?.lead());
     Some(row.iter().map(|c| c.scaled(&cx, unit)).collect())
@@ -124,8 +112,5 @@ fn translated<S: Symbol>(cx: Cx<S>, polys: &[Poly<S>], offset: S) -> Vec<Poly<S>
     let words: Vec<S> = polys.iter().flat_map(|poly| poly.padded(len)).collect();
     let mut lanes = cx.transposed(&words, len);
     translate_lanes(cx, &mut lanes, polys.len(), offset);
-    cx.transposed(&lanes, polys.len())
-        .chunks(len)
-        .map(Poly::from_slice)
-        .collect()
+    cx.transposed(&lanes, polys.len()).chunks(len).map(Poly::from_slice).collect()
 }

@@ -40,19 +40,11 @@ impl<S: Symbol> HighDegreePlace<S> {
             // The values of L(G), and the copies that solving for a root makes.
             let room = cx.reserve::<S>(degree.saturating_mul(3 * degree), "a place of high degree");
             let modulus = Modulus::new(cx, irreducible_polynomial(cx, degree, rng.random()));
-            let field = ResidueField {
-                cx,
-                modulus: &modulus,
-            };
+            let field = ResidueField { cx, modulus: &modulus };
             if let Some(basis_values) = point_over(field, ring, tries, rng)
                 && let Some(message_values) = message_values(field, ring, &basis_values)
             {
-                return Self {
-                    modulus,
-                    basis_values,
-                    message_values,
-                    _room: room,
-                };
+                return Self { modulus, basis_values, message_values, _room: room };
             }
             tries += 1;
         }
@@ -67,10 +59,7 @@ impl<S: Symbol> HighDegreePlace<S> {
         q: &[Function<S>],
         twist: Twist,
     ) -> Option<Vec<Function<S>>> {
-        let field = ResidueField {
-            cx,
-            modulus: &self.modulus,
-        };
+        let field = ResidueField { cx, modulus: &self.modulus };
         let u = basis_function(ring.rank(), 0);
         let mut factor = u.clone();
         let mut values = Vec::new();
@@ -81,26 +70,14 @@ impl<S: Symbol> HighDegreePlace<S> {
         }
         let orders = ring.orders(cx, 1);
         let lift = |root: Poly<S>| {
-            let solution = self
-                .message_values
-                .solve(cx, &root.padded(self.modulus.degree()))?;
+            let solution = self.message_values.solve(cx, &root.padded(self.modulus.degree()))?;
             let mut rest = solution.into_iter();
             let coordinate = |&order: &i64| {
-                Poly::new(
-                    rest.by_ref()
-                        .take(multiples_within(order, 0, orders.len()))
-                        .collect(),
-                )
+                Poly::new(rest.by_ref().take(multiples_within(order, 0, orders.len())).collect())
             };
             Some(orders.iter().map(coordinate).collect())
         };
-        Some(
-            field
-                .all_roots(values)?
-                .into_iter()
-                .filter_map(lift)
-                .collect(),
-        )
+        Some(field.all_roots(values)?.into_iter().filter_map(lift).collect())
     }
 }
 
@@ -123,15 +100,10 @@ fn point_over<S: Symbol>(
     if rank == 1 {
         return Some(vec![Poly::one()]);
     }
-    let _room = cx.reserve::<S>(
-        2 * rank * rank * field.modulus.degree(),
-        "a place of high degree",
-    );
+    let _room = cx.reserve::<S>(2 * rank * rank * field.modulus.degree(), "a place of high degree");
     let theta = match tries == 0 || ring.plane_model().is_some() {
         true => basis_function(rank, 1),
-        false => (0..rank)
-            .map(|_| Poly::new(cx.random_vector(1 + tries / 2, rng)))
-            .collect(),
+        false => (0..rank).map(|_| Poly::new(cx.random_vector(1 + tries / 2, rng))).collect(),
     };
     // Row i is θ^i, beside the i-th unit vector.
     let (mut power, mut rows) = (basis_function(rank, 0), Vec::new());
@@ -141,24 +113,12 @@ fn point_over<S: Symbol>(
         power = next.iter().map(|c| field.reduce(c)).collect();
     }
     let in_powers = invert(field, rows)?;
-    let column = |i: usize| {
-        in_powers
-            .iter()
-            .map(|row| row[i].clone())
-            .collect::<Vec<_>>()
-    };
+    let column = |i: usize| in_powers.iter().map(|row| row[i].clone()).collect::<Vec<_>>();
     let lower = (0..rank).map(|i| field.dot(&power, &column(i)).neg(&cx));
-    let root = field
-        .roots(lower.chain([Poly::one()]).collect(), 1, rng)
-        .pop()?;
+    let root = field.roots(lower.chain([Poly::one()]).collect(), 1, rng).pop()?;
     let powers = std::iter::successors(Some(Poly::one()), |power| Some(field.mul(power, &root)));
     let powers: Vec<Poly<S>> = powers.take(rank).collect();
-    Some(
-        in_powers
-            .iter()
-            .map(|row| field.dot(row, &powers))
-            .collect(),
-    )
+    Some(in_powers.iter().map(|row| field.dot(row, &powers)).collect())
 }
 
 /// Gauss–Jordan on the rows (A | I), which gives the inverse of A if it has one.
@@ -175,9 +135,7 @@ fn invert<S: Symbol>(
         for row in rows.iter_mut().filter(|row| !row[column].is_zero()) {
             cx.check();
             let factor = row[column].clone();
-            row.iter_mut()
-                .zip(&pivot)
-                .for_each(|(c, p)| c.sub_assign(&cx, &field.mul(&factor, p)));
+            row.iter_mut().zip(&pivot).for_each(|(c, p)| c.sub_assign(&cx, &field.mul(&factor, p)));
         }
         rows[column] = pivot;
     }
@@ -192,10 +150,7 @@ fn message_values<S: Symbol>(
 ) -> Option<Matrix<S>> {
     let (cx, rank) = (field.cx, ring.rank());
     let multiples = ring.basis_multiples(cx, (&basis_function(rank, 0), -1), 1);
-    let values: Vec<Poly<S>> = multiples
-        .iter()
-        .map(|f| value(field, basis_values, f))
-        .collect();
+    let values: Vec<Poly<S>> = multiples.iter().map(|f| value(field, basis_values, f)).collect();
     let unit = field.modulus.inverse(cx, &values[0])?;
     let mut matrix = Matrix::zero(0, field.modulus.degree());
     for (value, order) in values.iter().zip(ring.orders(cx, 1)) {
@@ -213,15 +168,10 @@ fn message_values<S: Symbol>(
 pub(super) fn on_the_line<S: Symbol>(cx: Cx<S>, q: &[Poly<S>], degree: usize) -> Vec<Poly<S>> {
     let roots_at = |attempt: usize| {
         let modulus = Modulus::new(cx, irreducible_polynomial(cx, degree + 1 + attempt, 0));
-        let field = ResidueField {
-            cx,
-            modulus: &modulus,
-        };
+        let field = ResidueField { cx, modulus: &modulus };
         field.all_roots(q.iter().map(|c| field.reduce(c)).collect())
     };
-    let mut roots = (0..)
-        .find_map(roots_at)
-        .expect("a polynomial has finitely many factors");
+    let mut roots = (0..).find_map(roots_at).expect("a polynomial has finitely many factors");
     roots.retain(|root| root.len() <= degree + 1);
     roots
 }

@@ -46,11 +46,7 @@ pub struct RootProblem {
 }
 
 impl RootFinder {
-    pub const ALL: [Self; 3] = [
-        Self::PowerSeries,
-        Self::NewtonPolygon,
-        Self::HighDegreePlace,
-    ];
+    pub const ALL: [Self; 3] = [Self::PowerSeries, Self::NewtonPolygon, Self::HighDegreePlace];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -73,11 +69,7 @@ impl RootFinder {
                 terms * steps * (4.0 * bits * product + terms * (1e-7 + terms * symbol));
             let frobenius =
                 |degree: f64| steps * degree * degree * (4.0 * degree + 8.0 * bits) * product;
-            let point = if problem.rank == 1 {
-                0.0
-            } else {
-                4.0 * frobenius(rank)
-            };
+            let point = if problem.rank == 1 { 0.0 } else { 4.0 * frobenius(rank) };
             return Estimate {
                 seconds: 0.5 * (irreducible + point + frobenius(degree)) + terms.powi(3) * symbol,
                 bytes: (bytes * terms * (3.0 * terms + 32.0 * (rank + degree) + 2.0 * rank * rank))
@@ -86,11 +78,7 @@ impl RootFinder {
         }
         let expansion = degree * (2.0 * rank + order / terms) * product;
         let lifting = terms * 3e-7 + (4.0 * degree + terms.log2()) * product;
-        let recovery = if problem.rank == 1 {
-            0.0
-        } else {
-            terms * rank * (3e-8 + terms * symbol)
-        };
+        let recovery = if problem.rank == 1 { 0.0 } else { terms * rank * (3e-8 + terms * symbol) };
         Estimate {
             seconds: 1e-5 + expansion + lifting + recovery,
             bytes: (bytes * terms * (8.0 * degree + rank * (rank + degree))) as usize,
@@ -107,11 +95,7 @@ pub struct Roots<S> {
 
 impl<S: Symbol> Roots<S> {
     pub fn new(finder: RootFinder) -> Self {
-        Self {
-            finder,
-            chart: Part::default(),
-            place: Part::default(),
-        }
+        Self { finder, chart: Part::default(), place: Part::default() }
     }
 
     /// Distinct functions of L(G), among them every root of the nonzero `q` that lies there.
@@ -122,33 +106,21 @@ impl<S: Symbol> Roots<S> {
         q: &[Function<S>],
         twist: Twist,
     ) -> Vec<Function<S>> {
-        assert!(
-            q.iter().flatten().any(|c| !c.is_zero()),
-            "everything is a root of 0"
-        );
+        assert!(q.iter().flatten().any(|c| !c.is_zero()), "everything is a root of 0");
         if self.finder == RootFinder::HighDegreePlace {
-            let usual = self
-                .place
-                .get_or_build(cx, |cx| HighDegreePlace::find(cx, ring, 0));
+            let usual = self.place.get_or_build(cx, |cx| HighDegreePlace::find(cx, ring, 0));
             let elsewhere =
                 |attempt| HighDegreePlace::find(cx, ring, attempt).candidates(cx, ring, q, twist);
-            let found = usual
-                .candidates(cx, ring, q, twist)
-                .or_else(|| (1..).find_map(elsewhere));
+            let found = usual.candidates(cx, ring, q, twist).or_else(|| (1..).find_map(elsewhere));
             return found.expect("a function has finitely many zeros");
         }
         let terms = chart::terms(ring);
-        let _room = cx.reserve::<S>(
-            terms.saturating_mul(4 * ring.rank()),
-            "series of the basis functions",
-        );
+        let _room =
+            cx.reserve::<S>(terms.saturating_mul(4 * ring.rank()), "series of the basis functions");
         let chart = self.chart.get_or_build(cx, |cx| Chart::new(cx, ring));
         let expand = |precision| chart.expand(cx, ring, q, twist, precision);
         let series = settled_roots(cx, q.len(), &expand, terms, self.finder);
-        series
-            .iter()
-            .filter_map(|series| chart.recover(cx, ring, series))
-            .collect()
+        series.iter().filter_map(|series| chart.recover(cx, ring, series)).collect()
     }
 
     /// The roots of the nonzero `q` in L(G), each once.
@@ -164,17 +136,11 @@ impl<S: Symbol> Roots<S> {
             for (i, coefficient) in q.iter().enumerate().rev() {
                 cx.check();
                 value = ring.multiply(cx, (&value, twist - i as Twist - 1), (f, 1));
-                value
-                    .iter_mut()
-                    .zip(coefficient)
-                    .for_each(|(a, b)| a.add_assign(&cx, b));
+                value.iter_mut().zip(coefficient).for_each(|(a, b)| a.add_assign(&cx, b));
             }
             value.iter().all(Poly::is_zero)
         };
-        self.candidates(cx, ring, q, twist)
-            .into_iter()
-            .filter(is_root)
-            .collect()
+        self.candidates(cx, ring, q, twist).into_iter().filter(is_root).collect()
     }
 }
 
@@ -220,10 +186,8 @@ fn settled_roots<S: Symbol>(
     };
     let mut precision = wanted + len.min(wanted) + 4;
     loop {
-        let _room = cx.reserve::<S>(
-            precision.saturating_mul(6 * len),
-            "the series of a polynomial",
-        );
+        let _room =
+            cx.reserve::<S>(precision.saturating_mul(6 * len), "the series of a polynomial");
         let q = SeriesPoly::new(&expand(precision), precision).primitive_part();
         if let Some(roots) = q.and_then(|q| roots(cx, &q, wanted)) {
             return roots;

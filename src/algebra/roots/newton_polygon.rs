@@ -22,17 +22,8 @@ pub(super) fn roots<S: Symbol>(
     wanted: usize,
 ) -> Option<Vec<Poly<S>>> {
     let mut found = Vec::new();
-    let mut branches = vec![Branch {
-        known: Poly::zero(),
-        shifted: q.clone(),
-        least: 0,
-    }];
-    while let Some(Branch {
-        known,
-        shifted,
-        least,
-    }) = branches.pop()
-    {
+    let mut branches = vec![Branch { known: Poly::zero(), shifted: q.clone(), least: 0 }];
+    while let Some(Branch { known, shifted, least }) = branches.pop() {
         // A coefficient that is 0 as far as it is known has at least the precision for valuation.
         let valuation = |c: &Poly<S>| c.valuation().unwrap_or(shifted.precision);
         let heights: Vec<usize> = shifted.coefficients.iter().map(valuation).collect();
@@ -66,9 +57,7 @@ pub(super) fn roots<S: Symbol>(
                     found.push(root);
                 }
             }
-            slope = form
-                .valuation()
-                .and_then(|vertex| next_slope(&heights, vertex));
+            slope = form.valuation().and_then(|vertex| next_slope(&heights, vertex));
         }
     }
     Some(found)
@@ -98,17 +87,11 @@ fn hensel_lift<S: Symbol>(
     let (mut value, mut slope) = (Poly::zero(), Poly::zero());
     for coefficient in q.coefficients.iter().rev() {
         cx.check();
-        slope = slope
-            .mul_truncated(cx, &root, half)
-            .add(&cx, &value.truncated(half));
-        value = value
-            .mul_truncated(cx, &root, wanted)
-            .add(&cx, &coefficient.truncated(wanted));
+        slope = slope.mul_truncated(cx, &root, half).add(&cx, &value.truncated(half));
+        value = value.mul_truncated(cx, &root, wanted).add(&cx, &coefficient.truncated(wanted));
     }
     let correction =
-        value
-            .high(half)
-            .mul_truncated(cx, &slope.inverse_series(cx, half), wanted - half);
+        value.high(half).mul_truncated(cx, &slope.inverse_series(cx, half), wanted - half);
     root.add_term_multiple(&cx, cx.neg(S::ONE), half, &correction);
     Some(root)
 }

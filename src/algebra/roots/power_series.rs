@@ -56,18 +56,11 @@ fn prefixes<S: Symbol>(cx: Cx<S>, q: &SeriesPoly<S>, wanted: usize) -> Vec<Vec<S
 /// The steps on constant + slope·T, in place: each only subtracts a multiple of the slope.
 fn linear_root<S: Symbol>(cx: Cx<S>, constant: &Poly<S>, slope: &Poly<S>, len: usize) -> Vec<S> {
     // With room to spare, every step takes whole vectors.
-    let (slope, unit) = (
-        slope.padded(len.next_multiple_of(64)),
-        cx.neg(cx.inv(slope[0])),
-    );
+    let (slope, unit) = (slope.padded(len.next_multiple_of(64)), cx.neg(cx.inv(slope[0])));
     let mut rest = constant.padded(len + slope.len());
     let step = |i: usize| {
         let term = cx.mul(rest[i], unit);
-        cx.add_scaled(
-            &mut rest[i..],
-            term,
-            &slope[..(len - i).next_multiple_of(64)],
-        );
+        cx.add_scaled(&mut rest[i..], term, &slope[..(len - i).next_multiple_of(64)]);
         term
     };
     (0..len).map(step).collect()

@@ -39,9 +39,7 @@ impl<S: Symbol> ResidueField<'_, S> {
 
     /// Panics on zero.
     pub fn inv(self, a: &Poly<S>) -> Poly<S> {
-        self.modulus
-            .inverse(self.cx, a)
-            .expect("a nonzero element of a field")
+        self.modulus.inverse(self.cx, a).expect("a nonzero element of a field")
     }
 
     /// Σ aᵢ·bᵢ, reduced once.
@@ -102,10 +100,7 @@ impl<S: Symbol> ResidueField<'_, S> {
         } else {
             value = self.pow_mod(&value, cx.order() / 2, product);
         }
-        self.gcd(
-            product.clone(),
-            self.add(value, &[Poly::constant(cx.neg(S::ONE))]),
-        )
+        self.gcd(product.clone(), self.add(value, &[Poly::constant(cx.neg(S::ONE))]))
     }
 
     /// T^|K| and a + a^q + ... + a^(|K|/q), modulo a monic polynomial of degree 2 or more.
@@ -121,11 +116,7 @@ impl<S: Symbol> ResidueField<'_, S> {
                         |sum, c| self.add(self.mul_mod(&sum, &t, modulus), &[composition.apply(c)]);
                     g.iter().rev().fold(Vec::new(), horner)
                 };
-                (x, trace, t) = (
-                    composition.apply(&x),
-                    self.add(image(&trace), &trace),
-                    image(&t),
-                );
+                (x, trace, t) = (composition.apply(&x), self.add(image(&trace), &trace), image(&t));
             }
             if degree >> bit & 1 == 1 {
                 x = self.modulus.pow(cx, &x, cx.order());
@@ -138,9 +129,7 @@ impl<S: Symbol> ResidueField<'_, S> {
 
     fn add(self, mut a: Over<S>, b: &[Poly<S>]) -> Over<S> {
         a.resize(a.len().max(b.len()), Poly::zero());
-        a.iter_mut()
-            .zip(b)
-            .for_each(|(a, b)| a.add_assign(&self.cx, b));
+        a.iter_mut().zip(b).for_each(|(a, b)| a.add_assign(&self.cx, b));
         trimmed(a)
     }
 
@@ -169,8 +158,7 @@ impl<S: Symbol> ResidueField<'_, S> {
         for (i, term) in quotient.iter_mut().enumerate().rev() {
             self.cx.check();
             *term = self.reduce(&packed[(i + degree) * stride..][..stride]);
-            self.cx
-                .sub_slice(&mut packed[i * stride..], &term.mul(self.cx, &lower));
+            self.cx.sub_slice(&mut packed[i * stride..], &term.mul(self.cx, &lower));
         }
         let remainder = packed.chunks(stride).take(degree).map(|c| self.reduce(c));
         (trimmed(quotient), trimmed(remainder.collect()))
@@ -182,9 +170,7 @@ impl<S: Symbol> ResidueField<'_, S> {
     }
 
     fn pow_mod(self, a: &Over<S>, exponent: u64, modulus: &Over<S>) -> Over<S> {
-        power(vec![Poly::one()], a, exponent, |a, b| {
-            self.mul_mod(a, b, modulus)
-        })
+        power(vec![Poly::one()], a, exponent, |a, b| self.mul_mod(a, b, modulus))
     }
 
     /// Monic, as `a` must be.
@@ -213,22 +199,14 @@ impl<'a, S: Symbol> Composition<'a, S> {
             baby_steps.push_row(&giant_step);
             giant_step = field.mul(&giant_step, inner);
         }
-        Self {
-            field,
-            baby_steps,
-            giant_step,
-        }
+        Self { field, baby_steps, giant_step }
     }
 
     fn apply(&self, a: &Poly<S>) -> Poly<S> {
         let (cx, steps) = (self.field.cx, self.baby_steps.height());
         let horner = |sum: Poly<S>, run: &[S]| {
-            let run = self
-                .baby_steps
-                .apply(&cx, &Poly::from_slice(run).padded(steps));
-            self.field
-                .mul(&sum, &self.giant_step)
-                .add(&cx, &Poly::new(run))
+            let run = self.baby_steps.apply(&cx, &Poly::from_slice(run).padded(steps));
+            self.field.mul(&sum, &self.giant_step).add(&cx, &Poly::new(run))
         };
         a.chunks(steps).rev().fold(Poly::zero(), horner)
     }

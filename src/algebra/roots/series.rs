@@ -21,19 +21,14 @@ impl<S: Symbol> SeriesPoly<S> {
         while coefficients.last().is_some_and(Poly::is_zero) {
             coefficients.pop();
         }
-        Self {
-            coefficients,
-            precision,
-        }
+        Self { coefficients, precision }
     }
 
     /// Divided by the highest power of t that divides it. None if it is 0 as far as it is known.
     pub fn primitive_part(mut self) -> Option<Self> {
         let valuation = self.coefficients.iter().filter_map(Poly::valuation).min()?;
         if valuation > 0 {
-            self.coefficients
-                .iter_mut()
-                .for_each(|c| *c = c.high(valuation));
+            self.coefficients.iter_mut().for_each(|c| *c = c.high(valuation));
             self.precision -= valuation;
         }
         Some(self)
@@ -48,9 +43,7 @@ impl<S: Symbol> SeriesPoly<S> {
     pub fn substitute(&self, cx: Cx<S>, offset: &[S], stretch: usize) -> Self {
         let (mut coefficients, len) = (self.coefficients.clone(), self.coefficients.len());
         // The coefficient of T^j gains t^(j·stretch), so the high ones need less precision, or none.
-        let kept = (0..len)
-            .take_while(|j| j * stretch < self.precision)
-            .count();
+        let kept = (0..len).take_while(|j| j * stretch < self.precision).count();
         let valuation = offset.iter().position(|c| !c.is_zero());
         for j in 0..kept {
             let precision = self.precision - j * stretch;

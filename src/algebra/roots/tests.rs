@@ -28,10 +28,7 @@ fn with_root(
     let mut product = [&[vec![Poly::zero(); ring.rank()]], q].concat();
     for (i, coefficient) in q.iter().enumerate() {
         let term = ring.multiply(cx, (coefficient, twist - i as Twist), (root, 1));
-        product[i]
-            .iter_mut()
-            .zip(&term)
-            .for_each(|(a, b)| a.sub_assign(&cx, b));
+        product[i].iter_mut().zip(&term).for_each(|(a, b)| a.sub_assign(&cx, b));
     }
     product
 }
@@ -62,20 +59,15 @@ fn planted_roots_are_found_once_and_those_outside_the_space_are_not() {
         let [simple, repeated, nearby] =
             [0, 0, -1].map(|order| random_function(cx, ring, 1, order, rng));
         // One that differs from another by a multiple of x, so that their series begin alike.
-        let close: Function<u8> = simple
-            .iter()
-            .zip(&nearby)
-            .map(|(a, b)| a.add(&cx, &b.high(1).shifted(1)))
-            .collect();
+        let close: Function<u8> =
+            simple.iter().zip(&nearby).map(|(a, b)| a.add(&cx, &b.high(1).shifted(1))).collect();
         let mut outside = simple.clone();
         outside[0].add_assign(&cx, &Poly::monomial(1, ring.divisor_degree() + 40));
         let zero = vec![Poly::zero(); ring.rank()];
 
         let mut q = vec![basis_function(ring.rank(), ring.rank() - 1)];
         q[0].iter_mut().for_each(|c| *c = c.shifted(3));
-        let planted = [
-            &simple, &repeated, &outside, &repeated, &close, &repeated, &zero,
-        ];
+        let planted = [&simple, &repeated, &outside, &repeated, &close, &repeated, &zero];
         for (twist, root) in (-5..).zip(planted) {
             q = with_root(cx, ring, &q, twist, root);
         }
@@ -83,12 +75,7 @@ fn planted_roots_are_found_once_and_those_outside_the_space_are_not() {
         for finder in RootFinder::ALL {
             let found = Roots::new(finder).exact(cx, ring, &q, 2);
             assert_eq!(found.len(), expected.len(), "{finder:?} on {:?}", code.spec);
-            assert_eq!(
-                sorted(found, key),
-                expected,
-                "{finder:?} on {:?}",
-                code.spec
-            );
+            assert_eq!(sorted(found, key), expected, "{finder:?} on {:?}", code.spec);
         }
     }
 }
@@ -99,15 +86,9 @@ fn polynomial_roots_include_the_planted_ones_in_every_field() {
         for (len, finders) in [(5, &RootFinder::ALL[..]), (150, &RootFinder::ALL[..2])] {
             let first = random_poly(&cx, len, rng);
             let twin = first.add(&cx, &Poly::monomial(S::ONE, len - 2));
-            let mut q = vec![
-                random_poly(&cx, 9, rng),
-                random_poly(&cx, 4, rng).shifted(1),
-            ];
+            let mut q = vec![random_poly(&cx, 9, rng), random_poly(&cx, 4, rng).shifted(1)];
             for root in [&first, &twin, &twin] {
-                let lower = q
-                    .iter()
-                    .map(|c| c.mul(cx, root).neg(&cx))
-                    .chain([Poly::zero()]);
+                let lower = q.iter().map(|c| c.mul(cx, root).neg(&cx)).chain([Poly::zero()]);
                 q = lower
                     .zip([Poly::zero()].iter().chain(&q))
                     .map(|(a, b)| a.add(&cx, b))
@@ -145,22 +126,13 @@ fn the_papers_examples_have_their_roots() {
             &[&[0, 0, 0, 0], &[0, 0, 1, 0]],
         ),
         (hermitian(3, 6, None), "(y^3 + y)*T = x^5", &[&[0, 1, 0, 0]]),
-        (
-            cab(13, "y = x^2 + 1", 2, None),
-            "(T - y)*x^2",
-            &[&[1, 0, 1]],
-        ),
+        (cab(13, "y = x^2 + 1", 2, None), "(T - y)*x^2", &[&[1, 0, 1]]),
     ];
     for (spec, text, messages) in cases {
         for finder in RootFinder::ALL {
-            let roots = build::<u8>(&spec)
-                .roots(text, finder, &Work::unlimited())
-                .unwrap();
+            let roots = build::<u8>(&spec).roots(text, finder, &Work::unlimited()).unwrap();
             assert_eq!(
-                roots
-                    .iter()
-                    .map(|root| &root.message[..])
-                    .collect::<Vec<_>>(),
+                roots.iter().map(|root| &root.message[..]).collect::<Vec<_>>(),
                 messages,
                 "{text} by {finder:?}"
             );
@@ -171,16 +143,9 @@ fn the_papers_examples_have_their_roots() {
 #[test]
 fn unfit_polynomials_are_refused() {
     let refusal = |code: Code<u8>, text| {
-        code.roots(text, RootFinder::default(), &Work::unlimited())
-            .unwrap_err()
+        code.roots(text, RootFinder::default(), &Work::unlimited()).unwrap_err()
     };
     let zero = refusal(build(&hermitian(2, 4, None)), "T*(y^2 + y + x^3)");
-    assert_eq!(
-        (zero.kind, zero.pointer.as_deref()),
-        (ErrorKind::InvalidSpec, Some("/polynomial"))
-    );
-    assert_eq!(
-        refusal(build(&grs(7, 7, 3)), "T - y").kind,
-        ErrorKind::InvalidSpec
-    );
+    assert_eq!((zero.kind, zero.pointer.as_deref()), (ErrorKind::InvalidSpec, Some("/polynomial")));
+    assert_eq!(refusal(build(&grs(7, 7, 3)), "T - y").kind, ErrorKind::InvalidSpec);
 }

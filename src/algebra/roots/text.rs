@@ -19,16 +19,12 @@ pub fn roots_of_text<S: Symbol>(
     text: &str,
     finder: RootFinder,
 ) -> Result<Vec<Function<S>>> {
-    let has_y = ring
-        .plane_model()
-        .is_none_or(|(curve, _)| !curve.rows()[0].is_zero());
+    let has_y = ring.plane_model().is_none_or(|(curve, _)| !curve.rows()[0].is_zero());
     let variables: &[char] = if has_y { &['x', 'y', 'T'] } else { &['x', 'T'] };
     let mut terms =
         parse_polynomial(text, variables, cx.field).map_err(|error| error.at(POINTER))?;
     if !has_y {
-        terms
-            .iter_mut()
-            .for_each(|(exponents, _)| exponents.swap(1, 2));
+        terms.iter_mut().for_each(|(exponents, _)| exponents.swap(1, 2));
     }
     let plane = plane_coordinates(cx, ring)?;
     let [x_degree, y_degree, degree] =
@@ -47,11 +43,7 @@ pub fn roots_of_text<S: Symbol>(
         order,
     };
     let seconds = finder.estimate(cx.field, problem).seconds;
-    if let Some(left) = cx
-        .work
-        .time_left()
-        .filter(|left| left.as_secs_f64() < seconds)
-    {
+    if let Some(left) = cx.work.time_left().filter(|left| left.as_secs_f64() < seconds) {
         let detail = format!(
             "{} would take about {seconds:.0} s on a polynomial of degree {degree} in T with deg G = {}, and the deadline leaves {:.0} s; \
              use a smaller polynomial, the root finder power_series, or a longer --deadline",
@@ -63,10 +55,7 @@ pub fn roots_of_text<S: Symbol>(
     }
     let present = terms.chunk_by(|a, b| a.0[2] == b.0[2]).count();
     let _room = (
-        cx.reserve::<S>(
-            (present + 8).saturating_mul(order),
-            "the polynomial's coefficients",
-        ),
+        cx.reserve::<S>((present + 8).saturating_mul(order), "the polynomial's coefficients"),
         cx.reserve::<Poly<S>>(
             (degree as usize + 1) * (ring.rank() + 1),
             "the polynomial's coefficients",
@@ -100,12 +89,7 @@ fn plane_coordinates<S: Symbol>(
         rank => basis_function(rank, 1),
     };
     let x = one.iter().map(|c| c.shifted(1)).collect();
-    Ok(PlaneCoordinates {
-        x,
-        y,
-        denominator: one.clone(),
-        denominator_below: one,
-    })
+    Ok(PlaneCoordinates { x, y, denominator: one.clone(), denominator_below: one })
 }
 
 struct Embedding<'a, S> {
@@ -140,18 +124,11 @@ impl<S: Symbol> Embedding<'_, S> {
         };
         let mut q = vec![vec![Poly::zero(); rank]; degree as usize + 1];
         for terms in terms.chunk_by(|a, b| a.0[2] == b.0[2]) {
-            let rows = terms
-                .chunk_by(|a, b| a.0[1] == b.0[1])
-                .map(|row| (row[0].0[1], in_x(row)));
-            let (i, coefficient) = (
-                terms[0].0[2],
-                self.homogeneous(rows, &self.plane.y, y_degree),
-            );
+            let rows = terms.chunk_by(|a, b| a.0[1] == b.0[1]).map(|row| (row[0].0[1], in_x(row)));
+            let (i, coefficient) = (terms[0].0[2], self.homogeneous(rows, &self.plane.y, y_degree));
             let coefficient =
                 self.times_power((coefficient, 0), (&self.plane.denominator, 0), degree - i);
-            q[i as usize] = self
-                .times_power(coefficient, (&self.plane.denominator_below, -1), i)
-                .0;
+            q[i as usize] = self.times_power(coefficient, (&self.plane.denominator_below, -1), i).0;
         }
         q
     }
@@ -164,19 +141,13 @@ impl<S: Symbol> Embedding<'_, S> {
         degree: u32,
     ) -> Function<S> {
         let (cx, rank) = (self.cx, self.ring.rank());
-        let (mut sum, mut factor, mut exponent) = (
-            (vec![Poly::zero(); rank], 0),
-            (basis_function(rank, 0), 0),
-            degree,
-        );
+        let (mut sum, mut factor, mut exponent) =
+            ((vec![Poly::zero(); rank], 0), (basis_function(rank, 0), 0), degree);
         for (next, coefficient) in terms {
             sum = self.times_power(sum, (numerator, 0), exponent - next);
             factor = self.times_power(factor, (&self.plane.denominator, 0), exponent - next);
             let term = self.ring.multiply(cx, (&coefficient, 0), (&factor.0, 0));
-            sum.0
-                .iter_mut()
-                .zip(&term)
-                .for_each(|(a, b)| a.add_assign(&cx, b));
+            sum.0.iter_mut().zip(&term).for_each(|(a, b)| a.add_assign(&cx, b));
             exponent = next;
         }
         self.times_power(sum, (numerator, 0), exponent).0
@@ -190,15 +161,9 @@ impl<S: Symbol> Embedding<'_, S> {
     ) -> Twisted<S> {
         let multiply = |a: &Twisted<S>, b: &Twisted<S>| {
             self.cx.check();
-            (
-                self.ring.multiply(self.cx, (&a.0, a.1), (&b.0, b.1)),
-                a.1 + b.1,
-            )
+            (self.ring.multiply(self.cx, (&a.0, a.1), (&b.0, b.1)), a.1 + b.1)
         };
         let one = (basis_function(self.ring.rank(), 0), 0);
-        multiply(
-            &f,
-            &power(one, &(base.clone(), twist), exponent.into(), multiply),
-        )
+        multiply(&f, &power(one, &(base.clone(), twist), exponent.into(), multiply))
     }
 }

@@ -38,10 +38,9 @@ impl Sampler {
         let (label, (least_weight, cumulative)) = match channel {
             Channel::Errors(count) => ([0, count as u64], (count, Vec::new())),
             // Rounded, so that the key does not hang on how a decimal's last digit was parsed.
-            Channel::Symmetric(p) => (
-                [1, (p.abs() as f32).to_bits().into()],
-                binomial(n - erasures, p),
-            ),
+            Channel::Symmetric(p) => {
+                ([1, (p.abs() as f32).to_bits().into()], binomial(n - erasures, p))
+            }
         };
         Self {
             key: Key::new(&[seed, label[0], label[1], erasures as u64]),

@@ -77,8 +77,6 @@ fn tail_over_term(k: f64, n: f64, p: f64) -> f64 {
         };
         product * p / ((k + j - 1.0) * (k + j))
     };
-    let fraction = (1..=200)
-        .rev()
-        .fold(1.0, |rest, index| 1.0 + numerator(index) / rest);
+    let fraction = (1..=200).rev().fold(1.0, |rest, index| 1.0 + numerator(index) / rest);
     (1.0 - p) / fraction
 }

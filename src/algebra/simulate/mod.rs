@@ -110,10 +110,7 @@ impl Experiment {
             );
             return Err(Error::new(kind, detail).at("/erasures"));
         }
-        for (name, count) in [
-            ("trials", Some(self.trials)),
-            ("max_failures", self.max_failures),
-        ] {
+        for (name, count) in [("trials", Some(self.trials)), ("max_failures", self.max_failures)] {
             if count == Some(0) {
                 let detail = format!("`{name}` is 0, so nothing would run; give at least 1");
                 return Err(Error::unsupported(format!("/{name}"), detail));

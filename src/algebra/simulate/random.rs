@@ -22,9 +22,7 @@ pub struct Key([u64; 4]);
 
 impl Key {
     pub fn new(words: &[u64]) -> Self {
-        let state = words
-            .iter()
-            .fold(0, |state, word| split_mix(state ^ word, 0));
+        let state = words.iter().fold(0, |state, word| split_mix(state ^ word, 0));
         Self([0, 1, 2, 3].map(|index| split_mix(state, index)))
     }
 
@@ -117,10 +115,6 @@ impl Alphabet {
     pub fn new(size: u64) -> Self {
         // With six bits to spare, at most one output in 64 is drawn again.
         let group = (1u64 << 58).ilog(size);
-        Self {
-            size,
-            group: group as usize,
-            range: size.pow(group),
-        }
+        Self { size, group: group as usize, range: size.pow(group) }
     }
 }

@@ -19,22 +19,12 @@ fn experiment(channels: &[Channel], trials: u64) -> Experiment {
 }
 
 fn counts(tally: &Tally) -> [u64; 4] {
-    [
-        tally.trials,
-        tally.miscorrections,
-        tally.failures,
-        tally.word_errors,
-    ]
+    [tally.trials, tally.miscorrections, tally.failures, tally.word_errors]
 }
 
 fn run(code: &Code<u8>, experiment: &Experiment, work: &Work) -> Vec<[u64; 4]> {
     let simulation = Simulation::new(code, experiment, work).unwrap();
-    simulation
-        .run(&|_| (), work)
-        .unwrap()
-        .iter()
-        .map(counts)
-        .collect()
+    simulation.run(&|_| (), work).unwrap().iter().map(counts).collect()
 }
 
 /// A trial's message, error and erasures.
@@ -60,34 +50,23 @@ fn assert_distributed<T: Ord>(
     chance: impl Fn(&T) -> f64,
 ) {
     let (mut seen, total) = (BTreeMap::new(), 40_000);
-    samples
-        .take(total)
-        .for_each(|sample| *seen.entry(sample).or_insert(0.0) += 1.0);
+    samples.take(total).for_each(|sample| *seen.entry(sample).or_insert(0.0) += 1.0);
     assert_eq!(seen.len(), cells);
     let deviation = |(sample, count): (&T, &f64)| {
         let expected = chance(sample) * total as f64;
         (count - expected).powi(2) / expected
     };
     let statistic: f64 = seen.iter().map(deviation).sum();
-    assert!(
-        statistic < cells as f64 + 5.0 * (2.0 * cells as f64).sqrt(),
-        "{statistic}"
-    );
+    assert!(statistic < cells as f64 + 5.0 * (2.0 * cells as f64).sqrt(), "{statistic}");
 }
 
 #[test]
 fn trials_never_change() {
     let digest = |channel, erasures, sizes| {
-        let numbers = draws::<u32>(channel, erasures, sizes)
-            .take(50)
-            .flat_map(|(m, e, erased)| {
-                m.into_iter()
-                    .chain(e)
-                    .chain(erased.into_iter().map(|at| at as u32))
-            });
-        numbers.fold(0u32, |sum, number| {
-            sum.wrapping_mul(31).wrapping_add(number)
-        })
+        let numbers = draws::<u32>(channel, erasures, sizes).take(50).flat_map(|(m, e, erased)| {
+            m.into_iter().chain(e).chain(erased.into_iter().map(|at| at as u32))
+        });
+        numbers.fold(0u32, |sum, number| sum.wrapping_mul(31).wrapping_add(number))
     };
     let digests = [
         digest(Channel::Errors(16), 0, (255, 223, 256)),
@@ -106,10 +85,7 @@ fn messages_are_uniform_in_any_storage() {
         let cells = alphabet.pow(3) as usize;
         assert_distributed(ends, cells, |_| 1.0 / cells as f64);
         let narrow = draws::<u8>(Channel::Errors(2), 0, sizes);
-        for (narrow, wide) in narrow
-            .zip(draws::<u16>(Channel::Errors(2), 0, sizes))
-            .take(20)
-        {
+        for (narrow, wide) in narrow.zip(draws::<u16>(Channel::Errors(2), 0, sizes)).take(20) {
             assert!(narrow.0.iter().map(|&symbol| u16::from(symbol)).eq(wide.0));
         }
     }
@@ -133,30 +109,19 @@ fn errors_and_erasures_are_uniform() {
 #[test]
 fn the_symmetric_channel_hits_each_position_independently() {
     let errors = |p, n| draws::<u8>(Channel::Symmetric(p), 0, (n, 1, 3)).map(|(_, error, _)| error);
-    let chance = |error: &Vec<u8>| {
-        error
-            .iter()
-            .map(|&e| if e == 0 { 0.6 } else { 0.2 })
-            .product()
-    };
+    let chance = |error: &Vec<u8>| error.iter().map(|&e| if e == 0 { 0.6 } else { 0.2 }).product();
     assert_distributed(errors(0.4, 4), 81, chance);
     assert!(errors(0.0, 9).take(99).flatten().all(|symbol| symbol == 0));
     assert!(errors(1.0, 9).take(99).flatten().all(|symbol| symbol != 0));
-    let wrong = errors(0.25, 40_000)
-        .take(25)
-        .flatten()
-        .filter(|&symbol| symbol != 0);
+    let wrong = errors(0.25, 40_000).take(25).flatten().filter(|&symbol| symbol != 0);
     assert!(wrong.count().abs_diff(250_000) < 2000);
 }
 
 #[test]
 fn intervals_leave_each_binomial_tail_its_share() {
     let at_least = |k: u64, n: u64, p: f64| -> f64 {
-        let ln_choose = |j: u64| {
-            (0..j)
-                .map(|i| ((n - i) as f64 / (i + 1) as f64).ln())
-                .sum::<f64>()
-        };
+        let ln_choose =
+            |j: u64| (0..j).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum::<f64>();
         let term = |j| (ln_choose(j) + j as f64 * p.ln() + (n - j) as f64 * (-p).ln_1p()).exp();
         1.0 - (0..k).map(term).sum::<f64>()
     };
@@ -165,25 +130,12 @@ fn intervals_leave_each_binomial_tail_its_share() {
         let Rate { value, low, high } = Rate::new(k, n);
         assert!(low <= value && value <= high);
         assert_eq!((low == 0.0, high == 1.0), (k == 0, k == n));
-        assert!(
-            k == 0 || (at_least(k, n, low) - 0.025).abs() < 1e-7,
-            "{k} of {n}"
-        );
-        assert!(
-            k == n || (at_least(k + 1, n, high) - 0.975).abs() < 1e-7,
-            "{k} of {n}"
-        );
+        assert!(k == 0 || (at_least(k, n, low) - 0.025).abs() < 1e-7, "{k} of {n}");
+        assert!(k == n || (at_least(k + 1, n, high) - 0.975).abs() < 1e-7, "{k} of {n}");
     }
     let Rate { low, high, .. } = Rate::new(2_000_000_000, 10_000_000_000);
     assert!(((high - low) / (2.0 * 1.959964 * 4e-6) - 1.0).abs() < 1e-4);
-    assert_eq!(
-        Rate::new(0, 0),
-        Rate {
-            value: 0.0,
-            low: 0.0,
-            high: 1.0
-        }
-    );
+    assert_eq!(Rate::new(0, 0), Rate { value: 0.0, low: 0.0, high: 1.0 });
 }
 
 #[test]
@@ -199,40 +151,21 @@ fn counts_match_a_search_of_all_codewords() {
         for (message, mut word, erased) in
             draws::<u8>(asked.channels[0], erasures, (8, 3, 4)).take(60)
         {
-            let sent = messages
-                .chunks(3)
-                .position(|other| other == message)
-                .unwrap();
+            let sent = messages.chunks(3).position(|other| other == message).unwrap();
             code.field.add_slice(&mut word, &codewords[8 * sent..][..8]);
             let distance = |a: &[u8], b: &[u8]| {
-                (0..8)
-                    .filter(|i| a[*i] != b[*i] && !erased.contains(i))
-                    .count()
+                (0..8).filter(|i| a[*i] != b[*i] && !erased.contains(i)).count()
             };
-            let declined = codewords
-                .chunks(8)
-                .skip(1)
-                .any(|other| distance(other, &[0; 8]) == 0);
-            let distances: Vec<_> = codewords
-                .chunks(8)
-                .map(|other| distance(other, &word))
-                .collect();
-            let within = |most| {
-                distances
-                    .iter()
-                    .filter(|&&d| d <= most && !declined)
-                    .count()
-            };
+            let declined = codewords.chunks(8).skip(1).any(|other| distance(other, &[0; 8]) == 0);
+            let distances: Vec<_> =
+                codewords.chunks(8).map(|other| distance(other, &word)).collect();
+            let within = |most| distances.iter().filter(|&&d| d <= most && !declined).count();
             let listed = !declined && distances[sent] <= radius;
             expected[1] += u64::from(!listed && within(radius) > 0);
             expected[2] += u64::from(within(radius) == 0);
             expected[3] += u64::from(!listed || within(distances[sent]) > 1);
         }
-        assert_eq!(
-            run(&code, &asked, &work),
-            [expected],
-            "{erasures} erased, radius {radius}"
-        );
+        assert_eq!(run(&code, &asked, &work), [expected], "{erasures} erased, radius {radius}");
     }
 }
 
@@ -240,11 +173,7 @@ fn counts_match_a_search_of_all_codewords() {
 fn counts_add_up_across_splits_entries_and_threads() {
     let (code, work) = (build::<u8>(&grs(8, 7, 5)), Work::unlimited());
     let channels = [Channel::Symmetric(0.1), Channel::Symmetric(0.3)];
-    let whole = run(
-        &code,
-        &experiment(&channels, 3000),
-        &work.clone().with_threads(),
-    );
+    let whole = run(&code, &experiment(&channels, 3000), &work.clone().with_threads());
     let head = run(&code, &experiment(&channels[1..], 1234), &work)[0];
     let mut rest = experiment(&channels[1..], 1766);
     rest.first_trial = 1234;
@@ -289,16 +218,11 @@ fn a_shortage_of_memory_keeps_the_trials_before_it() {
     let after = |batches: u64| {
         let started = AtomicU64::new(0);
         let run_batch = |_, _| match started.fetch_add(1, Relaxed) < batches {
-            true => Ok(Batch {
-                outcomes: vec![Outcome::Decoded; 5],
-                decoding: Duration::ZERO,
-            }),
+            true => Ok(Batch { outcomes: vec![Outcome::Decoded; 5], decoding: Duration::ZERO }),
             false => Err(Error::new(ErrorKind::Overloaded, "no room")),
         };
         let tallies = schedule::run(&asked, (1, 5..5), &run_batch, &|_| (), &Work::unlimited());
-        tallies
-            .map(|tallies| (tallies[0].trials, tallies[0].ending))
-            .map_err(|error| error.kind)
+        tallies.map(|tallies| (tallies[0].trials, tallies[0].ending)).map_err(|error| error.kind)
     };
     assert_eq!(after(3), Ok((15, Some(Ending::Memory))));
     assert_eq!(after(0), Err(ErrorKind::Overloaded));
@@ -310,23 +234,13 @@ fn refusals_name_their_field() {
     let pointer = |change: &dyn Fn(&mut Experiment)| {
         let mut asked = experiment(&[Channel::Errors(1), Channel::Errors(6)], 1);
         change(&mut asked);
-        Simulation::new(&code, &asked, &Work::unlimited())
-            .err()
-            .unwrap()
-            .pointer
-            .unwrap()
+        Simulation::new(&code, &asked, &Work::unlimited()).err().unwrap().pointer.unwrap()
     };
     assert_eq!(pointer(&|asked| asked.erasures = 2), "/errors/1");
     assert_eq!(pointer(&|asked| asked.erasures = 5), "/erasures");
     assert_eq!(pointer(&|asked| asked.trials = 0), "/trials");
-    assert_eq!(
-        pointer(&|asked| asked.max_failures = Some(0)),
-        "/max_failures"
-    );
-    assert_eq!(
-        pointer(&|asked| asked.decoder.radius = Some(7)),
-        "/decoder/radius"
-    );
+    assert_eq!(pointer(&|asked| asked.max_failures = Some(0)), "/max_failures");
+    assert_eq!(pointer(&|asked| asked.decoder.radius = Some(7)), "/decoder/radius");
     let improbable = |asked: &mut Experiment| asked.channels = vec![Channel::Symmetric(1.5)];
     assert_eq!(pointer(&improbable), "/error_probabilities/0");
 }

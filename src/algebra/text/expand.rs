@@ -71,8 +71,7 @@ impl Expansion<'_> {
             Base::Integer(digits) => self.meaning.integer(digits).map(|value| (ONE.0, value)),
             Base::Name(name) => self.meaning.name(name),
         };
-        term.map(|term| vec![term])
-            .map_err(|advice| Fault::new(factor.rest, advice))
+        term.map(|term| vec![term]).map_err(|advice| Fault::new(factor.rest, advice))
     }
 
     /// `value · base^exponent`, by repeated squaring.

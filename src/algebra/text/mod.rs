@@ -35,30 +35,19 @@ struct Fault<'t> {
 
 impl<'t> Fault<'t> {
     fn new(rest: &'t str, advice: impl Into<String>) -> Self {
-        Self {
-            rest,
-            advice: advice.into(),
-        }
+        Self { rest, advice: advice.into() }
     }
 
     fn locate(self, text: &str) -> Error {
         let before: Vec<char> = text[..text.len() - self.rest.len()].chars().collect();
-        let lead: String = before[before.len().saturating_sub(EXCERPT_CHARS)..]
-            .iter()
-            .collect();
+        let lead: String = before[before.len().saturating_sub(EXCERPT_CHARS)..].iter().collect();
         let ahead: String = self.rest.chars().take(EXCERPT_CHARS).collect();
         let place = if ahead.is_empty() {
             format!("at the end, after {lead:?}")
         } else {
-            format!(
-                "at character {}, where it reads {ahead:?}",
-                before.len() + 1
-            )
+            format!("at character {}, where it reads {ahead:?}", before.len() + 1)
         };
-        invalid(format!(
-            "the polynomial cannot be read {place}: {}",
-            self.advice
-        ))
+        invalid(format!("the polynomial cannot be read {place}: {}", self.advice))
     }
 }
 
@@ -75,9 +64,7 @@ fn read(text: &str, meaning: &mut dyn expand::Meaning) -> Result<Vec<Term>> {
         )));
     }
     if text.chars().all(syntax::is_blank) {
-        return Err(invalid(
-            "the polynomial is empty; write one such as x^3 + x + 1",
-        ));
+        return Err(invalid("the polynomial is empty; write one such as x^3 + x + 1"));
     }
     syntax::parse(text)
         .and_then(|sum| expand::expand(&sum, meaning))

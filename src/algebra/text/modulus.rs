@@ -13,10 +13,7 @@ pub fn parse_modulus(text: &str, p: u32, degree: u32) -> Result<Vec<u32>> {
         Some((digits, radix)) => base_p_digits(digits, radix, p)?,
         None => read(text, &mut ring)?,
     };
-    let (found, leading) = terms
-        .iter()
-        .max()
-        .map_or((0, 0), |term| (term.0[0], term.1));
+    let (found, leading) = terms.iter().max().map_or((0, 0), |term| (term.0[0], term.1));
     if found != degree {
         let order = u64::from(p).saturating_pow(degree);
         return Err(invalid(format!(
@@ -44,11 +41,7 @@ pub fn format_modulus(coefficients: &[u32]) -> String {
             _ => Some(format!("{coefficient}*{}", power('z', exponent as u32))),
         })
         .collect();
-    if terms.is_empty() {
-        "0".into()
-    } else {
-        terms.join(" + ")
-    }
+    if terms.is_empty() { "0".into() } else { terms.join(" + ") }
 }
 
 /// The digits and their radix, if the text is one integer.
@@ -85,11 +78,7 @@ impl PrimePolynomials {
     fn inverse(&self, value: u32) -> u32 {
         (0..u32::BITS).rev().fold(1, |result, bit| {
             let square = self.mul(result, result);
-            if (self.p - 2) >> bit & 1 == 1 {
-                self.mul(square, value)
-            } else {
-                square
-            }
+            if (self.p - 2) >> bit & 1 == 1 { self.mul(square, value) } else { square }
         })
     }
 }
@@ -114,11 +103,9 @@ impl Meaning for PrimePolynomials {
     fn name(&mut self, name: &str) -> Result<Term, String> {
         let name = name.to_lowercase();
         if *self.letter.get_or_insert_with(|| name.clone()) != name {
-            return Err(
-                "a modulus is a polynomial in one letter, with ^ before each exponent, \
+            return Err("a modulus is a polynomial in one letter, with ^ before each exponent, \
                  as in z^4 + z + 1; or its integer, as in 0x13"
-                    .into(),
-            );
+                .into());
         }
         Ok(([1, 0, 0], 1))
     }

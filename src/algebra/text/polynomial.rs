@@ -32,9 +32,7 @@ pub fn format_polynomial(terms: &[Term], variables: &[char], characteristic: u32
         return "0".into();
     }
     sort_canonically(&mut terms);
-    let spelt = terms
-        .iter()
-        .map(|term| format_term(term, variables, characteristic));
+    let spelt = terms.iter().map(|term| format_term(term, variables, characteristic));
     spelt.collect::<Vec<_>>().join(" + ")
 }
 
@@ -113,11 +111,8 @@ impl Polynomials<'_> {
             return format!("write ^ before an exponent and * before a factor, as in {letter}^2");
         }
         let variables: Vec<_> = self.variables.iter().map(char::to_string).collect();
-        let constants = if in_extension {
-            "written in z, the root of the modulus"
-        } else {
-            "integers"
-        };
+        let constants =
+            if in_extension { "written in z, the root of the modulus" } else { "integers" };
         format!(
             "this letter means nothing here; write the polynomial in {}, and the constants of \
              GF({}) are {constants}",

@@ -71,16 +71,11 @@ fn blanks<'t>(input: &mut &'t str) -> Parsed<&'t str> {
 fn equation<'t>(input: &mut &'t str) -> Parsed<Sum<'t>> {
     let mut terms = sum(input, 0)?;
     if opt(alt(("==", "="))).parse_next(input)?.is_some() {
-        terms.extend(sum(input, 0)?.into_iter().map(|term| Product {
-            negated: !term.negated,
-            ..term
-        }));
+        terms.extend(
+            sum(input, 0)?.into_iter().map(|term| Product { negated: !term.negated, ..term }),
+        );
     }
-    if input.is_empty() {
-        Ok(terms)
-    } else {
-        refuse(input, advice_on_stray(input))
-    }
+    if input.is_empty() { Ok(terms) } else { refuse(input, advice_on_stray(input)) }
 }
 
 /// What to say of text that cannot continue a sum.
@@ -113,10 +108,7 @@ fn sign(input: &mut &str) -> Parsed<bool> {
 }
 
 fn product<'t>(input: &mut &'t str, depth: usize) -> Parsed<Product<'t>> {
-    let mut product = Product {
-        negated: false,
-        factors: Vec::new(),
-    };
+    let mut product = Product { negated: false, factors: Vec::new() };
     loop {
         while let Some(negates) = preceded(blanks, opt(sign)).parse_next(input)? {
             product.negated ^= negates;
@@ -157,11 +149,7 @@ fn factor<'t>(input: &mut &'t str, depth: usize) -> Parsed<Factor<'t>> {
         Some(leaf) => leaf,
         None => Base::Group(group(input, depth)?),
     };
-    Ok(Factor {
-        base,
-        exponent: power(input)?,
-        rest,
-    })
+    Ok(Factor { base, exponent: power(input)?, rest })
 }
 
 fn group<'t>(input: &mut &'t str, depth: usize) -> Parsed<Sum<'t>> {
@@ -169,10 +157,7 @@ fn group<'t>(input: &mut &'t str, depth: usize) -> Parsed<Sum<'t>> {
         return refuse(input, "brackets are nested too deeply; multiply some out");
     }
     let Some(close) = opt(opening).parse_next(input)? else {
-        return refuse(
-            input,
-            "a number, a letter or an opening parenthesis must come here",
-        );
+        return refuse(input, "a number, a letter or an opening parenthesis must come here");
     };
     let terms = sum(input, depth + 1)?;
     match opt(close).parse_next(input)? {
@@ -192,11 +177,7 @@ fn power(input: &mut &str) -> Parsed<u64> {
     let digits: String =
         if let Some(raised) = opt(take_while(1.., SUPERSCRIPTS)).parse_next(input)? {
             let lowered = |c| ('0'..='9').zip(SUPERSCRIPTS).find(|pair| pair.1 == c);
-            raised
-                .chars()
-                .filter_map(lowered)
-                .map(|pair| pair.0)
-                .collect()
+            raised.chars().filter_map(lowered).map(|pair| pair.0).collect()
         } else if opt((alt(("^", "**")), blanks)).parse_next(input)?.is_some() {
             match opt(exponent).parse_next(input)? {
                 Some(digits) => digits.to_owned(),

@@ -67,10 +67,7 @@ fn matrix<S: Symbol>(
     build: impl FnOnce() -> Matrix<S>,
 ) -> MatrixReply {
     let width = code.parameters.n;
-    job.hold_reply(
-        height.saturating_mul(width),
-        code.parameters.alphabet as usize,
-    );
+    job.hold_reply(height.saturating_mul(width), code.parameters.alphabet as usize);
     let numbers = widen(build().entries());
     let rows = Rows { numbers, width };
     MatrixReply { rows }
@@ -96,10 +93,7 @@ fn patterns_of<S: Symbol>(
         error_positions: pattern.positions.iter().map(|&at| at as u32).collect(),
         error_values: widen(&pattern.values),
     };
-    Ok(DecodeSyndromeReply::new(
-        &plan,
-        patterns.iter().map(candidate).collect(),
-    ))
+    Ok(DecodeSyndromeReply::new(&plan, patterns.iter().map(candidate).collect()))
 }
 
 /// Get the generator matrix

@@ -124,9 +124,7 @@ pub fn positions(erasures: &[i64], n: usize) -> Result<Vec<usize>> {
             let top = n - 1;
             let detail =
                 format!("erasure {given} is outside the word; positions run from 0 to {top}");
-            ErrorCode::InvalidErasures
-                .because(detail)
-                .at(format!("/erasures/{index}"))
+            ErrorCode::InvalidErasures.because(detail).at(format!("/erasures/{index}"))
         })
     };
     erasures.iter().enumerate().map(position).collect()
@@ -180,11 +178,7 @@ fn decode_alike(
             });
             DecodeReply::new(decoder.plan(), candidates.collect())
         };
-        Ok(symbols
-            .chunks(code.parameters.n)
-            .enumerate()
-            .map(reply)
-            .collect())
+        Ok(symbols.chunks(code.parameters.n).enumerate().map(reply).collect())
     }
     with_code!(code, code => run(code, Decoder::new(code, options, erasures, work)?, words, work))
 }
@@ -193,10 +187,7 @@ fn decode_alike(
 fn hold_results(parameters: &Parameters, words: usize, checked: usize, job: &Job) {
     let symbols = checked * (parameters.n + parameters.k + parameters.list_radius);
     job.hold_reply(symbols, parameters.alphabet as usize);
-    job.hold(
-        checked * parameters.n * size_of::<u32>() + words * RESULT_BYTES,
-        "the words",
-    );
+    job.hold(checked * parameters.n * size_of::<u32>() + words * RESULT_BYTES, "the words");
 }
 
 fn decode_all(
@@ -257,10 +248,7 @@ fn in_batch(index: usize, mut error: Error) -> Error {
 pub async fn decode(call: Call) -> Result<Response> {
     call.json_on(|code: &CodeContext, request: DecodeRequest, job| {
         let (code, options) = (&code.resource, request.options());
-        let mut word = ReceivedWord {
-            received: request.received,
-            erasures: request.erasures,
-        };
+        let mut word = ReceivedWord { received: request.received, erasures: request.erasures };
         let erasures = word.check(code.parameters())?;
         hold_results(code.parameters(), 1, 1, job);
         Ok(decode_alike(code, &options, &erasures, &[&word.received], job)?.swap_remove(0))
@@ -308,12 +296,7 @@ pub async fn plan(call: Call) -> Result<Response> {
         let plan = with_code!(code, code => decoding::plan(code, &options, &erasures, job))?;
         // JSON has no infinity.
         let seconds = plan.seconds.min(f64::MAX);
-        Ok(PlanReply::new(
-            &plan,
-            seconds,
-            plan.bytes.min(1 << 53) as u64,
-            plan.is_affordable(job),
-        ))
+        Ok(PlanReply::new(&plan, seconds, plan.bytes.min(1 << 53) as u64, plan.is_affordable(job)))
     })
     .await
 }

@@ -82,10 +82,7 @@ impl FieldDescription {
 
 impl ContextDescription {
     pub fn new(parts: Vec<(&'static str, usize)>) -> Self {
-        let part = |(name, bytes)| ContextPart {
-            name,
-            bytes: bytes as u64,
-        };
+        let part = |(name, bytes)| ContextPart { name, bytes: bytes as u64 };
         let parts: Vec<_> = parts.into_iter().map(part).collect();
         let bytes = parts.iter().map(|part| part.bytes).sum();
         Self { bytes, parts }

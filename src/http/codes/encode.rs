@@ -77,10 +77,7 @@ type Locate = fn(usize) -> String;
 /// Checks the words, and holds room for them and for as many of shape `to`.
 fn admit(words: &[Vec<i64>], [from, to]: [Shape; 2], locate: Locate, job: &Job) -> Result<()> {
     for (index, word) in words.iter().enumerate() {
-        from.check(
-            word,
-            &std::fmt::from_fn(|out| out.write_str(&locate(index))),
-        )?;
+        from.check(word, &std::fmt::from_fn(|out| out.write_str(&locate(index))))?;
     }
     job.hold_reply(words.len() * to.length, to.alphabet as usize);
     let symbols = words.len() * (from.length + to.length);
@@ -119,11 +116,7 @@ fn unencode_all(code: &AnyCode, words: &[Vec<i64>], locate: Locate, job: &Job) -
         job: &Job,
     ) -> Result<(Vec<u32>, Vec<bool>)> {
         let mut messages = vec![S::ZERO; words.len() * code.parameters.k];
-        let valid = code.unencode(
-            &flatten(words.iter().map(Vec::as_slice)),
-            &mut messages,
-            job,
-        )?;
+        let valid = code.unencode(&flatten(words.iter().map(Vec::as_slice)), &mut messages, job)?;
         Ok((widen(&messages), valid))
     }
     let shapes = [Shape::word, Shape::message].map(|shape| shape(code.parameters()));
@@ -149,15 +142,9 @@ fn unencode_all(code: &AnyCode, words: &[Vec<i64>], locate: Locate, job: &Job) -
 )]
 pub async fn encode(call: Call) -> Result<Response> {
     call.json_on(|code: &CodeContext, request: EncodeRequest, job| {
-        let batch = EncodeBatchRequest {
-            messages: vec![request.message],
-            method: request.method,
-        };
+        let batch = EncodeBatchRequest { messages: vec![request.message], method: request.method };
         let reply = encode_all(&code.resource, batch, |_| "/message".to_owned(), job)?;
-        Ok(EncodeReply {
-            codeword: reply.codewords.numbers,
-            method: reply.method,
-        })
+        Ok(EncodeReply { codeword: reply.codewords.numbers, method: reply.method })
     })
     .await
 }
@@ -172,12 +159,7 @@ pub async fn encode(call: Call) -> Result<Response> {
 )]
 pub async fn encode_batch(call: Call) -> Result<Response> {
     call.json_on(|code: &CodeContext, request, job| {
-        encode_all(
-            &code.resource,
-            request,
-            |index| format!("/messages/{index}"),
-            job,
-        )
+        encode_all(&code.resource, request, |index| format!("/messages/{index}"), job)
     })
     .await
 }

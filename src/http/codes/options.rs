@@ -24,10 +24,7 @@ macro_rules! choice {
             fn schema() -> RefOr<Schema> {
                 let schema = ObjectBuilder::new().schema_type(Type::String);
                 let names = names(&$values[..], $name);
-                schema
-                    .enum_values(Some(names))
-                    .description(Some($description))
-                    .into()
+                schema.enum_values(Some(names)).description(Some($description)).into()
             }
         }
 

@@ -111,15 +111,9 @@ fn read<'a, S: Symbol>(body: &'a [u8], shape: Shape, job: &Job) -> Result<Cow<'a
     Ok(Cow::Owned(match width {
         1 => body.iter().map(|&byte| S::new(byte.into())).collect(),
         _ => {
-            let value = |bytes: &[u8]| {
-                bytes
-                    .iter()
-                    .rev()
-                    .fold(0, |sum, &b| sum << 8 | u32::from(b))
-            };
-            body.chunks(width)
-                .map(|bytes| S::new(value(bytes)))
-                .collect()
+            let value =
+                |bytes: &[u8]| bytes.iter().rev().fold(0, |sum, &b| sum << 8 | u32::from(b));
+            body.chunks(width).map(|bytes| S::new(value(bytes))).collect()
         }
     }))
 }
@@ -178,10 +172,8 @@ fn check_all(
     let count = words.len() + failed.count();
     let first: Vec<_> = words.iter().take(10).map(usize::to_string).collect();
     let more = if count > first.len() { ", …" } else { "" };
-    let mut error = code.because(format!(
-        "{count} of the {total} words ({}{more}) {complaint}",
-        first.join(", ")
-    ));
+    let mut error = code
+        .because(format!("{count} of the {total} words ({}{more}) {complaint}", first.join(", ")));
     error.words = Some(words);
     Err(error)
 }
@@ -194,35 +186,20 @@ fn encode<S: Symbol>(
 ) -> Result<Buffer> {
     let (n, k) = (code.parameters.n, code.parameters.k);
     let messages = read(body, Shape::message(&code.parameters), job)?;
-    filled_reply(
-        messages.len() / k * n,
-        code.parameters.alphabet,
-        job,
-        |codewords| {
-            let encoded = code.encode(&messages, codewords, method, job);
-            encoded.map(drop).map_err(|error| in_words(error, k))
-        },
-    )
+    filled_reply(messages.len() / k * n, code.parameters.alphabet, job, |codewords| {
+        let encoded = code.encode(&messages, codewords, method, job);
+        encoded.map(drop).map_err(|error| in_words(error, k))
+    })
 }
 
 fn unencode<S: Symbol>(code: &Code<S>, body: &[u8], job: &Job) -> Result<Buffer> {
     let (n, k) = (code.parameters.n, code.parameters.k);
     let words = read(body, Shape::word(&code.parameters), job)?;
-    filled_reply(
-        words.len() / n * k,
-        code.parameters.alphabet,
-        job,
-        |messages| {
-            let valid =
-                (code.unencode(&words, messages, job)).map_err(|error| in_words(error, n))?;
-            let complaint = "are not codewords; if they may hold errors, decode them instead";
-            check_all(
-                valid.iter().map(|valid| !valid),
-                ErrorCode::NotACodeword,
-                complaint,
-            )
-        },
-    )
+    filled_reply(words.len() / n * k, code.parameters.alphabet, job, |messages| {
+        let valid = (code.unencode(&words, messages, job)).map_err(|error| in_words(error, n))?;
+        let complaint = "are not codewords; if they may hold errors, decode them instead";
+        check_all(valid.iter().map(|valid| !valid), ErrorCode::NotACodeword, complaint)
+    })
 }
 
 fn decode<S: Symbol>(
@@ -232,11 +209,7 @@ fn decode<S: Symbol>(
     erasures: &[i64],
     job: &Job,
 ) -> Result<Buffer> {
-    let (n, k, alphabet) = (
-        code.parameters.n,
-        code.parameters.k,
-        code.parameters.alphabet,
-    );
+    let (n, k, alphabet) = (code.parameters.n, code.parameters.k, code.parameters.alphabet);
     let mut words = read(body, Shape::word(&code.parameters), job)?;
     let erasures = positions(erasures, n)?;
     let decoder = Decoder::new(code, &query.options(), &erasures, job)?;
@@ -257,15 +230,7 @@ fn decode<S: Symbol>(
             let (mark, word) = share.split_at_mut(mark_bytes);
             let corrected = match closest.filter(|_| !failed.load(Relaxed)) {
                 Some(found) => {
-                    write(
-                        if codewords {
-                            found.codeword
-                        } else {
-                            found.message
-                        },
-                        word,
-                        alphabet,
-                    );
+                    write(if codewords { found.codeword } else { found.message }, word, alphabet);
                     found.distance as i32
                 }
                 None => {
@@ -282,9 +247,7 @@ fn decode<S: Symbol>(
         Err(error) if marked && error.kind == ErrorKind::SymbolOutOfRange => {
             job.hold(size_of_val(&*words), "the words");
             for (word, failed) in words.to_mut().chunks_exact_mut(n).zip(&failed) {
-                erasures
-                    .iter()
-                    .for_each(|&position| word[position] = S::ZERO);
+                erasures.iter().for_each(|&position| word[position] = S::ZERO);
                 if word.iter().any(|symbol| symbol.to_u64() >= alphabet) {
                     word.fill(S::ZERO);
                     failed.store(true, Relaxed);
@@ -315,10 +278,7 @@ fn erasure_list(text: &str) -> Result<Vec<i64>> {
             ))
         })
     };
-    let items = text
-        .split(',')
-        .map(str::trim)
-        .filter(|item| !item.is_empty());
+    let items = text.split(',').map(str::trim).filter(|item| !item.is_empty());
     items.map(position).collect()
 }
 
@@ -353,11 +313,8 @@ pub async fn encode_raw(mut call: Call) -> Result<Response> {
     responses((status = 200, body = inline(RawWords), content_type = MEDIA_TYPE, description = "Messages")),
 )]
 pub async fn unencode_raw(call: Call) -> Result<Response> {
-    answer(
-        call,
-        |code, body, job| with_code!(&code.resource, code => unencode(code, body, job)),
-    )
-    .await
+    answer(call, |code, body, job| with_code!(&code.resource, code => unencode(code, body, job)))
+        .await
 }
 
 /// Decode words given as bytes

@@ -36,26 +36,13 @@ struct Root {
 }
 
 fn roots_of<S: Symbol>(code: &Code<S>, request: &RootsRequest, job: &Job) -> Result<RootsReply> {
-    let finder = request
-        .root_finder
-        .and_then(|choice| choice.0)
-        .unwrap_or_default();
-    let (found, parameters) = (
-        code.roots(&request.polynomial, finder, job)?,
-        &code.parameters,
-    );
-    job.hold_reply(
-        found.len() * (parameters.n + parameters.k),
-        parameters.alphabet as usize,
-    );
-    let roots = found.iter().map(|root| Root {
-        message: widen(&root.message),
-        codeword: widen(&root.codeword),
-    });
-    Ok(RootsReply {
-        roots: roots.collect(),
-        root_finder: finder.name(),
-    })
+    let finder = request.root_finder.and_then(|choice| choice.0).unwrap_or_default();
+    let (found, parameters) = (code.roots(&request.polynomial, finder, job)?, &code.parameters);
+    job.hold_reply(found.len() * (parameters.n + parameters.k), parameters.alphabet as usize);
+    let roots = found
+        .iter()
+        .map(|root| Root { message: widen(&root.message), codeword: widen(&root.codeword) });
+    Ok(RootsReply { roots: roots.collect(), root_finder: finder.name() })
 }
 
 /// Find a polynomial's roots among the code's functions

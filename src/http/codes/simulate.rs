@@ -114,9 +114,7 @@ impl SimulateRequest {
             (Some(errors), None) => ("errors", errors.len()),
             (None, Some(chances)) => ("error_probabilities", chances.len()),
             (None, None) => {
-                return Err(refuse(
-                    "there is no channel; give `errors` or `error_probabilities`",
-                ));
+                return Err(refuse("there is no channel; give `errors` or `error_probabilities`"));
             }
             (Some(_), Some(_)) => {
                 let detail = "`errors` and `error_probabilities` are two channels; give only one";
@@ -130,22 +128,16 @@ impl SimulateRequest {
         let errors = self.errors.iter().flatten();
         let chances = self.error_probabilities.iter().flatten();
         let fixed = errors.map(|&count| Channel::Errors(count as usize));
-        Ok(fixed
-            .chain(chances.map(|&p| Channel::Symmetric(p)))
-            .collect())
+        Ok(fixed.chain(chances.map(|&p| Channel::Symmetric(p))).collect())
     }
 
     fn experiment(&self) -> Result<Experiment> {
-        for (name, value) in [
-            ("seed", self.seed),
-            ("trials", Some(self.trials)),
-            ("first_trial", self.first_trial),
-        ] {
+        for (name, value) in
+            [("seed", self.seed), ("trials", Some(self.trials)), ("first_trial", self.first_trial)]
+        {
             if let Some(value @ SAFE_INTEGERS..) = value {
                 let detail = format!("`{name}` is {value}; give one below 2^53 = {SAFE_INTEGERS}");
-                return Err(ErrorCode::MalformedRequest
-                    .because(detail)
-                    .at(format!("/{name}")));
+                return Err(ErrorCode::MalformedRequest.because(detail).at(format!("/{name}")));
             }
         }
         let random = || RandomState::new().hash_one(0) % SAFE_INTEGERS;
@@ -192,12 +184,7 @@ impl SimulateReply {
         Self {
             seed: experiment.seed,
             decoder: UsedDecoder::new(plan),
-            results: experiment
-                .channels
-                .iter()
-                .zip(tallies)
-                .map(result)
-                .collect(),
+            results: experiment.channels.iter().zip(tallies).map(result).collect(),
         }
     }
 }

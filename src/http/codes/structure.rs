@@ -52,46 +52,28 @@ fn pairs(pairs: impl ExactSizeIterator<Item = [u32; 2]>, bound: usize, job: &Job
 
 fn points_of<S: Symbol>(code: &Code<S>, job: &Job) -> Result<PointsReply> {
     if !code.places.is_empty() {
-        return Ok(PointsReply {
-            points: None,
-            places: Some(curves::labels(&code.places, job)),
-        });
+        return Ok(PointsReply { points: None, places: Some(curves::labels(&code.places, job)) });
     }
     let ring = code.evaluation.ring();
     let (_, ys) = ring.plane_model().ok_or_else(|| no_such_part("points"))?;
     let points = (ring.x_values().iter().zip(ys)).map(|(x, y)| [x.get(), y.get()]);
-    Ok(PointsReply {
-        points: Some(pairs(points, code.field.order() as usize, job)),
-        places: None,
-    })
+    Ok(PointsReply { points: Some(pairs(points, code.field.order() as usize, job)), places: None })
 }
 
 fn basis_of<S: Symbol>(code: &Code<S>, job: &Job) -> Result<BasisReply> {
     let whole_field = code.parameters.alphabet == code.field.order();
     let encoder = code.monomials.as_ref().filter(|_| whole_field);
-    let monomials = encoder
-        .ok_or_else(|| no_such_part("basis of monomials"))?
-        .monomials();
-    let monomials = pairs(
-        monomials.map(|(i, j)| [i as u32, j as u32]),
-        code.parameters.k,
-        job,
-    );
+    let monomials = encoder.ok_or_else(|| no_such_part("basis of monomials"))?.monomials();
+    let monomials = pairs(monomials.map(|(i, j)| [i as u32, j as u32]), code.parameters.k, job);
     Ok(BasisReply { monomials })
 }
 
 fn groebner_basis_of<S: Symbol>(code: &Code<S>, job: &Job) -> Result<GroebnerBasisReply> {
-    let basis = code
-        .groebner_basis(job)
-        .ok_or_else(|| no_such_part("ideal of plane points"))?;
+    let basis = code.groebner_basis(job).ok_or_else(|| no_such_part("ideal of plane points"))?;
     let coefficients = basis.iter().flatten().map(|row| row.len() + 6).sum();
     job.hold_reply(coefficients, code.field.order() as usize);
-    let rows = basis
-        .iter()
-        .map(|rows| rows.iter().map(|row| widen(row)).collect());
-    Ok(GroebnerBasisReply {
-        polynomials: rows.collect(),
-    })
+    let rows = basis.iter().map(|rows| rows.iter().map(|row| widen(row)).collect());
+    Ok(GroebnerBasisReply { polynomials: rows.collect() })
 }
 
 /// List the points that a code evaluates at

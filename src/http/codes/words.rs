@@ -21,19 +21,11 @@ pub struct Shape {
 
 impl Shape {
     pub fn message(parameters: &Parameters) -> Self {
-        Self {
-            noun: "a message",
-            length: parameters.k,
-            alphabet: parameters.alphabet,
-        }
+        Self { noun: "a message", length: parameters.k, alphabet: parameters.alphabet }
     }
 
     pub fn word(parameters: &Parameters) -> Self {
-        Self {
-            noun: "a word",
-            length: parameters.n,
-            alphabet: parameters.alphabet,
-        }
+        Self { noun: "a word", length: parameters.n, alphabet: parameters.alphabet }
     }
 
     pub fn syndrome(parameters: &Parameters) -> Self {
@@ -51,23 +43,16 @@ impl Shape {
             let found = word.len();
             let detail =
                 format!("{noun} of this code has {length} symbols, not {found}; send {length}");
-            return Err(ErrorCode::WrongLength
-                .because(detail)
-                .at(pointer.to_string()));
+            return Err(ErrorCode::WrongLength.because(detail).at(pointer.to_string()));
         }
-        match word
-            .iter()
-            .position(|&symbol| symbol as u64 >= self.alphabet)
-        {
+        match word.iter().position(|&symbol| symbol as u64 >= self.alphabet) {
             None => Ok(()),
             Some(at) => {
                 let (symbol, top) = (word[at], self.alphabet - 1);
                 let detail = format!(
                     "the symbol at position {at} is {symbol}, outside the alphabet; use 0 to {top}"
                 );
-                Err(ErrorCode::SymbolOutOfRange
-                    .because(detail)
-                    .at(format!("{pointer}/{at}")))
+                Err(ErrorCode::SymbolOutOfRange.because(detail).at(format!("{pointer}/{at}")))
             }
         }
     }

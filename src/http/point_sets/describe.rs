@@ -52,21 +52,19 @@ struct Reshaper {
 
 fn describe(context: &PointSetContext, job: &Job) -> Result<PointSetDescription> {
     job.hold(context.spec.get().len(), "the reply");
-    Ok(
-        with_point_set!(&context.resource, set => PointSetDescription {
-            id: context.id.to_string(),
-            spec: context.spec.clone(),
-            field: FieldDescription::new(&set.field),
-            n: set.points.n() as u32,
-            y_degree: set.y_degree as u32,
-            distinct_x: set.points.distinct_x() as u32,
-            max_fibre: set.points.max_fibre as u32,
-            semi_grid: set.points.is_semi_grid(),
-            sheared: set.points.max_fibre > 1,
-            balanced: set.is_balanced(),
-            context: ContextDescription::new(set.parts()),
-        }),
-    )
+    Ok(with_point_set!(&context.resource, set => PointSetDescription {
+        id: context.id.to_string(),
+        spec: context.spec.clone(),
+        field: FieldDescription::new(&set.field),
+        n: set.points.n() as u32,
+        y_degree: set.y_degree as u32,
+        distinct_x: set.points.distinct_x() as u32,
+        max_fibre: set.points.max_fibre as u32,
+        semi_grid: set.points.is_semi_grid(),
+        sheared: set.points.max_fibre > 1,
+        balanced: set.is_balanced(),
+        context: ContextDescription::new(set.parts()),
+    }))
 }
 
 /// Create a point set
@@ -130,9 +128,7 @@ pub async fn reshapers(call: Call) -> Result<Response> {
     };
     call.get_on(move |context: &PointSetContext, _| {
         let reports = with_point_set!(&context.resource, set => &set.reshapers);
-        Ok(ReshapersReply {
-            reshapers: reports.iter().map(reshaper).collect(),
-        })
+        Ok(ReshapersReply { reshapers: reports.iter().map(reshaper).collect() })
     })
     .await
 }

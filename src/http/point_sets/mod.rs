@@ -19,10 +19,7 @@ type PointSetContext = Context<AnyPointSet>;
 #[into_params(parameter_in = Path)]
 struct PointSetPath {
     /// The id in its description.
-    #[param(
-        example = "2377f0d7bb48ad0fae1bedad6705b408",
-        pattern = "^[0-9a-f]{32}$"
-    )]
+    #[param(example = "2377f0d7bb48ad0fae1bedad6705b408", pattern = "^[0-9a-f]{32}$")]
     #[expect(dead_code, reason = "`Call` reads it")]
     id: String,
 }

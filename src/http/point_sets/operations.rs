@@ -79,21 +79,14 @@ fn symbols<S: Symbol>(
     given: &[i64],
     pointer: &dyn std::fmt::Display,
 ) -> Result<Vec<S>> {
-    Shape {
-        noun: "a list",
-        length: given.len(),
-        alphabet: set.field.order(),
-    }
-    .check(given, pointer)?;
+    Shape { noun: "a list", length: given.len(), alphabet: set.field.order() }
+        .check(given, pointer)?;
     Ok(flatten([given].into_iter()))
 }
 
 fn wire_rows<S: Symbol>(set: &PointSet<S>, rows: &[Poly<S>], job: &Job) -> Vec<Vec<u32>> {
     let overhead = size_of::<Vec<u32>>() / size_of::<u32>();
-    job.hold_reply(
-        rows.iter().map(|row| row.len() + overhead).sum(),
-        set.field.order() as usize,
-    );
+    job.hold_reply(rows.iter().map(|row| row.len() + overhead).sum(), set.field.order() as usize);
     rows.iter().map(|row| widen(row)).collect()
 }
 
@@ -106,18 +99,10 @@ fn evaluate_on<S: Symbol>(
     let row = |(j, row): (usize, Vec<i64>)| {
         symbols(set, &row, &format_args!("/polynomial/{j}")).map(Poly::new)
     };
-    let rows = request
-        .polynomial
-        .into_iter()
-        .enumerate()
-        .map(row)
-        .collect::<Result<_>>()?;
+    let rows = request.polynomial.into_iter().enumerate().map(row).collect::<Result<_>>()?;
     let (values, method) =
         set.evaluate(rows, request.method.and_then(PointSetMethod::named), job)?;
-    Ok(EvaluateReply {
-        values: widen(&values),
-        method: method.name(),
-    })
+    Ok(EvaluateReply { values: widen(&values), method: method.name() })
 }
 
 fn interpolate_on<S: Symbol>(
@@ -134,10 +119,7 @@ fn interpolate_on<S: Symbol>(
     let values = symbols(set, &request.values, &"/values")?;
     let (rows, method) =
         set.interpolate(&values, request.method.and_then(PointSetMethod::named), job)?;
-    Ok(InterpolateReply {
-        polynomial: wire_rows(set, &rows, job),
-        method: method.name(),
-    })
+    Ok(InterpolateReply { polynomial: wire_rows(set, &rows, job), method: method.name() })
 }
 
 /// Evaluate a polynomial at every point

@@ -29,27 +29,16 @@ pub fn of(spec: &CodeSpec) -> impl Iterator<Item = (&'static str, Value<'_>)> {
             .number("q", Some(*q))
             .modulus(modulus)
             .one_point(code),
-        CodeSpec::NormTrace {
-            q,
-            r,
-            e,
-            modulus,
-            code,
-        } => fields
+        CodeSpec::NormTrace { q, r, e, modulus, code } => fields
             .text("family", "norm_trace")
             .number("q", Some(*q))
             .number("r", Some(*r))
             .number("e", *e)
             .modulus(modulus)
             .one_point(code),
-        CodeSpec::Cab {
-            field,
-            equation,
-            code,
-        } => fields
-            .family("cab", field)
-            .text("equation", equation)
-            .one_point(code),
+        CodeSpec::Cab { field, equation, code } => {
+            fields.family("cab", field).text("equation", equation).one_point(code)
+        }
         CodeSpec::Grs { code, encoding } => fields.grs("grs", "k", code).encoding(*encoding),
         CodeSpec::Alternant(code) => fields.grs("alternant", "grs_k", code),
         CodeSpec::ReedSolomon(code) => fields
@@ -93,9 +82,7 @@ impl<'a> Fields<'a> {
     }
 
     fn family(&mut self, family: &'static str, field: &'a FieldSpec) -> &mut Self {
-        self.text("family", family)
-            .number("field", Some(field.order))
-            .modulus(&field.modulus)
+        self.text("family", family).number("field", Some(field.order)).modulus(&field.modulus)
     }
 
     fn encoding(&mut self, encoding: Encoding) -> &mut Self {
@@ -163,8 +150,5 @@ fn divisor_terms<S: Serializer>(terms: &[(String, i64)], out: S) -> Result<S::Ok
         place: &'a str,
         multiplicity: i64,
     }
-    out.collect_seq(terms.iter().map(|&(ref place, multiplicity)| Term {
-        place,
-        multiplicity,
-    }))
+    out.collect_seq(terms.iter().map(|&(ref place, multiplicity)| Term { place, multiplicity }))
 }

@@ -7,11 +7,7 @@ use crate::service::{Error, ErrorCode, Result, excerpt};
 pub fn parse(name: &str) -> Result<CodeSpec> {
     let spec = if let Some(rest) = name.strip_prefix("hermitian-") {
         let numbers = Numbers::read(name, rest, "qmkn")?;
-        CodeSpec::Hermitian {
-            q: numbers.required('q')?,
-            modulus: None,
-            code: numbers.one_point()?,
-        }
+        CodeSpec::Hermitian { q: numbers.required('q')?, modulus: None, code: numbers.one_point()? }
     } else if let Some(rest) = name.strip_prefix("norm-trace-") {
         let numbers = Numbers::read(name, rest, "qremkn")?;
         CodeSpec::NormTrace {
@@ -85,26 +81,14 @@ impl<'a> Numbers<'a> {
     }
 
     fn field(&self) -> Result<FieldSpec> {
-        Ok(FieldSpec {
-            order: self.required('f')?,
-            modulus: None,
-        })
+        Ok(FieldSpec { order: self.required('f')?, modulus: None })
     }
 
     fn one_point(&self) -> Result<OnePointSpec> {
-        let (m, k, n) = (
-            self.optional('m')?,
-            self.optional('k')?,
-            self.optional('n')?,
-        );
+        let (m, k, n) = (self.optional('m')?, self.optional('k')?, self.optional('n')?);
         if m.is_some() == k.is_some() {
             return Err(unknown(self.name));
         }
-        Ok(OnePointSpec {
-            m,
-            k,
-            n,
-            ..OnePointSpec::default()
-        })
+        Ok(OnePointSpec { m, k, n, ..OnePointSpec::default() })
     }
 }

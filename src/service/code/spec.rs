@@ -253,9 +253,7 @@ pub fn narrow<T: TryFrom<i64>>(name: impl std::fmt::Display, number: i64) -> Res
             _ => "give a number below 2^32",
         };
         let detail = format!("`{name}` is {number}; {way_out}");
-        ErrorCode::InvalidSpec
-            .because(detail)
-            .at(format!("/{name}"))
+        ErrorCode::InvalidSpec.because(detail).at(format!("/{name}"))
     })
 }
 
@@ -273,10 +271,7 @@ fn encoding(given: Option<Encoding>) -> code::Encoding {
 /// These read fields that several families spell alike.
 macro_rules! field {
     ($spec:ident) => {
-        FieldSpec {
-            order: narrow("field", $spec.field)?,
-            modulus: $spec.modulus,
-        }
+        FieldSpec { order: narrow("field", $spec.field)?, modulus: $spec.modulus }
     };
 }
 
@@ -328,20 +323,13 @@ impl NormTraceSpec {
 
 impl CabSpec {
     fn into_spec(self) -> Result<CodeSpec> {
-        Ok(CodeSpec::Cab {
-            field: field!(self),
-            equation: self.equation,
-            code: one_point!(self),
-        })
+        Ok(CodeSpec::Cab { field: field!(self), equation: self.equation, code: one_point!(self) })
     }
 }
 
 impl GrsSpec {
     fn into_spec(self) -> Result<CodeSpec> {
-        Ok(CodeSpec::Grs {
-            code: grs!(self, k),
-            encoding: encoding(self.encoding),
-        })
+        Ok(CodeSpec::Grs { code: grs!(self, k), encoding: encoding(self.encoding) })
     }
 }
 

@@ -42,10 +42,8 @@ pub fn in_syntax(text: &str, error: &serde_json::Error) -> Error {
         "" => String::new(),
         near => format!(", at `{near}`"),
     };
-    ErrorCode::MalformedRequest.because(format!(
-        "the body is not JSON: {cause} at {}{near}; {way_out}",
-        place(before)
-    ))
+    ErrorCode::MalformedRequest
+        .because(format!("the body is not JSON: {cause} at {}{near}; {way_out}", place(before)))
 }
 
 pub fn in_value(error: &serde_path_to_error::Error<serde_json::Error>) -> Error {

@@ -28,11 +28,7 @@ impl<'a> Document<'a> {
             Some(_) => "",
             None => text::from_utf8(body)?,
         };
-        let document = Self {
-            original,
-            transcoded,
-            work: job.work,
-        };
+        let document = Self { original, transcoded, work: job.work };
         job.hold(parsed_size(document.text()), "reading the JSON");
         Ok(document)
     }
@@ -108,10 +104,8 @@ pub fn read<T: DeserializeOwned>(body: &[u8], job: &Job) -> Result<T> {
 /// It ends in a newline, for the sake of terminals.
 pub fn write(value: &impl Serialize, job: &Job) -> Result<Buffer> {
     job.untimed(|| {
-        let sink = Sink {
-            buffer: Buffer::with_capacity(STAGING_BYTES, "the reply", job),
-            work: job.work,
-        };
+        let sink =
+            Sink { buffer: Buffer::with_capacity(STAGING_BYTES, "the reply", job), work: job.work };
         let mut writer = BufWriter::with_capacity(STAGING_BYTES, sink);
         let written = serde_json::to_writer(&mut writer, value).map_err(io::Error::from);
         let flushed =

@@ -38,10 +38,7 @@ fn saved_files_read_as_clean_ones() {
 fn only_exactly_whole_numbers_count_as_integers() {
     let whole =
         r#"{"message": [3.0, 2.55E2, 3.000000000000000000e+00, -0.0, -0, 1e3, 30e-1, -2.0]}"#;
-    assert_eq!(
-        sample(whole).unwrap().message,
-        [3, 255, 3, 0, 0, 1000, 3, -2]
-    );
+    assert_eq!(sample(whole).unwrap().message, [3, 255, 3, 0, 0, 1000, 3, -2]);
     for number in ["3.5", "3.0000000000000001", "1e-1", "1e40", "1e999"] {
         let error = sample(format!(r#"{{"message": [1.0, {number}]}}"#)).unwrap_err();
         assert_eq!(error.pointer.as_deref(), Some("/message/1"), "{number}");
@@ -51,19 +48,11 @@ fn only_exactly_whole_numbers_count_as_integers() {
 #[test]
 fn faults_name_their_place_and_the_way_out() {
     let cases: [(&[u8], Option<&str>, &str); 12] = [
-        (
-            br#"{"mesage": []}"#,
-            Some("/mesage"),
-            "closest is `message`",
-        ),
+        (br#"{"mesage": []}"#, Some("/mesage"), "closest is `message`"),
         (br#"{"message": "x"}"#, Some("/message"), "must be an array"),
         (b"", Some("/message"), "lacks the field `message`"),
         (b"[[1]]", None, "must be an object, not an array"),
-        (
-            br#"{"message": [], "message": []}"#,
-            Some("/message"),
-            "twice",
-        ),
+        (br#"{"message": [], "message": []}"#, Some("/message"), "twice"),
         (br#"{"points": [[1]]}"#, Some("/points/0"), "of length 1"),
         (br#"{"points": [[1, 2, 3]]}"#, Some("/points/0"), "too many"),
         (b"{\n\"message\": [1,]}", None, "line 2, column 15"),
@@ -81,10 +70,6 @@ fn faults_name_their_place_and_the_way_out() {
 
 #[test]
 fn deep_nesting_is_refused_without_recursion() {
-    let nested = format!(
-        r#"{{"message": {}{}}}"#,
-        "[".repeat(100_000),
-        "]".repeat(100_000)
-    );
+    let nested = format!(r#"{{"message": {}{}}}"#, "[".repeat(100_000), "]".repeat(100_000));
     assert_eq!(sample(nested).unwrap_err().pointer.unwrap(), "/message/0");
 }

@@ -95,10 +95,7 @@ fn exact_integer(number: &str) -> Option<i64> {
     let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let fraction = fraction.trim_end_matches('0');
-    let mut digits = whole
-        .trim_start_matches('-')
-        .bytes()
-        .chain(fraction.bytes());
+    let mut digits = whole.trim_start_matches('-').bytes().chain(fraction.bytes());
     let digits = digits.try_fold(0i64, |value, digit| {
         value.checked_mul(10)?.checked_add(i64::from(digit - b'0'))
     })?;
@@ -108,9 +105,5 @@ fn exact_integer(number: &str) -> Option<i64> {
         0.. => digits.checked_mul(scale)?,
         _ => (digits % scale == 0).then_some(digits / scale)?,
     };
-    Some(if whole.starts_with('-') {
-        -value
-    } else {
-        value
-    })
+    Some(if whole.starts_with('-') { -value } else { value })
 }

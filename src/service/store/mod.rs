@@ -34,14 +34,9 @@ pub struct Store {
 }
 
 enum Medium {
-    Memory {
-        budget: Work,
-        held: Mutex<HashMap<Id, Reservation>>,
-    },
+    Memory { budget: Work, held: Mutex<HashMap<Id, Reservation>> },
     Directory(PathBuf),
-    S3 {
-        reached: AtomicBool,
-    },
+    S3 { reached: AtomicBool },
 }
 
 #[derive(Clone, Copy)]
@@ -58,11 +53,7 @@ impl Key {
 
 impl Store {
     fn new(objects: impl ObjectStore, medium: Medium) -> Self {
-        Self {
-            objects: Box::new(objects),
-            medium,
-            failures: AtomicU64::new(0),
-        }
+        Self { objects: Box::new(objects), medium, failures: AtomicU64::new(0) }
     }
 
     pub fn failures(&self) -> u64 {
@@ -119,13 +110,11 @@ impl Store {
         let size = record.len();
         let bytes = if let Medium::Memory { budget, held } = &self.medium {
             let mut reservation = budget.reserve(0, "");
-            reservation
-                .grow_to(size + RECORD_OVERHEAD, "")
-                .map_err(|_| {
-                    self.unavailable(
-                        "specs kept in memory fill their eighth of --memory-mib; delete some",
-                    )
-                })?;
+            reservation.grow_to(size + RECORD_OVERHEAD, "").map_err(|_| {
+                self.unavailable(
+                    "specs kept in memory fill their eighth of --memory-mib; delete some",
+                )
+            })?;
             held.lock().insert(key.id, reservation);
             Bytes::copy_from_slice(&record)
         } else {
@@ -222,25 +211,16 @@ impl Store {
 /// The outer error names the operation, and only the innermost says "connection refused".
 fn with_root_cause(error: &(dyn std::error::Error + 'static)) -> String {
     let causes = std::iter::successors(Some(error), |error| error.source());
-    let (outer, root) = (
-        error.to_string(),
-        causes.last().unwrap_or(error).to_string(),
-    );
-    if outer.contains(&root) {
-        outer
-    } else {
-        format!("{outer} ({root})")
-    }
+    let (outer, root) = (error.to_string(), causes.last().unwrap_or(error).to_string());
+    if outer.contains(&root) { outer } else { format!("{outer} ({root})") }
 }
 
 async fn blocking(
     call: impl FnOnce() -> std::io::Result<()> + Send + 'static,
 ) -> object_store::Result<()> {
     let outcome = tokio::task::spawn_blocking(call).await?;
-    outcome.map_err(|error| object_store::Error::Generic {
-        store: "directory",
-        source: error.into(),
-    })
+    outcome
+        .map_err(|error| object_store::Error::Generic { store: "directory", source: error.into() })
 }
 
 fn sync_directory(path: &std::path::Path) -> std::io::Result<()> {

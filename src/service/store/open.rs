@@ -84,9 +84,7 @@ impl Store {
             }
             StoreLocation::S3 { bucket, prefix } => {
                 let bucket = s3_bucket(bucket).map_err(|error| failed(&error))?;
-                let medium = Medium::S3 {
-                    reached: false.into(),
-                };
+                let medium = Medium::S3 { reached: false.into() };
                 Self::new(PrefixStore::new(bucket, prefix.as_str()), medium)
             }
         })
@@ -107,29 +105,23 @@ fn create_directory(path: &std::path::Path) -> std::io::Result<PathBuf> {
 /// Configured by the usual `AWS_*` variables.
 fn s3_bucket(name: &str) -> object_store::Result<AmazonS3> {
     // This fails only where a provider is installed already.
-    #[allow(
-        deprecated,
-        reason = "ring has no post-quantum key exchange, but builds far faster"
-    )]
+    #[allow(deprecated, reason = "ring has no post-quantum key exchange, but builds far faster")]
     let _ = rustls::crypto::ring::default_provider().install_default();
     // The image has no certificate files, so the binary carries the public roots.
     let mut options = ClientOptions::new().with_connect_timeout(Duration::from_secs(2));
     for root in webpki_root_certs::TLS_SERVER_ROOT_CERTS {
         options = options.with_root_certificate(Certificate::from_der(root)?);
     }
-    let mut builder = AmazonS3Builder::new()
-        .with_client_options(options)
-        .with_disable_bulk_delete(true);
+    let mut builder =
+        AmazonS3Builder::new().with_client_options(options).with_disable_bulk_delete(true);
     // As `from_env` does, which would lose either these options or the variables' own.
     for (name, value) in std::env::vars_os() {
         let name = name.to_string_lossy().to_ascii_lowercase();
         if let (true, Ok(key), Some(value)) =
             (name.starts_with("aws_"), name.parse(), value.to_str())
         {
-            let is_endpoint = matches!(
-                key,
-                AmazonS3ConfigKey::Endpoint | AmazonS3ConfigKey::S3Endpoint
-            );
+            let is_endpoint =
+                matches!(key, AmazonS3ConfigKey::Endpoint | AmazonS3ConfigKey::S3Endpoint);
             if is_endpoint && value.starts_with("http://") {
                 builder = builder.with_allow_http(true);
             }

@@ -155,11 +155,8 @@ impl Workers {
             wake_worker: Condvar::new(),
             wake_trials: Condvar::new(),
         });
-        let thread = |name: &str| {
-            std::thread::Builder::new()
-                .name(name.to_owned())
-                .stack_size(STACK_BYTES)
-        };
+        let thread =
+            |name: &str| std::thread::Builder::new().name(name.to_owned()).stack_size(STACK_BYTES);
         for _ in 0..count {
             let workers = workers.clone();
             thread("worker").spawn(move || workers.serve())?;
@@ -194,11 +191,7 @@ impl Workers {
     ) -> Option<Result<T>> {
         let deadline = allowance.deadline;
         let (reply, mut outcome) = oneshot::channel();
-        let pending = Pending {
-            job,
-            outcome: None,
-            reply,
-        };
+        let pending = Pending { job, outcome: None, reply };
         let mut admission = match self.admit(allowance, Box::new(pending)) {
             Ok(admission) => admission,
             Err(error) => return Some(Err(error)),
@@ -223,26 +216,14 @@ impl Workers {
             )));
         };
         let untried = allowance.trial;
-        let ticket = Arc::new(Ticket {
-            allowance,
-            progress: Mutex::default(),
-        });
-        let task = Task {
-            job,
-            ticket: ticket.clone(),
-            arrived: Instant::now(),
-            untried,
-        };
+        let ticket = Arc::new(Ticket { allowance, progress: Mutex::default() });
+        let task = Task { job, ticket: ticket.clone(), arrived: Instant::now(), untried };
         self.waiting.lock().push_back(task);
         self.wake_worker.notify_one();
         if ahead >= self.count || self.running() >= self.count {
             self.wake_trials.notify_one();
         }
-        Ok(Admission {
-            workers: self,
-            ticket,
-            finished: false,
-        })
+        Ok(Admission { workers: self, ticket, finished: false })
     }
 
     fn serve(&self) {

@@ -63,11 +63,7 @@ async fn a_full_queue_refuses_until_a_client_leaves() {
     assert_eq!(refused.unwrap().unwrap_err().code, ErrorCode::Overloaded);
     jobs.iter().for_each(JoinHandle::abort);
     until(|| workers.admitted.load(Relaxed) + workers.running() + workers.waiting() == 0).await;
-    workers
-        .run(allowance(30.0), |_| Ok(()))
-        .await
-        .unwrap()
-        .unwrap();
+    workers.run(allowance(30.0), |_| Ok(())).await.unwrap().unwrap();
 }
 
 #[tokio::test]
@@ -84,15 +80,10 @@ async fn the_deadline_stops_a_job() {
 #[tokio::test]
 async fn a_panic_fails_one_job() {
     let workers = Workers::start(1, 0).unwrap();
-    let failed = workers
-        .run::<()>(allowance(30.0), |_| panic!("a test"))
-        .await;
+    let failed = workers.run::<()>(allowance(30.0), |_| panic!("a test")).await;
     assert_eq!(failed.unwrap().unwrap_err().code, ErrorCode::Internal);
     let on_worker = |_: &Work| Ok(std::thread::current().name() == Some("worker"));
-    let only_workers = Allowance {
-        trial: false,
-        ..allowance(30.0)
-    };
+    let only_workers = Allowance { trial: false, ..allowance(30.0) };
     assert!(workers.run(only_workers, on_worker).await.unwrap().unwrap());
 }
 

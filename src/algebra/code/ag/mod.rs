@@ -34,11 +34,7 @@ pub(super) fn build<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &AgSpec) -> Re
     let outside = |place: &Place<S>| !divisor.rational.contains_key(place);
     let mut places = match &spec.places {
         Some(labels) => read_places(cx, &curve, &divisor, labels)?,
-        None => curve
-            .rational_places(cx)?
-            .into_iter()
-            .filter(outside)
-            .collect(),
+        None => curve.rational_places(cx)?.into_iter().filter(outside).collect(),
     };
     if places.is_empty() {
         let detail = "the curve has no rational place outside the divisor, so the code would have \
@@ -82,10 +78,7 @@ pub(super) fn build<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &AgSpec) -> Re
         None => code_of(cx, &spec, ring),
         Some(position) => pole::code_with_pole(cx, &spec, ring, position),
     };
-    Ok(Code {
-        places: all,
-        ..code.ok_or_else(zero_code)?
-    })
+    Ok(Code { places: all, ..code.ok_or_else(zero_code)? })
 }
 
 impl<S: Symbol> Divisor<S> {
@@ -107,10 +100,7 @@ impl<S: Symbol> Divisor<S> {
                     "with the multiplicity {multiplicity}, the degrees of the divisor's terms add up \
                      to more than {MAX_DIVISOR_SIZE}, signs apart; use smaller multiplicities"
                 );
-                return Err(Error::invalid_spec(
-                    format!("/divisor/{i}/multiplicity"),
-                    detail,
-                ));
+                return Err(Error::invalid_spec(format!("/divisor/{i}/multiplicity"), detail));
             }
             *sum += multiplicity;
         }
@@ -120,30 +110,18 @@ impl<S: Symbol> Divisor<S> {
     }
 
     fn degree(&self) -> i64 {
-        let higher = self
-            .higher
-            .values()
-            .map(|(prime, m)| m * prime.degree as i64);
+        let higher = self.higher.values().map(|(prime, m)| m * prime.degree as i64);
         self.rational.values().copied().chain(higher).sum()
     }
 
     fn labelled(&self) -> Vec<(String, i64)> {
-        let rational = self
-            .rational
-            .iter()
-            .map(|(place, &m)| (place.to_string(), m));
-        let higher = self
-            .higher
-            .iter()
-            .map(|(label, (_, m))| (label.clone(), *m));
+        let rational = self.rational.iter().map(|(place, &m)| (place.to_string(), m));
+        let higher = self.higher.iter().map(|(label, (_, m))| (label.clone(), *m));
         rational.chain(higher).collect()
     }
 
     fn primes(self, cx: Cx<S>, curve: &PlaneCurve<S>) -> Vec<(Prime<S>, i64)> {
-        let rational = self
-            .rational
-            .into_iter()
-            .map(|(place, m)| (curve.prime(cx, place), m));
+        let rational = self.rational.into_iter().map(|(place, m)| (curve.prime(cx, place), m));
         rational.chain(self.higher.into_values()).collect()
     }
 }
@@ -174,11 +152,7 @@ fn read_places<S: Symbol>(
             ),
         )),
     };
-    let places = labels
-        .iter()
-        .enumerate()
-        .map(read)
-        .collect::<Result<Vec<_>>>()?;
+    let places = labels.iter().enumerate().map(read).collect::<Result<Vec<_>>>()?;
     if let Some((first, i)) = first_repeat(cx, &places) {
         let place = places[i];
         let detail = format!(
@@ -200,10 +174,7 @@ fn free_pole<S: Symbol>(
     let of_divisor = divisor.rational.iter().max_by_key(|(_, m)| m.abs());
     of_divisor.map(|(&place, _)| place).or_else(|| {
         let used: HashSet<&Place<S>> = places.iter().collect();
-        let mut all = curve
-            .places_at(cx, Site::Infinity)
-            .into_iter()
-            .chain(curve.places(cx));
+        let mut all = curve.places_at(cx, Site::Infinity).into_iter().chain(curve.places(cx));
         all.find(|place| !used.contains(place))
     })
 }
@@ -228,10 +199,8 @@ fn code_of<S: Symbol>(cx: Cx<S>, spec: &CodeSpec, ring: PlaneRing<S>) -> Option<
             cx.mul_slice(&mut row, ring.x_values());
         }
     }
-    let parameters = Parameters {
-        m: Some(ring.divisor_degree()),
-        ..Parameters::of(cx, &evaluation)
-    };
+    let parameters =
+        Parameters { m: Some(ring.divisor_degree()), ..Parameters::of(cx, &evaluation) };
     Some(systematic(cx, spec, parameters, evaluation, generator))
 }
 

@@ -26,9 +26,7 @@ impl<S: Symbol> PoleInD<S> {
     /// The memory beyond what the whole code reports. It never waits.
     pub fn bytes(&self) -> usize {
         let punctured = self.punctured.iter().map(|(code, _)| code);
-        let parts = punctured
-            .chain(&self.shortened)
-            .flat_map(|code| code.encoder.parts());
+        let parts = punctured.chain(&self.shortened).flat_map(|code| code.encoder.parts());
         parts.map(|(_, bytes)| bytes).sum::<usize>() + 2 * size_of_val(&self.anchor[..])
     }
 }
@@ -50,11 +48,7 @@ pub(super) fn code_with_pole<S: Symbol>(
     ring: PlaneRing<S>,
     position: usize,
 ) -> Option<Code<S>> {
-    let (n, degree, genus) = (
-        ring.x_values().len() + 1,
-        ring.divisor_degree(),
-        ring.genus(),
-    );
+    let (n, degree, genus) = (ring.x_values().len() + 1, ring.divisor_degree(), ring.genus());
     let shortened = ring.lowered().and_then(|ring| code_of(cx, spec, ring));
     let punctured = code_of(cx, spec, ring.clone());
     let evaluation = match &punctured {
@@ -111,9 +105,7 @@ pub(super) fn code_with_pole<S: Symbol>(
 /// The basis function of twist 1 that has a multiple of order 0, and that power of x.
 fn order_zero<S: Symbol>(cx: Cx<S>, ring: &dyn FunctionRing<S>) -> Option<(usize, usize)> {
     let (orders, rank) = (ring.orders(cx, 1), ring.rank() as i64);
-    let i = orders
-        .iter()
-        .position(|order| *order <= 0 && order % rank == 0)?;
+    let i = orders.iter().position(|order| *order <= 0 && order % rank == 0)?;
     Some((i, (-orders[i] / rank) as usize))
 }
 

@@ -13,15 +13,9 @@ const KLEIN: &str = "x^3*y + y^3 + x";
 
 pub fn ag(order: u64, equation: &str, divisor: &[(&str, i64)]) -> CodeSpec {
     CodeSpec::Ag(AgSpec {
-        field: FieldSpec {
-            order,
-            modulus: None,
-        },
+        field: FieldSpec { order, modulus: None },
         equation: equation.into(),
-        divisor: divisor
-            .iter()
-            .map(|&(label, m)| (label.into(), m))
-            .collect(),
+        divisor: divisor.iter().map(|&(label, m)| (label.into(), m)).collect(),
         places: None,
     })
 }
@@ -37,11 +31,7 @@ fn at_places(mut spec: CodeSpec, labels: &[&str]) -> CodeSpec {
 pub fn small_specs() -> [CodeSpec; 3] {
     [
         ag(8, KLEIN, &[("[0,0]", 8), ("inf#0", -3)]),
-        ag(
-            11,
-            "y^2 = x^2*(x^3 + x + 1)",
-            &[("[0,0]#0", 1), ("[0,0]#1", 2)],
-        ),
+        ag(11, "y^2 = x^2*(x^3 + x + 1)", &[("[0,0]#0", 1), ("[0,0]#1", 2)]),
         ag(7, ELLIPTIC, &[(QUARTIC_PLACE, 1)]),
     ]
 }
@@ -49,11 +39,7 @@ pub fn small_specs() -> [CodeSpec; 3] {
 #[test]
 fn one_point_codes_are_those_of_cab() {
     let work = Work::unlimited();
-    let curves = [
-        (16, "y^4 + y = x^5"),
-        (8, "y^4 + y^2 + y = x^7"),
-        (13, "x^2 = y^5 + y + 1"),
-    ];
+    let curves = [(16, "y^4 + y = x^5"), (8, "y^4 + y^2 + y = x^7"), (13, "x^2 = y^5 + y + 1")];
     for (order, equation) in curves {
         for m in [1, 5, 11, 30, 70, 1000] {
             let general = build::<u8>(&ag(order, equation, &[("inf", m.into())]));
@@ -61,11 +47,7 @@ fn one_point_codes_are_those_of_cab() {
             assert_eq!(general.parameters, one_point.parameters);
             let mut expected = one_point.generator_matrix(&work);
             expected.row_reduce(general.cx(&work));
-            assert_eq!(
-                general.generator_matrix(&work),
-                expected,
-                "{equation}, m = {m}"
-            );
+            assert_eq!(general.generator_matrix(&work), expected, "{equation}, m = {m}");
         }
     }
 }
@@ -77,10 +59,7 @@ fn a_code_on_every_place_punctures_to_the_codes_on_fewer() {
     for m in 0..5 {
         let spec = ag(7, ELLIPTIC, &[(QUARTIC_PLACE, m)]);
         let whole = build::<u8>(&spec);
-        assert_eq!(
-            (whole.parameters.n, whole.parameters.k as i64),
-            (13, (4 * m).clamp(1, 13))
-        );
+        assert_eq!((whole.parameters.n, whole.parameters.k as i64), (13, (4 * m).clamp(1, 13)));
         let labels: Vec<String> = whole.places[1..].iter().map(Place::to_string).collect();
         let labels: Vec<&str> = labels.iter().map(String::as_str).collect();
         let shorter = build::<u8>(&at_places(spec, &labels));
@@ -97,11 +76,7 @@ fn errors_and_erasures_are_corrected_to_half_the_distance() {
     let (work, rng) = (Work::unlimited(), &mut rng(1));
     let specs = [
         ag(16, "y^4 + y = x^5", &[("inf", 10), ("[0,0]", 5)]),
-        ag(
-            16,
-            "y^4 + y = x^5",
-            &[("[1,2]", 40), ("[0,1]", -9), ("inf", 3)],
-        ),
+        ag(16, "y^4 + y = x^5", &[("[1,2]", 40), ("[0,1]", -9), ("inf", 3)]),
         ag(8, "y^8 + y = x^10 + x^3", &[("[0,0]", 20), ("inf", 6)]),
         ag(16, "(y^4 + y)*(x^3 + 1) = x^4", &[("[0,0]", 15)]),
         ag(31, "y^2 = x^6 + x + 1", &[("inf#1", 3), ("[0,30]", 2)]),
@@ -114,13 +89,7 @@ fn errors_and_erasures_are_corrected_to_half_the_distance() {
     ];
     for spec in specs.iter().chain(&small_specs()) {
         let code = build::<u8>(spec);
-        let Parameters {
-            n,
-            k,
-            distance_bound,
-            designed_distance,
-            ..
-        } = code.parameters;
+        let Parameters { n, k, distance_bound, designed_distance, .. } = code.parameters;
         assert!(distance_bound >= designed_distance, "{spec:?}");
         for trial in 0..24 {
             let erased = (distance_bound - 1) * (trial % 3) / 2;
@@ -129,16 +98,11 @@ fn errors_and_erasures_are_corrected_to_half_the_distance() {
             hit.rotate_right(trial % 2 * erased);
             let (message, mut word) = random_words(&code, 1, rng);
             for &position in &hit {
-                word[position] = code
-                    .field
-                    .add(word[position], code.field.random_nonzero(rng));
+                word[position] = code.field.add(word[position], code.field.random_nonzero(rng));
             }
             let decoder = Decoder::new(&code, &DecoderOptions::default(), &hit[..erased], &work);
             let decoded = decoder.unwrap().decode(&word, &work).unwrap();
-            let found: Vec<_> = decoded
-                .candidates(0)
-                .map(|c| (c.message, c.distance))
-                .collect();
+            let found: Vec<_> = decoded.candidates(0).map(|c| (c.message, c.distance)).collect();
             assert_eq!(found, [(&message[..], errors)], "{spec:?}");
         }
         let too_many = random_positions(n, n + 1 - k, rng);
@@ -149,10 +113,7 @@ fn errors_and_erasures_are_corrected_to_half_the_distance() {
 
 #[test]
 fn given_parameters_set_the_radius_on_every_place_too() {
-    let (code, work) = (
-        build::<u8>(&ag(7, "y^2 = x^3 + 3", &[("(x)", 1)])),
-        Work::unlimited(),
-    );
+    let (code, work) = (build::<u8>(&ag(7, "y^2 = x^3 + 3", &[("(x)", 1)])), Work::unlimited());
     let options = DecoderOptions {
         algorithm: Some(Algorithm::GuruswamiSudan),
         multiplicity: Some(4),
@@ -160,24 +121,15 @@ fn given_parameters_set_the_radius_on_every_place_too() {
         ..DecoderOptions::default()
     };
     let decoder = Decoder::new(&code, &options, &[], &work).unwrap();
-    assert_eq!(
-        (code.parameters.unique_radius(), decoder.plan().radius),
-        (5, 7)
-    );
+    assert_eq!((code.parameters.unique_radius(), decoder.plan().radius), (5, 7));
 }
 
 #[test]
 fn roots_are_found_in_the_coordinates_of_the_equation() {
     let work = Work::unlimited();
     let cases = [
-        (
-            ag(8, KLEIN, &[("inf#0", 4), ("inf#1", 4)]),
-            "(T - x)*(T - y)*(T - x^9)",
-        ),
-        (
-            ag(7, "y^3 + 3 = x^2", &[("inf", 2), ("[2,1]", 1)]),
-            "(T - y)*(T - x)",
-        ),
+        (ag(8, KLEIN, &[("inf#0", 4), ("inf#1", 4)]), "(T - x)*(T - y)*(T - x^9)"),
+        (ag(7, "y^3 + 3 = x^2", &[("inf", 2), ("[2,1]", 1)]), "(T - y)*(T - x)"),
     ];
     for ((spec, polynomial), axes) in cases.into_iter().zip([&[0, 1][..], &[1]]) {
         let code = build::<u8>(&spec);
@@ -192,23 +144,15 @@ fn roots_are_found_in_the_coordinates_of_the_equation() {
         for &finder in RootFinder::ALL.iter() {
             let roots = code.roots(polynomial, finder, &work).unwrap();
             assert_eq!(
-                roots
-                    .into_iter()
-                    .map(|root| root.codeword)
-                    .collect::<HashSet<_>>(),
+                roots.into_iter().map(|root| root.codeword).collect::<HashSet<_>>(),
                 expected
             );
         }
     }
     // 1/x has its poles at the place of degree 2, and is 0 at P∞.
     let code = build::<u8>(&ag(7, ELLIPTIC, &[("(x)", 1)]));
-    let roots = code
-        .roots("x*T - x - 1", RootFinder::default(), &work)
-        .unwrap();
-    assert_eq!(
-        (roots.len(), roots[0].codeword[0], roots[0].codeword[12]),
-        (1, 2, 1)
-    );
+    let roots = code.roots("x*T - x - 1", RootFinder::default(), &work).unwrap();
+    assert_eq!((roots.len(), roots[0].codeword[0], roots[0].codeword[12]), (1, 2, 1));
 }
 
 #[test]
@@ -219,11 +163,7 @@ fn spellings_of_one_code_have_one_spec() {
     labels[0] = "(x - 1, y - 2)".into();
     let labels: Vec<&str> = labels.iter().map(String::as_str).collect();
     let other = build::<u8>(&at_places(ag(7, "2x³ + 6 = 2y²", &terms), &labels));
-    let expected = ag(
-        7,
-        "y^2 + 6*x^3 + 4",
-        &[("inf", 2), ("(x^2 + 1, y^2 + x + 4)", 1)],
-    );
+    let expected = ag(7, "y^2 + 6*x^3 + 4", &[("inf", 2), ("(x^2 + 1, y^2 + x + 4)", 1)]);
     assert_eq!([plain.spec, other.spec], [expected.clone(), expected]);
 }
 
@@ -232,41 +172,18 @@ fn refusals_point_at_the_field_at_fault() {
     let on = |labels| at_places(ag(7, ELLIPTIC, &[("inf", 3)]), labels);
     let cases = [
         (on(&["[1,2]", "inf"]), "/places/1", "in the divisor too"),
-        (
-            on(&["[1,2]", "[2,2]", "[1, 2]"]),
-            "/places/2",
-            "positions 0 and 2",
-        ),
+        (on(&["[1,2]", "[2,2]", "[1, 2]"]), "/places/2", "positions 0 and 2"),
         (on(&[QUARTIC_PLACE]), "/places/0", "degree 4"),
         (on(&[]), "/places", "length would be 0"),
-        (
-            ag(7, ELLIPTIC, &[("inf", 1), ("[0,0]", 1)]),
-            "/divisor/1/place",
-            "not on the curve",
-        ),
-        (
-            ag(7, ELLIPTIC, &[("inf", i64::MIN)]),
-            "/divisor/0/multiplicity",
-            "smaller",
-        ),
+        (ag(7, ELLIPTIC, &[("inf", 1), ("[0,0]", 1)]), "/divisor/1/place", "not on the curve"),
+        (ag(7, ELLIPTIC, &[("inf", i64::MIN)]), "/divisor/0/multiplicity", "smaller"),
         (ag(7, ELLIPTIC, &[("inf", -1)]), "/divisor", "k would be 0"),
-        (
-            ag(7, ELLIPTIC, &[("inf", 1), ("[1,2]", -1)]),
-            "/divisor",
-            "k would be 0",
-        ),
-        (
-            ag(2, "y^2 + y = x^3 + x + 1", &[("inf", 2)]),
-            "/divisor",
-            "length 0",
-        ),
+        (ag(7, ELLIPTIC, &[("inf", 1), ("[1,2]", -1)]), "/divisor", "k would be 0"),
+        (ag(2, "y^2 + y = x^3 + x + 1", &[("inf", 2)]), "/divisor", "length 0"),
     ];
     for (spec, pointer, cause) in cases {
         let error = Code::<u8>::build(&spec, &Work::unlimited()).err().unwrap();
-        assert_eq!(
-            (error.kind, error.pointer.as_deref()),
-            (ErrorKind::InvalidSpec, Some(pointer))
-        );
+        assert_eq!((error.kind, error.pointer.as_deref()), (ErrorKind::InvalidSpec, Some(pointer)));
         assert!(error.detail.contains(cause), "{}", error.detail);
     }
 }

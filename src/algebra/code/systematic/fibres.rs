@@ -54,19 +54,13 @@ impl<S: Symbol> Fibres<S> {
     pub fn new(cx: Cx<S>, monomials: &Arc<MonomialEncoder<S>>, end: End) -> Option<Self> {
         let ring = &monomials.ring;
         let (xs, height, n) = (ring.x_values(), ring.rank(), monomials.code.n());
-        if !xs
-            .chunk_by(|a, b| a == b)
-            .all(|fibre| fibre.len() == height)
-        {
+        if !xs.chunk_by(|a, b| a == b).all(|fibre| fibre.len() == height) {
             return None;
         }
         let _room = cx.reserve::<u32>(4 * n, "the code's systematic form");
         let (grid, lengths) = (ring.grid(cx), monomials.code.message_lengths(cx));
         let slots_of = |positions: &[u32]| {
-            positions
-                .iter()
-                .map(|&i| grid.slot_of()[i as usize])
-                .collect::<Vec<_>>()
+            positions.iter().map(|&i| grid.slot_of()[i as usize]).collect::<Vec<_>>()
         };
         let x_of = |fibre: usize| xs[end.nth(fibre * height, n)];
         let positions_in = |fibre: usize| {
@@ -94,25 +88,12 @@ impl<S: Symbol> Fibres<S> {
         let step = |fibre: usize| {
             cx.check();
             let (x, positions): (S, Vec<u32>) = (x_of(fibre), positions_in(fibre).collect());
-            let (slots, newton) = (
-                slots_of(&positions),
-                vanishing.scaled(&cx, cx.inv(vanishing.evaluate(&cx, x))),
-            );
+            let (slots, newton) =
+                (slots_of(&positions), vanishing.scaled(&cx, cx.inv(vanishing.evaluate(&cx, x))));
             vanishing = vanishing.mul(cx, &Poly::linear(&cx, x));
-            let ys = Domain::new(
-                cx,
-                positions
-                    .iter()
-                    .map(|&i| ring.y_values()[i as usize])
-                    .collect(),
-            );
-            Step {
-                x,
-                scale: cx.inv(whole_values[slots[0] as usize / height]),
-                ys,
-                slots,
-                newton,
-            }
+            let ys =
+                Domain::new(cx, positions.iter().map(|&i| ring.y_values()[i as usize]).collect());
+            Step { x, scale: cx.inv(whole_values[slots[0] as usize / height]), ys, slots, newton }
         };
         Some(Self {
             monomials: monomials.clone(),
@@ -138,10 +119,8 @@ impl<S: Symbol> Fibres<S> {
 
     /// Whether the line's table of Lagrange polynomials is both slight and quicker.
     pub fn table_pays(&self, cx: Cx<S>) -> bool {
-        let (ring, [k, redundancy]) = (
-            &self.monomials.ring,
-            self.positions.each_ref().map(Vec::len),
-        );
+        let (ring, [k, redundancy]) =
+            (&self.monomials.ring, self.positions.each_ref().map(Vec::len));
         let narrow = k.min(redundancy) <= NARROW_SIDE && k * redundancy <= LARGEST_TABLE;
         let quicker = || (k * redundancy) as f64 * cx.symbol_cost() < 8.0 * ring.grid(cx).cost(cx);
         ring.rank() == 1 && (k * redundancy <= SMALL_TABLE || narrow && quicker())
@@ -184,45 +163,35 @@ impl<S: Symbol> Fibres<S> {
             return parities;
         }
         let pick = |factors: &[S], part: usize| {
-            self.positions[part]
-                .iter()
-                .map(|&i| factors[i as usize])
-                .collect::<Vec<S>>()
+            self.positions[part].iter().map(|&i| factors[i as usize]).collect::<Vec<S>>()
         };
         let scales = code
             .inverse_multipliers()
             .zip(code.multipliers())
             .map(|(inverses, factors)| [pick(inverses, 0), pick(factors, 1)]);
-        in_lanes(
-            cx,
-            messages.len() / k,
-            2 * grid.slots(),
-            |first, lanes, data| {
-                let (given, values) = data.split_at_mut(grid.slots() * lanes);
-                let (messages, parities) = (
-                    &messages[first * k..][..lanes * k],
-                    &mut parities[first * redundancy..][..lanes * redundancy],
-                );
-                match &scales {
-                    None => cx.interleave(given, &self.slots[0], messages),
-                    Some([inverses, _]) => {
-                        let scaled = &mut values[..messages.len()];
-                        scaled.copy_from_slice(messages);
-                        scaled
-                            .chunks_exact_mut(k)
-                            .for_each(|message| cx.mul_slice(message, inverses));
-                        cx.interleave(given, &self.slots[0], scaled);
-                    }
+        in_lanes(cx, messages.len() / k, 2 * grid.slots(), |first, lanes, data| {
+            let (given, values) = data.split_at_mut(grid.slots() * lanes);
+            let (messages, parities) = (
+                &messages[first * k..][..lanes * k],
+                &mut parities[first * redundancy..][..lanes * redundancy],
+            );
+            match &scales {
+                None => cx.interleave(given, &self.slots[0], messages),
+                Some([inverses, _]) => {
+                    let scaled = &mut values[..messages.len()];
+                    scaled.copy_from_slice(messages);
+                    scaled.chunks_exact_mut(k).for_each(|message| cx.mul_slice(message, inverses));
+                    cx.interleave(given, &self.slots[0], scaled);
                 }
-                self.extend(cx, given, values, lanes);
-                cx.deinterleave(values, &self.slots[1], parities);
-                if let Some([_, factors]) = &scales {
-                    parities
-                        .chunks_exact_mut(redundancy)
-                        .for_each(|parities| cx.mul_slice(parities, factors));
-                }
-            },
-        );
+            }
+            self.extend(cx, given, values, lanes);
+            cx.deinterleave(values, &self.slots[1], parities);
+            if let Some([_, factors]) = &scales {
+                parities
+                    .chunks_exact_mut(redundancy)
+                    .for_each(|parities| cx.mul_slice(parities, factors));
+            }
+        });
         parities
     }
 
@@ -264,10 +233,8 @@ impl<S: Symbol> Fibres<S> {
         given.fill(S::ZERO);
         given[..rest.len()].copy_from_slice(&rest);
         grid.evaluate_slots(cx, given, self.steps.len(), lanes);
-        for ((values, rest), &factor) in values
-            .chunks_exact_mut(row)
-            .zip(given.chunks_exact(row))
-            .zip(&self.whole_values)
+        for ((values, rest), &factor) in
+            values.chunks_exact_mut(row).zip(given.chunks_exact(row)).zip(&self.whole_values)
         {
             cx.add_scaled(values, factor, rest);
         }

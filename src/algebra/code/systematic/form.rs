@@ -52,17 +52,14 @@ enum Plan<S> {
 /// The positions below `n` that are not among these rising ones.
 pub(super) fn complement(positions: &[u32], n: usize) -> Vec<u32> {
     let mut taken = positions.iter().peekable();
-    (0..n as u32)
-        .filter(|position| taken.next_if_eq(&position).is_none())
-        .collect()
+    (0..n as u32).filter(|position| taken.next_if_eq(&position).is_none()).collect()
 }
 
 /// The rising positions with and without a pivot, given the pivots' columns counted from `end`.
 fn pivots_and_others(pivots: &[usize], n: usize, end: End) -> [Vec<u32>; 2] {
     let count = pivots.len();
-    let pivots: Vec<u32> = (0..count)
-        .map(|i| end.nth(pivots[end.nth(i, count)], n) as u32)
-        .collect();
+    let pivots: Vec<u32> =
+        (0..count).map(|i| end.nth(pivots[end.nth(i, count)], n) as u32).collect();
     let others = complement(&pivots, n);
     [pivots, others]
 }
@@ -75,10 +72,7 @@ fn reduced<S: Symbol>(cx: Cx<S>, mut rows: Matrix<S>, end: End) -> ([Vec<u32>; 2
         (0..rows.height()).for_each(|i| rows.row_mut(i).reverse());
     }
     let [pivots, others] = pivots_and_others(&rows.row_reduce(cx), n, end);
-    let _room = cx.reserve::<S>(
-        3 * pivots.len() * others.len(),
-        "the code's systematic form",
-    );
+    let _room = cx.reserve::<S>(3 * pivots.len() * others.len(), "the code's systematic form");
     let mut part = Matrix::zero(pivots.len(), others.len());
     for i in 0..pivots.len() {
         cx.check();
@@ -100,11 +94,7 @@ impl<S: Symbol> Form<S> {
             runs.push([start..end, end..n]);
         }
         runs.retain(|both| both.iter().any(|run| !run.is_empty()));
-        Self {
-            information,
-            runs,
-            plan,
-        }
+        Self { information, runs, plan }
     }
 
     /// The code that the rows span.
@@ -163,9 +153,7 @@ impl<S: Symbol> Form<S> {
             for row in (0..parities.len()).map(|i| from.nth(i, parities.len())) {
                 cx.check();
                 table.push_row(
-                    information
-                        .iter()
-                        .map(|&j| checks.get(row, from.nth(j as usize, n))),
+                    information.iter().map(|&j| checks.get(row, from.nth(j as usize, n))),
                 );
             }
             return Self::new(information, n, Plan::Bits(table));
@@ -177,11 +165,8 @@ impl<S: Symbol> Form<S> {
                 checks.extend(row.iter().map(|c| S::new(c.get() / unit % p)));
             }
         });
-        let ([_, information], part) = reduced(
-            Cx::new(&Field::prime(p), cx.work),
-            Matrix::new(height, n, checks),
-            from,
-        );
+        let ([_, information], part) =
+            reduced(Cx::new(&Field::prime(p), cx.work), Matrix::new(height, n, checks), from);
         let mut table = part.transposed(&cx);
         (0..table.height()).for_each(|i| cx.scale(table.row_mut(i), cx.neg(S::ONE)));
         Self::new(information, n, Plan::Table(LinearMap::new(&cx, table)))
@@ -250,21 +235,15 @@ impl<S: Symbol> Form<S> {
             Plan::Table(table) => table.matrix().clone(),
             Plan::Bits(table) => {
                 let row = |i| (0..redundancy).map(move |j| S::new(table.get(j, i)));
-                Matrix::new(
-                    k,
-                    redundancy,
-                    (0..k).inspect(|_| cx.check()).flat_map(row).collect(),
-                )
+                Matrix::new(k, redundancy, (0..k).inspect(|_| cx.check()).flat_map(row).collect())
             }
             Plan::Fibres(fibres) => fibres.table(cx),
         }
     }
 
     pub fn generator_matrix(&self, cx: Cx<S>) -> Matrix<S> {
-        let _room = cx.reserve::<S>(
-            self.information.len() * self.redundancy(),
-            "the generator matrix",
-        );
+        let _room =
+            cx.reserve::<S>(self.information.len() * self.redundancy(), "the generator matrix");
         beside_identity(cx, &self.table(cx), &self.information, self.n())
     }
 
@@ -276,12 +255,7 @@ impl<S: Symbol> Form<S> {
         );
         let mut part = self.table(cx).transposed(&cx);
         (0..part.height()).for_each(|i| cx.scale(part.row_mut(i), cx.neg(S::ONE)));
-        beside_identity(
-            cx,
-            &part,
-            &complement(&self.information, self.n()),
-            self.n(),
-        )
+        beside_identity(cx, &part, &complement(&self.information, self.n()), self.n())
     }
 }
 
@@ -292,10 +266,7 @@ fn beside_identity<S: Symbol>(cx: Cx<S>, part: &Matrix<S>, pivots: &[u32], n: us
         cx.check();
         let row = matrix.row_mut(i);
         row[pivot as usize] = S::ONE;
-        others
-            .iter()
-            .zip(part.row(i))
-            .for_each(|(&j, &entry)| row[j as usize] = entry);
+        others.iter().zip(part.row(i)).for_each(|(&j, &entry)| row[j as usize] = entry);
     }
     matrix
 }

@@ -32,18 +32,12 @@ impl<S: Symbol> Systematic<S> {
 
     /// `form` must be of [`End::First`].
     pub fn from_form(form: Form<S>) -> Self {
-        Self {
-            form,
-            method: Method::Matrix,
-        }
+        Self { form, method: Method::Matrix }
     }
 
     pub fn from_monomials(cx: Cx<S>, monomials: &Arc<MonomialEncoder<S>>) -> Self {
         match Form::from_fibres(cx, monomials, End::First) {
-            Some(form) => Self {
-                form,
-                method: monomials.method(),
-            },
+            Some(form) => Self { form, method: monomials.method() },
             None => {
                 let (k, n) = (monomials.monomials().len(), monomials.code.n());
                 Self::from_form(Form::from_encoder(cx, &**monomials, [k, n], End::First))
@@ -58,9 +52,7 @@ impl<S: Symbol> Systematic<S> {
     /// How many words to take at once.
     fn group(&self) -> usize {
         let n = self.form.n();
-        (GROUP_SYMBOLS / n)
-            .next_power_of_two()
-            .max(((4 << 20) / n).clamp(1, 64))
+        (GROUP_SYMBOLS / n).next_power_of_two().max(((4 << 20) / n).clamp(1, 64))
     }
 }
 
@@ -68,12 +60,9 @@ impl<S: Symbol> Encoder<S> for Systematic<S> {
     fn encode(&self, cx: Cx<S>, messages: &[S], codewords: &mut [S]) {
         let (k, n, group) = (self.information_set().len(), self.form.n(), self.group());
         let _room = cx.reserve::<S>(codewords.len().min(group * n), "a batch of words");
-        for (messages, codewords) in messages
-            .chunks(group * k)
-            .zip(codewords.chunks_mut(group * n))
+        for (messages, codewords) in messages.chunks(group * k).zip(codewords.chunks_mut(group * n))
         {
-            self.form
-                .merge(messages, &self.form.parities(cx, messages), codewords);
+            self.form.merge(messages, &self.form.parities(cx, messages), codewords);
         }
     }
 

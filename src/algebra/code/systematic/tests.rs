@@ -10,10 +10,7 @@ use crate::algebra::testing::rng;
 use crate::algebra::{ErrorKind, Work};
 
 fn field(order: u64) -> FieldSpec {
-    FieldSpec {
-        order,
-        modulus: None,
-    }
+    FieldSpec { order, modulus: None }
 }
 
 pub fn reed_solomon(order: u64, n: usize, k: usize, first_root: i64) -> CodeSpec {
@@ -60,11 +57,7 @@ fn check_span<S: Symbol>(code: &Code<S>, mut rows: Matrix<S>) {
     let (cx, Parameters { n, k, .. }) = (code.cx(&work), code.parameters.clone());
     let (pivots, generator) = (rows.row_reduce(cx), code.generator_matrix(&work));
     if let Some(information) = code.encoder.information_set() {
-        assert!(
-            information.iter().map(|&i| i as usize).eq(pivots),
-            "{:?}",
-            code.spec
-        );
+        assert!(information.iter().map(|&i| i as usize).eq(pivots), "{:?}", code.spec);
         assert_eq!(generator, rows, "{:?}", code.spec);
     }
     let mut checks = rows.kernel(cx);
@@ -72,24 +65,16 @@ fn check_span<S: Symbol>(code: &Code<S>, mut rows: Matrix<S>) {
     assert_eq!(code.parity_check_matrix(&work), checks, "{:?}", code.spec);
     for count in [1, 70] {
         let (messages, mut words) = random_words(code, count, rng);
-        assert_eq!(
-            words,
-            Matrix::new(count, k, messages.clone())
-                .mul(cx, &generator)
-                .entries()
-        );
+        assert_eq!(words, Matrix::new(count, k, messages.clone()).mul(cx, &generator).entries());
         words[0] = cx.add(words[0], S::ONE);
-        let (mut back, syndrome) = (
-            vec![S::ONE; count * k],
-            checks.transposed(&cx).apply(&cx, &words[..n]),
-        );
+        let (mut back, syndrome) =
+            (vec![S::ONE; count * k], checks.transposed(&cx).apply(&cx, &words[..n]));
         let valid = code.unencode(&words, &mut back, &work).unwrap();
         assert_eq!(valid[0], syndrome.iter().all(|s| s.is_zero()));
         assert!(valid[1..].iter().all(|&valid| valid) && back[k..] == messages[k..]);
         assert_eq!(code.syndrome(&words[..n], &work).unwrap(), syndrome);
         assert_eq!(
-            code.syndrome(&code.word_with_syndrome(&syndrome, &work).unwrap(), &work)
-                .unwrap(),
+            code.syndrome(&code.word_with_syndrome(&syndrome, &work).unwrap(), &work).unwrap(),
             syndrome
         );
     }
@@ -104,20 +89,13 @@ fn systematic_forms_are_those_of_row_reduction() {
     }
     assorted_codes().iter().for_each(check);
     check(&build::<u8>(&hermitian(8, 283, Some(400))));
-    check(&build::<u16>(&scattered::<u16>(
-        grs(1024, 540, 280),
-        540,
-        &mut rng(4),
-    )));
+    check(&build::<u16>(&scattered::<u16>(grs(1024, 540, 280), 540, &mut rng(4))));
     check(&build::<u32>(&grs(65537, 520, 250)));
 }
 
 #[test]
 fn long_codes_keep_no_matrix() {
-    for spec in [
-        systematic(hermitian(32, 16879, None)),
-        reed_solomon(4096, 4095, 2048, 1),
-    ] {
+    for spec in [systematic(hermitian(32, 16879, None)), reed_solomon(4096, 4095, 2048, 1)] {
         let code = build::<u16>(&spec);
         let bytes: usize = code.encoder.parts().iter().map(|part| part.1).sum();
         assert!(bytes < 40 * code.parameters.n, "{bytes}");
@@ -151,10 +129,8 @@ fn reed_solomon_words_are_multiples_of_the_generator_polynomial() {
         (16, 15, 15, 4),
         (2, 1, 1, 1),
     ] {
-        let (code, work) = (
-            build::<u16>(&reed_solomon(order, n, k, first_root)),
-            Work::unlimited(),
-        );
+        let (code, work) =
+            (build::<u16>(&reed_solomon(order, n, k, first_root)), Work::unlimited());
         let cx = code.cx(&work);
         let root = |j: usize| {
             cx.pow(
@@ -165,10 +141,7 @@ fn reed_solomon_words_are_multiples_of_the_generator_polynomial() {
         let generator = Poly::from_roots(cx, &(0..n - k).map(root).collect::<Vec<_>>());
         check_span(
             &code,
-            Matrix::from_rows(
-                n,
-                (0..k).map(|i| generator.shifted(i).reversed(n).into_vec()),
-            ),
+            Matrix::from_rows(n, (0..k).map(|i| generator.shifted(i).reversed(n).into_vec())),
         );
     }
 }
@@ -182,9 +155,7 @@ fn published_codewords_are_reproduced() {
         word.split_off(message.len())
     };
     // The QR block of HELLO WORLD, version 1-M.
-    let hello = [
-        32, 91, 11, 120, 209, 114, 220, 77, 67, 64, 236, 17, 236, 17, 236, 17,
-    ];
+    let hello = [32, 91, 11, 120, 209, 114, 220, 77, 67, 64, 236, 17, 236, 17, 236, 17];
     assert_eq!(
         parities(reed_solomon(256, 26, 16, 0), &hello),
         [196, 35, 39, 119, 235, 215, 231, 226, 93, 23]
@@ -214,54 +185,34 @@ fn subfield_subcodes_are_the_prime_fields_words_of_their_grs_code() {
             .generator_matrix(cx, [enclosing.monomials().len(), code.parameters.n])
             .kernel(cx);
         let digit_row = |row: &[u8], digit| {
-            row.iter()
-                .map(|&c| cx.digits(c).nth(digit).unwrap() as u8)
-                .collect::<Vec<_>>()
+            row.iter().map(|&c| cx.digits(c).nth(digit).unwrap() as u8).collect::<Vec<_>>()
         };
-        let digits = checks
-            .rows()
-            .flat_map(|row| (0..cx.degree()).map(move |digit| digit_row(row, digit)));
-        check_span(
-            &code,
-            Matrix::from_rows(code.parameters.n, digits).kernel(cx),
-        );
+        let digits =
+            checks.rows().flat_map(|row| (0..cx.degree()).map(move |digit| digit_row(row, digit)));
+        check_span(&code, Matrix::from_rows(code.parameters.n, digits).kernel(cx));
         assert_eq!(build::<u8>(&code.spec).spec, code.spec);
     }
 }
 
 #[test]
 fn a_goppa_codes_dimension_is_its_true_rank() {
-    let Parameters {
-        n,
-        k,
-        designed_distance,
-        list_radius,
-        ..
-    } = build::<u8>(&goppa(64, "x^9 + 1", None)).parameters;
+    let Parameters { n, k, designed_distance, list_radius, .. } =
+        build::<u8>(&goppa(64, "x^9 + 1", None)).parameters;
     assert_eq!([n, k, designed_distance, list_radius], [55, 16, 19, 13]);
 }
 
 #[test]
 fn equal_specs_normalise_alike() {
     let normal = |spec: CodeSpec| build::<u8>(&spec).spec;
-    assert_eq!(
-        normal(reed_solomon(16, 10, 6, -14)),
-        normal(reed_solomon(16, 10, 6, 1))
-    );
-    assert_eq!(
-        normal(goppa(16, "z*x^2 + z*x", Some(14))),
-        normal(goppa(16, "x(x+1)", None))
-    );
+    assert_eq!(normal(reed_solomon(16, 10, 6, -14)), normal(reed_solomon(16, 10, 6, 1)));
+    assert_eq!(normal(goppa(16, "z*x^2 + z*x", Some(14))), normal(goppa(16, "x(x+1)", None)));
     let listed = GoppaSpec {
         field: field(16),
         polynomial: "x^2 + x".into(),
         support: Some((2..14).collect()),
         n: None,
     };
-    assert_eq!(
-        normal(CodeSpec::Goppa(listed)),
-        normal(goppa(16, "x^2 + x", Some(12)))
-    );
+    assert_eq!(normal(CodeSpec::Goppa(listed)), normal(goppa(16, "x^2 + x", Some(12))));
 }
 
 #[test]

@@ -44,21 +44,12 @@ impl<S: Symbol> Twists<S> {
     ) -> Self {
         let (at_pole, pole) = (curve.local(cx, pole), curve.prime(cx, pole));
         divisor.retain(|(prime, _)| *prime != pole);
-        Self {
-            curve,
-            pole,
-            at_pole,
-            divisor,
-        }
+        Self { curve, pole, at_pole, divisor }
     }
 
     pub fn bytes(&self) -> usize {
         let prime_bytes = |prime: &Prime<S>| 2 * size_of_val(prime.uniformiser.data());
-        let divisor: usize = self
-            .divisor
-            .iter()
-            .map(|(prime, _)| prime_bytes(prime))
-            .sum();
+        let divisor: usize = self.divisor.iter().map(|(prime, _)| prime_bytes(prime)).sum();
         self.curve.bytes() + self.at_pole.bytes() + divisor
     }
 
@@ -69,10 +60,7 @@ impl<S: Symbol> Twists<S> {
 
     /// The order of the pole at P∞ of a function of this height.
     fn pole_order(&self, twist: Twist, height: usize) -> i64 {
-        let degrees = self
-            .divisor
-            .iter()
-            .map(|(prime, m)| m * prime.degree as i64);
+        let degrees = self.divisor.iter().map(|(prime, m)| m * prime.degree as i64);
         height as i64 - twist * degrees.sum::<i64>()
     }
 
@@ -102,10 +90,7 @@ impl<S: Symbol> Twists<S> {
         let pole_order = self.pole_order(twist, top);
         let scaled = self.divisor.iter().map(|(prime, m)| (prime, twist * m));
         let divisor: Vec<_> = scaled.chain([(&self.pole, pole_order)]).collect();
-        let Space {
-            numerators,
-            denominator,
-        } = self.curve.riemann_roch(cx, &divisor);
+        let Space { numerators, denominator } = self.curve.riemann_roch(cx, &divisor);
         let spanning = Functions::new(&numerators, denominator.clone());
         let series = spanning.expand(cx, &self.at_pole, -pole_order, top + 1);
 
@@ -146,13 +131,9 @@ impl<S: Symbol> Twists<S> {
         let [a, b] = [a, b].map(|basis| self.series(cx, basis, basis.top(), top + 1));
         let a: Vec<&[S]> = a.iter().map(|series| &series[..]).collect();
         let products = multiply_lanes(cx, &a, &[Vector::from_polys(&b).data()], rank);
-        let products: Vec<_> = products
-            .into_iter()
-            .map(|row| Vector::new(rank, row))
-            .collect();
+        let products: Vec<_> = products.into_iter().map(|row| Vector::new(rank, row)).collect();
         let products = Vector::join(&products);
-        self.coordinates(cx, x, sum, &products, top)
-            .split(rank * rank)
+        self.coordinates(cx, x, sum, &products, top).split(rank * rank)
     }
 
     /// The coordinates in `basis`, one function's after another's, of functions given by their
@@ -192,13 +173,8 @@ impl<S: Symbol> Twists<S> {
             for (row, &c) in below.chunks_exact_mut(count).zip(&monomial[1..]) {
                 cx.add_scaled(row, cx.neg(c), leads);
             }
-            let slots = coordinates[power * count * rank + k..]
-                .iter_mut()
-                .step_by(rank);
-            leads
-                .iter()
-                .zip(slots)
-                .for_each(|(&lead, slot)| *slot = lead);
+            let slots = coordinates[power * count * rank + k..].iter_mut().step_by(rank);
+            leads.iter().zip(slots).for_each(|(&lead, slot)| *slot = lead);
         }
         Vector::new(count * rank, coordinates)
     }
@@ -215,15 +191,10 @@ impl<S: Symbol> Twists<S> {
         // The lead and its multiples by x and y have no worse poles than this power of x.
         let weight = curve.finite.scaled_y.1.max(lead.len() as i64);
         let far = curve.primes_at_infinity(cx);
-        let far = far
-            .iter()
-            .map(|prime| (prime, -weight * prime.ramification as i64));
+        let far = far.iter().map(|prime| (prime, -weight * prime.ramification as i64));
         let zeros = self.divisor.iter().map(|(prime, m)| (prime, -m.max(&0)));
         let mut divisor: Vec<_> = far.chain(zeros).collect();
-        let degree: i64 = divisor
-            .iter()
-            .map(|(prime, m)| m * prime.degree as i64)
-            .sum();
+        let degree: i64 = divisor.iter().map(|(prime, m)| m * prime.degree as i64).sum();
         let pole_order = curve.genus() as i64 - degree;
         divisor.push((&self.pole, pole_order));
         let space = curve.riemann_roch(cx, &divisor);

@@ -57,11 +57,7 @@ impl<S: Symbol> Branch<S> {
                     path.push(Step::Exchange);
                     local = local.exchanged(cx);
                 }
-                branches.push(Self {
-                    point,
-                    path,
-                    smooth: local,
-                });
+                branches.push(Self { point, path, smooth: local });
                 continue;
             }
             let slopes = cone.roots(cx);
@@ -146,14 +142,8 @@ pub struct Local<S> {
 
 impl<S: Symbol> Local<S> {
     pub fn new(cx: Cx<S>, branch: Branch<S>, exchanged: bool) -> Self {
-        let mut local = Self {
-            branch,
-            exchanged,
-            contact: 0,
-            centre: None,
-            ramification: 0,
-            y_pole: 0,
-        };
+        let mut local =
+            Self { branch, exchanged, contact: 0, centre: None, ramification: 0, y_pole: 0 };
         let precisions = || std::iter::successors(Some(2), |precision| Some(2 * precision));
         let [x, y, z] = precisions()
             .map(|precision| local.projective(cx, precision))

@@ -24,10 +24,7 @@ impl<S: Symbol> Equation<S> {
         let degree = terms.iter().map(|([i, j, _], _)| i + j).max().unwrap_or(0);
         check_degree(degree as usize)?;
         let terms = terms.iter();
-        Ok(Self::from_terms(
-            cx,
-            terms.map(|&([i, j, _], c)| (i as usize, j as usize, S::new(c))),
-        ))
+        Ok(Self::from_terms(cx, terms.map(|&([i, j, _], c)| (i as usize, j as usize, S::new(c)))))
     }
 
     /// From distinct terms c·xⁱ·yʲ, each as (i, j, c).
@@ -95,11 +92,7 @@ impl<S: Symbol> Equation<S> {
 
     /// The terms of this total degree, at x = 1.
     pub fn form(&self, degree: usize) -> Poly<S> {
-        Poly::new(
-            (0..=degree)
-                .map(|j| self.coefficient(degree - j, j))
-                .collect(),
-        )
+        Poly::new((0..=degree).map(|j| self.coefficient(degree - j, j)).collect())
     }
 
     /// Moves each term to new exponents.
@@ -148,10 +141,7 @@ impl<S: Symbol> Equation<S> {
 
     pub fn y_derivative(&self, field: &Field<S>) -> Self {
         let rows = self.0.iter().zip(0..).skip(1);
-        Self::new(
-            rows.map(|(row, j)| row.scaled(field, field.integer(j)))
-                .collect(),
-        )
+        Self::new(rows.map(|(row, j)| row.scaled(field, field.integer(j))).collect())
     }
 
     /// The remainder in y, after scaling by the divisor's lead once for each step of the division.

@@ -17,11 +17,7 @@ pub struct Functions<S> {
 
 impl<S: Symbol> Functions<S> {
     pub fn new(numerators: &[Vector<S>], denominator: Poly<S>) -> Self {
-        Self {
-            numerators: Vector::join(numerators),
-            y_len: numerators[0].width(),
-            denominator,
-        }
+        Self { numerators: Vector::join(numerators), y_len: numerators[0].width(), denominator }
     }
 
     pub fn bytes(&self) -> usize {
@@ -90,9 +86,7 @@ impl<S: Symbol> Functions<S> {
         let sums = multiply_lanes(cx, &composed.rows().collect::<Vec<_>>(), &y_powers, 1);
         let window = |sum: Vec<S>| {
             let series = Poly::new(sum).high(skipped.max(0) as usize);
-            series
-                .shifted(((-skipped).max(0) as usize).min(terms))
-                .truncated(terms)
+            series.shifted(((-skipped).max(0) as usize).min(terms)).truncated(terms)
         };
         sums.into_iter().map(window).collect()
     }

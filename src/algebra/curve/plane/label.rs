@@ -38,10 +38,7 @@ pub struct Place<S> {
 
 impl<S: Symbol> Place<S> {
     pub(super) fn all_at(site: Site<S>, count: usize) -> Vec<Self> {
-        let place = |i: usize| Self {
-            site,
-            number: (count > 1).then_some(i as u16),
-        };
+        let place = |i: usize| Self { site, number: (count > 1).then_some(i as u16) };
         (0..count).map(place).collect()
     }
 }
@@ -103,10 +100,9 @@ impl<S: Symbol> PlaneCurve<S> {
             (_, Some(number)) if number < places.len() => return Ok(places[number]),
             ([], _) => return Err(refusal(label, &self.no_place_at(cx, site))),
             (_, None) => format!("is ambiguous: {} rational places lie there", places.len()),
-            (_, Some(_)) => format!(
-                "names no place: the last there has number {}",
-                places.len() - 1
-            ),
+            (_, Some(_)) => {
+                format!("names no place: the last there has number {}", places.len() - 1)
+            }
         };
         Err(refusal(label, &format!("{cause}; use {}", choices(places))))
     }
@@ -115,10 +111,9 @@ impl<S: Symbol> PlaneCurve<S> {
     fn no_place_at(&self, cx: Cx<S>, site: Site<S>) -> String {
         let (cause, start) = match site {
             Site::Infinity => ("the curve has no rational place at infinity", 0),
-            Site::Affine(x, y) if self.equation.fibre(&cx, x).evaluate(&cx, y).is_zero() => (
-                "the point is singular, and no branch there is rational",
-                x.index(),
-            ),
+            Site::Affine(x, y) if self.equation.fibre(&cx, x).evaluate(&cx, y).is_zero() => {
+                ("the point is singular, and no branch there is rational", x.index())
+            }
             Site::Affine(x, _) => ("the point is not on the curve", x.index()),
         };
         let xs = (start..start + SEARCHED.min(cx.order() as usize)).map(|x| x as u64 % cx.order());
@@ -185,9 +180,7 @@ impl<S: Symbol> PlaneCurve<S> {
             true => "they share singular points, so choose another place".into(),
             false => format!("use {}", choices(labels)),
         };
-        Ok(format!(
-            "is ambiguous: its polynomials cut out several places; {way_out}"
-        ))
+        Ok(format!("is ambiguous: its polynomials cut out several places; {way_out}"))
     }
 
     fn oriented_equation(&self, cx: Cx<S>, f: Equation<S>) -> Equation<S> {
@@ -199,10 +192,7 @@ impl<S: Symbol> PlaneCurve<S> {
         if zero.prime.degree > 1 {
             return Vec::new();
         }
-        let (x, y) = self.oriented(
-            cx.neg(zero.prime.below[0]),
-            cx.neg(zero.h.coefficient(0, 0)),
-        );
+        let (x, y) = self.oriented(cx.neg(zero.prime.below[0]), cx.neg(zero.h.coefficient(0, 0)));
         self.places_at(cx, Site::Affine(x, y))
     }
 
@@ -251,27 +241,17 @@ fn read_site(label: &str) -> Option<(Site<u64>, Option<usize>)> {
         return Some((Site::Infinity, number));
     }
     let (x, y) = bracketed(site, '[', ']')?.split_once(',')?;
-    Some((
-        Site::Affine(x.trim().parse().ok()?, y.trim().parse().ok()?),
-        number,
-    ))
+    Some((Site::Affine(x.trim().parse().ok()?, y.trim().parse().ok()?), number))
 }
 
 fn choices(labels: Vec<impl ToString>) -> String {
     let shown = labels.iter().take(SUGGESTIONS).map(ToString::to_string);
     let more = (labels.len() > SUGGESTIONS).then(|| "...".to_string());
     let list = shown.chain(more).collect::<Vec<_>>().join(", ");
-    if labels.len() > 1 {
-        format!("one of {list}")
-    } else {
-        list
-    }
+    if labels.len() > 1 { format!("one of {list}") } else { list }
 }
 
 fn refusal(label: &str, cause: &str) -> Error {
     let quoted: String = label.chars().take(QUOTED).collect();
-    Error::new(
-        ErrorKind::InvalidSpec,
-        format!("the place {quoted:?} {cause}"),
-    )
+    Error::new(ErrorKind::InvalidSpec, format!("the place {quoted:?} {cause}"))
 }

@@ -67,10 +67,7 @@ impl<S: Symbol> PlaneCurve<S> {
         check_constants(cx, &finite)?;
 
         let slopes = equation.form(equation.total_degree()).roots(cx);
-        let far_points = slopes
-            .into_iter()
-            .map(Point::Direction)
-            .chain([Point::Vertical]);
+        let far_points = slopes.into_iter().map(Point::Direction).chain([Point::Vertical]);
         let far_branches = far_points.flat_map(|point| Branch::all_at(cx, &equation, point));
         Ok(Self {
             far_branches: far_branches.collect(),
@@ -84,17 +81,12 @@ impl<S: Symbol> PlaneCurve<S> {
 
     /// The equation's canonical spelling.
     pub fn text(&self, cx: Cx<S>) -> Result<String> {
-        self.equation
-            .text(&cx)
-            .map_err(|error| error.at("/equation"))
+        self.equation.text(&cx).map_err(|error| error.at("/equation"))
     }
 
     /// By Riemann's theorem, as the multiples xᵃ·ωᵢ with a + wᵢ ≤ k are a basis of L(k·(x)∞).
     pub fn genus(&self) -> usize {
-        self.finite.weights[1..]
-            .iter()
-            .map(|&w| w as usize - 1)
-            .sum()
+        self.finite.weights[1..].iter().map(|&w| w as usize - 1).sum()
     }
 
     pub fn bytes(&self) -> usize {
@@ -175,10 +167,7 @@ impl<S: Symbol> PlaneCurve<S> {
         };
         let poles: Vec<usize> = order.weights.iter().map(|&w| w as usize * scale).collect();
         let most = poles.iter().copied().max().unwrap_or(0);
-        let basis = self
-            .finite
-            .basis()
-            .expand(cx, &local, -(most as i64), most + 1);
+        let basis = self.finite.basis().expand(cx, &local, -(most as i64), most + 1);
         let lead = local.coordinates(cx, scale + 1)[0].coefficient(scale);
         let value = |i: usize| match local.centre {
             Some(_) => basis[i].coefficient(0),
@@ -191,9 +180,7 @@ impl<S: Symbol> PlaneCurve<S> {
 
         let residues = Residues::new(cx, &order.table, &below);
         let idempotents = residues.idempotents(cx);
-        let here = idempotents
-            .iter()
-            .find(|e| cx.dot(e.data(), &values) == S::ONE);
+        let here = idempotents.iter().find(|e| cx.dot(e.data(), &values) == S::ONE);
         residues.place(cx, here.expect("a partition of 1"), local.centre.is_none())
     }
 
@@ -201,10 +188,7 @@ impl<S: Symbol> PlaneCurve<S> {
     fn primes_at_infinity(&self, cx: Cx<S>) -> Vec<Prime<S>> {
         let residues = Residues::new(cx, &self.infinite.table, &Poly::x());
         let idempotents = residues.idempotents(cx);
-        idempotents
-            .iter()
-            .map(|e| residues.place(cx, e, true))
-            .collect()
+        idempotents.iter().map(|e| residues.place(cx, e, true)).collect()
     }
 }
 
@@ -236,16 +220,13 @@ fn singular_primes<S: Symbol>(cx: Cx<S>, model: &Equation<S>) -> Result<Vec<Poly
 
 /// L(0) is the product of the components' fields of constants, so it must be F alone.
 fn check_constants<S: Symbol>(cx: Cx<S>, order: &Order<S>) -> Result<()> {
-    let constants: Vec<usize> = (0..order.rank())
-        .filter(|&i| order.weights[i] == 0)
-        .collect();
+    let constants: Vec<usize> = (0..order.rank()).filter(|&i| order.weights[i] == 0).collect();
     let count = constants.len();
     if count == 1 {
         return Ok(());
     }
-    let columns = constants
-        .iter()
-        .flat_map(|j| constants.iter().map(move |k| j * order.rank() + k));
+    let columns =
+        constants.iter().flat_map(|j| constants.iter().map(move |k| j * order.rank() + k));
     let row = |&i: &usize| {
         let entries = columns.clone().map(|column| order.table[i].data()[column]);
         Vector::new(count * count, entries.collect())
@@ -253,10 +234,7 @@ fn check_constants<S: Symbol>(cx: Cx<S>, order: &Order<S>) -> Result<()> {
     let table: Vec<_> = constants.iter().map(row).collect();
     let factors = Residues::new(cx, &table, &Poly::x()).idempotents(cx).len();
     if factors > 1 {
-        return Err(reducible(&format!(
-            "has {factors} factors over GF({})",
-            cx.order()
-        )));
+        return Err(reducible(&format!("has {factors} factors over GF({})", cx.order())));
     }
     let detail = format!(
         "the curve is irreducible over GF({q}), but splits into {count} conjugate curves over \

@@ -202,10 +202,7 @@ impl<S: Symbol> Order<S> {
         let mut rows = diagonal(rank, prime);
         for (&pivot, row) in pivots.iter().zip(echelon.rows()) {
             let mut coordinates = vec![S::ZERO; row.len()];
-            monomials
-                .iter()
-                .zip(row)
-                .for_each(|(&m, &c)| coordinates[m] = c);
+            monomials.iter().zip(row).for_each(|(&m, &c)| coordinates[m] = c);
             rows[monomials[pivot] % rank] = Vector::new(rank, coordinates);
         }
         let weight = |row: &Vector<S>| row.leading(&self.weights).expect("a nonzero row").0;
@@ -223,22 +220,14 @@ impl<S: Symbol> Order<S> {
             Vector::new(rank, quotient)
         };
         let adjoint = diagonal(rank, prime).into_iter().map(divide).collect();
-        Sublattice {
-            rows,
-            weights,
-            adjoint,
-        }
+        Sublattice { rows, weights, adjoint }
     }
 
     /// Moves to the order `lattice`/p.
     fn enlarge(&mut self, cx: Cx<S>, lattice: Sublattice<S>, prime: &Modulus<S>) {
         let _room = self.room(cx, 3 * prime.degree());
         // Each pass changes the basis in one of the table's three indices, and moves to the next.
-        for change in [
-            &lattice.rows,
-            &lattice.rows,
-            &rotated(cx, &lattice.adjoint, 1),
-        ] {
+        for change in [&lattice.rows, &lattice.rows, &rotated(cx, &lattice.adjoint, 1)] {
             self.table = rotated(cx, &product(cx, change, &self.table), self.rank());
         }
         let square = Modulus::new(cx, prime.poly().mul(cx, prime.poly()));

@@ -164,10 +164,7 @@ impl<S: Symbol> Residues<S> {
         let degree = dimension - nilpotent.height();
 
         let generates = |a: &Vector<S>| self.multiplication(cx, a).rank(cx) == nilpotent.height();
-        let generator = nilpotent
-            .rows()
-            .map(|row| self.element(row))
-            .find(generates);
+        let generator = nilpotent.rows().map(|row| self.element(row)).find(generates);
         let generator = generator.unwrap_or_else(|| idempotent.times(cx, self.prime.poly()));
         // Squares, so that each is negligible beside p where it vanishes.
         let others = self.one().plus(&cx, cx.neg(S::ONE), 0, idempotent);

@@ -40,14 +40,8 @@ impl<S: Symbol> Generator<S> {
         let powers_of_p = |prime: &Prime<S>, multiplicity: i64| {
             (multiplicity.max(0) as u64).div_ceil(prime.ramification as u64)
         };
-        let pole: u64 = divisor
-            .iter()
-            .map(|&(prime, m)| powers_of_p(prime, m))
-            .sum();
-        let zero = divisor
-            .iter()
-            .map(|&(prime, m)| powers_of_p(prime, -m))
-            .max();
+        let pole: u64 = divisor.iter().map(|&(prime, m)| powers_of_p(prime, m)).sum();
+        let zero = divisor.iter().map(|&(prime, m)| powers_of_p(prime, -m)).max();
         let reach = pole + zero.unwrap_or(0);
         let _room = room(cx, order.rank(), (reach as usize + 1) * (below.len() - 1));
 
@@ -59,18 +53,13 @@ impl<S: Symbol> Generator<S> {
             // separator/p has valuation −e here and 0 at the others.
             let separators = powers_of_p(prime, multiplicity);
             let excess = separators as i64 * prime.ramification as i64 - multiplicity;
-            for (base, exponent) in [
-                (&prime.separator, separators),
-                (&prime.uniformiser, excess as u64),
-            ] {
+            for (base, exponent) in
+                [(&prime.separator, separators), (&prime.uniformiser, excess as u64)]
+            {
                 numerator = mul(&numerator, &power(one.clone(), base, exponent, mul));
             }
         }
-        Self {
-            numerator,
-            pole,
-            reach,
-        }
+        Self { numerator, pole, reach }
     }
 }
 
@@ -78,39 +67,26 @@ impl<S: Symbol> PlaneCurve<S> {
     /// L(divisor)
     pub fn riemann_roch(&self, cx: Cx<S>, divisor: &Divisor<S>) -> Space<S> {
         let (order, rank) = (&self.finite, self.finite.rank());
-        let (infinite, finite): (Vec<_>, Vec<_>) = merged(cx, divisor)
-            .iter()
-            .partition(|(prime, _)| prime.at_infinity);
+        let (infinite, finite): (Vec<_>, Vec<_>) =
+            merged(cx, divisor).iter().partition(|(prime, _)| prime.at_infinity);
         let (ideal, denominator) = finite_ideal(cx, order, finite);
 
         // f has no excess pole at infinity if f times this generator has none at all.
         let opposite: Vec<_> = infinite.iter().map(|&(prime, m)| (prime, -m)).collect();
         let generator = Generator::new(cx, &self.infinite, &Poly::x(), &opposite);
-        let (weight, _) = generator
-            .numerator
-            .leading(&order.weights)
-            .expect("not zero");
+        let (weight, _) = generator.numerator.leading(&order.weights).expect("not zero");
         let scale = self.infinite.flip(&generator.numerator, weight);
         let most = denominator.len() as i64 - 1 + weight - generator.pole as i64;
 
         let _room = room(cx, rank, longest(&ideal) + scale.len());
         let scaled = product(cx, &ideal, &multiples(cx, &scale, &order.table));
-        let pairs = scaled
-            .into_iter()
-            .zip(ideal)
-            .map(|(a, b)| Vector::join(&[a, b]));
+        let pairs = scaled.into_iter().zip(ideal).map(|(a, b)| Vector::join(&[a, b]));
         let shifts = [&order.weights[..], &vec![CARRIED; rank]].concat();
         let pairs = reduced(cx, pairs, &shifts);
 
         let count = |pair: &Vector<S>| most + 1 - pair.leading(&shifts).expect("not zero").0;
-        let counts: Vec<usize> = pairs
-            .iter()
-            .map(|pair| count(pair).max(0) as usize)
-            .collect();
-        let ideal: Vec<_> = pairs
-            .iter()
-            .map(|pair| pair.split(rank).swap_remove(1))
-            .collect();
+        let counts: Vec<usize> = pairs.iter().map(|pair| count(pair).max(0) as usize).collect();
+        let ideal: Vec<_> = pairs.iter().map(|pair| pair.split(rank).swap_remove(1)).collect();
         let basis = product(cx, &ideal, &order.numerators);
         let len = longest(&basis) + counts.iter().max().unwrap_or(&0);
         let symbols = counts.iter().sum::<usize>().saturating_mul(rank * len);
@@ -120,10 +96,7 @@ impl<S: Symbol> PlaneCurve<S> {
             let multiple = |shift| Vector::zero(rank).plus(&cx, S::ONE, shift, function);
             numerators.extend((0..count).map(multiple));
         }
-        Space {
-            numerators,
-            denominator: denominator.mul(cx, &order.denominator),
-        }
+        Space { numerators, denominator: denominator.mul(cx, &order.denominator) }
     }
 }
 
@@ -168,10 +141,7 @@ fn reduced<S: Symbol>(
     rows: impl Iterator<Item = Vector<S>>,
     shifts: &[i64],
 ) -> Vec<Vector<S>> {
-    let weights = Weights {
-        scale: 1,
-        shifts: shifts.to_vec(),
-    };
+    let weights = Weights { scale: 1, shifts: shifts.to_vec() };
     let rows = rows.map(|row| row.to_polys()).collect();
     let rows = reduce(cx, rows, &weights, Reducer::MuldersStorjohann);
     rows.iter().map(|row| Vector::from_polys(row)).collect()

@@ -51,10 +51,7 @@ struct Cache<K, V> {
 
 impl<K: Hash + Eq, V> Cache<K, V> {
     fn new() -> Self {
-        Self {
-            parts: Mutex::default(),
-            bytes: AtomicUsize::new(0),
-        }
+        Self { parts: Mutex::default(), bytes: AtomicUsize::new(0) }
     }
 
     /// `build` also gives the value's bytes.
@@ -86,10 +83,7 @@ impl<S: Symbol> PlaneRing<S> {
         divisor: Vec<(Prime<S>, i64)>,
         places: Vec<Place<S>>,
     ) -> Self {
-        let degree: i64 = divisor
-            .iter()
-            .map(|(prime, m)| m * prime.degree as i64)
-            .sum();
+        let degree: i64 = divisor.iter().map(|(prime, m)| m * prime.degree as i64).sum();
         let twists = Twists::new(cx, curve, pole, divisor);
         let x = twists.least_function(cx);
         let shared = Shared {
@@ -103,10 +97,7 @@ impl<S: Symbol> PlaneRing<S> {
             tables: Cache::new(),
             expansions: Cache::new(),
         };
-        Self {
-            shared: Arc::new(shared),
-            divisor_degree: degree as usize,
-        }
+        Self { shared: Arc::new(shared), divisor_degree: degree as usize }
     }
 
     /// The ring of G − P∞, unless its degree is negative. It has the same bases.
@@ -127,12 +118,7 @@ impl<S: Symbol> PlaneRing<S> {
     }
 
     fn values(&self, cx: Cx<S>, twist: Twist) -> Arc<Vec<S>> {
-        let Shared {
-            twists,
-            places,
-            values,
-            ..
-        } = &*self.shared;
+        let Shared { twists, places, values, .. } = &*self.shared;
         values.get(cx, twists.representative(twist), |cx| {
             let functions = &self.basis(cx, twist).functions;
             let values = values_at(cx, &twists.curve, functions, self.rank(), places);
@@ -143,9 +129,7 @@ impl<S: Symbol> PlaneRing<S> {
     /// `f` times each basis function of `twist`. A table of the products of the bases, whose
     /// entries have degree O(g/μ + 1), stands for the extra places of Solomatov's Algorithm 16.
     fn multiples(&self, cx: Cx<S>, f: (&[Poly<S>], Twist), twist: Twist) -> Vec<Vector<S>> {
-        let Shared {
-            twists, x, tables, ..
-        } = &*self.shared;
+        let Shared { twists, x, tables, .. } = &*self.shared;
         let key = [f.1, twist].map(|twist| twists.representative(twist));
         let table = tables.get(cx, key, |cx| {
             let bases = [f.1, twist, f.1 + twist].map(|twist| self.basis(cx, twist));
@@ -156,11 +140,7 @@ impl<S: Symbol> PlaneRing<S> {
     }
 
     fn expand(&self, cx: Cx<S>, twist: Twist, place: usize, precision: usize) -> Expansion<S> {
-        let local = self
-            .shared
-            .twists
-            .curve
-            .local(cx, self.shared.places[place]);
+        let local = self.shared.twists.curve.local(cx, self.shared.places[place]);
         let series = |basis: &Basis<S>| basis.functions.expand(cx, &local, 0, precision);
         let expansion = Expansion {
             x: series(&self.shared.x).swap_remove(0),
@@ -226,16 +206,11 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
     }
 
     fn multiply(&self, cx: Cx<S>, a: (&[Poly<S>], Twist), b: (&[Poly<S>], Twist)) -> Function<S> {
-        Vector::from_polys(b.0)
-            .apply(cx, &self.multiples(cx, a, b.1))
-            .to_polys()
+        Vector::from_polys(b.0).apply(cx, &self.multiples(cx, a, b.1)).to_polys()
     }
 
     fn basis_multiples(&self, cx: Cx<S>, f: (&[Poly<S>], Twist), twist: Twist) -> Vec<Function<S>> {
-        self.multiples(cx, f, twist)
-            .iter()
-            .map(Vector::to_polys)
-            .collect()
+        self.multiples(cx, f, twist).iter().map(Vector::to_polys).collect()
     }
 
     /// Solomatov's Algorithm 13.
@@ -246,11 +221,7 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
         let (rank, (domain, indices)) = (self.rank(), self.domain(cx));
         let coordinates = domain.evaluate_lanes(cx, Vector::from_polys(f).data(), rank);
         let value = |(basis, index): (&[S], &usize)| cx.dot(basis, &coordinates[index * rank..]);
-        self.values(cx, twist)
-            .chunks_exact(rank)
-            .zip(indices)
-            .map(value)
-            .collect()
+        self.values(cx, twist).chunks_exact(rank).zip(indices).map(value).collect()
     }
 
     /// Solomatov's Algorithm 14: the least relation between the basis and the values that the
@@ -266,21 +237,13 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
         }
         let order =
             (values.len() + 2 * self.genus()) as i64 - 1 - twist * self.divisor_degree as i64;
-        let weights = Weights {
-            scale: rank,
-            shifts: [self.orders(cx, twist), vec![order]].concat(),
-        };
-        let goal = Goal {
-            leading: rank..rank + 1,
-            max_degree: order,
-        };
+        let weights =
+            Weights { scale: rank, shifts: [self.orders(cx, twist), vec![order]].concat() };
+        let goal = Goal { leading: rank..rank + 1, max_degree: order };
         let relation = conditions.least(cx, &weights, &goal, Solver::InterpolationBasis);
         let relation = relation.expect("an interpolant, by Riemann–Roch");
         let unit = cx.inv(relation[rank].lead());
-        relation[..rank]
-            .iter()
-            .map(|entry| entry.scaled(&cx, unit))
-            .collect()
+        relation[..rank].iter().map(|entry| entry.scaled(&cx, unit)).collect()
     }
 
     fn plane_model(&self) -> Option<(&CabCurve<S>, &[S])> {
@@ -288,14 +251,9 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
     }
 
     fn plane_coordinates(&self, cx: Cx<S>) -> Option<PlaneCoordinates<S>> {
-        let (twists, bases) = (
-            &self.shared.twists,
-            [0, -1].map(|twist| self.basis(cx, twist)),
-        );
+        let (twists, bases) = (&self.shared.twists, [0, -1].map(|twist| self.basis(cx, twist)));
         let cleared = twists.cleared_coordinates(cx, &self.shared.x, [&bases[0], &bases[1]]);
-        let (x, y) = twists
-            .curve
-            .oriented(cleared[1].to_polys(), cleared[2].to_polys());
+        let (x, y) = twists.curve.oriented(cleared[1].to_polys(), cleared[2].to_polys());
         Some(PlaneCoordinates {
             x,
             y,
@@ -306,16 +264,14 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
 
     fn parts(&self) -> Vec<(&'static str, usize)> {
         let shared = &*self.shared;
-        let domain = shared.domain.get().map_or(0, |(domain, indices)| {
-            domain.bytes() + size_of_val(&indices[..])
-        });
+        let domain = shared
+            .domain
+            .get()
+            .map_or(0, |(domain, indices)| domain.bytes() + size_of_val(&indices[..]));
         let places = size_of_val(&shared.places[..]) + size_of_val(&shared.xs[..]);
         let parts = [
             ("function_field", shared.twists.bytes() + places),
-            (
-                "apery_bases",
-                shared.bases.bytes() + shared.x.functions.bytes(),
-            ),
+            ("apery_bases", shared.bases.bytes() + shared.x.functions.bytes()),
             ("apery_values", shared.values.bytes() + domain),
             ("product_tables", shared.tables.bytes()),
             ("local_expansions", shared.expansions.bytes()),
@@ -366,11 +322,7 @@ fn in_terms_of_x<S: Symbol>(cx: Cx<S>, expansion: Expansion<S>, precision: usize
     if unit.coefficient(0).is_zero() || unit[..] == [S::ONE] {
         return expansion;
     }
-    let mut series: Vec<Vec<S>> = expansion
-        .basis
-        .iter()
-        .map(|f| f.padded(precision))
-        .collect();
+    let mut series: Vec<Vec<S>> = expansion.basis.iter().map(|f| f.padded(precision)).collect();
     let mut power = Poly::one();
     for i in 1..precision {
         cx.check();

@@ -64,29 +64,21 @@ fn some_primes<S: Symbol>(cx: Cx<S>, curve: &PlaneCurve<S>) -> Vec<Prime<S>> {
 /// Checks dimensions by the Riemann–Roch theorem, and valuations by the branches.
 fn check_riemann_roch<S: Symbol>(cx: Cx<S>, curve: &PlaneCurve<S>, rng: &mut TestRng) {
     let (primes, genus) = (some_primes(cx, curve), curve.genus() as i64);
-    let places: Vec<_> = curve
-        .places_at(cx, Site::Infinity)
-        .into_iter()
-        .chain(curve.places(cx).take(5))
-        .collect();
+    let places: Vec<_> =
+        curve.places_at(cx, Site::Infinity).into_iter().chain(curve.places(cx).take(5)).collect();
     let Some(&place) = places.choose(rng) else {
         return;
     };
     let (prime, local) = (curve.prime(cx, place), curve.local(cx, place));
     assert_eq!((prime.degree, prime.ramification), (1, local.ramification));
     let others = primes.iter().filter(|other| **other != prime);
-    let mut divisor: Vec<_> = others
-        .map(|other| (other, rng.random_range(-3..=3)))
-        .collect();
+    let mut divisor: Vec<_> = others.map(|other| (other, rng.random_range(-3..=3))).collect();
     let degree: i64 = divisor.iter().map(|(p, m)| m * p.degree as i64).sum();
     divisor.push((&prime, 0));
     for total in [-1, 2 * genus - 1, 2 * genus + 3] {
         divisor.last_mut().unwrap().1 = total - degree;
         let space = curve.riemann_roch(cx, &divisor);
-        assert_eq!(
-            space.numerators.len() as i64,
-            if total < 0 { 0 } else { total + 1 - genus }
-        );
+        assert_eq!(space.numerators.len() as i64, if total < 0 { 0 } else { total + 1 - genus });
         if total >= 2 * genus {
             let functions = functions::Functions::new(&space.numerators, space.denominator);
             let series = functions.expand(cx, &local, degree - total - 5, 6);
@@ -120,11 +112,7 @@ fn random_curves_obey_riemann_roch_whichever_variable_is_x() {
         for _ in 0..25 {
             let term = |_| {
                 let c = rng.random_range(1..cx.characteristic());
-                format!(
-                    "{c}*X^{}*Y^{}",
-                    rng.random_range(0..6),
-                    rng.random_range(0..6)
-                )
+                format!("{c}*X^{}*Y^{}", rng.random_range(0..6), rng.random_range(0..6))
             };
             let terms: Vec<String> = (0..3).map(term).collect();
             let text = format!(
@@ -149,9 +137,7 @@ fn random_curves_obey_riemann_roch_whichever_variable_is_x() {
         }
         assert!(irreducible > 10);
     }
-    [2, 3, 4, 5]
-        .into_iter()
-        .for_each(|order| in_field::<u8>(order, check));
+    [2, 3, 4, 5].into_iter().for_each(|order| in_field::<u8>(order, check));
     in_field::<u32>(2147483647, check);
 }
 
@@ -162,10 +148,7 @@ fn places_at_a_point_come_by_slope_and_then_by_the_slopes_after_blow_ups() {
         let tangents = "x*(y - 3*x)*(y - x - 2*x^2)*(y - x - 5*x^2)*((y - x)^2 - x^3)";
         let curve = PlaneCurve::new(cx, &format!("{tangents} + x^12 + y^11")).unwrap();
         let places = curve.places_at(cx, Site::Affine(0, 0));
-        assert_eq!(
-            labels(&places),
-            ["[0,0]#0", "[0,0]#1", "[0,0]#2", "[0,0]#3", "[0,0]#4"]
-        );
+        assert_eq!(labels(&places), ["[0,0]#0", "[0,0]#1", "[0,0]#2", "[0,0]#3", "[0,0]#4"]);
         let branch = |&place: &Place<u8>| {
             let [x, y] = curve.local(cx, place).coordinates(cx, 3);
             let (x, y) = if curve.exchanged { (y, x) } else { (x, y) };
@@ -180,17 +163,9 @@ fn places_at_a_point_come_by_slope_and_then_by_the_slopes_after_blow_ups() {
         let curve = PlaneCurve::new(cx, "(y - 4)*(y - 2)*(y - 3*x)*(x - 5)*(x - 1) = 1").unwrap();
         let limits = |place| {
             let local = curve.local(cx, place);
-            (
-                local.centre,
-                local.y_pole,
-                local.coordinates(cx, 1)[1].coefficient(0),
-            )
+            (local.centre, local.y_pole, local.coordinates(cx, 1)[1].coefficient(0))
         };
-        let found: Vec<_> = curve
-            .places_at(cx, Site::Infinity)
-            .into_iter()
-            .map(limits)
-            .collect();
+        let found: Vec<_> = curve.places_at(cx, Site::Infinity).into_iter().map(limits).collect();
         assert_eq!(found[..3], [(None, 0, 2), (None, 0, 4), (None, 1, 3)]);
         assert_eq!((found[3].0, found[4].0, found.len()), (Some(1), Some(5), 5));
     });
@@ -201,11 +176,7 @@ fn places_at_a_point_come_by_slope_and_then_by_the_slopes_after_blow_ups() {
             let [inverse, y] = curve.local(cx, place).coordinates(cx, 2);
             cx.mul(y[0], cx.pow(inverse[1], 3))
         };
-        let signs: Vec<_> = curve
-            .places_at(cx, Site::Infinity)
-            .into_iter()
-            .map(sign)
-            .collect();
+        let signs: Vec<_> = curve.places_at(cx, Site::Infinity).into_iter().map(sign).collect();
         assert_eq!(signs, [1, 30]);
     });
 }
@@ -213,20 +184,8 @@ fn places_at_a_point_come_by_slope_and_then_by_the_slopes_after_blow_ups() {
 #[test]
 fn polynomials_name_places_of_any_degree() {
     let cases = [
-        (
-            7,
-            "y^2 = x^3 + 3",
-            "(x^2 + 1, y^2 + x - 3)",
-            "(x^2 + 1, y^2 + x + 4)",
-            4,
-        ),
-        (
-            7,
-            "y^2 = x^3 + 3",
-            "(3x^2 + 3)",
-            "(x^2 + 1, y^2 + x + 4)",
-            4,
-        ),
+        (7, "y^2 = x^3 + 3", "(x^2 + 1, y^2 + x - 3)", "(x^2 + 1, y^2 + x + 4)", 4),
+        (7, "y^2 = x^3 + 3", "(3x^2 + 3)", "(x^2 + 1, y^2 + x + 4)", 4),
         (7, "y^2 = x^3 + 3", "(y - 2, (x - 1)^2)", "[1,2]", 1),
         (7, "y^2 + x^2 = x^3", "(x, y)", "(x, y)", 2),
         (7, "y^3 + 3 = x^2", "(y^2 + 1)", "(y^2 + 1, y + x^2 + 4)", 4),
@@ -263,12 +222,7 @@ fn refusals_give_the_cause_and_the_labels_that_would_do() {
         (23, node, "[0,0]", "one of [0,0]#0, [0,0]#1"),
         (23, node, "(x, y)", "one of [0,0]#0, [0,0]#1"),
         (23, node, "[0,0]#2", "one of [0,0]#0, [0,0]#1"),
-        (
-            23,
-            node,
-            "[1,8]",
-            "not on the curve; use one of [1,7], [1,16]",
-        ),
+        (23, node, "[1,8]", "not on the curve; use one of [1,7], [1,16]"),
         (23, node, "[1,23]", "outside the field"),
         (23, node, "(x - 1)", "one of [1,16], [1,7]"),
         (23, node, "(x - 1, y)", "no common zero"),
@@ -276,12 +230,7 @@ fn refusals_give_the_cause_and_the_labels_that_would_do() {
         (23, node, "P1", "not a label"),
         (7, "y^2 + x^2 = x^3", "[0,0]", "no branch there is rational"),
         (7, "y^2 = 3*x^4 + 1", "inf", "no rational place at infinity"),
-        (
-            7,
-            "y^2 = x^3 + 3",
-            "(x*(x^2 + 1))",
-            "(x, y^2 + 4), (x^2 + 1, y^2 + x + 4)",
-        ),
+        (7, "y^2 = x^3 + 3", "(x*(x^2 + 1))", "(x, y^2 + 4), (x^2 + 1, y^2 + x + 4)"),
     ];
     for (order, equation, label, expected) in cases {
         let detail = refusal(order, equation, label);
@@ -296,9 +245,7 @@ fn series(cx: Cx<u8>, ring: &PlaneRing<u8>, f: (&[Poly<u8>], Twist), place: usiz
     let mut sum = Poly::zero();
     for (entry, basis) in f.0.iter().zip(&expansion.basis) {
         let step = |value: Poly<u8>, &c: &u8| {
-            value
-                .mul_truncated(cx, &expansion.x, PRECISION)
-                .add(&cx, &basis.scaled(&cx, c))
+            value.mul_truncated(cx, &expansion.x, PRECISION).add(&cx, &basis.scaled(&cx, c))
         };
         sum.add_assign(&cx, &entry.iter().rev().fold(Poly::zero(), step));
     }

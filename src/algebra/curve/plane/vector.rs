@@ -80,9 +80,7 @@ impl<S: Symbol> Vector<S> {
     /// The greatest degree plus weight, and the last position that attains it.
     pub fn leading(&self, weights: &[i64]) -> Option<(i64, usize)> {
         let degree = |i: usize| self.rows().rposition(|row| !row[i].is_zero());
-        (0..weights.len())
-            .filter_map(|i| Some((degree(i)? as i64 + weights[i], i)))
-            .max()
+        (0..weights.len()).filter_map(|i| Some((degree(i)? as i64 + weights[i], i))).max()
     }
 
     /// self + c·x^shift·other
@@ -131,8 +129,7 @@ impl<S: Symbol> Vector<S> {
     pub fn split(&self, width: usize) -> Vec<Self> {
         let part = |start: usize| {
             let mut data = Vec::with_capacity(self.len() * width);
-            self.rows()
-                .for_each(|row| data.extend_from_slice(&row[start..][..width]));
+            self.rows().for_each(|row| data.extend_from_slice(&row[start..][..width]));
             Self::new(width, data)
         };
         (0..self.width).step_by(width).map(part).collect()

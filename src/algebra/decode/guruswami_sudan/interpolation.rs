@@ -19,10 +19,8 @@ pub(super) fn conditions<S: Symbol>(
     list_size: usize,
 ) -> Conditions<S> {
     let len = list_size + 1;
-    let orders: Vec<usize> = layers
-        .iter()
-        .flat_map(|layer| (1..=layer.multiplicity).rev().take(len))
-        .collect();
+    let orders: Vec<usize> =
+        layers.iter().flat_map(|layer| (1..=layer.multiplicity).rev().take(len)).collect();
     jets.conditions(cx, &orders, |place, mut factors| {
         for layer in layers {
             let (table, rest) = factors.split_at_mut(layer.multiplicity.min(len) * len);
@@ -44,18 +42,13 @@ pub fn generators<S: Symbol>(
     twist: Twist,
 ) -> Vec<Row<S>> {
     let (ring, rank) = (code.ring(), code.ring().rank());
-    let interpolants: Vec<Function<S>> = layers
-        .iter()
-        .map(|layer| code.least_interpolant(cx, &layer.values))
-        .collect();
+    let interpolants: Vec<Function<S>> =
+        layers.iter().map(|layer| code.least_interpolant(cx, &layer.values)).collect();
     let mut missing: Vec<usize> = layers.iter().map(|layer| layer.multiplicity).collect();
     let (mut product, mut rows) = (basis_function(rank, 0), Vec::new());
     for t in 0..=list_size as Twist {
-        let (layer, &order) = missing
-            .iter()
-            .enumerate()
-            .max_by_key(|(_, order)| **order)
-            .expect("a layer");
+        let (layer, &order) =
+            missing.iter().enumerate().max_by_key(|(_, order)| **order).expect("a layer");
         rows.extend(multiples(cx, ring, bases, (&product, t), twist - t, order));
         if order > 0 {
             missing[layer] -= 1;
@@ -64,8 +57,7 @@ pub fn generators<S: Symbol>(
             product.splice(..0, vec![Poly::zero(); rank]);
         }
     }
-    rows.iter_mut()
-        .for_each(|row| row.resize((list_size + 1) * rank, Poly::zero()));
+    rows.iter_mut().for_each(|row| row.resize((list_size + 1) * rank, Poly::zero()));
     rows
 }
 
@@ -82,9 +74,7 @@ pub fn multiples<S: Symbol>(
     for (t, coefficient) in (0..).zip(q.chunks(ring.rank())) {
         cx.check();
         let products = bases.times(cx, ring, (coefficient, top - t), twist, order);
-        rows.iter_mut()
-            .zip(products)
-            .for_each(|(row, product)| row.extend(product));
+        rows.iter_mut().zip(products).for_each(|(row, product)| row.extend(product));
     }
     rows
 }
@@ -101,9 +91,7 @@ pub fn times_linear<S: Symbol>(
     for ((t, coefficient), sum) in (0..).zip(q.chunks(rank)).zip(product.chunks_mut(rank)) {
         cx.check();
         let term = ring.multiply(cx, (coefficient, top - t), (root, 1));
-        sum.iter_mut()
-            .zip(&term)
-            .for_each(|(a, b)| a.sub_assign(&cx, b));
+        sum.iter_mut().zip(&term).for_each(|(a, b)| a.sub_assign(&cx, b));
     }
     product
 }

@@ -32,11 +32,7 @@ pub(super) struct Layer<S> {
 
 pub(super) fn counting<'a, S: Symbol>(cx: Cx<'a, S>, task: &'a Task<S>) -> Counting<'a, S> {
     let alphabet = Some(task.code.parameters.alphabet).filter(|&alphabet| alphabet < cx.order());
-    Counting::guruswami_sudan(
-        cx,
-        task.punctured.ring(),
-        alphabet.map(|alphabet| alphabet as usize),
-    )
+    Counting::guruswami_sudan(cx, task.punctured.ring(), alphabet.map(|alphabet| alphabet as usize))
 }
 
 pub(super) fn offers<'a, S: Symbol>(
@@ -51,18 +47,13 @@ pub(super) fn offers<'a, S: Symbol>(
         return Ok(Vec::new());
     };
     let finder = options.root_finder.unwrap_or_default();
-    let guarantee = if counting.reaches(parameters, radius) {
-        Guarantee::Complete
-    } else {
-        Guarantee::Partial
-    };
+    let guarantee =
+        if counting.reaches(parameters, radius) { Guarantee::Complete } else { Guarantee::Partial };
     let trial = Trial::new(cx, task, &counting, parameters, formulation);
     let roots = trial.root_finding(cx, task, finder);
     let offer = |solver: Solver| {
-        let Estimate { seconds, bytes } = costs::in_turn(
-            trial.problem(task, solver).estimate(cx.field, solver),
-            roots,
-        );
+        let Estimate { seconds, bytes } =
+            costs::in_turn(trial.problem(task, solver).estimate(cx.field, solver), roots);
         let plan = Plan {
             multiplicity: Some(parameters.multiplicity),
             list_size: Some(parameters.list_size),
@@ -74,10 +65,8 @@ pub(super) fn offers<'a, S: Symbol>(
         };
         let task = task.clone();
         let start = move |_: Cx<S>| {
-            let (interpolator, roots) = (
-                Interpolator::new(task.clone(), trial, solver),
-                Roots::new(finder),
-            );
+            let (interpolator, roots) =
+                (Interpolator::new(task.clone(), trial, solver), Roots::new(finder));
             task.by_functions(move |cx, values| {
                 let _room = cx.work.reserve(bytes / 4, "Guruswami–Sudan decoding");
                 let Some(found) = interpolator.interpolate(cx, values) else {
@@ -86,10 +75,7 @@ pub(super) fn offers<'a, S: Symbol>(
                 found.roots(cx, &interpolator.task, &roots)
             })
         };
-        Offer {
-            plan,
-            start: Box::new(start),
-        }
+        Offer { plan, start: Box::new(start) }
     };
     Ok(costs::solvers(options).map(offer).collect())
 }
@@ -127,49 +113,29 @@ impl Trial {
         } else {
             0
         };
-        Self {
-            parameters,
-            formulation,
-            bound,
-            z_degree,
-            reencoded_fibres,
-        }
+        Self { parameters, formulation, bound, z_degree, reencoded_fibres }
     }
 
     pub fn without_reencoding(self) -> Self {
-        Self {
-            reencoded_fibres: 0,
-            ..self
-        }
+        Self { reencoded_fibres: 0, ..self }
     }
 
     pub fn problem<S: Symbol>(&self, task: &Task<S>, solver: Solver) -> Problem {
         let ring = task.punctured.ring();
         let (rank, n) = (ring.rank() as f64, task.punctured.n() as f64);
-        let (s, other) = (
-            self.parameters.multiplicity as f64,
-            self.parameters.other_multiplicity as f64,
-        );
+        let (s, other) =
+            (self.parameters.multiplicity as f64, self.parameters.other_multiplicity as f64);
         let others = task.code.parameters.alphabet as f64 - 1.0;
-        let (len, places) = (
-            self.z_degree as f64 + 1.0,
-            n - self.reencoded_fibres as f64 * rank,
-        );
-        let (series, per_place) = (
-            s + others * other,
-            (s * (s + 1.0) + others * other * (other + 1.0)) / 2.0,
-        );
+        let (len, places) = (self.z_degree as f64 + 1.0, n - self.reencoded_fibres as f64 * rank);
+        let (series, per_place) =
+            (s + others * other, (s * (s + 1.0) + others * other * (other + 1.0)) / 2.0);
         match self.formulation {
             Formulation::Interpolation => Problem {
                 columns: len * rank,
                 conditions: places * per_place,
                 equations: series * rank,
                 degree: series * (places + 2.0 * ring.genus() as f64) / rank,
-                pushed: if solver.reducer().is_none() {
-                    places * series
-                } else {
-                    0.0
-                },
+                pushed: if solver.reducer().is_none() { places * series } else { 0.0 },
                 products: if solver.reducer().is_none() {
                     8.0 * s * rank
                 } else {
@@ -177,18 +143,12 @@ impl Trial {
                 },
             },
             Formulation::Syndrome => {
-                let excess = if series == 1.0 {
-                    -(ring.divisor_degree() as f64)
-                } else {
-                    self.bound as f64
-                };
+                let excess =
+                    if series == 1.0 { -(ring.divisor_degree() as f64) } else { self.bound as f64 };
                 let conditions = n * per_place + series * excess;
                 // Demand-Driven keeps Q alone.
-                let degree = if solver == Solver::DemandDriven {
-                    self.bound as f64
-                } else {
-                    s * n + excess
-                };
+                let degree =
+                    if solver == Solver::DemandDriven { self.bound as f64 } else { s * n + excess };
                 Problem {
                     columns: len + series,
                     conditions,
@@ -252,23 +212,13 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
 
     pub fn interpolate(&self, cx: Cx<S>, values: &[S]) -> Option<Interpolation<S>> {
         let (code, ring) = (&*self.task.punctured, self.task.punctured.ring());
-        let Trial {
-            parameters,
-            bound,
-            z_degree,
-            reencoded_fibres,
-            ..
-        } = self.trial;
+        let Trial { parameters, bound, z_degree, reencoded_fibres, .. } = self.trial;
         let mut layers = self.layers(cx, values);
         if self.trial.formulation == Formulation::Syndrome {
             let locator = self.locator.get_or_build(cx, |cx| x_locator(cx, ring));
             let q =
                 syndrome::interpolate(cx, code, locator, &layers, z_degree, bound, self.solver)?;
-            return Some(Interpolation {
-                q,
-                twist: 0,
-                offset: None,
-            });
+            return Some(Interpolation { q, twist: 0, offset: None });
         }
         let build =
             |cx: Cx<S>| Reencoding::new(cx, ring, reencoded_fibres, parameters.multiplicity);
@@ -278,10 +228,7 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
             reencoding.adjust(&mut weights);
             reencoding.subtract(cx, ring, &mut layers[0].values)
         });
-        let goal = Goal {
-            leading: 0..weights.shifts.len(),
-            max_degree: bound as i64 - 1,
-        };
+        let goal = Goal { leading: 0..weights.shifts.len(), max_degree: bound as i64 - 1 };
         let mut q = match self.solver.reducer() {
             Some(reducer) => {
                 let mut rows = generators(cx, code, &self.bases, &layers, z_degree, 0);
@@ -305,36 +252,19 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
             }
         };
         reencoding.inspect(|reencoding| reencoding.restore(cx, &mut q));
-        Some(Interpolation {
-            q,
-            twist: 0,
-            offset,
-        })
+        Some(Interpolation { q, twist: 0, offset })
     }
 
     /// The word, and then each of its translates by a constant of the subfield.
     fn layers(&self, cx: Cx<S>, values: &[S]) -> Vec<Layer<S>> {
-        let Parameters {
-            multiplicity,
-            other_multiplicity,
-            ..
-        } = self.trial.parameters;
-        let mut layers = vec![Layer {
-            values: values.to_vec(),
-            multiplicity,
-        }];
+        let Parameters { multiplicity, other_multiplicity, .. } = self.trial.parameters;
+        let mut layers = vec![Layer { values: values.to_vec(), multiplicity }];
         if other_multiplicity > 0 {
-            let ones = self
-                .task
-                .punctured
-                .values_of(cx, &vec![S::ONE; values.len()]);
+            let ones = self.task.punctured.values_of(cx, &vec![S::ONE; values.len()]);
             for constant in (1..self.task.code.parameters.alphabet).map(S::from_u64) {
                 let mut values = values.to_vec();
                 cx.add_scaled(&mut values, constant, &ones);
-                layers.push(Layer {
-                    values,
-                    multiplicity: other_multiplicity,
-                });
+                layers.push(Layer { values, multiplicity: other_multiplicity });
             }
         }
         layers
@@ -348,11 +278,7 @@ pub(super) fn weights<S: Symbol>(
     list_size: usize,
     twist: Twist,
 ) -> Weights {
-    block_weights(
-        cx,
-        task.punctured.ring(),
-        (0..=list_size as Twist).map(|t| twist - t),
-    )
+    block_weights(cx, task.punctured.ring(), (0..=list_size as Twist).map(|t| twist - t))
 }
 
 impl<S: Symbol> Interpolation<S> {
@@ -363,9 +289,7 @@ impl<S: Symbol> Interpolation<S> {
         let q: Vec<Function<S>> = self.q.chunks(ring.rank()).map(<[_]>::to_vec).collect();
         let mut found = roots.candidates(cx, ring, &q, self.twist);
         for (f, offset) in found.iter_mut().zip(self.offset.iter().cycle()) {
-            f.iter_mut()
-                .zip(offset)
-                .for_each(|(a, b)| a.add_assign(&cx, b));
+            f.iter_mut().zip(offset).for_each(|(a, b)| a.add_assign(&cx, b));
         }
         found
     }

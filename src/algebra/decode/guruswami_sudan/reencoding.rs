@@ -27,14 +27,9 @@ pub(super) fn fibre_count<S: Symbol>(
     multiplicity: usize,
 ) -> usize {
     let highest = ring.orders(cx, 1).into_iter().fold(i64::MIN, i64::max);
-    let count = full_fibres(ring)
-        .take(multiples_within(highest, 0, ring.rank()))
-        .count();
+    let count = full_fibres(ring).take(multiples_within(highest, 0, ring.rank())).count();
     let places = count * ring.rank();
-    let conditions = places
-        .saturating_mul(multiplicity)
-        .saturating_mul(multiplicity + 1)
-        / 2;
+    let conditions = places.saturating_mul(multiplicity).saturating_mul(multiplicity + 1) / 2;
     if places * LEAST_SHARE >= ring.x_values().len() && conditions >= LEAST_CONDITIONS {
         count
     } else {
@@ -52,15 +47,10 @@ impl<S: Symbol> Reencoding<S> {
         }
         let locator = Poly::from_roots(cx, &roots);
         let next = |power: &Poly<S>| Some(power.mul(cx, &locator));
-        let mut powers: Vec<Poly<S>> = std::iter::successors(Some(locator.clone()), next)
-            .take(multiplicity)
-            .collect();
+        let mut powers: Vec<Poly<S>> =
+            std::iter::successors(Some(locator.clone()), next).take(multiplicity).collect();
         powers.reverse();
-        Self {
-            rank,
-            covered,
-            powers,
-        }
+        Self { rank, covered, powers }
     }
 
     /// At the other places, for the quotients Qₜ / g^(s − t).
@@ -88,20 +78,15 @@ impl<S: Symbol> Reencoding<S> {
     /// Subtracts from `values` a function of L(G) that matches them on the fibres, and returns it.
     pub fn subtract(&self, cx: Cx<S>, ring: &dyn FunctionRing<S>, values: &mut [S]) -> Function<S> {
         let locator = &self.powers[self.powers.len() - 1];
-        let offset: Function<S> = ring
-            .interpolate(cx, values, 1)
-            .iter()
-            .map(|c| c.rem(cx, locator))
-            .collect();
+        let offset: Function<S> =
+            ring.interpolate(cx, values, 1).iter().map(|c| c.rem(cx, locator)).collect();
         cx.sub_slice(values, &ring.evaluate(cx, &offset, 1));
         offset
     }
 
     /// The power of g that each column is divided by, for those that are.
     fn factors(&self) -> impl Iterator<Item = &Poly<S>> {
-        self.powers
-            .iter()
-            .flat_map(|power| std::iter::repeat_n(power, self.rank))
+        self.powers.iter().flat_map(|power| std::iter::repeat_n(power, self.rank))
     }
 
     pub fn adjust(&self, weights: &mut Weights) {

@@ -27,42 +27,20 @@ pub(super) fn interpolate<S: Symbol>(
     let solve = |equations: KeyEquations<S>, first: usize| {
         let unknowns = (first..len).map(|t| (t * degree) as i64);
         let right_sides = equations.moduli.iter().map(|_| (first * degree + 1) as i64);
-        let weights = Weights {
-            scale: 1,
-            shifts: unknowns.chain(right_sides).collect(),
-        };
-        let goal = Goal {
-            leading: 0..weights.shifts.len(),
-            max_degree: bound as i64 - 1,
-        };
+        let weights = Weights { scale: 1, shifts: unknowns.chain(right_sides).collect() };
+        let goal = Goal { leading: 0..weights.shifts.len(), max_degree: bound as i64 - 1 };
         let mut row = equations.least(cx, &weights, &goal, solver)?;
         row.truncate(len - first);
         Some(row)
     };
-    if let [
-        Layer {
-            values,
-            multiplicity: 1,
-        },
-    ] = layers
+    if let [Layer { values, multiplicity: 1 }] = layers
         && list_size > 0
         && bound <= n
     {
-        let (powers, count) = (
-            line_powers(cx, code, values, list_size, locator),
-            n - degree - 1,
-        );
-        let series = powers[1..]
-            .iter()
-            .map(|power| vec![syndromes(cx, power, locator, count)])
-            .collect();
-        let mut q = solve(
-            KeyEquations {
-                series,
-                moduli: vec![Poly::monomial(S::ONE, count)],
-            },
-            1,
-        )?;
+        let (powers, count) = (line_powers(cx, code, values, list_size, locator), n - degree - 1);
+        let series =
+            powers[1..].iter().map(|power| vec![syndromes(cx, power, locator, count)]).collect();
+        let mut q = solve(KeyEquations { series, moduli: vec![Poly::monomial(S::ONE, count)] }, 1)?;
         let mut constant = Poly::zero();
         q.iter()
             .zip(&powers[1..])
@@ -70,20 +48,12 @@ pub(super) fn interpolate<S: Symbol>(
         q.insert(0, constant.rem(cx, locator));
         return Some(in_twisted_bases(cx, code.ring(), q));
     }
-    let mut equations = KeyEquations {
-        series: vec![Vec::new(); len],
-        moduli: Vec::new(),
-    };
-    for &Layer {
-        ref values,
-        multiplicity,
-    } in layers
-    {
+    let mut equations = KeyEquations { series: vec![Vec::new(); len], moduli: Vec::new() };
+    for &Layer { ref values, multiplicity } in layers {
         let mut denominator = locator.pow(cx, multiplicity as u64);
         let powers = line_powers(cx, code, values, list_size, &denominator);
-        for (b, binomials) in derivatives_of_powers(&cx, S::ONE, multiplicity.min(len), len)
-            .chunks(len)
-            .enumerate()
+        for (b, binomials) in
+            derivatives_of_powers(&cx, S::ONE, multiplicity.min(len), len).chunks(len).enumerate()
         {
             let count = bound - 1 + n * (multiplicity - b);
             for (t, row) in equations.series.iter_mut().enumerate() {
@@ -106,10 +76,7 @@ pub(super) fn interpolate<S: Symbol>(
 fn in_twisted_bases<S: Symbol>(cx: Cx<S>, ring: &dyn FunctionRing<S>, mut q: Row<S>) -> Row<S> {
     let (basis, mut unit) = ([Poly::one()], S::ONE);
     for (t, coefficient) in q.iter_mut().enumerate().skip(1) {
-        unit = cx.div(
-            unit,
-            ring.multiply(cx, (&basis, -(t as Twist)), (&basis, 1))[0].lead(),
-        );
+        unit = cx.div(unit, ring.multiply(cx, (&basis, -(t as Twist)), (&basis, 1))[0].lead());
         *coefficient = coefficient.scaled(&cx, unit);
     }
     q

@@ -39,10 +39,8 @@ impl<'a, S: Symbol> Corrector<'a, S> {
     pub fn new(cx: Cx<S>, task: &Task<'a, S>) -> Self {
         let sums = task.code.power_sums(cx).expect("a code on the line");
         let erased: Vec<S> = task.erasures.iter().map(|&i| sums.points()[i]).collect();
-        let (erasure_locator, mut scales) = (
-            Poly::from_roots(cx, &erased),
-            Cow::Borrowed(sums.inverse_duals()),
-        );
+        let (erasure_locator, mut scales) =
+            (Poly::from_roots(cx, &erased), Cow::Borrowed(sums.inverse_duals()));
         if !erased.is_empty() {
             let [mut divisors, slopes] = [&erasure_locator, &erasure_locator.derivative(&cx)]
                 .map(|poly| sums.evaluate(cx, poly));
@@ -51,13 +49,7 @@ impl<'a, S: Symbol> Corrector<'a, S> {
             cx.mul_slice(scales.to_mut(), &divisors);
         }
         let exponents = cx.integers(&(1..=sums.redundancy() as u32).collect::<Vec<_>>());
-        Self {
-            sums,
-            erasures: task.erasures.clone(),
-            erasure_locator,
-            scales,
-            exponents,
-        }
+        Self { sums, erasures: task.erasures.clone(), erasure_locator, scales, exponents }
     }
 
     pub fn erased(&self) -> usize {
@@ -72,11 +64,7 @@ impl<'a, S: Symbol> Corrector<'a, S> {
     pub fn scratch(&self) -> Scratch<S> {
         let values =
             [(); 3].map(|()| vec![S::ONE; self.sums.points().len().next_multiple_of(BLOCK)]);
-        Scratch {
-            values,
-            derivative: Vec::new(),
-            positions: Vec::new(),
-        }
+        Scratch { values, derivative: Vec::new(), positions: Vec::new() }
     }
 
     /// The reduced syndromes, from syndromes in lanes.
@@ -106,11 +94,7 @@ impl<'a, S: Symbol> Corrector<'a, S> {
         word: &mut [S],
         scratch: &mut Scratch<S>,
     ) -> bool {
-        let Scratch {
-            values: [values, slopes, numerators],
-            derivative,
-            positions,
-        } = scratch;
+        let Scratch { values: [values, slopes, numerators], derivative, positions } = scratch;
         let n = word.len();
         self.sums.evaluate_into(cx, locator, &mut values[..n]);
         find_zeros(values, positions);

@@ -49,13 +49,7 @@ pub fn locators_in_lanes<S: Symbol>(
     for step in 0..len {
         cx.check();
         discrepancies.fill(S::ZERO);
-        add_convolution(
-            cx,
-            &mut discrepancies,
-            &locators[..(top + 1) * lanes],
-            syndromes,
-            step,
-        );
+        add_convolution(cx, &mut discrepancies, &locators[..(top + 1) * lanes], syndromes, step);
         if discrepancies.iter().all(|d| d.is_zero()) {
             continue;
         }

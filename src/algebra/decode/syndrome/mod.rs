@@ -43,23 +43,12 @@ pub(super) fn offer<'a, S: Symbol>(
         return None;
     }
     let nanoseconds = 3.0 * PowerSums::cost(cx, line) + euclid_cost(cx, checks, radius) + n as f64;
-    let plan = Plan::plain(
-        Algorithm::Unique,
-        radius,
-        nanoseconds * 1e-9,
-        12 * n * size_of::<S>(),
-    );
+    let plan = Plan::plain(Algorithm::Unique, radius, nanoseconds * 1e-9, 12 * n * size_of::<S>());
     let task = task.clone();
     let start = move |cx: Cx<S>| {
-        Box::new(BySyndromes {
-            corrector: Corrector::new(cx, &task),
-            radius,
-        }) as _
+        Box::new(BySyndromes { corrector: Corrector::new(cx, &task), radius }) as _
     };
-    Some(Offer {
-        plan,
-        start: Box::new(start),
-    })
+    Some(Offer { plan, start: Box::new(start) })
 }
 
 struct BySyndromes<'a, S: Symbol> {
@@ -83,10 +72,7 @@ impl<S: Symbol> BySyndromes<'_, S> {
         locator: &[S],
         evaluator: &[S],
     ) {
-        let (n, start) = (
-            self.corrector.sums.points().len(),
-            batch.proposals.codewords.len(),
-        );
+        let (n, start) = (self.corrector.sums.points().len(), batch.proposals.codewords.len());
         batch.proposals.push(word, &batch.words[word * n..][..n]);
         if !self.corrector.correct(
             cx,
@@ -117,17 +103,9 @@ impl<S: Symbol> BySyndromes<'_, S> {
         let (corrector, lanes) = (&self.corrector, words.len());
         let reduced =
             corrector.reduce(cx, cx.transposed(syndromes, syndromes.len() / lanes), lanes);
-        let (degrees, mut rows) = locators_in_lanes(
-            cx,
-            &reduced[..corrector.checks_left() * lanes],
-            lanes,
-            self.radius,
-        );
-        let Some(&top) = degrees
-            .iter()
-            .filter(|&&degree| degree <= self.radius)
-            .max()
-        else {
+        let (degrees, mut rows) =
+            locators_in_lanes(cx, &reduced[..corrector.checks_left() * lanes], lanes, self.radius);
+        let Some(&top) = degrees.iter().filter(|&&degree| degree <= self.radius).max() else {
             return;
         };
         // Below the locators go the evaluators, also highest coefficient first.
@@ -152,10 +130,7 @@ impl<S: Symbol> BySyndromes<'_, S> {
 
 impl<S: Symbol> Proposer<S> for BySyndromes<'_, S> {
     fn propose(&self, cx: Cx<S>, words: &[S], proposals: &mut Proposals<S>) {
-        let (n, r) = (
-            self.corrector.sums.points().len(),
-            self.corrector.sums.redundancy(),
-        );
+        let (n, r) = (self.corrector.sums.points().len(), self.corrector.sums.redundancy());
         let _room = cx.reserve::<S>(8 * (n + words.len() / n * r), "the syndromes");
         let (mut syndromes, mut faulty) = (self.corrector.sums.syndromes(cx, words), Vec::new());
         for (i, word) in words.chunks_exact(n).enumerate() {
@@ -171,11 +146,7 @@ impl<S: Symbol> Proposer<S> for BySyndromes<'_, S> {
         }
         let (syndromes, batch) = (
             &syndromes[..faulty.len() * r],
-            &mut Batch {
-                words,
-                proposals,
-                scratch: self.corrector.scratch(),
-            },
+            &mut Batch { words, proposals, scratch: self.corrector.scratch() },
         );
         if faulty.len() >= FEWEST_LANES && self.radius <= LONGEST_LANE_LOCATOR {
             self.in_lanes(cx, batch, &faulty, syndromes);
@@ -188,8 +159,6 @@ impl<S: Symbol> Proposer<S> for BySyndromes<'_, S> {
     }
 
     fn batch(&self) -> usize {
-        (LANE_BYTES / size_of::<S>())
-            .min((1 << 20) / self.corrector.sums.points().len())
-            .max(1)
+        (LANE_BYTES / size_of::<S>()).min((1 << 20) / self.corrector.sums.points().len()).max(1)
     }
 }

@@ -32,14 +32,11 @@ fn damaged<S: Symbol>(task: &Task<S>, counts: &[usize], rng: &mut TestRng) -> [V
     let sent = random_words(code, counts.len(), rng).1;
     let mut words = sent.clone();
     for (word, &count) in words.chunks_exact_mut(code.parameters.n).zip(counts) {
-        task.erasures
-            .iter()
-            .for_each(|&position| word[position] = S::ZERO);
+        task.erasures.iter().for_each(|&position| word[position] = S::ZERO);
         for i in random_positions(kept.len(), count, rng) {
-            word[kept[i]] = code.field.add(
-                word[kept[i]],
-                S::from_u64(rng.random_range(1..code.parameters.alphabet)),
-            );
+            word[kept[i]] = code
+                .field
+                .add(word[kept[i]], S::from_u64(rng.random_range(1..code.parameters.alphabet)));
         }
     }
     [sent, words]
@@ -47,12 +44,7 @@ fn damaged<S: Symbol>(task: &Task<S>, counts: &[usize], rng: &mut TestRng) -> [V
 
 fn check<S: Symbol>(code: &Code<S>) {
     let (work, rng) = (Work::unlimited(), &mut rng(6));
-    let (
-        cx,
-        Parameters {
-            n, distance_bound, ..
-        },
-    ) = (code.cx(&work), code.parameters.clone());
+    let (cx, Parameters { n, distance_bound, .. }) = (code.cx(&work), code.parameters.clone());
     let checks = distance_bound - 1;
     for (erased, shortfall, count) in [
         (0, 0, 3),
@@ -78,19 +70,12 @@ fn check<S: Symbol>(code: &Code<S>) {
             );
         }
         if n < 100 {
-            assert_eq!(
-                found,
-                outcomes(&task, unique::offer(cx, &task, radius).unwrap(), &words)
-            );
+            assert_eq!(found, outcomes(&task, unique::offer(cx, &task, radius).unwrap(), &words));
         }
         if code.goppa.is_some() {
             assert_eq!(
                 found,
-                outcomes(
-                    &task,
-                    patterson::offer(cx, &task, radius).unwrap().unwrap(),
-                    &words
-                )
+                outcomes(&task, patterson::offer(cx, &task, radius).unwrap().unwrap(), &words)
             );
         }
     }
@@ -120,9 +105,7 @@ fn long_syndromes_come_from_a_transform() {
     let code = build::<u16>(&reed_solomon(1024, 1000, 100, 0));
     check(&code);
     assert!(
-        code.context_parts()
-            .iter()
-            .any(|&(name, bytes)| name == "power_sums" && bytes <= 2 * 1000)
+        code.context_parts().iter().any(|&(name, bytes)| name == "power_sums" && bytes <= 2 * 1000)
     );
 }
 
@@ -137,11 +120,7 @@ fn patterson_agrees_on_squarefree_polynomials() {
     ] {
         check(&build::<u8>(&spec));
     }
-    check(&build::<u16>(&goppa(
-        1024,
-        "x^20 + z*x^3 + x + z^5",
-        Some(700),
-    )));
+    check(&build::<u16>(&goppa(1024, "x^20 + z*x^3 + x + z^5", Some(700))));
 }
 
 #[test]
@@ -162,16 +141,12 @@ fn a_subfield_code_survives_every_erasure_that_leaves_its_message_fixed() {
                     [(0, sent)]
                 );
                 assert_eq!(
-                    plan(&code, &options(Algorithm::Wu, 0), &erasures, &work)
-                        .unwrap_err()
-                        .kind,
+                    plan(&code, &options(Algorithm::Wu, 0), &erasures, &work).unwrap_err().kind,
                     ErrorKind::RadiusOutOfReach
                 );
             } else {
                 assert_eq!(
-                    plan(&code, &DecoderOptions::default(), &erasures, &work)
-                        .unwrap_err()
-                        .kind,
+                    plan(&code, &DecoderOptions::default(), &erasures, &work).unwrap_err().kind,
                     ErrorKind::TooManyErasures
                 );
             }

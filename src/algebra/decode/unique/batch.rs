@@ -51,21 +51,12 @@ impl<'a, S: Symbol> Batch<'a, S> {
         {
             return general;
         }
-        Box::new(Self {
-            task,
-            voting,
-            general,
-            seen: AtomicUsize::new(0),
-            tables: Part::default(),
-        })
+        Box::new(Self { task, voting, general, seen: AtomicUsize::new(0), tables: Part::default() })
     }
 
     fn tabulate(&self, cx: Cx<S>) -> Tables<S> {
-        let (whole, code, voting) = (
-            &self.task.code.evaluation,
-            &*self.task.punctured,
-            &self.voting,
-        );
+        let (whole, code, voting) =
+            (&self.task.code.evaluation, &*self.task.punctured, &self.voting);
         let (ring, orders) = (code.ring(), &voting.orders);
         let rank = ring.rank();
         let independent = orders.b.iter().zip(code.vanishing(cx).degrees());
@@ -80,9 +71,7 @@ impl<'a, S: Symbol> Batch<'a, S> {
         let generators = generators_of(&vec![S::ZERO; code.n()]);
         let mut syndromes = Matrix::zero(whole.n(), rank * generators.b[0].len());
         for (position, unit) in self.task.kept().zip(Matrix::identity(code.n()).rows()) {
-            syndromes
-                .row_mut(position)
-                .copy_from_slice(&generators_of(unit).b[..rank].concat());
+            syndromes.row_mut(position).copy_from_slice(&generators_of(unit).b[..rank].concat());
         }
 
         let len = (1 - bottom) as usize;
@@ -95,30 +84,17 @@ impl<'a, S: Symbol> Batch<'a, S> {
                 fill_window(&mut window[len..], &multiple, &orders.b, order + other);
             }
         }
-        let monomials: Vec<_> = (bottom..=0)
-            .rev()
-            .map(|level| voting.monomial(level))
-            .collect();
+        let monomials: Vec<_> = (bottom..=0).rev().map(|level| voting.monomial(level)).collect();
         let codeword = |&(class, exponent): &(usize, usize)| {
             let mut f = vec![Poly::zero(); rank];
             f[class] = Poly::monomial(S::ONE, exponent);
             whole.word_of(cx, &f)
         };
-        let codewords = monomials
-            .iter()
-            .map(|monomial| monomial.as_ref().map_or(Vec::new(), codeword));
+        let codewords =
+            monomials.iter().map(|monomial| monomial.as_ref().map_or(Vec::new(), codeword));
         let codewords = Matrix::from_rows(whole.n(), codewords);
-        let classes = monomials
-            .iter()
-            .map(|monomial| monomial.map(|(class, _)| class))
-            .collect();
-        Tables {
-            generators,
-            syndromes,
-            products,
-            classes,
-            codewords,
-        }
+        let classes = monomials.iter().map(|monomial| monomial.map(|(class, _)| class)).collect();
+        Tables { generators, syndromes, products, classes, codewords }
     }
 }
 
@@ -129,10 +105,7 @@ impl<S: Symbol> Tables<S> {
         let mut pairs = Pairs::new(cx, generators, 1);
         (0..generators.level).for_each(|_| pairs.descend(cx));
         let (order, a, b) = pairs.least();
-        let by_class = (0..rank)
-            .rev()
-            .cycle()
-            .skip(rank - 1 - order as usize % rank);
+        let by_class = (0..rank).rev().cycle().skip(rank - 1 - order as usize % rank);
         let (a, width) = (&a[..a.len().min(len)], (2 * rank - 1) * len);
         let offsets: Vec<usize> = (0..a.len())
             .zip(by_class)
@@ -160,19 +133,13 @@ impl<S: Symbol> Proposer<S> for Batch<'_, S> {
             return self.general.propose(cx, words, proposals);
         }
         let tables = self.tables.get_or_build(cx, |cx| self.tabulate(cx));
-        let (mut generators, mut quotient) = (
-            tables.generators.clone(),
-            vec![S::ZERO; tables.classes.len()],
-        );
+        let (mut generators, mut quotient) =
+            (tables.generators.clone(), vec![S::ZERO; tables.classes.len()]);
         let _room = cx.reserve::<S>(count * tables.syndromes.width(), "a batch of words");
         let syndromes = Matrix::new(count, n, words.to_vec()).mul(cx, &tables.syndromes);
         for (i, (word, syndromes)) in words.chunks_exact(n).zip(syndromes.rows()).enumerate() {
             let windows = syndromes.chunks_exact(generators.b[0].len());
-            generators
-                .b
-                .iter_mut()
-                .zip(windows)
-                .for_each(|(b, window)| b.copy_from_slice(window));
+            generators.b.iter_mut().zip(windows).for_each(|(b, window)| b.copy_from_slice(window));
             tables.quotient(cx, &generators, &mut quotient);
             let codeword = tables.codewords.apply(&cx, &quotient);
             let erased = self

@@ -20,11 +20,7 @@ pub(super) fn descend<S: Symbol>(cx: Cx<S>, rows: Rows<S>, levels: usize) -> Row
     let step = transition(cx, rows.level, &rows.tops, &rows.b, levels);
     let window = rows.b[0].len();
     let b = apply_to_windows(cx, &step, levels, &rows.b, window);
-    Rows {
-        a: apply(cx, &step, levels, &rows.a, 1),
-        b,
-        ..step
-    }
+    Rows { a: apply(cx, &step, levels, &rows.a, 1), b, ..step }
 }
 
 /// The rows after `levels` levels, with P and Q alternating in their `a`.
@@ -38,24 +34,11 @@ fn transition<S: Symbol>(
     let rank = tops.len() / 2;
     let _room = cx.reserve::<S>(8 * rank * levels, "the decoder's basis");
     if levels <= direct_levels(cx, rank) {
-        let identity = (0..2 * rank).map(|r| {
-            if r < rank {
-                vec![S::ONE]
-            } else {
-                vec![S::ZERO, S::ONE]
-            }
-        });
+        let identity =
+            (0..2 * rank).map(|r| if r < rank { vec![S::ONE] } else { vec![S::ZERO, S::ONE] });
         let b = b.iter().map(|b| b[..levels].to_vec()).collect();
-        let mut pairs = Pairs::new(
-            cx,
-            &Rows {
-                level,
-                tops: tops.to_vec(),
-                a: identity.collect(),
-                b,
-            },
-            2,
-        );
+        let mut pairs =
+            Pairs::new(cx, &Rows { level, tops: tops.to_vec(), a: identity.collect(), b }, 2);
         (0..levels).for_each(|_| pairs.descend(cx));
         return pairs.rows();
     }
@@ -63,10 +46,7 @@ fn transition<S: Symbol>(
     let first = transition(cx, level, tops, b, half);
     let rest = apply_to_windows(cx, &first, half, b, levels);
     let second = transition(cx, first.level, &first.tops, &rest, levels - half);
-    Rows {
-        a: apply(cx, &second, levels - half, &first.a, 2),
-        ..second
-    }
+    Rows { a: apply(cx, &second, levels - half, &first.a, 2), ..second }
 }
 
 /// Terms `levels..end` of the new B.
@@ -84,10 +64,7 @@ fn apply_to_windows<S: Symbol>(
         b.resize(end - skipped, S::ZERO);
         b.split_off(levels - skipped)
     };
-    apply(cx, step, levels, &windows, 1)
-        .into_iter()
-        .map(wanted)
-        .collect()
+    apply(cx, step, levels, &windows, 1).into_iter().map(wanted).collect()
 }
 
 /// Applies the transition `step`, of `levels` levels, to a series for each row with `width`
@@ -101,12 +78,8 @@ fn apply<S: Symbol>(
     width: usize,
 ) -> Vec<Vec<S>> {
     let rank = series.len() / 2;
-    let symbols = step
-        .a
-        .iter()
-        .map(Vec::len)
-        .chain(series.iter().map(|row| row.as_ref().len()))
-        .sum();
+    let symbols =
+        step.a.iter().map(Vec::len).chain(series.iter().map(|row| row.as_ref().len())).sum();
     let _room = cx.reserve::<S>(symbols, "the decoder's basis");
     let delay = |class: usize| (rank - 1 - class % rank) * width;
     let delayed = |(k, row): (usize, &[S])| {
@@ -114,12 +87,7 @@ fn apply<S: Symbol>(
         delayed[delay(k)..][..row.len()].copy_from_slice(row);
         delayed
     };
-    let right: Vec<Vec<S>> = series
-        .iter()
-        .map(AsRef::as_ref)
-        .enumerate()
-        .map(delayed)
-        .collect();
+    let right: Vec<Vec<S>> = series.iter().map(AsRef::as_ref).enumerate().map(delayed).collect();
     // After the same delay, the row's symbols are its 2μ entries in turn, by falling class.
     let entries = |(r, row): (usize, &Vec<S>)| {
         let start = 2 * (rank - 1 - (r + levels) % rank);
@@ -137,9 +105,5 @@ fn apply<S: Symbol>(
     let undelayed = |(r, row): (usize, Vec<S>)| {
         trimmed(row.get(delay(r + levels)..).unwrap_or_default()).to_vec()
     };
-    multiply_lanes(cx, &left, &right, rank * width)
-        .into_iter()
-        .enumerate()
-        .map(undelayed)
-        .collect()
+    multiply_lanes(cx, &left, &right, rank * width).into_iter().enumerate().map(undelayed).collect()
 }

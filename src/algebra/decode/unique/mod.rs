@@ -25,21 +25,13 @@ const HEAD_START: f64 = 0.1;
 /// Seconds to reach level 0 on a word with `radius` errors: level by level, and by halves.
 fn reduction_seconds<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>, radius: usize) -> [f64; 2] {
     let (rank, genus) = (code.ring().rank(), code.ring().genus());
-    let levels = (code.n() + 2 * genus)
-        .saturating_sub(code.ring().divisor_degree())
-        .max(1);
+    let levels = (code.n() + 2 * genus).saturating_sub(code.ring().divisor_degree()).max(1);
     let busy = levels.min(2 * (radius + genus));
     let steps =
         |len: usize| (rank * busy) as f64 * (15.0 + 1.5 * cx.symbol_cost() * len as f64) * 1e-9;
-    let depth = levels
-        .div_ceil(halving::direct_levels(cx, rank))
-        .next_power_of_two()
-        .ilog2();
+    let depth = levels.div_ceil(halving::direct_levels(cx, rank)).next_power_of_two().ilog2();
     let products = product_seconds(&cx, [2 * rank; 3], [levels.div_ceil(4 * rank); 2]);
-    [
-        steps(levels - busy / 4),
-        steps(levels >> depth) + 1.5 * f64::from(depth + 1) * products,
-    ]
+    [steps(levels - busy / 4), steps(levels >> depth) + 1.5 * f64::from(depth + 1) * products]
 }
 
 /// None if the radius is beyond half the order bound.
@@ -62,12 +54,7 @@ pub(super) fn offer<'a, S: Symbol>(
     };
     let (n, rank) = (code.n(), code.ring().rank());
     let seconds = 1e-5 + direct.min(halved) + n as f64 * (30.0 + 2.0 * rank as f64) * 1e-9;
-    let plan = Plan::plain(
-        Algorithm::Unique,
-        radius,
-        seconds,
-        8 * rank * n * size_of::<S>(),
-    );
+    let plan = Plan::plain(Algorithm::Unique, radius, seconds, 8 * rank * n * size_of::<S>());
     let task = task.clone();
     let start = move |cx: Cx<S>| {
         let voting = Arc::new(Voting::new(cx, &code, radius, patience));
@@ -77,8 +64,5 @@ pub(super) fn offer<'a, S: Symbol>(
         });
         Batch::around(general, task, voting)
     };
-    Some(Offer {
-        plan,
-        start: Box::new(start),
-    })
+    Some(Offer { plan, start: Box::new(start) })
 }

@@ -16,9 +16,7 @@ pub(super) fn fill_window<S: Symbol>(window: &mut [S], f: &[Poly<S>], orders: &[
     for (entry, order) in f.iter().zip(orders).filter(|(entry, _)| !entry.is_zero()) {
         let first = (top - order) as usize - rank * (entry.len() - 1);
         let slots = window.iter_mut().skip(first).step_by(rank);
-        slots
-            .zip(entry.iter().rev())
-            .for_each(|(slot, &c)| *slot = c);
+        slots.zip(entry.iter().rev()).for_each(|(slot, &c)| *slot = c);
     }
 }
 
@@ -26,11 +24,7 @@ pub(super) fn fill_window<S: Symbol>(window: &mut [S], f: &[Poly<S>], orders: &[
 pub(super) fn function_of<S: Symbol>(window: &[S], orders: &[i64], top: i64) -> Function<S> {
     let entry = |order: &i64| {
         let positions = (0..=top - order).rev().step_by(orders.len());
-        Poly::new(
-            positions
-                .map(|i| window.get(i as usize).copied().unwrap_or_default())
-                .collect(),
-        )
+        Poly::new(positions.map(|i| window.get(i as usize).copied().unwrap_or_default()).collect())
     };
     orders.iter().map(entry).collect()
 }
@@ -96,12 +90,8 @@ impl<S: Symbol> Pairs<S> {
     const PAD: usize = 64 / size_of::<S>();
 
     pub fn new(cx: Cx<S>, rows: &Rows<S>, width: usize) -> Self {
-        let (pad, level, rank, end) = (
-            Self::PAD,
-            rows.level,
-            rows.tops.len() / 2,
-            Self::PAD + rows.b[0].len(),
-        );
+        let (pad, level, rank, end) =
+            (Self::PAD, rows.level, rows.tops.len() / 2, Self::PAD + rows.b[0].len());
         let padded = |part: &[S]| {
             let mut buffer = vec![S::ZERO; (part.len() + 3 * pad).next_multiple_of(pad)];
             buffer[pad..][..part.len()].copy_from_slice(part);
@@ -137,32 +127,16 @@ impl<S: Symbol> Pairs<S> {
 
     pub fn rows(&self) -> Rows<S> {
         let Self { level, width, .. } = *self;
-        let (first, last) = self
-            .locators
-            .split_at((-level).rem_euclid(self.locators.len() as i64) as usize);
-        let locators = last
-            .iter()
-            .chain(first)
-            .map(|pair| (pair, level, self.position));
-        let reducers = self
-            .reducers
-            .iter()
-            .map(|reducer| (&reducer.pair, reducer.level, reducer.start));
-        let mut rows = Rows {
-            level,
-            tops: Vec::new(),
-            a: Vec::new(),
-            b: Vec::new(),
-        };
+        let (first, last) =
+            self.locators.split_at((-level).rem_euclid(self.locators.len() as i64) as usize);
+        let locators = last.iter().chain(first).map(|pair| (pair, level, self.position));
+        let reducers =
+            self.reducers.iter().map(|reducer| (&reducer.pair, reducer.level, reducer.start));
+        let mut rows = Rows { level, tops: Vec::new(), a: Vec::new(), b: Vec::new() };
         for (pair, own_level, start) in locators.chain(reducers) {
-            let delay = if pair.a_len == 0 {
-                0
-            } else {
-                (own_level - level) as usize * width
-            };
+            let delay = if pair.a_len == 0 { 0 } else { (own_level - level) as usize * width };
             rows.tops.push(pair.order + own_level);
-            rows.a
-                .push([&vec![S::ZERO; delay], &pair.a[Self::PAD..][..pair.a_len]].concat());
+            rows.a.push([&vec![S::ZERO; delay], &pair.a[Self::PAD..][..pair.a_len]].concat());
             rows.b.push(pair.b[start..][..self.window()].to_vec());
         }
         rows
@@ -179,46 +153,25 @@ impl<S: Symbol> Pairs<S> {
 
     /// The least locator's order, its A, and its B from this level on.
     pub fn least(&self) -> (i64, &[S], &[S]) {
-        let least = self
-            .locators
-            .iter()
-            .min_by_key(|locator| locator.order)
-            .expect("a locator");
-        (
-            least.order,
-            &least.a[Self::PAD..][..least.a_len],
-            &least.b[self.position..self.end],
-        )
+        let least = self.locators.iter().min_by_key(|locator| locator.order).expect("a locator");
+        (least.order, &least.a[Self::PAD..][..least.a_len], &least.b[self.position..self.end])
     }
 
     /// Cancels each locator's term of this level, and goes down one.
     pub fn descend(&mut self, cx: Cx<S>) {
         cx.check();
-        let (pad, rank, position, end) = (
-            Self::PAD,
-            self.locators.len(),
-            self.position,
-            self.end.next_multiple_of(Self::PAD),
-        );
+        let (pad, rank, position, end) =
+            (Self::PAD, self.locators.len(), self.position, self.end.next_multiple_of(Self::PAD));
         let first = self.level.rem_euclid(rank as i64) as usize;
         let reducer_of = |i: usize| {
-            if first + i < rank {
-                first + i
-            } else {
-                first + i - rank
-            }
+            if first + i < rank { first + i } else { first + i - rank }
         };
         // All the scalars first, so that their cache misses overlap.
         self.scalars.clear();
         for (i, locator) in self.locators.iter().enumerate() {
             let discrepancy = locator.b[position];
-            let unit = if discrepancy.is_zero() {
-                S::ZERO
-            } else {
-                cx.neg(cx.inv(discrepancy))
-            };
-            self.scalars
-                .push([cx.mul(discrepancy, self.reducers[reducer_of(i)].unit), unit]);
+            let unit = if discrepancy.is_zero() { S::ZERO } else { cx.neg(cx.inv(discrepancy)) };
+            self.scalars.push([cx.mul(discrepancy, self.reducers[reducer_of(i)].unit), unit]);
         }
         for (i, (locator, &[c, unit])) in self.locators.iter_mut().zip(&self.scalars).enumerate() {
             if c.is_zero() {
@@ -240,9 +193,7 @@ impl<S: Symbol> Pairs<S> {
                 let shift = (reducer.level - self.level) as usize * self.width;
                 locator.a_len = locator.a_len.max(shift + by.a_len);
                 if locator.a.len() < locator.a_len + 2 * pad {
-                    locator
-                        .a
-                        .resize((locator.a_len + 2 * pad).next_multiple_of(pad), S::ZERO);
+                    locator.a.resize((locator.a_len + 2 * pad).next_multiple_of(pad), S::ZERO);
                 }
                 let source =
                     &by.a[pad - shift % pad..][..(shift % pad + by.a_len).next_multiple_of(pad)];
@@ -268,22 +219,12 @@ impl<S: Symbol> Pairs<S> {
         let ballot = |(locator, product): (&Pair<S>, &Product<S>)| {
             let order = locator.order + self.level;
             let weight = (self.reducers[order.rem_euclid(rank) as usize].top() - order).max(0);
-            (
-                cx.div(
-                    locator.b[self.position],
-                    cx.mul(locator.a[Self::PAD], product[0].1),
-                ),
-                weight,
-            )
+            (cx.div(locator.b[self.position], cx.mul(locator.a[Self::PAD], product[0].1)), weight)
         };
         let mut ballots: Vec<_> = self.locators.iter().zip(products).map(ballot).collect();
         ballots.sort_unstable();
         let weight = |ballots: &&[(S, i64)]| ballots.iter().map(|(_, weight)| weight).sum::<i64>();
-        ballots
-            .chunk_by(|a, b| a.0 == b.0)
-            .max_by_key(weight)
-            .expect("a locator")[0]
-            .0
+        ballots.chunk_by(|a, b| a.0 == b.0).max_by_key(weight).expect("a locator")[0].0
     }
 
     /// Replaces z by z + w·φ: takes w·φ·A from every B.
@@ -306,15 +247,9 @@ impl<S: Symbol> Pairs<S> {
                 }
             }
         };
-        self.locators
-            .iter_mut()
-            .for_each(|locator| subtract(locator, self.position, 0));
+        self.locators.iter_mut().for_each(|locator| subtract(locator, self.position, 0));
         for reducer in &mut self.reducers {
-            subtract(
-                &mut reducer.pair,
-                reducer.start,
-                (reducer.level - level).max(0) as usize,
-            );
+            subtract(&mut reducer.pair, reducer.start, (reducer.level - level).max(0) as usize);
         }
     }
 }

@@ -18,30 +18,20 @@ fn error<S: Symbol>(code: &Code<S>, weight: usize, kind: usize, rng: &mut TestRn
     let mut error = vec![S::ZERO; n];
     if kind == 2 {
         let mut basis = vec![S::ZERO; k * n];
-        code.encode(Matrix::identity(k).entries(), &mut basis, None, &work)
-            .unwrap();
+        code.encode(Matrix::identity(k).entries(), &mut basis, None, &work).unwrap();
         let mut basis = Matrix::new(k, n, basis);
         basis.row_reduce(code.cx(&work));
         let light = basis.row(rng.random_range(0..k));
-        (0..n)
-            .filter(|&i| !light[i].is_zero())
-            .take(weight)
-            .for_each(|i| error[i] = light[i]);
+        (0..n).filter(|&i| !light[i].is_zero()).take(weight).for_each(|i| error[i] = light[i]);
     } else {
         let positions = random_positions(if kind == 0 { n } else { weight }, weight, rng);
-        positions
-            .into_iter()
-            .for_each(|i| error[i] = code.field.random_nonzero(rng));
+        positions.into_iter().for_each(|i| error[i] = code.field.random_nonzero(rng));
     }
     error
 }
 
 fn check_full_radius<S: Symbol>(code: &Code<S>, trials: usize) {
-    let (work, rng, radius) = (
-        Work::unlimited(),
-        &mut rng(3),
-        code.parameters.unique_radius(),
-    );
+    let (work, rng, radius) = (Work::unlimited(), &mut rng(3), code.parameters.unique_radius());
     let (cx, evaluation) = (code.cx(&work), &*code.evaluation);
     for patience in [usize::MAX, 0] {
         let voting = Voting::new(cx, evaluation, radius, patience);
@@ -62,9 +52,7 @@ fn check_full_radius<S: Symbol>(code: &Code<S>, trials: usize) {
 
 #[test]
 fn corrects_to_half_the_order_bound_level_by_level_and_by_halves() {
-    assorted_codes()
-        .iter()
-        .for_each(|code| check_full_radius(code, 24));
+    assorted_codes().iter().for_each(|code| check_full_radius(code, 24));
     check_full_radius(&build::<u8>(&hermitian(8, 283, None)), 3);
     check_full_radius(&build::<u16>(&grs(4096, 4000, 300)), 2);
     check_full_radius(&build::<u8>(&hermitian(9, 200, None)), 3);
@@ -74,21 +62,16 @@ fn corrects_to_half_the_order_bound_level_by_level_and_by_halves() {
 #[test]
 fn corrects_errors_beside_erasures_and_never_answers_beyond_the_radius() {
     let (work, rng) = (Work::unlimited(), &mut rng(4));
-    let options = DecoderOptions {
-        algorithm: Some(Algorithm::Unique),
-        ..DecoderOptions::default()
-    };
+    let options =
+        DecoderOptions { algorithm: Some(Algorithm::Unique), ..DecoderOptions::default() };
     for code in assorted_codes() {
         let (n, spare) = (code.parameters.n, code.parameters.distance_bound - 1);
         for erased in [0, spare / 3, spare] {
             let erasures = random_positions(n, erased, rng);
             let decoder = Decoder::new(&code, &options, &erasures, &work).unwrap();
             let (message, mut word) = random_words(&code, 1, rng);
-            code.field
-                .add_slice(&mut word, &error(&code, (spare - erased) / 2, 0, rng));
-            erasures
-                .iter()
-                .for_each(|&position| word[position] = u8::MAX);
+            code.field.add_slice(&mut word, &error(&code, (spare - erased) / 2, 0, rng));
+            erasures.iter().for_each(|&position| word[position] = u8::MAX);
             word.extend(code.field.random_vector(20 * n, rng));
             let decoded = decoder.decode(&word, &work).unwrap();
             assert_eq!(
@@ -107,9 +90,7 @@ fn corrects_errors_beside_erasures_and_never_answers_beyond_the_radius() {
             }
         }
         let too_many = random_positions(n, n + 1 - code.parameters.k, rng);
-        let refusal = Decoder::new(&code, &options, &too_many, &work)
-            .err()
-            .unwrap();
+        let refusal = Decoder::new(&code, &options, &too_many, &work).err().unwrap();
         assert_eq!(refusal.kind, ErrorKind::TooManyErasures);
     }
 }
@@ -119,21 +100,13 @@ fn a_batch_on_a_short_code_decodes_as_its_words_do_alone() {
     let (work, rng) = (Work::unlimited(), &mut rng(5));
     for code in assorted_codes() {
         let (cx, n) = (code.cx(&work), code.parameters.n);
-        let task = Task::new(
-            cx,
-            &code,
-            &random_positions(n, code.parameters.distance_bound / 4, rng),
-        )
-        .unwrap();
+        let task =
+            Task::new(cx, &code, &random_positions(n, code.parameters.distance_bound / 4, rng))
+                .unwrap();
         let (radius, (_, mut words)) = (task.unique_radius(), random_words(&code, n, rng));
         for (i, word) in words.chunks_mut(n).enumerate() {
-            cx.add_slice(
-                word,
-                &error(&code, (radius + i % 3).saturating_sub(1), i % 2, rng),
-            );
-            task.erasures
-                .iter()
-                .for_each(|&position| word[position] = 0);
+            cx.add_slice(word, &error(&code, (radius + i % 3).saturating_sub(1), i % 2, rng));
+            task.erasures.iter().for_each(|&position| word[position] = 0);
         }
         let propose = |words: &[u8]| {
             let mut proposals = Proposals::default();
@@ -156,9 +129,7 @@ fn the_tables_alone_decode_most_words() {
         let (cx, n) = (code.cx(&work), code.parameters.n);
         let task = Task::new(cx, &code, &[]).unwrap();
         let (radius, (_, mut words)) = (task.unique_radius(), random_words(&code, 100, rng));
-        words
-            .chunks_mut(n)
-            .for_each(|word| cx.add_slice(word, &error(&code, radius, 0, rng)));
+        words.chunks_mut(n).for_each(|word| cx.add_slice(word, &error(&code, radius, 0, rng)));
         let voting = Voting::new(cx, &code.evaluation, radius, usize::MAX);
         let mut proposals = Proposals::default();
         Batch::around(task.by_functions(|_, _| Vec::new()), task, voting.into()).propose(

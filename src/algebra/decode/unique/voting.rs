@@ -32,19 +32,14 @@ pub(super) struct Voting<S> {
 }
 
 pub(super) fn unit_function<S: Symbol>(rank: usize, i: usize) -> Function<S> {
-    (0..rank)
-        .map(|j| if i == j { Poly::one() } else { Poly::zero() })
-        .collect()
+    (0..rank).map(|j| if i == j { Poly::one() } else { Poly::zero() }).collect()
 }
 
 impl<S: Symbol> Voting<S> {
     /// `radius` must be below half the code's order bound.
     pub fn new(cx: Cx<S>, code: &EvaluationCode<S>, radius: usize, patience: usize) -> Self {
         let ring = code.ring();
-        let orders = Orders {
-            a: ring.orders(cx, 0),
-            b: ring.orders(cx, 1),
-        };
+        let orders = Orders { a: ring.orders(cx, 0), b: ring.orders(cx, 1) };
         // A locator has order at most τ + g, and A·f − B has more zeros than its poles allow.
         let sure = code.n() as i64 - (2 * radius + ring.genus() + ring.divisor_degree() + 1) as i64;
         let below_all = orders.b.iter().min().expect("a basis function") - 1;
@@ -131,9 +126,7 @@ impl<S: Symbol> Voting<S> {
     ) -> Rows<S> {
         let (rank, orders) = (self.orders.a.len(), &self.orders.b);
         let multiples = code.ring().basis_multiples(cx, (interpolant, 1), 0);
-        let vanishing = self
-            .vanishing
-            .get_or_build(cx, |cx| code.vanishing(cx).rows(cx));
+        let vanishing = self.vanishing.get_or_build(cx, |cx| code.vanishing(cx).rows(cx));
         let mut rows = Rows {
             level,
             tops: vec![0; 2 * rank],
@@ -157,11 +150,7 @@ impl<S: Symbol> Voting<S> {
     /// The basis function and the power of x whose product has this order, if a message has it.
     pub fn monomial(&self, level: i64) -> Option<(usize, usize)> {
         let rank = self.orders.b.len() as i64;
-        let class = self
-            .orders
-            .b
-            .iter()
-            .position(|order| (level - order) % rank == 0)?;
+        let class = self.orders.b.iter().position(|order| (level - order) % rank == 0)?;
         let exponent = usize::try_from((level - self.orders.b[class]) / rank).ok()?;
         (exponent < self.message_lengths[class]).then_some((class, exponent))
     }
@@ -179,22 +168,12 @@ impl<S: Symbol> Voting<S> {
             return;
         };
         let mut products = vec![Product::new(); rank];
-        let multiples = code
-            .ring()
-            .basis_multiples(cx, (&unit_function(rank, class), 1), 0);
+        let multiples = code.ring().basis_multiples(cx, (&unit_function(rank, class), 1), 0);
         for (multiple, order) in multiples.iter().zip(&self.orders.a) {
             let mut window = vec![S::ZERO; pairs.window()];
-            fill_window(
-                &mut window,
-                multiple,
-                &self.orders.b,
-                order + self.orders.b[class],
-            );
-            products[*order as usize % rank] = window
-                .into_iter()
-                .enumerate()
-                .filter(|(_, c)| !c.is_zero())
-                .collect();
+            fill_window(&mut window, multiple, &self.orders.b, order + self.orders.b[class]);
+            products[*order as usize % rank] =
+                window.into_iter().enumerate().filter(|(_, c)| !c.is_zero()).collect();
         }
         let winner = pairs.vote(cx, &products);
         if !winner.is_zero() {
@@ -223,9 +202,7 @@ impl<S: Symbol> Voting<S> {
             }
             cx.mul_slice(&mut located, &ring.evaluate(cx, &locator, 0));
             let rest = self.quotient(cx, code, &code.least_interpolant(cx, &located), &locator);
-            f.iter_mut()
-                .zip(&rest)
-                .for_each(|(entry, rest)| entry.add_assign(&cx, rest));
+            f.iter_mut().zip(&rest).for_each(|(entry, rest)| entry.add_assign(&cx, rest));
         }
         let in_space = leading_order(&f, &orders.b).is_none_or(|(order, _)| order <= 0);
         (in_space && hamming_distance(&ring.evaluate(cx, &f, 1), values) <= self.radius)
@@ -241,30 +218,18 @@ impl<S: Symbol> Voting<S> {
         locator: &[Poly<S>],
     ) -> Function<S> {
         if let ([product], [locator]) = (product, locator) {
-            let multiple = code
-                .ring()
-                .basis_multiples(cx, (std::slice::from_ref(locator), 0), 1);
+            let multiple = code.ring().basis_multiples(cx, (std::slice::from_ref(locator), 0), 1);
             return vec![product.div(cx, &multiple[0][0])];
         }
         let orders = &self.orders.b;
-        let mut multiples: Vec<_> = code
-            .ring()
-            .basis_multiples(cx, (locator, 0), 1)
-            .into_iter()
-            .enumerate()
-            .collect();
+        let mut multiples: Vec<_> =
+            code.ring().basis_multiples(cx, (locator, 0), 1).into_iter().enumerate().collect();
         multiples.sort_by_cached_key(|(_, row)| {
             leading_order(row, orders).map(|(_, position)| position)
         });
         let (classes, rows): (Vec<usize>, Vec<_>) = multiples.into_iter().unzip();
-        let basis = PreparedBasis::new(
-            cx,
-            rows,
-            &Weights {
-                scale: orders.len(),
-                shifts: orders.clone(),
-            },
-        );
+        let basis =
+            PreparedBasis::new(cx, rows, &Weights { scale: orders.len(), shifts: orders.clone() });
         let mut quotient = vec![Poly::zero(); orders.len()];
         classes
             .into_iter()

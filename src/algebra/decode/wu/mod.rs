@@ -56,9 +56,7 @@ impl Variant {
             Self::Grs => {
                 let (points, distance) = (
                     task.punctured.n(),
-                    distance
-                        .checked_sub(task.erasures.len())
-                        .filter(|&left| radius < left)?,
+                    distance.checked_sub(task.erasures.len()).filter(|&left| radius < left)?,
                 );
                 vec![Question {
                     points,
@@ -76,16 +74,10 @@ impl Variant {
                     degree: agreements as i64 - (distance / 2 + 1) as i64,
                     pace: 2,
                 };
-                (errors.saturating_sub(1)..=errors)
-                    .rev()
-                    .map(question)
-                    .collect()
+                (errors.saturating_sub(1)..=errors).rev().map(question).collect()
             }
         };
-        questions
-            .into_iter()
-            .map(|question| question.run(options))
-            .collect()
+        questions.into_iter().map(|question| question.run(options)).collect()
     }
 }
 
@@ -97,9 +89,7 @@ pub(super) fn reach<S: Symbol>(task: &Task<S>, options: &DecoderOptions) -> usiz
             .is_some_and(|runs| runs.iter().all(|run| run.is_complete))
     };
     let beyond = first(0, task.punctured.n() as i128, |radius| {
-        !Variant::all(task)
-            .iter()
-            .any(|variant| reaches(variant, radius as usize))
+        !Variant::all(task).iter().any(|variant| reaches(variant, radius as usize))
     });
     (beyond as usize).saturating_sub(1)
 }
@@ -134,32 +124,19 @@ pub(super) fn offers<'a, S: Symbol>(
             least_degree: i64::from(!is_named),
         };
         let interpolates = search.interpolations().next().is_some();
-        let solvers: Vec<Solver> = if interpolates {
-            costs::solvers(options).collect()
-        } else {
-            vec![search.solver]
-        };
+        let solvers: Vec<Solver> =
+            if interpolates { costs::solvers(options).collect() } else { vec![search.solver] };
         for solver in solvers {
-            let search = Search {
-                solver,
-                ..search.clone()
-            };
+            let search = Search { solver, ..search.clone() };
             let seconds = match variant {
                 Variant::Grs => key_equation,
                 Variant::Goppa => {
                     key_equation + 1e-9 * patterson::cost(cx, task).unwrap_or_default()
                 }
             };
-            let estimates = search
-                .interpolations()
-                .map(|interpolation| interpolation.estimate(cx));
-            let Estimate { mut seconds, bytes } = estimates.fold(
-                Estimate {
-                    seconds,
-                    bytes: 16 * n * size_of::<S>(),
-                },
-                in_turn,
-            );
+            let estimates = search.interpolations().map(|interpolation| interpolation.estimate(cx));
+            let Estimate { mut seconds, bytes } =
+                estimates.fold(Estimate { seconds, bytes: 16 * n * size_of::<S>() }, in_turn);
             if variant == Variant::Goppa && !task.erasures.is_empty() {
                 seconds *= 2.0;
             }
@@ -167,11 +144,7 @@ pub(super) fn offers<'a, S: Symbol>(
                 multiplicity: Some(search.runs[0].multiplicity),
                 list_size: Some(search.runs[0].list_size),
                 solver: Some(solver),
-                root_finder: if interpolates {
-                    Some(search.finder)
-                } else {
-                    options.root_finder
-                },
+                root_finder: if interpolates { Some(search.finder) } else { options.root_finder },
                 formulation: Some(search.formulation),
                 guarantee: if search.runs.iter().all(|run| run.is_complete) {
                     Guarantee::Complete
@@ -183,21 +156,15 @@ pub(super) fn offers<'a, S: Symbol>(
             let task = task.clone();
             let start = move |cx: Cx<S>| -> Box<dyn Proposer<S> + 'a> {
                 match variant {
-                    Variant::Grs => Box::new(OnGrs {
-                        corrector: Corrector::new(cx, &task),
-                        task,
-                        search,
-                    }),
-                    Variant::Goppa => Box::new(OnGoppa {
-                        patterson: Patterson::new(cx, &task),
-                        search,
-                    }),
+                    Variant::Grs => {
+                        Box::new(OnGrs { corrector: Corrector::new(cx, &task), task, search })
+                    }
+                    Variant::Goppa => {
+                        Box::new(OnGoppa { patterson: Patterson::new(cx, &task), search })
+                    }
                 }
             };
-            offers.push(Offer {
-                plan,
-                start: Box::new(start),
-            });
+            offers.push(Offer { plan, start: Box::new(start) });
         }
     }
     Ok(offers)

@@ -41,29 +41,17 @@ pub fn points<S: Symbol>(cx: Cx<S>, xs: &[S], ys: &[S], zs: &[S]) -> Vec<Point<S
 pub fn constants<S: Symbol>(points: &[Point<S>], agreements: usize) -> Vec<Fraction<S>> {
     let mut slopes: Vec<S> = points.iter().filter_map(|point| point.1).collect();
     slopes.sort_unstable();
-    let shared = slopes
-        .chunk_by(|a, b| a == b)
-        .filter(|group| group.len() >= agreements);
-    shared
-        .map(|group| [Poly::constant(group[0]), Poly::one()])
-        .collect()
+    let shared = slopes.chunk_by(|a, b| a == b).filter(|group| group.len() >= agreements);
+    shared.map(|group| [Poly::constant(group[0]), Poly::one()]).collect()
 }
 
 impl Interpolation {
     pub fn estimate<S: Symbol>(&self, cx: Cx<S>) -> Estimate {
-        let Run {
-            question,
-            multiplicity,
-            list_size,
-            ..
-        } = self.run;
+        let Run { question, multiplicity, list_size, .. } = self.run;
         let [n, s, columns] =
             [question.points, multiplicity, list_size + 1].map(|size| size as f64);
-        let (pushed, products) = if self.reducer().is_some() {
-            (0.0, 2.0 * s.powi(3))
-        } else {
-            (n * s, 0.0)
-        };
+        let (pushed, products) =
+            if self.reducer().is_some() { (0.0, 2.0 * s.powi(3)) } else { (n * s, 0.0) };
         let module = Problem {
             columns,
             conditions: n * s * (s + 1.0) / 2.0,
@@ -82,23 +70,13 @@ impl Interpolation {
         };
         in_turn(
             module.estimate(cx.field, self.solver),
-            self.finder.estimate(
-                cx.field,
-                RootProblem {
-                    rank: 1,
-                    divisor_degree,
-                    degree,
-                    order,
-                },
-            ),
+            self.finder.estimate(cx.field, RootProblem { rank: 1, divisor_degree, degree, order }),
         )
     }
 
     /// The generators of Theorem 5.13 need s ≤ ℓ.
     fn reducer(&self) -> Option<Reducer> {
-        self.solver
-            .reducer()
-            .filter(|_| self.run.multiplicity <= self.run.list_size)
+        self.solver.reducer().filter(|_| self.run.multiplicity <= self.run.list_size)
     }
 
     /// Every fraction within `bounds` that the run asks for, other than 0 and infinity, and perhaps more.
@@ -108,14 +86,9 @@ impl Interpolation {
         points: &[Point<S>],
         bounds: [usize; 2],
     ) -> Vec<Fraction<S>> {
-        let Run {
-            multiplicity: s,
-            list_size,
-            ..
-        } = self.run;
-        let shifts: Vec<i64> = (0..=list_size)
-            .map(|t| (t * bounds[0] + (list_size - t) * bounds[1]) as i64)
-            .collect();
+        let Run { multiplicity: s, list_size, .. } = self.run;
+        let shifts: Vec<i64> =
+            (0..=list_size).map(|t| (t * bounds[0] + (list_size - t) * bounds[1]) as i64).collect();
         let conditions = points.len() * s * (s + 1) / 2;
         // There are more unknowns than conditions up to this degree, so some Q is within it.
         let goal = Goal {
@@ -124,20 +97,12 @@ impl Interpolation {
         };
         let weights = Weights { scale: 1, shifts };
         let q = match self.reducer() {
-            Some(reducer) => goal.pick(
-                reduce(cx, self.generators(cx, points), &weights, reducer),
-                &weights,
-            ),
-            None => self
-                .conditions(cx, points, conditions)
-                .least(cx, &weights, &goal, self.solver),
+            Some(reducer) => {
+                goal.pick(reduce(cx, self.generators(cx, points), &weights, reducer), &weights)
+            }
+            None => self.conditions(cx, points, conditions).least(cx, &weights, &goal, self.solver),
         };
-        rational_roots(
-            cx,
-            q.expect("more unknowns than conditions"),
-            bounds,
-            self.finder,
-        )
+        rational_roots(cx, q.expect("more unknowns than conditions"), bounds, self.finder)
     }
 
     /// At a finite point, the b-th derivative in y vanishes to order s − b. At infinity, Q_(ℓ−b) does.
@@ -166,33 +131,21 @@ impl Interpolation {
 
     /// Theorem 5.13, with z = 1.
     fn generators<S: Symbol>(&self, cx: Cx<S>, points: &[Point<S>]) -> Vec<Row<S>> {
-        let Run {
-            multiplicity: s,
-            list_size,
-            ..
-        } = self.run;
+        let Run { multiplicity: s, list_size, .. } = self.run;
         let domain = Domain::new(cx, points.iter().map(|point| point.0).collect());
-        let negated: Vec<S> = points
-            .iter()
-            .map(|point| cx.neg(point.1.unwrap_or(S::ZERO)))
-            .collect();
+        let negated: Vec<S> =
+            points.iter().map(|point| cx.neg(point.1.unwrap_or(S::ZERO))).collect();
         let [infinite, finite] = [true, false].map(|infinite| {
             let chosen = points.iter().filter(|point| point.1.is_none() == infinite);
             Poly::from_roots(cx, &chosen.map(|point| point.0).collect::<Vec<_>>())
         });
         // Both are linear in y. The first passes through the finite points, and the second through all.
         let through_finite = [domain.interpolate(cx, &negated), Poly::one()];
-        let through_all = [
-            domain.vanishing(cx).mul(cx, &through_finite[0], &infinite),
-            infinite,
-        ];
+        let through_all = [domain.vanishing(cx).mul(cx, &through_finite[0], &infinite), infinite];
         let times = |row: Row<S>, [constant, slope]: &[Poly<S>; 2]| {
             cx.check();
-            let mut product: Row<S> = row
-                .iter()
-                .map(|c| c.mul(cx, constant))
-                .chain([Poly::zero()])
-                .collect();
+            let mut product: Row<S> =
+                row.iter().map(|c| c.mul(cx, constant)).chain([Poly::zero()]).collect();
             product[1..]
                 .iter_mut()
                 .zip(&row)
@@ -203,13 +156,8 @@ impl Interpolation {
         let row = |j: usize| {
             let all = j.saturating_sub(list_size - s);
             if exponents.replace((all, j.min(s))) != Some((all, j.min(s))) {
-                let factors = (0..j.min(s)).map(|i| {
-                    if i < all {
-                        &through_all
-                    } else {
-                        &through_finite
-                    }
-                });
+                let factors =
+                    (0..j.min(s)).map(|i| if i < all { &through_all } else { &through_finite });
                 product = factors.fold(vec![finite.pow(cx, s.saturating_sub(j) as u64)], times);
             }
             let mut row = vec![Poly::zero(); list_size + 1];
@@ -227,32 +175,21 @@ fn rational_roots<S: Symbol>(
     bounds: [usize; 2],
     finder: RootFinder,
 ) -> Vec<Fraction<S>> {
-    q.truncate(
-        q.iter()
-            .rposition(|c| !c.is_zero())
-            .map_or(0, |top| top + 1),
-    );
+    q.truncate(q.iter().rposition(|c| !c.is_zero()).map_or(0, |top| top + 1));
     if finder == RootFinder::HighDegreePlace {
         return by_gauss(cx, q, bounds, finder);
     }
     // Proposition 5.9: a root is the Padé approximant of its series, or its inverse is.
     let approximant = |series: Poly<S>, [above, below]: [usize; 2]| {
-        let weights = Weights {
-            scale: 1,
-            shifts: vec![below as i64, above as i64],
-        };
+        let weights = Weights { scale: 1, shifts: vec![below as i64, above as i64] };
         let rows = vec![
             vec![series, Poly::one()],
             vec![Poly::monomial(S::ONE, above + below + 1), Poly::zero()],
         ];
-        let goal = Goal {
-            leading: 0..2,
-            max_degree: (above + below) as i64,
-        };
-        Fraction::try_from(goal.pick(
-            reduce(cx, rows, &weights, Reducer::MuldersStorjohann),
-            &weights,
-        )?)
+        let goal = Goal { leading: 0..2, max_degree: (above + below) as i64 };
+        Fraction::try_from(
+            goal.pick(reduce(cx, rows, &weights, Reducer::MuldersStorjohann), &weights)?,
+        )
         .ok()
     };
     let terms = bounds[0] + bounds[1] + 1;
@@ -285,10 +222,8 @@ fn by_gauss<S: Symbol>(
     let (Some(lead), mut power) = (q.pop(), Poly::one()) else {
         return Vec::new();
     };
-    let _room = cx.reserve::<S>(
-        q.len() * q.len() * lead.len(),
-        "a monic polynomial to find roots of",
-    );
+    let _room =
+        cx.reserve::<S>(q.len() * q.len() * lead.len(), "a monic polynomial to find roots of");
     for coefficient in q.iter_mut().rev() {
         cx.check();
         *coefficient = coefficient.mul(cx, &power);

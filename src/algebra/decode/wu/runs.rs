@@ -32,11 +32,8 @@ pub struct Run {
 impl Question {
     /// Nielsen's Definition 5.5 and Lemma 5.8.
     fn is_solved_by(&self, s: i128, list_size: i128) -> bool {
-        let (n, agreements, degree) = (
-            self.points as i128,
-            self.agreements as i128,
-            i128::from(self.degree),
-        );
+        let (n, agreements, degree) =
+            (self.points as i128, self.agreements as i128, i128::from(self.degree));
         let surplus = (list_size + 1) * (2 * s * agreements - list_size * degree) - s * (s + 1) * n;
         degree < 0 || surplus > 0 && list_size >= self.pace as i128 * s
     }
@@ -71,21 +68,14 @@ impl Question {
 
     /// The least ℓ, then the least s, that do.
     fn least(&self) -> Option<(i128, i128)> {
-        let (n, agreements, degree) = (
-            self.points as i128,
-            self.agreements as i128,
-            i128::from(self.degree),
-        );
+        let (n, agreements, degree) =
+            (self.points as i128, self.agreements as i128, i128::from(self.degree));
         let margin = agreements * agreements - n * degree;
         if degree >= 0 && (margin <= 0 || agreements < self.pace as i128 * degree) {
             return None;
         }
         // The least ℓ for an s rises with s, and the s of Proposition 5.7 is all but sure to do.
-        let sure = if degree <= 0 {
-            1
-        } else {
-            degree * (n - agreements).max(0) / margin + 1
-        };
+        let sure = if degree <= 0 { 1 } else { degree * (n - agreements).max(0) / margin + 1 };
         let with_list_size = |s| {
             Some((s, self.list_size_for(s)))
                 .filter(|&(s, list_size)| self.is_solved_by(s, list_size))

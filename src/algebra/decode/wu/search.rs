@@ -57,9 +57,7 @@ impl Search {
     ) -> Vec<Poly<S>> {
         let (mut locators, mut known_points) = (Vec::new(), None);
         for &run in &self.runs {
-            let Question {
-                agreements, pace, ..
-            } = run.question;
+            let Question { agreements, pace, .. } = run.question;
             // If either has no room, the locator is the other row alone.
             let [Some(above), Some(below)] =
                 degrees.map(|degree| Some(agreements.checked_sub(degree)? / pace))
@@ -69,25 +67,20 @@ impl Search {
             let points = known_points.get_or_insert_with(points);
             let fractions = match self.interpolation(run) {
                 Some(interpolation) => {
-                    let _room = cx
-                        .work
-                        .reserve(interpolation.estimate(cx).bytes / 4, "Wu's decoder");
+                    let _room =
+                        cx.work.reserve(interpolation.estimate(cx).bytes / 4, "Wu's decoder");
                     interpolation.fractions(cx, points, [above, below])
                 }
                 None => rational::constants(points, agreements),
             };
             let term = |factor: &Poly<S>, row: &Poly<S>| factor.pow(cx, pace as u64).mul(cx, row);
             locators.extend(
-                fractions
-                    .iter()
-                    .map(|[p, q]| term(p, &basis[0]).add(&cx, &term(q, &basis[1]))),
+                fractions.iter().map(|[p, q]| term(p, &basis[0]).add(&cx, &term(q, &basis[1]))),
             );
         }
         locators.extend_from_slice(basis);
         locators.retain(|locator| {
-            locator
-                .degree()
-                .is_some_and(|degree| degree <= self.runs[0].question.agreements)
+            locator.degree().is_some_and(|degree| degree <= self.runs[0].question.agreements)
         });
         locators
     }
@@ -104,38 +97,27 @@ impl<S: Symbol> OnGrs<'_, S> {
     fn key_equation(&self, cx: Cx<S>, word: &[S], reduced: &[S]) -> ([Poly<S>; 2], usize) {
         let (code, checks) = (&self.task.punctured, self.corrector.checks_left());
         if self.search.formulation == Formulation::Syndrome {
-            return (
-                [
-                    Poly::from_slice(&reduced[..checks]),
-                    Poly::monomial(S::ONE, checks),
-                ],
-                0,
-            );
+            return ([Poly::from_slice(&reduced[..checks]), Poly::monomial(S::ONE, checks)], 0);
         }
         let values = code.values_of(cx, &self.task.kept().map(|i| word[i]).collect::<Vec<_>>());
-        let rows = [
-            code.least_interpolant(cx, &values),
-            code.vanishing(cx).row(cx, 0),
-        ];
+        let rows = [code.least_interpolant(cx, &values), code.vanishing(cx).row(cx, 0)];
         (rows.map(|mut row| row.swap_remove(0)), code.n() - checks)
     }
 
     fn locators(&self, cx: Cx<S>, word: &[S], reduced: &[S]) -> Vec<Poly<S>> {
         let ([series, modulus], shift) = self.key_equation(cx, word, reduced);
-        let weights = Weights {
-            scale: 1,
-            shifts: vec![shift as i64, 0],
-        };
+        let weights = Weights { scale: 1, shifts: vec![shift as i64, 0] };
         if self.search.is_unique() {
             let goal = Goal {
                 leading: 0..1,
                 max_degree: (self.search.runs[0].question.agreements + shift) as i64,
             };
-            let least = KeyEquations {
-                series: vec![vec![series]],
-                moduli: vec![modulus],
-            }
-            .least(cx, &weights, &goal, self.search.solver);
+            let least = KeyEquations { series: vec![vec![series]], moduli: vec![modulus] }.least(
+                cx,
+                &weights,
+                &goal,
+                self.search.solver,
+            );
             return Vec::from_iter(least.map(|mut row| row.swap_remove(0)));
         }
         let rows = reduce(
@@ -194,9 +176,7 @@ impl<S: Symbol> Proposer<S> for OnGoppa<'_, S> {
                     search.solver,
                 ));
             }
-            let basis = self
-                .patterson
-                .basis(cx, word, search.formulation, search.reducer());
+            let basis = self.patterson.basis(cx, word, search.formulation, search.reducer());
             let degrees = basis.each_ref().map(|poly| poly.len() - 1);
             search.locators(cx, &basis, degrees, &|| {
                 let [zs, ys] = basis.each_ref().map(|poly| {

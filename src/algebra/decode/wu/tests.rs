@@ -45,21 +45,10 @@ fn every_solver_and_root_finder_lists_exactly_the_codewords_within_the_radius() 
                 plan(&code, &options(Algorithm::Wu, radius), &erasures, &work)
                     .is_ok_and(|plan| plan.list_size <= Some(10))
             };
-            let radius = (0..n)
-                .rev()
-                .find(is_small)
-                .unwrap()
-                .saturating_sub(trial % 11 / 9);
-            let word = planted(
-                &codewords,
-                n,
-                radius.saturating_sub(rng.random_range(0..3)),
-                rng,
-            );
+            let radius = (0..n).rev().find(is_small).unwrap().saturating_sub(trial % 11 / 9);
+            let word = planted(&codewords, n, radius.saturating_sub(rng.random_range(0..3)), rng);
             let distance = |codeword: &[u8]| {
-                (0..n)
-                    .filter(|j| codeword[*j] != word[*j] && !erasures.contains(j))
-                    .count()
+                (0..n).filter(|j| codeword[*j] != word[*j] && !erasures.contains(j)).count()
             };
             let mut within: Vec<_> = codewords
                 .chunks(n)
@@ -113,23 +102,17 @@ fn it_reaches_the_list_radius_and_no_further() {
     ] {
         let radius = build::<u8>(&spec).parameters.list_radius;
         assert_eq!(
-            planned(&spec, &options(Algorithm::Wu, radius))
-                .unwrap()
-                .guarantee,
+            planned(&spec, &options(Algorithm::Wu, radius)).unwrap().guarantee,
             Guarantee::Complete
         );
         assert_eq!(
-            planned(&spec, &options(Algorithm::Wu, radius + 1))
-                .unwrap_err()
-                .kind,
+            planned(&spec, &options(Algorithm::Wu, radius + 1)).unwrap_err().kind,
             ErrorKind::RadiusOutOfReach
         );
     }
     for algorithm in [Algorithm::Wu, Algorithm::Patterson] {
         assert_eq!(
-            planned(&hermitian(4, 20, None), &options(algorithm, 1))
-                .unwrap_err()
-                .kind,
+            planned(&hermitian(4, 20, None), &options(algorithm, 1)).unwrap_err().kind,
             ErrorKind::UnsupportedOption
         );
     }
@@ -138,16 +121,8 @@ fn it_reaches_the_list_radius_and_no_further() {
 #[test]
 fn given_parameters_set_the_radius_or_weaken_the_guarantee() {
     let (spec, wu) = (grs(251, 250, 70), options(Algorithm::Wu, 105));
-    let unbounded = DecoderOptions {
-        radius: None,
-        ..wu.clone()
-    };
-    assert_eq!(
-        planned(&spec, &with_parameters(unbounded, 2, 4))
-            .unwrap()
-            .radius,
-        105
-    );
+    let unbounded = DecoderOptions { radius: None, ..wu.clone() };
+    assert_eq!(planned(&spec, &with_parameters(unbounded, 2, 4)).unwrap().radius, 105);
     let (code, rng) = (build::<u8>(&spec), &mut rng(10));
     for (s, list_size, errors, guarantee) in [
         (2, 4, 105, Guarantee::Complete),
@@ -155,31 +130,15 @@ fn given_parameters_set_the_radius_or_weaken_the_guarantee() {
         (3, 1, 50, Guarantee::Partial),
     ] {
         let [sent, word] = corrupted(&code, errors, rng);
-        let (plan, found) = decode(
-            &code,
-            &with_parameters(wu.clone(), s, list_size),
-            &[],
-            &word,
-        );
+        let (plan, found) = decode(&code, &with_parameters(wu.clone(), s, list_size), &[], &word);
         assert_eq!((plan.guarantee, found), (guarantee, vec![(errors, sent)]));
     }
     let most = u32::MAX as usize;
-    assert!(
-        planned(&spec, &with_parameters(wu, most, most))
-            .unwrap()
-            .seconds
-            > 1e9
-    );
+    assert!(planned(&spec, &with_parameters(wu, most, most)).unwrap().seconds > 1e9);
 }
 
 #[test]
 fn the_planner_takes_it_at_high_rates() {
-    let auto = DecoderOptions {
-        radius: Some(127),
-        ..DecoderOptions::default()
-    };
-    assert_eq!(
-        planned(&grs(2048, 2047, 1800), &auto).unwrap().algorithm,
-        Algorithm::Wu
-    );
+    let auto = DecoderOptions { radius: Some(127), ..DecoderOptions::default() };
+    assert_eq!(planned(&grs(2048, 2047, 1800), &auto).unwrap().algorithm, Algorithm::Wu);
 }

@@ -86,10 +86,7 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
     fn update(dst: &mut [S], src: &[S], f: impl Fn(M::Vector, M::Vector) -> M::Vector) {
         let (dst, src): (&mut [u8], &[u8]) = (cast_slice_mut(dst), cast_slice(src));
         let (whole, step) = (dst.len() - dst.len() % M::Vector::BYTES, M::Vector::BYTES);
-        for (dst, src) in dst[..whole]
-            .chunks_exact_mut(step)
-            .zip(src[..whole].chunks_exact(step))
-        {
+        for (dst, src) in dst[..whole].chunks_exact_mut(step).zip(src[..whole].chunks_exact(step)) {
             f(Vector::load(dst), Vector::load(src)).store(dst);
         }
         if whole < dst.len() {
@@ -123,10 +120,7 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
     #[inline(always)]
     fn layer<const INVERSE: bool>(&self, data: &mut [S], half: usize, twiddles: &[S]) {
         let (half, step) = (half * size_of::<S>(), M::Vector::BYTES);
-        for (block, t) in cast_slice_mut::<S, u8>(data)
-            .chunks_exact_mut(2 * half)
-            .zip(twiddles)
-        {
+        for (block, t) in cast_slice_mut::<S, u8>(data).chunks_exact_mut(2 * half).zip(twiddles) {
             let (t, (low, high)) = (self.multiplier.factor(t.get()), block.split_at_mut(half));
             let (mut lows, mut highs) = (low.chunks_exact_mut(step), high.chunks_exact_mut(step));
             for (low, high) in (&mut lows).zip(&mut highs) {
@@ -151,10 +145,8 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         [wide, narrow]: [&[S]; 2],
     ) {
         let step = M::Vector::BYTES;
-        for ((block, t), [u, v]) in data
-            .chunks_exact_mut(4 * quarter)
-            .zip(wide)
-            .zip(narrow.as_chunks().0)
+        for ((block, t), [u, v]) in
+            data.chunks_exact_mut(4 * quarter).zip(wide).zip(narrow.as_chunks().0)
         {
             let multiplier = &self.multiplier;
             let (t, u, v) = (
@@ -165,30 +157,20 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
             let (low, high) = block.split_at_mut(2 * quarter);
             let ((first, second), (third, fourth)) =
                 (low.split_at_mut(quarter), high.split_at_mut(quarter));
-            let lows = first
-                .chunks_exact_mut(step)
-                .zip(second.chunks_exact_mut(step));
-            let highs = third
-                .chunks_exact_mut(step)
-                .zip(fourth.chunks_exact_mut(step));
+            let lows = first.chunks_exact_mut(step).zip(second.chunks_exact_mut(step));
+            let highs = third.chunks_exact_mut(step).zip(fourth.chunks_exact_mut(step));
             for ((first, second), (third, fourth)) in lows.zip(highs) {
                 let (mut a, mut b) = (Vector::load(first), Vector::load(second));
                 let (mut c, mut d) = (Vector::load(third), Vector::load(fourth));
                 if !INVERSE {
-                    ((a, c), (b, d)) = (
-                        Self::butterfly::<false>(t, a, c),
-                        Self::butterfly::<false>(t, b, d),
-                    );
+                    ((a, c), (b, d)) =
+                        (Self::butterfly::<false>(t, a, c), Self::butterfly::<false>(t, b, d));
                 }
-                ((a, b), (c, d)) = (
-                    Self::butterfly::<INVERSE>(u, a, b),
-                    Self::butterfly::<INVERSE>(v, c, d),
-                );
+                ((a, b), (c, d)) =
+                    (Self::butterfly::<INVERSE>(u, a, b), Self::butterfly::<INVERSE>(v, c, d));
                 if INVERSE {
-                    ((a, c), (b, d)) = (
-                        Self::butterfly::<true>(t, a, c),
-                        Self::butterfly::<true>(t, b, d),
-                    );
+                    ((a, c), (b, d)) =
+                        (Self::butterfly::<true>(t, a, c), Self::butterfly::<true>(t, b, d));
                 }
                 a.store(first);
                 b.store(second);
@@ -215,16 +197,9 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         let spare = 8 * size_of::<S>() as u32 - self.degree;
         let in_each = |value: u32| M::Register::splat32(value * 0x1_0001);
         let reducer = S::new(self.reducer.get() << spare).get();
-        let reducer = in_each(if size_of::<S>() == 1 {
-            reducer * 0x101
-        } else {
-            reducer
-        });
+        let reducer = in_each(if size_of::<S>() == 1 { reducer * 0x101 } else { reducer });
         for i in 0..N {
-            (a[i], b[i]) = (
-                a[i].mul16(in_each(1 << spare)),
-                b[i].mul16(in_each(1 << spare)),
-            );
+            (a[i], b[i]) = (a[i].mul16(in_each(1 << spare)), b[i].mul16(in_each(1 << spare)));
         }
         let mut sums = [M::Register::zeroed(); N];
         for _ in 0..self.degree {
@@ -258,10 +233,7 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
             (cast_slice_mut(dst), cast_slice(b), M::Register::BYTES);
         let whole = b.len() / (4 * step) * (4 * step);
         for at in (0..whole).step_by(4 * step) {
-            let (a, b) = (
-                &a.map_or(&*dst, cast_slice)[at..at + 4 * step],
-                &b[at..at + 4 * step],
-            );
+            let (a, b) = (&a.map_or(&*dst, cast_slice)[at..at + 4 * step], &b[at..at + 4 * step]);
             let products = self.products::<4>(pod_read_unaligned(a), pod_read_unaligned(b));
             for (i, product) in products.into_iter().enumerate() {
                 sink(dst, at + i * step..at + (i + 1) * step, product);
@@ -269,10 +241,7 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         }
         for at in (whole..b.len()).step_by(step) {
             let range = at..b.len().min(at + step);
-            let (a, b) = (
-                &a.map_or(&*dst, cast_slice)[range.clone()],
-                &b[range.clone()],
-            );
+            let (a, b) = (&a.map_or(&*dst, cast_slice)[range.clone()], &b[range.clone()]);
             let [product] = self.products([Vector::load(a)], [Vector::load(b)]);
             sink(dst, range, product);
         }
@@ -401,9 +370,7 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
             #[inline(always)]
             |_, _, product| sums = sums.xor(product),
         );
-        cast_slice::<_, S>(&[sums])
-            .iter()
-            .fold(S::ZERO, |sum, &term| xor(sum, term))
+        cast_slice::<_, S>(&[sums]).iter().fold(S::ZERO, |sum, &term| xor(sum, term))
     }
 
     #[inline(always)]
@@ -423,16 +390,9 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
             };
             let (len, mut row) = ((width - at).min(vectors * step), 0);
             while row < height {
-                let (dst, matrix, src) = (
-                    &mut dst[row * width + at..],
-                    &matrix[row * inner..],
-                    &src[at..],
-                );
-                let rows = if M::SHARES_OPERANDS && height - row >= 4 {
-                    4
-                } else {
-                    1
-                };
+                let (dst, matrix, src) =
+                    (&mut dst[row * width + at..], &matrix[row * inner..], &src[at..]);
+                let rows = if M::SHARES_OPERANDS && height - row >= 4 { 4 } else { 1 };
                 match (rows, vectors) {
                     (4, 2) => self.combine_tile::<4, 2>(dst, [width, len], matrix, src, offsets),
                     (4, _) => self.combine_tile::<4, 1>(dst, [width, len], matrix, src, offsets),

@@ -63,10 +63,7 @@ impl<R: Register> Reducer<R> {
             return (quotient, a.sub(quotient.mul(self.p)));
         }
         let (rough, rest) = (self.shrink(a), self.reduce(a));
-        (
-            a.mul_high(self.reciprocal).add(rough.sub(rest).min(one)),
-            rest,
-        )
+        (a.mul_high(self.reciprocal).add(rough.sub(rest).min(one)), rest)
     }
 }
 
@@ -89,16 +86,7 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
         let eager = terms_below((p - 1).pow(2)) < 8;
         let capacity = terms_below(if eager { 2 * p } else { (p - 1).pow(2) });
         let (p, reciprocal) = (p as u16, ((1 << 16) / p) as u16);
-        Self {
-            p,
-            degree,
-            eager,
-            capacity,
-            reciprocal,
-            matrices,
-            portable,
-            register: PhantomData,
-        }
+        Self { p, degree, eager, capacity, reciprocal, matrices, portable, register: PhantomData }
     }
 
     #[inline(always)]
@@ -108,10 +96,7 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
 
     #[inline(always)]
     fn reducer(&self) -> Reducer<R> {
-        Reducer {
-            p: Words::splat(self.p),
-            reciprocal: Words::splat(self.reciprocal),
-        }
+        Reducer { p: Words::splat(self.p), reciprocal: Words::splat(self.reciprocal) }
     }
 
     #[inline(always)]
@@ -159,11 +144,7 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
             if row + 1 < self.degree() {
                 (rest, digit) = reducer.div_rem::<S>(rest);
             }
-            sum = sum.add(
-                reducer
-                    .reduce(digit.add(plane(row)))
-                    .mul(Words::splat(weight)),
-            );
+            sum = sum.add(reducer.reduce(digit.add(plane(row))).mul(Words::splat(weight)));
             weight = weight.wrapping_mul(self.p);
         }
         sum
@@ -181,11 +162,7 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
         loop {
             let end = count.min(done + self.capacity);
             for i in done..end {
-                sum = sum.add(if self.eager {
-                    reducer.shrink(product(i))
-                } else {
-                    product(i)
-                });
+                sum = sum.add(if self.eager { reducer.shrink(product(i)) } else { product(i) });
             }
             if end == count {
                 return sum;
@@ -194,45 +171,79 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
         }
     }
 
-    /// dst = c·src, plus dst if `keep`. Without `src` it is its own source.
+    /// One tile of c·src + addend, given the digits of c's matrix.
     #[inline(always)]
-    fn multiply(&self, dst: &mut [S], c: S, src: Option<&[S]>, keep: bool) {
-        let (reducer, degree, mut planes) =
-            (self.reducer(), self.degree(), [Words::zeroed(); MAX_DEGREE]);
-        let mut matrix = [0u16; MAX_DEGREE * MAX_DEGREE];
-        for (entry, &digit) in matrix
-            .iter_mut()
-            .zip(&self.matrices[c.index() * degree * degree..][..degree * degree])
-        {
-            *entry = digit.into();
-        }
+    fn multiply_tile(
+        &self,
+        reducer: Reducer<R>,
+        matrix: &[u16],
+        planes: &mut [Words<R>],
+        src: Words<R>,
+        addend: Words<R>,
+    ) -> Words<R> {
+        let degree = self.degree();
         // Only a quadratic field of large characteristic overflows a lane with one row.
         let eager = degree == 2 && self.eager;
-        for at in (0..dst.len()).step_by(Self::TILE) {
-            let old = Self::load(&dst[at..]);
-            Self::split(
-                reducer,
-                src.map_or(
-                    old,
-                    #[inline(always)]
-                    |src| Self::load(&src[at..]),
+        Self::split(reducer, src, &mut planes[..degree]);
+        self.joined(
+            reducer,
+            addend,
+            #[inline(always)]
+            |row| {
+                let mut sum = Words::zeroed();
+                for (plane, &c) in planes[..degree].iter().zip(&matrix[row * degree..]) {
+                    sum = if eager { reducer.shrink(sum) } else { sum }
+                        .add(plane.mul(Words::splat(c)));
+                }
+                sum
+            },
+        )
+    }
+
+    /// dst += c·src, or without `src`, dst ·= c.
+    #[inline(always)]
+    fn multiply(&self, dst: &mut [S], c: S, src: Option<&[S]>) {
+        let (reducer, size, mut matrix) =
+            (self.reducer(), self.degree().pow(2), [0u16; MAX_DEGREE * MAX_DEGREE]);
+        for (entry, &digit) in matrix.iter_mut().zip(&self.matrices[c.index() * size..][..size]) {
+            *entry = digit.into();
+        }
+        let mut planes = [Words::zeroed(); MAX_DEGREE];
+        let Some(src) = src else {
+            for dst in dst.chunks_mut(Self::TILE) {
+                Self::store(
+                    self.multiply_tile(
+                        reducer,
+                        &matrix,
+                        &mut planes,
+                        Self::load(dst),
+                        Words::zeroed(),
+                    ),
+                    dst,
+                );
+            }
+            return;
+        };
+        let (mut dsts, srcs) = (dst.chunks_exact_mut(Self::TILE), src.chunks_exact(Self::TILE));
+        let rest = srcs.remainder();
+        for (dst, src) in (&mut dsts).zip(srcs) {
+            Self::store(
+                self.multiply_tile(reducer, &matrix, &mut planes, Self::load(src), Self::load(dst)),
+                dst,
+            );
+        }
+        if !rest.is_empty() {
+            let dst = dsts.into_remainder();
+            Self::store(
+                self.multiply_tile(
+                    reducer,
+                    &matrix,
+                    &mut planes,
+                    Self::load(rest),
+                    Self::load(dst),
                 ),
-                &mut planes[..degree],
+                dst,
             );
-            let new = self.joined(
-                reducer,
-                if keep { old } else { Words::zeroed() },
-                #[inline(always)]
-                |row| {
-                    let mut sum = Words::zeroed();
-                    for (plane, &c) in planes[..degree].iter().zip(&matrix[row * degree..]) {
-                        sum = if eager { reducer.shrink(sum) } else { sum }
-                            .add(plane.mul(Words::splat(c)));
-                    }
-                    sum
-                },
-            );
-            Self::store(new, &mut dst[at..]);
         }
     }
 
@@ -247,11 +258,8 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
         for (block, t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
             let (low, high) = block.split_at_mut(half);
             for (low, high) in low.chunks_mut(Self::TILE).zip(high.chunks_mut(Self::TILE)) {
-                let [new_low, new_high] = f([
-                    Self::load(low),
-                    Self::load(high),
-                    Words::splat(t.get() as u16),
-                ]);
+                let [new_low, new_high] =
+                    f([Self::load(low), Self::load(high), Words::splat(t.get() as u16)]);
                 Self::store(new_low, low);
                 Self::store(new_high, high);
             }
@@ -274,13 +282,9 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
         // The matrix over GF(p), a few rows at a time so that it stays small.
         let rows = ((1 << 14) / (terms * degree)).clamp(1, dst.len() / width);
         let mut expanded = vec![0u32; rows * degree * terms];
-        for (dst, matrix) in dst
-            .chunks_mut(rows * width)
-            .zip(matrix.chunks(rows * offsets.len()))
-        {
-            for (block, factors) in expanded
-                .chunks_exact_mut(degree * terms)
-                .zip(matrix.chunks_exact(offsets.len()))
+        for (dst, matrix) in dst.chunks_mut(rows * width).zip(matrix.chunks(rows * offsets.len())) {
+            for (block, factors) in
+                expanded.chunks_exact_mut(degree * terms).zip(matrix.chunks_exact(offsets.len()))
             {
                 for (row, entries) in block.chunks_exact_mut(terms).enumerate() {
                     for (entries, &c) in entries.chunks_exact_mut(degree).zip(factors) {
@@ -295,9 +299,8 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
                 for (planes, offset) in planes.chunks_exact_mut(degree).zip(offsets) {
                     Self::split(reducer, Self::load(&src[offset + at..]), planes);
                 }
-                for (row, block) in dst
-                    .chunks_exact_mut(width)
-                    .zip(expanded.chunks_exact(degree * terms))
+                for (row, block) in
+                    dst.chunks_exact_mut(width).zip(expanded.chunks_exact(degree * terms))
                 {
                     let new = self.joined(
                         reducer,
@@ -338,7 +341,7 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
 
     #[inline(always)]
     fn scale(&self, dst: &mut [S], c: S) {
-        self.multiply(dst, c, None, false);
+        self.multiply(dst, c, None);
     }
 
     #[inline(always)]
@@ -346,7 +349,7 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
         if dst.len() < R::SHORTEST_RUN * self.degree() / 2 {
             return self.portable.add_scaled(dst, c, src);
         }
-        self.multiply(dst, c, Some(src), true);
+        self.multiply(dst, c, Some(src));
     }
 
     #[inline(always)]
@@ -366,14 +369,10 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
             return self.portable.add_products(dst, a, b);
         }
         let reducer = self.reducer();
-        for (dst, (a, b)) in dst
-            .chunks_mut(Self::TILE)
-            .zip(a.chunks(Self::TILE).zip(b.chunks(Self::TILE)))
+        for (dst, (a, b)) in
+            dst.chunks_mut(Self::TILE).zip(a.chunks(Self::TILE).zip(b.chunks(Self::TILE)))
         {
-            Self::store(
-                reducer.reduce(Self::load(a).mul(Self::load(b)).add(Self::load(dst))),
-                dst,
-            );
+            Self::store(reducer.reduce(Self::load(a).mul(Self::load(b)).add(Self::load(dst))), dst);
         }
     }
 
@@ -389,10 +388,7 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
             |i| Self::load(&a[i * Self::TILE..]).mul(Self::load(&b[i * Self::TILE..])),
         );
         S::new(
-            cast_slice::<R, u16>(&sums)
-                .iter()
-                .map(|&sum| u32::from(sum))
-                .sum::<u32>()
+            cast_slice::<R, u16>(&sums).iter().map(|&sum| u32::from(sum)).sum::<u32>()
                 % u32::from(self.p),
         )
     }
@@ -407,9 +403,8 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
         }
         let reducer = self.reducer();
         for at in (0..width).step_by(Self::TILE) {
-            for (row, factors) in dst
-                .chunks_exact_mut(width)
-                .zip(matrix.chunks_exact(offsets.len()))
+            for (row, factors) in
+                dst.chunks_exact_mut(width).zip(matrix.chunks_exact(offsets.len()))
             {
                 let sum = self.sum(
                     reducer,
@@ -420,10 +415,7 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
                             .mul(Words::splat(factors[i].get() as u16))
                     },
                 );
-                Self::store(
-                    reducer.reduce(sum.add(Self::load(&row[at..]))),
-                    &mut row[at..],
-                );
+                Self::store(reducer.reduce(sum.add(Self::load(&row[at..]))), &mut row[at..]);
             }
         }
     }
@@ -435,7 +427,11 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
         }
         for block in data.chunks_exact_mut(runs.block) {
             let (dst, src) = runs.split(block);
-            self.multiply(dst, c, src, true);
+            self.multiply(
+                dst,
+                if src.is_some() { c } else { self.portable.scalars.add(c, S::ONE) },
+                src,
+            );
         }
     }
 
@@ -452,10 +448,7 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
             #[inline(always)]
             |[low, high, t]| {
                 let product = reducer.reduce(high.mul(t));
-                [
-                    reducer.trim(low.add(product)),
-                    reducer.trim(low.add(reducer.p).sub(product)),
-                ]
+                [reducer.trim(low.add(product)), reducer.trim(low.add(reducer.p).sub(product))]
             },
         );
     }

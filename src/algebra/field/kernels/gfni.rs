@@ -36,11 +36,7 @@ pub(super) unsafe fn select<S: Symbol, I: InstructionSet<Register: Affine>>(
 /// The instruction's form of a linear map on bytes: row 7 − i gives bit i of the image.
 fn bit_matrix(image_of_bit: impl Fn(usize) -> u32) -> [u8; 8] {
     let images: [u32; 8] = std::array::from_fn(image_of_bit);
-    std::array::from_fn(|row| {
-        (0..8)
-            .map(|bit| ((images[bit] >> (7 - row) & 1) as u8) << bit)
-            .sum()
-    })
+    std::array::from_fn(|row| (0..8).map(|bit| ((images[bit] >> (7 - row) & 1) as u8) << bit).sum())
 }
 
 /// The block of the product by `c` that takes byte `from` of a symbol to byte `to`.
@@ -58,9 +54,7 @@ fn aes_embedding(modulus: &[u32]) -> Option<[u64; 2]> {
         return None;
     }
     let mul = |a: u32, b: u32| {
-        (0..8).rev().fold(0, |sum, bit| {
-            (sum << 1) ^ ((sum >> 7) * 0x11b) ^ (a * (b >> bit & 1))
-        })
+        (0..8).rev().fold(0, |sum, bit| (sum << 1) ^ ((sum >> 7) * 0x11b) ^ (a * (b >> bit & 1)))
     };
     let at = |x, bits: &mut dyn Iterator<Item = u32>| bits.fold(0, |sum, bit| mul(sum, x) ^ bit);
     let root = (0..256).find(|&x| at(x, &mut modulus.iter().rev().copied()) == 0)?;
@@ -72,12 +66,8 @@ fn aes_embedding(modulus: &[u32]) -> Option<[u64; 2]> {
             images.extend(images.clone().iter().map(|image| image ^ vector));
         }
     }
-    let preimage = |bit: usize| {
-        images
-            .iter()
-            .position(|&image| image == 1 << bit)
-            .unwrap_or(0) as u32
-    };
+    let preimage =
+        |bit: usize| images.iter().position(|&image| image == 1 << bit).unwrap_or(0) as u32;
     Some([bit_matrix(|bit| images[1 << bit]), bit_matrix(preimage)].map(u64::from_le_bytes))
 }
 
@@ -123,11 +113,7 @@ impl<R: Affine> Multiplier for Matrices8<R> {
     fn product(&self, a: R, b: R) -> Option<R> {
         let [into, back] = self.embedding?;
         let (into, back) = (R::splat(into), R::splat(back));
-        Some(
-            a.transform(into)
-                .aes_product(b.transform(into))
-                .transform(back),
-        )
+        Some(a.transform(into).aes_product(b.transform(into)).transform(back))
     }
 }
 
@@ -158,10 +144,7 @@ impl<R: Affine> Multiplier for Matrices16<R> {
                 bytemuck::cast([(0, 0), (1, 1), (1, 0), (0, 1)].map(block))
             })
         });
-        Self {
-            matrices,
-            register: PhantomData,
-        }
+        Self { matrices, register: PhantomData }
     }
 
     #[inline(always)]
@@ -176,10 +159,7 @@ impl<R: Affine> Multiplier for Matrices16<R> {
 
     #[inline(always)]
     fn operand(vector: R) -> [R; 2] {
-        [
-            vector.pick(R::broadcast(&LOW_THEN_HIGH)),
-            vector.pick(R::broadcast(&HIGH_THEN_LOW)),
-        ]
+        [vector.pick(R::broadcast(&LOW_THEN_HIGH)), vector.pick(R::broadcast(&HIGH_THEN_LOW))]
     }
 
     #[inline(always)]

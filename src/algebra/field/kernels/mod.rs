@@ -173,10 +173,7 @@ pub(super) fn select<S: Symbol>(
     simd: Simd,
 ) -> Arc<dyn Kernels<S>> {
     assert!(simd.is_available(), "this CPU lacks {simd}");
-    let portable = Portable {
-        scalars: scalars.clone(),
-        binary: p == 2,
-    };
+    let portable = Portable { scalars: scalars.clone(), binary: p == 2 };
     // SAFETY: the assertion above.
     unsafe {
         match simd {

@@ -73,17 +73,8 @@ impl Modular {
     pub fn new(p: u32) -> Self {
         let (prime, wide) = (Prime::new(p), u64::from(p));
         let capacity = ((wide << 32) / (wide - 1).pow(2)) as usize;
-        let this = Self {
-            prime,
-            one: (0, 0),
-            word: (0, 0),
-            capacity,
-        };
-        Self {
-            one: this.factor(1),
-            word: this.factor(prime.reduce(1 << 32)),
-            ..this
-        }
+        let this = Self { prime, one: (0, 0), word: (0, 0), capacity };
+        Self { one: this.factor(1), word: this.factor(prime.reduce(1 << 32)), ..this }
     }
 
     #[inline(always)]
@@ -96,10 +87,7 @@ impl Modular {
     #[inline(always)]
     fn times(self, (c, scaled): Factor, a: u32) -> u32 {
         let quotient = ((u64::from(a) * u64::from(scaled)) >> 32) as u32;
-        self.prime.trim(
-            a.wrapping_mul(c)
-                .wrapping_sub(quotient.wrapping_mul(self.prime.p)),
-        )
+        self.prime.trim(a.wrapping_mul(c).wrapping_sub(quotient.wrapping_mul(self.prime.p)))
     }
 
     /// From below p·2^33 to below p·2^32.
@@ -110,10 +98,7 @@ impl Modular {
 
     #[inline(always)]
     fn reduce(self, sum: u64) -> u32 {
-        self.prime.add(
-            self.times(self.word, (sum >> 32) as u32),
-            self.times(self.one, sum as u32),
-        )
+        self.prime.add(self.times(self.word, (sum >> 32) as u32), self.times(self.one, sum as u32))
     }
 
     #[inline(always)]
@@ -201,15 +186,10 @@ impl<S: Symbol> Kernels<S> for Modular {
         let (mut low, mut high) = (0u64, 0u64);
         for (a, b) in a.iter().zip(b) {
             let product = u64::from(a.get()) * u64::from(b.get());
-            (low, high) = (
-                low.wrapping_add(product & 0xffff_ffff),
-                high.wrapping_add(product >> 32),
-            );
+            (low, high) =
+                (low.wrapping_add(product & 0xffff_ffff), high.wrapping_add(product >> 32));
         }
-        S::new(
-            self.prime
-                .add(self.times(self.word, self.reduce(high)), self.reduce(low)),
-        )
+        S::new(self.prime.add(self.times(self.word, self.reduce(high)), self.reduce(low)))
     }
 
     #[inline(always)]
@@ -275,12 +255,7 @@ impl<S: Symbol> Kernels<S> for Modular {
             update_halves(
                 block,
                 #[inline(always)]
-                |low, high| {
-                    (
-                        this.prime.add(low, high),
-                        this.times(t, this.prime.sub(low, high)),
-                    )
-                },
+                |low, high| (this.prime.add(low, high), this.times(t, this.prime.sub(low, high))),
             );
         }
     }

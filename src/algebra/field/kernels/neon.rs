@@ -51,33 +51,20 @@ impl Register for Quad {
         unsafe { cast(vdupq_n_u32(lanes)) }
     }
 
-    intrinsics!(
-        add16 = vaddq_u16,
-        sub16 = vsubq_u16,
-        mul16 = vmulq_u16,
-        min16 = vminq_u16
-    );
+    intrinsics!(add16 = vaddq_u16, sub16 = vsubq_u16, mul16 = vmulq_u16, min16 = vminq_u16);
 
     #[inline(always)]
     fn mul_high16(self, other: Self) -> Self {
         unsafe {
             let (a, b) = (cast(self), cast(other));
-            let (low, high) = (
-                vmull_u16(vget_low_u16(a), vget_low_u16(b)),
-                vmull_high_u16(a, b),
-            );
+            let (low, high) = (vmull_u16(vget_low_u16(a), vget_low_u16(b)), vmull_high_u16(a, b));
             cast(vuzp2q_u16(cast(low), cast(high)))
         }
     }
 
     #[inline(always)]
     fn nibbles(self) -> (Self, Self) {
-        unsafe {
-            (
-                Self(vandq_u8(self.0, vdupq_n_u8(0x0f))),
-                Self(vshrq_n_u8::<4>(self.0)),
-            )
-        }
+        unsafe { (Self(vandq_u8(self.0, vdupq_n_u8(0x0f))), Self(vshrq_n_u8::<4>(self.0))) }
     }
 
     #[inline(always)]
@@ -89,10 +76,7 @@ impl Register for Quad {
     fn zip<const SIZE: usize>(self, other: Self) -> (Self, Self) {
         macro_rules! zipped {
             ($low:ident, $high:ident) => {
-                (
-                    cast($low(cast(self), cast(other))),
-                    cast($high(cast(self), cast(other))),
-                )
+                (cast($low(cast(self), cast(other))), cast($high(cast(self), cast(other))))
             };
         }
         unsafe {
@@ -106,11 +90,6 @@ impl Register for Quad {
 
     #[inline(always)]
     fn unzip(self, other: Self) -> (Self, Self) {
-        unsafe {
-            (
-                Self(vuzp1q_u8(self.0, other.0)),
-                Self(vuzp2q_u8(self.0, other.0)),
-            )
-        }
+        unsafe { (Self(vuzp1q_u8(self.0, other.0)), Self(vuzp2q_u8(self.0, other.0))) }
     }
 }

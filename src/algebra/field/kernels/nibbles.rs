@@ -30,10 +30,7 @@ impl<R: Register> Multiplier for Nibbles8<R> {
         let degree = modulus.len() - 1;
         let of_bit =
             |c| bytemuck::cast([0, 1].map(|nibble| nibble_table(product, degree, c, nibble, 0)));
-        Self {
-            tables: linear_table(degree, of_bit),
-            register: PhantomData,
-        }
+        Self { tables: linear_table(degree, of_bit), register: PhantomData }
     }
 
     #[inline(always)]
@@ -76,10 +73,7 @@ impl<R: Register> Multiplier for Nibbles16<R> {
                 bytemuck::cast(std::array::from_fn::<_, 8, _>(table))
             })
         });
-        Self {
-            tables,
-            register: PhantomData,
-        }
+        Self { tables, register: PhantomData }
     }
 
     #[inline(always)]
@@ -102,14 +96,8 @@ impl<R: Register> Multiplier for Nibbles16<R> {
 
     #[inline(always)]
     fn term(t: [R; 8], [a, b, c, d]: [R; 4]) -> [R; 2] {
-        let low = t[0]
-            .pick(a)
-            .xor(t[1].pick(b))
-            .xor(t[2].pick(c).xor(t[3].pick(d)));
-        let high = t[4]
-            .pick(a)
-            .xor(t[5].pick(b))
-            .xor(t[6].pick(c).xor(t[7].pick(d)));
+        let low = t[0].pick(a).xor(t[1].pick(b)).xor(t[2].pick(c).xor(t[3].pick(d)));
+        let high = t[4].pick(a).xor(t[5].pick(b)).xor(t[6].pick(c).xor(t[7].pick(d)));
         [low, high]
     }
 

@@ -95,9 +95,7 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
             dst.fill(S::ZERO);
             return custom.add_products(dst, &factors, src);
         }
-        dst.iter_mut()
-            .zip(src)
-            .for_each(|(d, &s)| *d = self.scalars.mul(*d, s));
+        dst.iter_mut().zip(src).for_each(|(d, &s)| *d = self.scalars.mul(*d, s));
     }
 
     #[inline(never)]
@@ -105,19 +103,15 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
         if let Some(custom) = self.custom_for(dst.len()) {
             return custom.add_products(dst, a, b);
         }
-        with_arithmetic!(
-            self,
-            |add, mul| for ((d, &a), &b) in dst.iter_mut().zip(a).zip(b) {
-                *d = add(*d, mul(a, b));
-            }
-        );
+        with_arithmetic!(self, |add, mul| for ((d, &a), &b) in dst.iter_mut().zip(a).zip(b) {
+            *d = add(*d, mul(a, b));
+        });
     }
 
     #[inline(never)]
     fn dot(&self, a: &[S], b: &[S]) -> S {
         let pairs = a.iter().zip(b);
-        with_arithmetic!(self, |add, mul| pairs
-            .fold(S::ZERO, |sum, (&a, &b)| add(sum, mul(a, b))))
+        with_arithmetic!(self, |add, mul| pairs.fold(S::ZERO, |sum, (&a, &b)| add(sum, mul(a, b))))
     }
 
     #[inline(never)]
@@ -125,9 +119,7 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
         if let Some(custom) = self.custom_for(width) {
             return custom.combine(dst, width, matrix, src, offsets);
         }
-        let rows = dst
-            .chunks_exact_mut(width)
-            .zip(matrix.chunks_exact(offsets.len()));
+        let rows = dst.chunks_exact_mut(width).zip(matrix.chunks_exact(offsets.len()));
         with_arithmetic!(self, |add, mul| for (row, factors) in rows {
             for (&c, &offset) in factors.iter().zip(offsets) {
                 for (d, &s) in row.iter_mut().zip(&src[offset..offset + width]) {
@@ -138,24 +130,10 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
     }
 
     #[inline(never)]
-    fn fold(
-        &self,
-        data: &mut [S],
-        Fold {
-            block,
-            to,
-            from,
-            len,
-        }: Fold,
-        c: S,
-    ) {
+    fn fold(&self, data: &mut [S], Fold { block, to, from, len }: Fold, c: S) {
         with_arithmetic!(self, |add, mul| for block in data.chunks_exact_mut(block) {
             for i in 0..len {
-                let term = if c == S::ONE {
-                    block[from + i]
-                } else {
-                    mul(c, block[from + i])
-                };
+                let term = if c == S::ONE { block[from + i] } else { mul(c, block[from + i]) };
                 block[to + i] = add(block[to + i], term);
             }
         });
@@ -163,35 +141,25 @@ impl<S: Symbol> Kernels<S> for Portable<S> {
 
     #[inline(never)]
     fn butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
-        with_arithmetic!(self, |add, mul| for_each_pair(
-            data,
-            half,
-            twiddles,
-            |low, high, t| {
-                let product = mul(t, high);
-                if self.binary {
-                    (add(low, product), add(add(low, product), high))
-                } else {
-                    (add(low, product), add(low, self.scalars.neg(product)))
-                }
+        with_arithmetic!(self, |add, mul| for_each_pair(data, half, twiddles, |low, high, t| {
+            let product = mul(t, high);
+            if self.binary {
+                (add(low, product), add(add(low, product), high))
+            } else {
+                (add(low, product), add(low, self.scalars.neg(product)))
             }
-        ));
+        }));
     }
 
     #[inline(never)]
     fn inverse_butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
-        with_arithmetic!(self, |add, mul| for_each_pair(
-            data,
-            half,
-            twiddles,
-            |low, high, t| {
-                let sum = add(low, high);
-                if self.binary {
-                    (add(low, mul(t, sum)), sum)
-                } else {
-                    (sum, mul(t, add(low, self.scalars.neg(high))))
-                }
+        with_arithmetic!(self, |add, mul| for_each_pair(data, half, twiddles, |low, high, t| {
+            let sum = add(low, high);
+            if self.binary {
+                (add(low, mul(t, sum)), sum)
+            } else {
+                (sum, mul(t, add(low, self.scalars.neg(high))))
             }
-        ));
+        }));
     }
 }

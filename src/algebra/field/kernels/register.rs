@@ -91,13 +91,7 @@ impl<R: Register> Words<R> {
         Self([R::splat32(u32::from(value) * 0x10001); 2])
     }
 
-    lanewise!(
-        add = add16,
-        sub = sub16,
-        mul = mul16,
-        mul_high = mul_high16,
-        min = min16
-    );
+    lanewise!(add = add16, sub = sub16, mul = mul16, mul_high = mul_high16, min = min16);
 }
 
 /// Implements methods of two registers by one intrinsic each.

@@ -31,10 +31,7 @@ const NAMES: [(Simd, &str); 6] = [
 impl Simd {
     /// The levels that this CPU has, slowest first.
     pub fn available() -> impl Iterator<Item = Self> {
-        NAMES
-            .into_iter()
-            .map(|(level, _)| level)
-            .filter(|level| level.is_available())
+        NAMES.into_iter().map(|(level, _)| level).filter(|level| level.is_available())
     }
 
     /// The level of new fields: the one chosen, or else the best.
@@ -86,10 +83,7 @@ impl FromStr for Simd {
         let found = Self::available().find(|level| level.to_string().eq_ignore_ascii_case(name));
         found.ok_or_else(|| {
             let names: Vec<_> = Self::available().map(|level| level.to_string()).collect();
-            format!(
-                "this CPU has no level `{name}`; it has {}",
-                names.join(", ")
-            )
+            format!("this CPU has no level `{name}`; it has {}", names.join(", "))
         })
     }
 }

@@ -147,9 +147,7 @@ pub(super) fn deinterleave<R: Register, S: Symbol>(lanes: &[S], rows: &[u32], wo
                 });
             });
             for (i, register) in transposed::<R, S>(square)[..side].iter().enumerate() {
-                register.store(cast_slice_mut(
-                    &mut words[(first + i) * len + at..][..columns],
-                ));
+                register.store(cast_slice_mut(&mut words[(first + i) * len + at..][..columns]));
             }
         },
     );

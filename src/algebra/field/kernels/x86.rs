@@ -94,10 +94,7 @@ impl Register for Ymm {
                     _mm256_add_epi8(self.0, self.0),
                     _mm256_cmpgt_epi8(_mm256_setzero_si256(), self.0),
                 ),
-                _ => (
-                    _mm256_add_epi16(self.0, self.0),
-                    _mm256_srai_epi16::<15>(self.0),
-                ),
+                _ => (_mm256_add_epi16(self.0, self.0), _mm256_srai_epi16::<15>(self.0)),
             };
             (Self(doubled), Self(_mm256_and_si256(tops, value.0)))
         }
@@ -148,12 +145,7 @@ impl Vector for Zmm {
     // The masks keep both accesses within `bytes`.
     #[inline(always)]
     fn load_partial(bytes: &[u8]) -> Self {
-        unsafe {
-            Self(_mm512_maskz_loadu_epi8(
-                first_bytes(bytes.len()),
-                bytes.as_ptr().cast(),
-            ))
-        }
+        unsafe { Self(_mm512_maskz_loadu_epi8(first_bytes(bytes.len()), bytes.as_ptr().cast())) }
     }
 
     #[inline(always)]

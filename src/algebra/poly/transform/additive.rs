@@ -25,33 +25,20 @@ impl<S: Symbol> AdditiveFft<S> {
     pub fn new(field: &Field<S>, subspace: Subspace<S>, shifts: &[S]) -> Self {
         let p = field.characteristic() as usize;
         let (mut twiddles, mut expansions) = (Vec::new(), Vec::new());
-        for (level, part) in subspace
-            .levels
-            .iter()
-            .zip(std::iter::successors(Some(1), |part| Some(part * p)))
+        for (level, part) in
+            subspace.levels.iter().zip(std::iter::successors(Some(1), |part| Some(part * p)))
         {
             let unit = field.inv(level.step);
             let normalised = |&point: &S| field.mul(unit, level.at(field, point));
-            let starts: Vec<S> = subspace
-                .elements()
-                .iter()
-                .step_by(part * p)
-                .map(normalised)
-                .collect();
+            let starts: Vec<S> =
+                subspace.elements().iter().step_by(part * p).map(normalised).collect();
             let cosets = shifts.iter().map(normalised);
             twiddles.push(
-                cosets
-                    .flat_map(|shift| starts.iter().map(move |&t| field.add(shift, t)))
-                    .collect(),
+                cosets.flat_map(|shift| starts.iter().map(move |&t| field.add(shift, t))).collect(),
             );
             expansions.push(expansion_steps(field, &level.vanishing, level.step, part));
         }
-        Self {
-            p,
-            subspace,
-            twiddles,
-            expansions,
-        }
+        Self { p, subspace, twiddles, expansions }
     }
 
     pub fn subspace(&self) -> &Subspace<S> {
@@ -83,14 +70,7 @@ impl<S: Symbol> AdditiveFft<S> {
         let apply = &|levels: Range<usize>, _, data: &mut [S]| {
             self.expand_level(cx, levels.start, data, [usize::MAX, lanes], inverse);
         };
-        Layers {
-            radix: self.p,
-            lanes,
-            inverse,
-            depth: 1,
-            apply,
-        }
-        .run(cx, levels, 0, data);
+        Layers { radix: self.p, lanes, inverse, depth: 1, apply }.run(cx, levels, 0, data);
     }
 
     /// One layer of the expansion, on the first `len` rows of each block.
@@ -102,20 +82,12 @@ impl<S: Symbol> AdditiveFft<S> {
         [len, lanes]: [usize; 2],
         inverse: bool,
     ) {
-        let steps = self.expansions[level]
-            .iter()
-            .filter(|(rows, _)| rows.from < len);
+        let steps = self.expansions[level].iter().filter(|(rows, _)| rows.from < len);
         let mut fold = |rows: Fold, c: S| {
             cx.check();
             cx.fold(
                 data,
-                in_symbols(
-                    Fold {
-                        len: rows.len.min(len - rows.from),
-                        ..rows
-                    },
-                    lanes,
-                ),
+                in_symbols(Fold { len: rows.len.min(len - rows.from), ..rows }, lanes),
                 c,
             );
         };
@@ -124,11 +96,7 @@ impl<S: Symbol> AdditiveFft<S> {
         }
         for &(rows, c) in steps.rev() {
             // A fold in place is a product by 1 + c.
-            let c = if rows.to == rows.from {
-                cx.div(c, cx.add(c, S::ONE))
-            } else {
-                c
-            };
+            let c = if rows.to == rows.from { cx.div(c, cx.add(c, S::ONE)) } else { c };
             fold(rows, cx.neg(c));
         }
     }
@@ -190,14 +158,7 @@ impl<S: Symbol> AdditiveFft<S> {
             }
         };
         let depth = if self.p == 2 { 2 } else { 1 };
-        Layers {
-            radix: self.p,
-            lanes,
-            inverse,
-            depth,
-            apply,
-        }
-        .run(cx, levels, 0, data);
+        Layers { radix: self.p, lanes, inverse, depth, apply }.run(cx, levels, 0, data);
     }
 
     /// Multiplies the first `terms` parts of each block by the matrix that `fill` makes of its nodes.
@@ -210,10 +171,8 @@ impl<S: Symbol> AdditiveFft<S> {
         terms: usize,
         fill: fn(&Field<S>, &[S], &mut [S]),
     ) {
-        let (width, step) = (
-            data.len() / twiddles.len() / self.p,
-            self.subspace.levels[level].step,
-        );
+        let (width, step) =
+            (data.len() / twiddles.len() / self.p, self.subspace.levels[level].step);
         let _room = cx.reserve::<S>(terms * width, "a transform");
         let offsets: Vec<usize> = (0..terms).map(|term| term * width).collect();
         let (mut nodes, mut matrix, mut parts) =
@@ -226,10 +185,7 @@ impl<S: Symbol> AdditiveFft<S> {
             block.fill(S::ZERO);
             // About a millisecond's work between checks.
             let rows = ((1 << 23) / (terms * width)).max(1);
-            for (block, matrix) in block
-                .chunks_mut(rows * width)
-                .zip(matrix.chunks(rows * terms))
-            {
+            for (block, matrix) in block.chunks_mut(rows * width).zip(matrix.chunks(rows * terms)) {
                 cx.check();
                 cx.combine(block, width, matrix, &parts, &offsets);
             }
@@ -260,26 +216,11 @@ fn lagrange<S: Symbol>(field: &Field<S>, nodes: &[S], matrix: &mut [S]) {
             .zip(nodes)
             .for_each(|((c, &above), &node)| *c = field.mul(above, node));
     }
-    matrix[..p]
-        .iter_mut()
-        .for_each(|c| *c = field.add(*c, S::ONE));
+    matrix[..p].iter_mut().for_each(|c| *c = field.add(*c, S::ONE));
 }
 
-fn in_symbols(
-    Fold {
-        block,
-        to,
-        from,
-        len,
-    }: Fold,
-    lanes: usize,
-) -> Fold {
-    Fold {
-        block: block * lanes,
-        to: to * lanes,
-        from: from * lanes,
-        len: len * lanes,
-    }
+fn in_symbols(Fold { block, to, from, len }: Fold, lanes: usize) -> Fold {
+    Fold { block: block * lanes, to: to * lanes, from: from * lanes, len: len * lanes }
 }
 
 /// Writes a block of p parts in powers of s (of s / `step` if p = 2), where s has degree `part`: divides by s
@@ -297,27 +238,15 @@ fn expansion_steps<S: Symbol>(
     for quotient in (part..block).step_by(part) {
         for from in (quotient..block).step_by(gap).rev() {
             for (&c, i) in lower.iter().zip(0..).filter(|(c, _)| !c.is_zero()) {
-                let rows = Fold {
-                    block,
-                    to: from - part + p.pow(i),
-                    from,
-                    len: gap.min(block - from),
-                };
+                let rows =
+                    Fold { block, to: from - part + p.pow(i), from, len: gap.min(block - from) };
                 steps.push((rows, field.neg(c)));
             }
         }
     }
     // A butterfly needs its nodes 1 apart; a dense layer takes any step.
     if p == 2 && step != S::ONE {
-        steps.push((
-            Fold {
-                block,
-                to: part,
-                from: part,
-                len: part,
-            },
-            field.sub(step, S::ONE),
-        ));
+        steps.push((Fold { block, to: part, from: part, len: part }, field.sub(step, S::ONE)));
     }
     steps
 }

@@ -61,12 +61,7 @@ impl<S: Symbol> Layers<'_, S> {
         if !self.inverse {
             (self.apply)(below..levels, first, data);
         }
-        self.run(
-            cx,
-            below,
-            first * self.radix.pow((levels - below) as u32),
-            data,
-        );
+        self.run(cx, below, first * self.radix.pow((levels - below) as u32), data);
         if self.inverse {
             (self.apply)(below..levels, first, data);
         }
@@ -92,10 +87,7 @@ impl<'a, S: Symbol> Transform<'a, S> {
     pub fn shape(field: &Field<S>) -> (usize, usize) {
         match field.degree() {
             _ if field.is_custom() => (2, 0),
-            1 => (
-                2,
-                ntt::MAX_LEVELS.min((field.order() - 1).trailing_zeros() as usize),
-            ),
+            1 => (2, ntt::MAX_LEVELS.min((field.order() - 1).trailing_zeros() as usize)),
             degree => (field.characteristic() as usize, degree),
         }
     }
@@ -146,11 +138,8 @@ impl<'a, S: Symbol> Transform<'a, S> {
 /// Does the widest layers on a polynomial too short for them, where they only copy it. Returns
 /// the levels that are left.
 fn replicate<S: Symbol>(data: &mut [S], radix: usize, len: usize, lanes: usize) -> usize {
-    let levels = (len.max(1) - 1)
-        .checked_ilog(radix)
-        .map_or(0, |log| log + 1);
+    let levels = (len.max(1) - 1).checked_ilog(radix).map_or(0, |log| log + 1);
     let (first, rest) = data.split_at_mut(radix.pow(levels) * lanes);
-    rest.chunks_exact_mut(first.len())
-        .for_each(|part| part.copy_from_slice(first));
+    rest.chunks_exact_mut(first.len()).for_each(|part| part.copy_from_slice(first));
     levels as usize
 }

@@ -55,11 +55,7 @@ impl<S: Symbol> Subspace<S> {
     fn trivial(field: &Field<S>) -> Self {
         let mut indices = vec![u32::MAX; field.order() as usize];
         indices[0] = 0;
-        Self {
-            levels: Vec::new(),
-            elements: vec![S::ZERO],
-            indices,
-        }
+        Self { levels: Vec::new(), elements: vec![S::ZERO], indices }
     }
 
     /// Follows Cantor's basis (β₀ = 1, βᵢ^p − βᵢ = βᵢ₋₁) as far as the subgroup holds it: its
@@ -70,10 +66,7 @@ impl<S: Symbol> Subspace<S> {
         let mut cantor = members.contains(&S::ONE).then_some(S::ONE);
         while let Some(vector) = cantor {
             span.extend(field, vector);
-            cantor = members
-                .iter()
-                .copied()
-                .find(|&a| artin_schreier(a) == vector);
+            cantor = members.iter().copied().find(|&a| artin_schreier(a) == vector);
         }
         for &vector in members {
             if span.index_of(vector).is_none() {
@@ -96,10 +89,7 @@ impl<S: Symbol> Subspace<S> {
             );
             next
         });
-        let mut level = Level {
-            vanishing,
-            step: S::ZERO,
-        };
+        let mut level = Level { vanishing, step: S::ZERO };
         level.step = level.at(field, vector);
         self.levels.push(level);
         for i in 0..self.elements.len() * (p as usize - 1) {
