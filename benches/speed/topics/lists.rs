@@ -3,9 +3,12 @@
 use serde_json::{Value, json};
 
 use super::{BUDGET_MIB, grs_code, speedup};
+use crate::harness::Operation::Decode;
 use crate::harness::Unit::{Exponent, MiB, Times};
 use crate::harness::{Bench, Code, Figure, Launcher, Result, Target, duration};
 use crate::peers::Sage;
+
+const BATCH: usize = 64;
 
 pub fn run(bench: &mut Bench, sage: &Sage) {
     bench.table("List decoding");
@@ -22,8 +25,13 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
                 let server = launcher.one_worker()?;
                 let options = json!({"radius": errors, "algorithm": algorithm});
                 let code = Code::open(&server, &json!(name))?;
-                let (ours, reply) = code.list_decode(errors, &options)?;
-                let measured = format!("{} by {}", duration(ours), method(&reply));
+                let (alone, reply) = code.list_decode(errors, &options)?;
+                let mut batch = code.exchange(Decode(errors), BATCH)?;
+                batch.path += &format!("?radius={errors}&algorithm={algorithm}");
+                let ours = batch.seconds(&server.http)? / BATCH as f64;
+                let (each, alone, method) = (duration(ours), duration(alone), method(&reply));
+                let measured =
+                    format!("{each} a word in a batch of {BATCH}; {alone} alone; by {method}");
                 Ok(speedup(measured, ours, "SageMath, GF(251):", sage.list_decode()))
             },
         );

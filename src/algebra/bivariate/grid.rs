@@ -4,9 +4,10 @@
 //! The in-place methods work on *slots*, each a row of lanes. The coefficient of xⁱyʲ is in slot
 //! i·height + j, so the pass in x has all the powers of y in its lanes, even for one polynomial.
 
+use super::cosets::Cosets;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
-use crate::algebra::poly::transform::{AdditiveFft, Subspace};
+use crate::algebra::poly::transform::Subspace;
 use crate::algebra::poly::{Domain, Poly};
 
 pub struct Grid<S> {
@@ -23,7 +24,7 @@ enum Fibres<S> {
     /// The height is 1, so there is no pass in y.
     Flat,
     /// Each lies in a coset of one subgroup, of `height` elements: the pass in y is one transform.
-    Cosets(AdditiveFft<S>),
+    Cosets(Box<Cosets<S>>),
     /// In the order of the distinct x.
     Separate(Vec<Domain<S>>),
 }
@@ -73,9 +74,9 @@ impl<S: Symbol> Grid<S> {
         }
         let fibres = match subgroup {
             Some(subgroup) => {
-                let fft = AdditiveFft::new(&cx, subgroup, &shifts);
-                bytes += fft.bytes();
-                Fibres::Cosets(fft)
+                let cosets = Cosets::new(cx, subgroup, &shifts);
+                bytes += cosets.bytes();
+                Fibres::Cosets(Box::new(cosets))
             }
             None if height == 1 => Fibres::Flat,
             None => Fibres::Separate(separate),
@@ -110,9 +111,8 @@ impl<S: Symbol> Grid<S> {
     pub fn cost(&self, cx: Cx<S>) -> f64 {
         let per_slot = match &self.fibres {
             Fibres::Flat => 0.0,
-            Fibres::Cosets(fft) => {
-                cx.symbol_cost()
-                    * (fft.subspace().dimension() * cx.characteristic() as usize) as f64
+            Fibres::Cosets(cosets) => {
+                cx.symbol_cost() * (cosets.levels() * cx.characteristic() as usize) as f64
             }
             Fibres::Separate(_) => 5.0,
         };
@@ -122,15 +122,13 @@ impl<S: Symbol> Grid<S> {
     /// Evaluates in place. The coefficients of xⁱ from `x_len` on must be zero.
     pub fn evaluate_slots(&self, cx: Cx<S>, data: &mut [S], x_len: usize, lanes: usize) {
         let row = self.height * lanes;
-        if let Fibres::Cosets(fft) = &self.fibres {
-            fft.expand(cx, fft.subspace().dimension(), &mut data[..x_len * row], lanes, false);
+        if let Fibres::Cosets(cosets) = &self.fibres {
+            cosets.on_coefficients(cx, &mut data[..x_len * row], lanes, false);
         }
         self.xs.evaluate_slots(cx, data, x_len, row);
         match &self.fibres {
             Fibres::Flat => {}
-            Fibres::Cosets(fft) => {
-                fft.layers(cx, fft.subspace().dimension(), data, [self.height, lanes], false)
-            }
+            Fibres::Cosets(cosets) => cosets.on_fibres(cx, data, lanes, false),
             Fibres::Separate(fibres) => self.for_each_fibre(cx, fibres, data, |fibre, rows| {
                 let values = fibre.evaluate_lanes(cx, rows, lanes);
                 rows[..values.len()].copy_from_slice(&values);
@@ -149,9 +147,7 @@ impl<S: Symbol> Grid<S> {
     pub fn interpolate_short(&self, cx: Cx<S>, data: &mut [S], x_len: usize, lanes: usize) {
         match &self.fibres {
             Fibres::Flat => {}
-            Fibres::Cosets(fft) => {
-                fft.layers(cx, fft.subspace().dimension(), data, [self.height, lanes], true)
-            }
+            Fibres::Cosets(cosets) => cosets.on_fibres(cx, data, lanes, true),
             Fibres::Separate(fibres) => self.for_each_fibre(cx, fibres, data, |fibre, rows| {
                 let (values, rest) = rows.split_at_mut(fibre.points().len() * lanes);
                 values.copy_from_slice(&fibre.interpolate_lanes(cx, values, lanes));
@@ -160,8 +156,8 @@ impl<S: Symbol> Grid<S> {
         }
         let row = self.height * lanes;
         self.xs.interpolate_slots(cx, data, x_len, row);
-        if let Fibres::Cosets(fft) = &self.fibres {
-            fft.expand(cx, fft.subspace().dimension(), &mut data[..x_len * row], lanes, true);
+        if let Fibres::Cosets(cosets) = &self.fibres {
+            cosets.on_coefficients(cx, &mut data[..x_len * row], lanes, true);
         }
     }
 

@@ -1,6 +1,7 @@
 //! Polynomials in x and y on finite sets of points. One is a row for each power of y.
 
 mod by_reshaping;
+mod cosets;
 mod grid;
 mod horner;
 mod lex;

@@ -168,6 +168,8 @@ fn check_against_matrix<S: Symbol>(code: &Code<S>) {
 fn encoders_agree_with_the_generator_matrix() {
     assorted_codes().iter().for_each(check_against_matrix);
     check_against_matrix(&build::<u8>(&hermitian(8, 283, None)));
+    check_against_matrix(&build::<u8>(&hermitian(7, 55, None)));
+    check_against_matrix(&build::<u8>(&norm_trace(2, 6, None, 200)));
     check_against_matrix(&build::<u16>(&cab(1024, "y^2 + y = x^5 + z*x", 150, Some(300))));
     check_against_matrix(&build::<u32>(&cab(2147483647, "y^2 = x^3 + 7", 30, Some(51))));
     check_against_matrix(&build::<u32>(&grs(65537, 500, 200)));

@@ -55,13 +55,13 @@ impl<S: Symbol> AdditiveFft<S> {
     pub fn evaluate(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize, lanes: usize) {
         self.expand_short(cx, levels, data, [len, lanes], false);
         let levels = replicate(data, self.p, len, lanes);
-        self.layers(cx, levels, data, [len, lanes], false);
+        self.layers(cx, levels, 0, data, [len, lanes], false);
     }
 
     /// Undoes [`AdditiveFft::evaluate`]. A lane of higher degree gets nonzero rows from `len` on,
     /// and is otherwise wrong.
     pub fn interpolate(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize, lanes: usize) {
-        self.layers(cx, levels, data, [len, lanes], true);
+        self.layers(cx, levels, 0, data, [len, lanes], true);
         self.expand_short(cx, levels, data, [len, lanes], true);
     }
 
@@ -127,11 +127,13 @@ impl<S: Symbol> AdditiveFft<S> {
         }
     }
 
-    /// From expanded polynomials of `len` rows to values, or back, on the first blocks of p^levels rows.
+    /// From expanded polynomials of `len` rows to values, or back, on blocks of p^levels rows
+    /// from number `first`.
     pub fn layers(
         &self,
         cx: Cx<S>,
         levels: usize,
+        first: usize,
         data: &mut [S],
         [len, lanes]: [usize; 2],
         inverse: bool,
@@ -158,7 +160,7 @@ impl<S: Symbol> AdditiveFft<S> {
             }
         };
         let depth = if self.p == 2 { 2 } else { 1 };
-        Layers { radix: self.p, lanes, inverse, depth, apply }.run(cx, levels, 0, data);
+        Layers { radix: self.p, lanes, inverse, depth, apply }.run(cx, levels, first, data);
     }
 
     /// Multiplies the first `terms` parts of each block by the matrix that `fill` makes of its nodes.
