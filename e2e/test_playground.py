@@ -27,6 +27,8 @@ def browser():
 def visit(browser):
     context, faults = browser.new_context(viewport={"width": 1200, "height": 800}), []
 
+    context.set_default_timeout(60_000)
+
     def note_error(message):
         # Chromium logs each refusal by the API too, and those the page handles.
         if message.type == "error" and "/v1/" not in message.location["url"]:

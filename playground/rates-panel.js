@@ -67,6 +67,7 @@ export class RatesPanel {
   #curves = [];
   /** @type {Curve | undefined} */
   #growing;
+  #frame = 0;
 
   constructor() {
     offerAlgorithms(this.#algorithm);
@@ -152,7 +153,10 @@ export class RatesPanel {
   #grow(latest) {
     if (this.#growing) {
       Object.assign(this.#growing, latest);
-      return this.#draw();
+      // Once a frame, or a slow browser would fall ever further behind the events.
+      cancelAnimationFrame(this.#frame);
+      this.#frame = requestAnimationFrame(() => this.#draw());
+      return;
     }
     const free = [...Array(TINTS).keys()].find((tint) =>
       this.#curves.every((c) => c.tint !== tint),

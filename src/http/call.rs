@@ -17,13 +17,13 @@ use tokio::time::timeout_at;
 use super::App;
 use super::edge::{Handover, RequestId};
 use crate::service::{
-    Buffer, Context, Error, ErrorCode, Job, Resource, Result, Session, excerpt, json,
+    Buffer, Context, Error, ErrorCode, Job, Resource, Result, Scope, excerpt, json,
 };
 
 pub const BODY_LIMIT: usize = 64 << 20;
 
 pub struct Call {
-    pub session: Arc<Session>,
+    pub scope: Arc<Scope>,
     pub request_id: RequestId,
     pub headers: HeaderMap,
     /// The route's path parameter, if it has one: an id or a short name.
@@ -47,7 +47,7 @@ impl FromRequest<App> for Call {
         let name = parameters.iter().next().map_or("", |(_, value)| value);
         let handover: Handover = parts.extensions.remove().ok_or_else(Error::panicked)?;
         Ok(Self {
-            session: handover.session,
+            scope: handover.scope,
             request_id: handover.request_id,
             body_unread: handover.body_unread,
             headers: parts.headers,
@@ -68,7 +68,7 @@ impl Call {
     ) -> Result<Response> {
         let body = self.body().await?;
         let job = move |job: &Job| json::write(&answer(json::read(&body, job)?, job)?, job);
-        self.session.run(job).await.map(json_reply)
+        self.scope.run(job).await.map(json_reply)
     }
 
     /// Answers a JSON request about the resource that the path names.
@@ -91,8 +91,8 @@ impl Call {
 
     /// Runs `job` on the resource that the path names, for the bytes of a reply.
     pub async fn run_on<R: Resource>(self, job: ReplyJob<R>) -> Result<Buffer> {
-        let context = self.session.find(&self.name).await?;
-        self.session.run(self.session.using(context, job)).await
+        let context = self.scope.find(&self.name).await?;
+        self.scope.run(self.scope.using(context, job)).await
     }
 
     pub fn query<T: DeserializeOwned>(&mut self) -> Result<T> {
@@ -135,10 +135,10 @@ impl Call {
         if announced > BODY_LIMIT {
             return Err(too_large(&announced.to_string()));
         }
-        let mut buffer = Buffer::expecting(announced, "the body", &self.session.budget())?;
+        let mut buffer = Buffer::expecting(announced, "the body", &self.scope.budget())?;
         let mut chunks = std::mem::take(&mut self.body).into_data_stream();
         loop {
-            let patience = (Instant::now() + self.idle_timeout).min(self.session.deadline());
+            let patience = (Instant::now() + self.idle_timeout).min(self.scope.deadline());
             match timeout_at(patience.into(), chunks.next()).await {
                 Ok(None) => {
                     self.body_unread.store(false, Relaxed);

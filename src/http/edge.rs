@@ -16,7 +16,7 @@ use futures_util::FutureExt;
 
 use super::App;
 use super::problem::Problem;
-use crate::service::{Error, Result, Session};
+use crate::service::{Error, Result, Scope};
 
 const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 const SERVER_TIMING: HeaderName = HeaderName::from_static("server-timing");
@@ -48,7 +48,7 @@ impl RequestId {
 /// What the edge hands to a route's [`Call`](super::Call).
 #[derive(Clone)]
 pub struct Handover {
-    pub session: Arc<Session>,
+    pub scope: Arc<Scope>,
     pub request_id: RequestId,
     pub body_unread: Arc<AtomicBool>,
 }
@@ -56,7 +56,7 @@ pub struct Handover {
 /// Counts and logs a request when it is dropped, so that one whose client left is seen too.
 struct Exchange {
     app: App,
-    session: Arc<Session>,
+    scope: Arc<Scope>,
     id: RequestId,
     method: &'static str,
     route: Option<MatchedPath>,
@@ -71,7 +71,7 @@ impl Drop for Exchange {
         // The route's pattern, never its path: the id of an unlisted code gives away its spec.
         let route = self.route.as_ref().map_or("other", MatchedPath::as_str);
         let (method, status, error) = (self.method, self.status, self.error);
-        let (elapsed, compute) = (self.started.elapsed(), self.session.compute_time());
+        let (elapsed, compute) = (self.started.elapsed(), self.scope.compute_time());
         (self.app.metrics).observe(route, method, status, elapsed, compute);
         macro_rules! log {
             ($level:ident) => {
@@ -97,7 +97,7 @@ impl Drop for Exchange {
 pub async fn surround(State(app): State<App>, mut request: Request, next: Next) -> Response {
     let path = request.uri().path();
     let mut exchange = Exchange {
-        session: Session::new(&app.service),
+        scope: Scope::new(&app.service),
         app,
         id: RequestId::of(request.headers()),
         method: bounded_name(request.method()),
@@ -119,7 +119,7 @@ pub async fn surround(State(app): State<App>, mut request: Request, next: Next) 
             access.check_key(request.headers())?;
         }
         request.extensions_mut().insert(Handover {
-            session: exchange.session.clone(),
+            scope: exchange.scope.clone(),
             request_id: exchange.id.clone(),
             body_unread: body_unread.clone(),
         });
@@ -144,7 +144,7 @@ pub async fn surround(State(app): State<App>, mut request: Request, next: Next) 
         // Otherwise the connection may be closed unannounced, under the client's next request.
         headers.insert(header::CONNECTION, HeaderValue::from_static("close"));
     }
-    if let Some(compute) = exchange.session.compute_time() {
+    if let Some(compute) = exchange.scope.compute_time() {
         headers.insert(SERVER_TIMING, server_timing(compute));
     }
     if let Some(origin) = origin {

@@ -48,17 +48,17 @@ pub async fn stream_on<R: Resource, A: Serialize>(
     answer: impl Fn(&Context<R>, &[u8], &Progress, &Job) -> Result<A> + Send + 'static,
 ) -> Result<Response> {
     let body = call.body().await?;
-    let (session, request_id) = (call.session, call.request_id);
-    let context = session.find(&call.name).await?;
+    let (scope, request_id) = (call.scope, call.request_id);
+    let context = scope.find(&call.name).await?;
     let (sender, mut latest) = watch::channel(Event::default());
     let progress = Progress(sender);
-    let job = session.using(context, move |context, job| {
+    let job = scope.using(context, move |context, job| {
         Ok(event("result", &answer(context, &body, &progress, job)?))
     });
     // As a task, the job meets its deadline even if the client stops reading. Dropping the set,
     // when the client leaves, cancels it.
     let mut task = JoinSet::new();
-    task.spawn(async move { session.run_once(job).await });
+    task.spawn(async move { scope.run_once(job).await });
     let outcome = async move {
         let joined = task.join_next().await.and_then(|joined| joined.ok());
         joined.unwrap_or_else(|| Err(Error::panicked()))

@@ -40,7 +40,7 @@ pub fn routes() -> Router<App> {
 /// A bucket that fails later leaves the server ready: every replica would drop out at once, though
 /// each can still serve short names and cached codes.
 async fn ready(State(app): State<App>, call: Call) -> Result<&'static str> {
-    app.service.store.confirm_present(&call.session).await?;
+    app.service.store.confirm_present(&call.scope).await?;
     Ok("ready\n")
 }
 

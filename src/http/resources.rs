@@ -58,11 +58,11 @@ impl Call {
         describe: fn(&Context<R>, &Job) -> Result<A>,
     ) -> Result<Response> {
         let CreateQuery { persist } = self.query()?;
-        let (body, session) = (self.body().await?, self.session);
-        let created = session.create(body, persist.unwrap_or(true)).await?;
+        let (body, scope) = (self.body().await?, self.scope);
+        let created = scope.create(body, persist.unwrap_or(true)).await?;
         let location = format!("/v1/{}/{}", R::COLLECTION, created.context.id);
         let job = move |context: &Context<R>, job: &Job| json::write(&describe(context, job)?, job);
-        let reply = json_reply(session.run(session.using(created.context, job)).await?);
+        let reply = json_reply(scope.run(scope.using(created.context, job)).await?);
         Ok(match created.is_new {
             true => (StatusCode::CREATED, [(LOCATION, location)], reply).into_response(),
             false => reply,
@@ -84,7 +84,7 @@ impl Call {
                 ))
             })
         });
-        let page = (self.session).list::<R>(after.transpose()?, limit as usize);
+        let page = (self.scope).list::<R>(after.transpose()?, limit as usize);
         let page = page.await?;
         let item = |(id, spec): (Id, _)| PageItem { id: id.to_string(), spec };
         let page = Page {
@@ -95,7 +95,7 @@ impl Call {
     }
 
     pub async fn delete<R: Resource>(self) -> Result<Response> {
-        self.session.delete::<R>(&self.name).await?;
+        self.scope.delete::<R>(&self.name).await?;
         Ok(StatusCode::NO_CONTENT.into_response())
     }
 }

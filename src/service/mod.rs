@@ -9,7 +9,7 @@ mod memory;
 pub mod point_set;
 mod registry;
 mod resource;
-mod session;
+mod scope;
 mod store;
 mod workers;
 
@@ -23,7 +23,7 @@ use self::memory::Memory;
 use self::registry::Registry;
 pub use self::registry::{Created, Page};
 pub use self::resource::{Context, Record, Resource};
-pub use self::session::{Job, Session};
+pub use self::scope::{Job, Scope};
 use self::store::Store;
 pub use self::store::StoreLocation;
 use self::workers::Workers;

@@ -15,7 +15,7 @@ use tokio::time::{timeout, timeout_at};
 
 use super::json::Document;
 use super::store::{Key, Store};
-use super::{Buffer, Context, Error, ErrorCode, Id, Job, Record, Resource, Result, Session};
+use super::{Buffer, Context, Error, ErrorCode, Id, Job, Record, Resource, Result, Scope};
 
 /// How long a cached context is used by id before the store is asked whether it was deleted.
 const RECHECK_AFTER: Duration = Duration::from_secs(2);
@@ -69,7 +69,7 @@ fn not_found<R: Resource>(id: Id) -> Error {
     ))
 }
 
-impl Session {
+impl Scope {
     /// Builds what the JSON in `body` specifies, and keeps its spec: in the store, or else only in
     /// this process.
     pub async fn create<R: Resource>(

@@ -7,7 +7,7 @@ use super::lanes::{in_lanes, read_out};
 use super::{Encoder, EvaluationCode, Method};
 use crate::algebra::curve::{CabRing, FunctionRing};
 use crate::algebra::field::Symbol;
-use crate::algebra::poly::{Poly, trimmed};
+use crate::algebra::poly::Poly;
 use crate::algebra::{Cx, Part};
 
 pub struct MonomialEncoder<S> {
@@ -136,7 +136,10 @@ impl<S: Symbol> MonomialEncoder<S> {
     fn check_support(&self, data: &[S], valid: &mut [bool]) {
         let (a, lanes) = (self.lengths.len(), valid.len());
         let mut note = |rows: &[S]| {
-            for row in trimmed(rows).chunks(lanes) {
+            if rows.iter().fold(S::ZERO, |most, &c| most.max(c)).is_zero() {
+                return;
+            }
+            for row in rows.chunks(lanes) {
                 valid.iter_mut().zip(row).for_each(|(valid, c)| *valid &= c.is_zero());
             }
         };

@@ -80,7 +80,7 @@ impl<S: Symbol> Field<S> {
     /// Adds `c` times one run of each block to another run of it: a step of a sparse division.
     pub fn fold(&self, data: &mut [S], runs: Fold, c: S) {
         let Fold { block, to, from, len } = runs;
-        assert!(to + len <= block && from + len <= block && data.len().is_multiple_of(block));
+        assert!(len <= block && to.max(from) <= block - len && data.len().is_multiple_of(block));
         assert!(to == from || to.abs_diff(from) >= len);
         self.kernels.fold(data, runs, c);
     }

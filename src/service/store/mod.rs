@@ -16,7 +16,7 @@ use parking_lot::Mutex;
 use tokio::time::timeout_at;
 
 pub use self::open::StoreLocation;
-use super::{Buffer, Error, ErrorCode, Id, Result, Session};
+use super::{Buffer, Error, ErrorCode, Id, Result, Scope};
 use crate::algebra::Work;
 use crate::algebra::work::Reservation;
 
@@ -62,16 +62,16 @@ impl Store {
 
     /// Checks that the directory is there, or that the bucket has answered since start-up. A
     /// missing one must not pass for an empty one.
-    pub async fn confirm_present(&self, session: &Session) -> Result<()> {
+    pub async fn confirm_present(&self, scope: &Scope) -> Result<()> {
         match &self.medium {
             Medium::Directory(root) => {
                 let root = root.clone();
                 let found = blocking(move || std::fs::read_dir(root).map(drop));
-                self.step(session, 0, Box::pin(found)).await?;
+                self.step(scope, 0, Box::pin(found)).await?;
             }
             Medium::S3 { reached } if !reached.load(Relaxed) => {
                 let mut listing = self.objects.list(None);
-                let first = self.step(session, 0, Box::pin(listing.try_next())).await?;
+                let first = self.step(scope, 0, Box::pin(listing.try_next())).await?;
                 first.ok_or_else(|| self.unavailable("its bucket does not exist"))?;
                 reached.store(true, Relaxed);
             }
@@ -80,33 +80,33 @@ impl Store {
         Ok(())
     }
 
-    pub async fn contains(&self, key: Key, session: &Session) -> Result<bool> {
+    pub async fn contains(&self, key: Key, scope: &Scope) -> Result<bool> {
         let path = key.path();
-        let head = self.step(session, 0, Box::pin(self.objects.head(&path)));
+        let head = self.step(scope, 0, Box::pin(self.objects.head(&path)));
         let found = head.await?.is_some();
         if !found {
-            self.confirm_present(session).await?;
+            self.confirm_present(scope).await?;
         }
         Ok(found)
     }
 
-    pub async fn get(&self, key: Key, session: &Session) -> Result<Option<Buffer>> {
+    pub async fn get(&self, key: Key, scope: &Scope) -> Result<Option<Buffer>> {
         let path = key.path();
-        let get = self.step(session, 0, Box::pin(self.objects.get(&path)));
+        let get = self.step(scope, 0, Box::pin(self.objects.get(&path)));
         let Some(object) = get.await? else {
-            return self.confirm_present(session).await.map(|()| None);
+            return self.confirm_present(scope).await.map(|()| None);
         };
         let size = object.meta.size as usize;
-        let mut record = Buffer::expecting(size, "the stored record", &session.budget())?;
+        let mut record = Buffer::expecting(size, "the stored record", &scope.budget())?;
         let mut chunks = object.into_stream();
-        while let Some(Some(chunk)) = self.step(session, 0, Box::pin(chunks.try_next())).await? {
+        while let Some(Some(chunk)) = self.step(scope, 0, Box::pin(chunks.try_next())).await? {
             record.push(&chunk)?;
         }
         Ok(Some(record))
     }
 
     /// Returns once the record is on stable storage.
-    pub async fn put(&self, key: Key, record: Buffer, session: &Session) -> Result<()> {
+    pub async fn put(&self, key: Key, record: Buffer, scope: &Scope) -> Result<()> {
         let size = record.len();
         let bytes = if let Medium::Memory { budget, held } = &self.medium {
             let mut reservation = budget.reserve(0, "");
@@ -122,24 +122,24 @@ impl Store {
         };
         let path = key.path();
         let put = Box::pin(self.objects.put(&path, bytes.into()));
-        let stored = self.step(session, size, put).await?;
+        let stored = self.step(scope, size, put).await?;
         (stored.map(drop)).ok_or_else(|| self.unavailable("its bucket or directory is gone"))
     }
 
     /// Says whether there was such a record.
-    pub async fn delete(&self, key: Key, session: &Session) -> Result<bool> {
-        if !self.contains(key, session).await? {
+    pub async fn delete(&self, key: Key, scope: &Scope) -> Result<bool> {
+        if !self.contains(key, scope).await? {
             return Ok(false);
         }
         let path = key.path();
         let delete = Box::pin(self.objects.delete(&path));
-        self.step(session, 0, delete).await?;
+        self.step(scope, 0, delete).await?;
         match &self.medium {
             Medium::Memory { held, .. } => drop(held.lock().remove(&key.id)),
             Medium::Directory(root) => {
                 let directory = root.join(key.collection);
                 let synced = blocking(move || sync_directory(&directory));
-                self.step(session, 0, Box::pin(synced)).await?;
+                self.step(scope, 0, Box::pin(synced)).await?;
             }
             Medium::S3 { .. } => {}
         }
@@ -152,9 +152,9 @@ impl Store {
         collection: &'static str,
         after: Option<Id>,
         count: usize,
-        session: &Session,
+        scope: &Scope,
     ) -> Result<Vec<(Id, u64)>> {
-        self.confirm_present(session).await?;
+        self.confirm_present(scope).await?;
         let prefix = Path::from(collection);
         let mut objects = match after.map(|id| Key { collection, id }.path()) {
             Some(offset) => self.objects.list_with_offset(Some(&prefix), &offset),
@@ -163,7 +163,7 @@ impl Store {
         let sorted = !matches!(self.medium, Medium::Directory(_));
         let mut first = BTreeMap::new();
         while !(sorted && first.len() == count)
-            && let Some(Some(object)) = self.step(session, 0, Box::pin(objects.try_next())).await?
+            && let Some(Some(object)) = self.step(scope, 0, Box::pin(objects.try_next())).await?
         {
             let name = object.location.filename().unwrap_or_default();
             if let Some(id) = name.strip_suffix(".json").and_then(Id::parse)
@@ -181,13 +181,13 @@ impl Store {
     /// Waits for one operation that moves `bytes`. `None` means that there is no such object.
     async fn step<T>(
         &self,
-        session: &Session,
+        scope: &Scope,
         bytes: usize,
         operation: BoxFuture<'_, object_store::Result<T>>,
     ) -> Result<Option<T>> {
         let started = Instant::now();
         let patience = PATIENCE + Duration::from_secs((bytes / SLOWEST_BYTES_PER_SECOND) as u64);
-        let deadline = session.deadline().min(started + patience);
+        let deadline = scope.deadline().min(started + patience);
         match timeout_at(deadline.into(), operation).await {
             Ok(Ok(value)) => Ok(Some(value)),
             Ok(Err(object_store::Error::NotFound { .. })) => Ok(None),

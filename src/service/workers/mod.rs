@@ -168,7 +168,7 @@ impl Workers {
             let _ = rayon::ThreadPoolBuilder::new()
                 .num_threads(count)
                 .stack_size(STACK_BYTES)
-                .thread_name(|_| "helper".to_owned())
+                .thread_name(|_| "pool".to_owned())
                 .build_global();
         }
         Ok(workers)

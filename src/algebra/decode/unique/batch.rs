@@ -103,7 +103,7 @@ impl<S: Symbol> Tables<S> {
     fn quotient(&self, cx: Cx<S>, generators: &Rows<S>, quotient: &mut [S]) {
         let (rank, len) = (generators.tops.len() / 2, quotient.len());
         let mut pairs = Pairs::new(cx, generators, 1);
-        (0..generators.level).for_each(|_| pairs.descend(cx));
+        pairs.descend(cx, generators.level as usize);
         let (order, a, b) = pairs.least();
         let by_class = (0..rank).rev().cycle().skip(rank - 1 - order as usize % rank);
         let (a, width) = (&a[..a.len().min(len)], (2 * rank - 1) * len);

@@ -39,7 +39,7 @@ fn transition<S: Symbol>(
         let b = b.iter().map(|b| b[..levels].to_vec()).collect();
         let mut pairs =
             Pairs::new(cx, &Rows { level, tops: tops.to_vec(), a: identity.collect(), b }, 2);
-        (0..levels).for_each(|_| pairs.descend(cx));
+        pairs.descend(cx, levels);
         return pairs.rows();
     }
     let half = levels / 2;

@@ -10,6 +10,9 @@ use crate::algebra::curve::Function;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
 
+/// This many reducers of a few thousand symbols fit the first-level cache.
+pub(super) const LEVELS_IN_A_ROW: usize = 8;
+
 /// Writes the coefficient of order `top − i` to `window[i]`, which holds zeros.
 pub(super) fn fill_window<S: Symbol>(window: &mut [S], f: &[Poly<S>], orders: &[i64], top: i64) {
     let rank = orders.len();
@@ -74,8 +77,6 @@ pub(super) struct Pairs<S> {
     /// By the order of B modulo μ.
     reducers: Vec<Reducer<S>>,
     spare: Pair<S>,
-    /// For each locator in a step: the multiple of its reducer, and its own `unit`.
-    scalars: Vec<[S; 2]>,
     level: i64,
     /// Where a locator's B has its term of this level, and where its window ends.
     position: usize,
@@ -112,17 +113,7 @@ impl<S: Symbol> Pairs<S> {
             unit: cx.neg(cx.inv(rows.b[r][0])),
         };
         let (reducers, spare) = ((rank..2 * rank).map(reducer).collect(), locators[0].clone());
-        Self {
-            locators,
-            reducers,
-            spare,
-            scalars: Vec::with_capacity(rank),
-            level,
-            position: pad,
-            end,
-            width,
-            effort: 0,
-        }
+        Self { locators, reducers, spare, level, position: pad, end, width, effort: 0 }
     }
 
     pub fn rows(&self) -> Rows<S> {
@@ -157,55 +148,67 @@ impl<S: Symbol> Pairs<S> {
         (least.order, &least.a[Self::PAD..][..least.a_len], &least.b[self.position..self.end])
     }
 
-    /// Cancels each locator's term of this level, and goes down one.
-    pub fn descend(&mut self, cx: Cx<S>) {
-        cx.check();
-        let (pad, rank, position, end) =
-            (Self::PAD, self.locators.len(), self.position, self.end.next_multiple_of(Self::PAD));
-        let first = self.level.rem_euclid(rank as i64) as usize;
-        let reducer_of = |i: usize| {
-            if first + i < rank { first + i } else { first + i - rank }
-        };
-        // All the scalars first, so that their cache misses overlap.
-        self.scalars.clear();
-        for (i, locator) in self.locators.iter().enumerate() {
-            let discrepancy = locator.b[position];
-            let unit = if discrepancy.is_zero() { S::ZERO } else { cx.neg(cx.inv(discrepancy)) };
-            self.scalars.push([cx.mul(discrepancy, self.reducers[reducer_of(i)].unit), unit]);
-        }
-        for (i, (locator, &[c, unit])) in self.locators.iter_mut().zip(&self.scalars).enumerate() {
-            if c.is_zero() {
-                continue;
-            }
-            let reducer = &mut self.reducers[reducer_of(i)];
-            let rise = reducer.top() - (locator.order + self.level);
-            if rise > 0 {
-                self.spare.a.clone_from(&locator.a);
-                self.spare.b[position - pad..end].copy_from_slice(&locator.b[position - pad..end]);
-                (self.spare.a_len, self.spare.order) = (locator.a_len, locator.order);
-                locator.order += rise;
-            }
-            let by = &reducer.pair;
-            let b = &mut locator.b[position / pad * pad..end];
-            cx.add_scaled(b, c, &by.b[reducer.start - position % pad..][..b.len()]);
-            self.effort += b.len() + by.a_len;
-            if by.a_len > 0 {
-                let shift = (reducer.level - self.level) as usize * self.width;
-                locator.a_len = locator.a_len.max(shift + by.a_len);
-                if locator.a.len() < locator.a_len + 2 * pad {
-                    locator.a.resize((locator.a_len + 2 * pad).next_multiple_of(pad), S::ZERO);
+    /// Cancels each locator's terms on this many levels, and goes down past them.
+    pub fn descend(&mut self, cx: Cx<S>, mut levels: usize) {
+        let rank = self.locators.len();
+        while levels > 0 {
+            cx.check();
+            // A step waits only for this locator's last step and that of the locator before it. So
+            // each can take a few levels in a row, which keeps its reducers in the cache. The first
+            // ones wait for the last, and catch up afterwards.
+            let depth = levels.min(rank).min(LEVELS_IN_A_ROW);
+            let first = self.level.rem_euclid(rank as i64) as usize;
+            let leading = (0..rank).map(|i| (i, 0..depth.min(i + 1)));
+            for (i, steps) in leading.chain((0..depth - 1).map(|i| (i, i + 1..depth))) {
+                for step in steps {
+                    let class = first + i + rank - step;
+                    let class = class
+                        - rank * (usize::from(class >= rank) + usize::from(class >= 2 * rank));
+                    self.cancel(cx, i, class, step);
                 }
-                let source =
-                    &by.a[pad - shift % pad..][..(shift % pad + by.a_len).next_multiple_of(pad)];
-                cx.add_scaled(&mut locator.a[pad + shift / pad * pad..], c, source);
             }
-            if rise > 0 {
-                std::mem::swap(&mut reducer.pair, &mut self.spare);
-                (reducer.level, reducer.start, reducer.unit) = (self.level, position, unit);
-            }
+            self.level -= depth as i64;
+            self.position += depth;
+            levels -= depth;
         }
-        self.level -= 1;
-        self.position += 1;
+    }
+
+    /// Cancels a locator's term, `step` levels down, against the reducer of that term's class.
+    #[inline(always)]
+    fn cancel(&mut self, cx: Cx<S>, locator: usize, class: usize, step: usize) {
+        let (pad, level, position) = (Self::PAD, self.level - step as i64, self.position + step);
+        let (locator, reducer) = (&mut self.locators[locator], &mut self.reducers[class]);
+        let (discrepancy, end) = (locator.b[position], self.end.next_multiple_of(pad));
+        if discrepancy.is_zero() {
+            return;
+        }
+        let (c, by) = (cx.mul(discrepancy, reducer.unit), &reducer.pair);
+        let rise = reducer.top() - (locator.order + level);
+        if rise > 0 {
+            self.spare.a.clone_from(&locator.a);
+            let from = position / pad * pad - pad;
+            self.spare.b[from..end].copy_from_slice(&locator.b[from..end]);
+            (self.spare.a_len, self.spare.order) = (locator.a_len, locator.order);
+            locator.order += rise;
+        }
+        let b = &mut locator.b[position / pad * pad..end];
+        cx.add_scaled(b, c, &by.b[reducer.start - position % pad..][..b.len()]);
+        self.effort += b.len() + by.a_len;
+        if by.a_len > 0 {
+            let shift = (reducer.level - level) as usize * self.width;
+            locator.a_len = locator.a_len.max(shift + by.a_len);
+            if locator.a.len() < locator.a_len + 2 * pad {
+                locator.a.resize((locator.a_len + 2 * pad).next_multiple_of(pad), S::ZERO);
+            }
+            let source =
+                &by.a[pad - shift % pad..][..(shift % pad + by.a_len).next_multiple_of(pad)];
+            cx.add_scaled(&mut locator.a[pad + shift / pad * pad..], c, source);
+        }
+        if rise > 0 {
+            std::mem::swap(&mut reducer.pair, &mut self.spare);
+            (reducer.level, reducer.start, reducer.unit) =
+                (level, position, cx.neg(cx.inv(discrepancy)));
+        }
     }
 
     /// How many terms of a B, from this level's on, later levels can see.

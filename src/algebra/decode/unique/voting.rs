@@ -5,7 +5,7 @@
 //! division is tried early, and checked.
 
 use super::halving;
-use super::pairs::{Pairs, Product, Rows, fill_window, function_of};
+use super::pairs::{LEVELS_IN_A_ROW, Pairs, Product, Rows, fill_window, function_of};
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{Function, leading_order};
 use crate::algebra::decode::hamming_distance;
@@ -79,7 +79,7 @@ impl<S: Symbol> Voting<S> {
                 next_try = (16 * next_try - 2).max(self.last_level);
             }
             self.vote(cx, code, &mut pairs, &mut voted);
-            pairs.descend(cx);
+            pairs.descend(cx, 1);
             if self.shows_too_many_errors(&pairs) {
                 return None;
             }
@@ -110,7 +110,7 @@ impl<S: Symbol> Voting<S> {
                 level if pairs.effort >= self.patience => {
                     pairs = Pairs::new(cx, &halving::descend(cx, pairs.rows(), level as usize), 1);
                 }
-                _ => pairs.descend(cx),
+                level => pairs.descend(cx, LEVELS_IN_A_ROW.min(level as usize)),
             }
         }
         None

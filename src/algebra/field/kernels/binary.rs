@@ -94,6 +94,32 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         }
     }
 
+    /// As [`Self::update`], on the two runs of each block.
+    #[inline(always)]
+    fn update_runs(data: &mut [S], runs: Fold, f: impl Fn(M::Vector, M::Vector) -> M::Vector) {
+        let [block, to, from, len] =
+            [runs.block, runs.to, runs.from, runs.len].map(|symbols| symbols * size_of::<S>());
+        let (step, whole) = (M::Vector::BYTES, len - len % M::Vector::BYTES);
+        assert!(to.max(from) + len <= block);
+        for block in cast_slice_mut::<S, u8>(data).chunks_exact_mut(block) {
+            let mut at = 0;
+            while at < whole {
+                // SAFETY: both runs lie within the block, by the assertion.
+                unsafe {
+                    let src = Vector::load(block.get_unchecked(from + at..from + at + step));
+                    let dst = block.get_unchecked_mut(to + at..to + at + step);
+                    f(Vector::load(dst), src).store(dst);
+                }
+                at += step;
+            }
+            if whole < len {
+                let src = Vector::load(&block[from + whole..from + len]);
+                let dst = &mut block[to + whole..to + len];
+                f(Vector::load(dst), src).store(dst);
+            }
+        }
+    }
+
     #[inline(always)]
     fn butterfly<const INVERSE: bool>(
         t: M::Factor,
@@ -412,17 +438,15 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
             return self.portable.fold(data, runs, c);
         }
         let factor = self.multiplier.factor(c.get());
-        for block in data.chunks_exact_mut(runs.block) {
-            match runs.split(block) {
-                (dst, None) => self.scale(dst, xor(c, S::ONE)),
-                (dst, Some(src)) if c == S::ONE => self.add(dst, src),
-                (dst, Some(src)) => Self::update(
-                    dst,
-                    src,
-                    #[inline(always)]
-                    |d, s| d.xor(M::times(factor, s)),
-                ),
-            }
+        if c == S::ONE {
+            Self::update_runs(data, runs, Vector::xor);
+        } else {
+            Self::update_runs(
+                data,
+                runs,
+                #[inline(always)]
+                |d, s| d.xor(M::times(factor, s)),
+            );
         }
     }
 

@@ -31,6 +31,11 @@ impl Register for Quad {
     }
 
     #[inline(always)]
+    fn store_part(self, _: usize, bytes: &mut [u8; 16]) {
+        self.store(bytes);
+    }
+
+    #[inline(always)]
     fn broadcast(part: &[u8; 16]) -> Self {
         unsafe { Self(vld1q_u8(part.as_ptr())) }
     }

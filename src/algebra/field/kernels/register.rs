@@ -50,6 +50,7 @@ pub(super) trait Register: Vector {
 
     /// Makes a register of `part(0)`, `part(1)`, ...
     fn from_parts<'a>(part: impl Fn(usize) -> &'a [u8; 16]) -> Self;
+    fn store_part(self, part: usize, bytes: &mut [u8; 16]);
     fn broadcast(part: &[u8; 16]) -> Self;
     /// The low and the high four bits of each byte.
     fn nibbles(self) -> (Self, Self);

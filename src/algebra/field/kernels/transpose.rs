@@ -3,10 +3,23 @@
 //! Words are far apart, so they are read and written a whole register at a time; the rows, which
 //! are close together, take the 16-byte parts.
 
-use bytemuck::{bytes_of, cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::register::Register;
 use crate::algebra::field::Symbol;
+
+/// Runs `body` for each index below `count`, at most 16, as straight code that keeps a square in registers.
+macro_rules! unrolled {
+    ($i:ident below $count:expr => $body:block) => {
+        unrolled!($i, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    ($i:ident, $count:expr, $body:block, $($index:literal)*) => {
+        $(if $index < $count {
+            let $i: usize = $index;
+            $body
+        })*
+    };
+}
 
 pub(super) fn interleave_singly<S: Symbol>(lanes: &mut [S], rows: &[u32], words: &[S]) {
     let count = words.len() / rows.len();
@@ -32,14 +45,14 @@ fn transposed<R: Register, S>(square: [R; 16]) -> [R; 16] {
     #[inline(always)]
     fn shuffled<R: Register, S>(square: [R; 16]) -> [R; 16] {
         let half = 8 / size_of::<S>();
-        let mut next = square;
-        for i in 0..half {
-            (next[2 * i], next[2 * i + 1]) = match size_of::<S>() {
-                1 => square[i].zip::<1>(square[i + half]),
-                2 => square[i].zip::<2>(square[i + half]),
-                _ => square[i].zip::<4>(square[i + half]),
+        let mut next = [R::zeroed(); 16];
+        unrolled!(i below half => {
+            (next[2 * i % 16], next[(2 * i + 1) % 16]) = match size_of::<S>() {
+                1 => square[i].zip::<1>(square[(i + half) % 16]),
+                2 => square[i].zip::<2>(square[(i + half) % 16]),
+                _ => square[i].zip::<4>(square[(i + half) % 16]),
             };
-        }
+        });
         next
     }
     let twice = shuffled::<R, S>(shuffled::<R, S>(square));
@@ -80,22 +93,9 @@ fn for_squares<R: Register, S>(
     }
 }
 
-/// Runs `body` for each index below `count`, at most 16, as straight code that keeps a square in registers.
-macro_rules! unrolled {
-    ($i:ident below $count:expr => $body:block) => {
-        unrolled!($i, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
-    };
-    ($i:ident, $count:expr, $body:block, $($index:literal)*) => {
-        $(if $index < $count {
-            let $i: usize = $index;
-            $body
-        })*
-    };
-}
-
 #[inline(always)]
 pub(super) fn interleave<R: Register, S: Symbol>(lanes: &mut [S], rows: &[u32], words: &[S]) {
-    let (size, side, len) = (size_of::<S>(), 16 / size_of::<S>(), rows.len());
+    let (side, len) = (16 / size_of::<S>(), rows.len());
     let count = words.len() / len;
     if count < side {
         return interleave_singly(lanes, rows, words);
@@ -107,20 +107,22 @@ pub(super) fn interleave<R: Register, S: Symbol>(lanes: &mut [S], rows: &[u32], 
         #[inline(always)]
         |first, at, rows, _| {
             let mut square = [R::zeroed(); 16];
-            for (i, register) in square[..side].iter_mut().enumerate() {
-                *register = R::load(cast_slice(&words[(first + i) * len + at..]));
-            }
+            let words = &words[first * len + at..];
+            unrolled!(i below side => {
+                square[i] = R::load(cast_slice(&words[i * len..]));
+            });
             let square = transposed::<R, S>(square);
             // Backwards, so that the last row is written after the padding that repeats it.
-            for part in (0..R::BYTES / 16).rev() {
+            unrolled!(part below R::BYTES / 16 => {
+                let part = R::BYTES / 16 - 1 - part;
                 unrolled!(i below side => {
                     let i = side - 1 - i;
                     let at = rows[part * side + i] as usize * count + first;
                     // SAFETY: `for_squares` checked the row, and the group ends within it.
-                    let row = unsafe { lanes.get_unchecked_mut(at..at + 16 / size) };
-                    cast_slice_mut(row).copy_from_slice(&bytes_of(&square[i])[16 * part..][..16]);
+                    let row = unsafe { lanes.get_unchecked_mut(at..at + side) };
+                    square[i].store_part(part, cast_slice_mut(row).try_into().expect("16 bytes"));
                 });
-            }
+            });
         },
     );
 }
@@ -146,9 +148,10 @@ pub(super) fn deinterleave<R: Register, S: Symbol>(lanes: &[S], rows: &[u32], wo
                     cast_slice(unsafe { lanes.get_unchecked(at..at + side) }).try_into().expect("16 bytes")
                 });
             });
-            for (i, register) in transposed::<R, S>(square)[..side].iter().enumerate() {
-                register.store(cast_slice_mut(&mut words[(first + i) * len + at..][..columns]));
-            }
+            let (square, words) = (transposed::<R, S>(square), &mut words[first * len + at..]);
+            unrolled!(i below side => {
+                square[i].store(cast_slice_mut(&mut words[i * len..][..columns]));
+            });
         },
     );
 }

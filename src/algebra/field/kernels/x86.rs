@@ -82,6 +82,17 @@ impl Register for Ymm {
     }
 
     #[inline(always)]
+    fn store_part(self, part: usize, bytes: &mut [u8; 16]) {
+        unsafe {
+            let part = match part {
+                0 => _mm256_castsi256_si128(self.0),
+                _ => _mm256_extracti128_si256::<1>(self.0),
+            };
+            _mm_storeu_si128(bytes.as_mut_ptr().cast(), part);
+        }
+    }
+
+    #[inline(always)]
     fn broadcast(part: &[u8; 16]) -> Self {
         unsafe { Self(_mm256_broadcastsi128_si256(load_part(part))) }
     }
@@ -170,6 +181,19 @@ impl Register for Zmm {
             let two = _mm512_inserti32x4::<1>(one, load_part(part(1)));
             let three = _mm512_inserti32x4::<2>(two, load_part(part(2)));
             Self(_mm512_inserti32x4::<3>(three, load_part(part(3))))
+        }
+    }
+
+    #[inline(always)]
+    fn store_part(self, part: usize, bytes: &mut [u8; 16]) {
+        unsafe {
+            let part = match part {
+                0 => _mm512_castsi512_si128(self.0),
+                1 => _mm512_extracti32x4_epi32::<1>(self.0),
+                2 => _mm512_extracti32x4_epi32::<2>(self.0),
+                _ => _mm512_extracti32x4_epi32::<3>(self.0),
+            };
+            _mm_storeu_si128(bytes.as_mut_ptr().cast(), part);
         }
     }
 

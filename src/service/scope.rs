@@ -12,7 +12,7 @@ use super::{Buffer, Context, Error, ErrorCode, Resource, Result, Service};
 use crate::algebra::Work;
 use crate::algebra::work::Reservation;
 
-pub struct Session {
+pub struct Scope {
     pub(super) service: Arc<Service>,
     deadline: Instant,
     account: Arc<Account>,
@@ -75,7 +75,7 @@ impl<'a> Job<'a> {
     }
 }
 
-impl Session {
+impl Scope {
     pub fn new(service: &Arc<Service>) -> Arc<Self> {
         Arc::new(Self {
             service: service.clone(),
@@ -111,7 +111,7 @@ impl Session {
         self.submit(true, Box::new(job)).await
     }
 
-    /// As [`Session::run`], for a job that must start only once. It may wait behind long ones.
+    /// As [`Scope::run`], for a job that must start only once. It may wait behind long ones.
     pub async fn run_once<T: Send + 'static>(
         self: &Arc<Self>,
         job: impl FnMut(&Job) -> Result<T> + Send + 'static,
@@ -126,14 +126,14 @@ impl Session {
         mut job: BoxedJob<T>,
     ) -> Result<T> {
         let allowance = Allowance { deadline: self.deadline, account: self.account.clone(), trial };
-        let (session, queued) = (self.clone(), Instant::now());
+        let (scope, queued) = (self.clone(), Instant::now());
         let timed = move |work: &Work| {
             let (mut handle, started) = (Job::new(work), Instant::now());
-            handle.memory = Some(&session.service.memory);
+            handle.memory = Some(&scope.service.memory);
             let result = job(&handle);
             let spent = started.elapsed().saturating_sub(handle.untimed.get());
-            (session.compute_nanoseconds).fetch_add(spent.as_nanos() as u64, Relaxed);
-            result.map_err(|error| session.after_waiting(started - queued, error))
+            (scope.compute_nanoseconds).fetch_add(spent.as_nanos() as u64, Relaxed);
+            result.map_err(|error| scope.after_waiting(started - queued, error))
         };
         let outcome = self.service.workers.run(allowance, timed).await;
         outcome.unwrap_or_else(|| Err(self.out_of_time()))
