@@ -119,7 +119,7 @@ impl<S: Symbol> Grid<S> {
         self.height as f64 * self.xs.cost(cx) + per_slot * self.slots() as f64
     }
 
-    /// Evaluates in place. The coefficients of xⁱ from `x_len` on must be zero.
+    /// Evaluates in place. The coefficients of xⁱ from `x_len` on count as zero.
     pub fn evaluate_slots(&self, cx: Cx<S>, data: &mut [S], x_len: usize, lanes: usize) {
         let row = self.height * lanes;
         if let Fibres::Cosets(cosets) = &self.fibres {

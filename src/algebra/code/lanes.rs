@@ -4,7 +4,7 @@ use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 
 /// A group this large stays in the second-level cache.
-const CACHED_BYTES: usize = 256 << 10;
+const CACHED_BYTES: usize = 128 << 10;
 /// Long words take fewer lanes than a vector has, rather than more memory than this.
 const LARGEST_BYTES: usize = 16 << 20;
 const VECTOR_BYTES: usize = 64;
@@ -19,8 +19,9 @@ pub fn in_lanes<S: Symbol>(
     mut job: impl FnMut(usize, usize, &mut [S]),
 ) {
     // Slow kernels are not held up by the cache, and long rows spread the cost of their constants.
-    let least = if cx.symbol_cost() > 0.06 { MOST_LANE_BYTES } else { VECTOR_BYTES };
-    let cached = (CACHED_BYTES / rows / VECTOR_BYTES * VECTOR_BYTES).clamp(least, MOST_LANE_BYTES);
+    let vector = cx.vector_len() * size_of::<S>();
+    let least = if cx.symbol_cost() > 0.06 { MOST_LANE_BYTES } else { vector };
+    let cached = (CACHED_BYTES / rows / vector * vector).clamp(least, MOST_LANE_BYTES);
     let affordable = 1 << (LARGEST_BYTES / rows).max(size_of::<S>()).ilog2();
     let most = (cached.min(affordable) / size_of::<S>()).min(words).max(1);
     let _room = cx.reserve::<S>(rows * most, "a batch of words");

@@ -154,8 +154,11 @@ impl<S: Symbol> MonomialEncoder<S> {
 impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
     fn encode(&self, cx: Cx<S>, messages: &[S], codewords: &mut [S]) {
         let (grid, k, n) = (self.ring.grid(cx), self.slots.len(), self.code.n());
+        // The powers of x that a message has with every power of y.
+        let whole_rows = self.lengths.iter().copied().min().unwrap_or(0);
         in_lanes(cx, messages.len() / k, grid.slots(), |first, lanes, data| {
-            data.fill(S::ZERO);
+            let row = self.lengths.len() * lanes;
+            data[whole_rows * row..self.x_len() * row].fill(S::ZERO);
             cx.interleave(data, &self.slots, &messages[first * k..][..lanes * k]);
             grid.evaluate_slots(cx, data, self.x_len(), lanes);
             let codewords = &mut codewords[first * n..][..lanes * n];

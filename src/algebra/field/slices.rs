@@ -116,6 +116,13 @@ impl<S: Symbol> Field<S> {
         }
     }
 
+    /// In characteristic 2, rewrites each block of 16 rows, the coefficients of a polynomial, in the
+    /// products of x, x² + x, x⁴ + x and x⁸ + x⁴ + x² + x, or undoes that. It takes one pass.
+    pub fn cantor_levels(&self, data: &mut [S], width: usize, inverse: bool) {
+        assert!(self.characteristic == 2 && data.len().is_multiple_of(16 * width));
+        self.kernels.cantor_levels(bytemuck::cast_slice_mut(data), width * size_of::<S>(), inverse);
+    }
+
     /// Transposes words of `rows.len()` symbols into lanes: symbol i of word w goes to
     /// `lanes[rows[i] · count + w]`, where `count` is the number of words.
     pub fn interleave(&self, lanes: &mut [S], rows: &[u32], words: &[S]) {
@@ -158,6 +165,11 @@ impl<S: Symbol> Field<S> {
         for (value, prefix) in values.iter_mut().zip(prefixes).rev() {
             (*value, inverse) = (self.mul(inverse, prefix), self.mul(inverse, *value));
         }
+    }
+
+    /// The symbols in one of the kernels' registers. Runs of whole registers are the quickest.
+    pub fn vector_len(&self) -> usize {
+        self.kernels.vector_bytes() / size_of::<S>()
     }
 
     /// Rough nanoseconds per symbol of [`Field::add_scaled`] on long slices, for choosing plans.

@@ -20,6 +20,9 @@ fn check<S: Symbol>(p: u32, degree: usize, terms: &[(usize, u32)]) {
             check_elementwise(&field, len, rng);
             check_blocks(&field, len.max(1), rng);
             check_transposes(&field, len.max(1), rng);
+            if p == 2 {
+                check_cantor_levels(&field, len.max(1), rng);
+            }
         }
     }
 }
@@ -119,9 +122,28 @@ fn check_blocks<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
     assert_eq!(got, data, "inverse butterflies in {f:?}");
 }
 
+fn check_cantor_levels<S: Symbol>(f: &Field<S>, width: usize, rng: &mut impl Rng) {
+    // Polynomials over GF(2), a bit for each coefficient.
+    let times = |a: u32, b: u32| (0..16).filter(|i| b >> i & 1 == 1).fold(0, |p, i| p ^ a << i);
+    let factors = [0b10, 0b110, 0b1_0010, 0b1_0001_0110];
+    let product =
+        |row: usize| (0..4).filter(|i| row >> i & 1 == 1).map(|i| factors[i]).fold(1, times);
+    let data = f.random_vector(32 * width, rng);
+    let (mut got, mut sum) = (data.clone(), vec![S::ZERO; data.len()]);
+    f.cantor_levels(&mut got, width, false);
+    for (row, terms) in got.chunks_exact(width).enumerate() {
+        for power in (0..16).filter(|power| product(row % 16) >> power & 1 == 1) {
+            f.add_slice(&mut sum[(row / 16 * 16 + power) * width..], terms);
+        }
+    }
+    assert_eq!(sum, data, "Cantor's basis in {f:?}");
+    f.cantor_levels(&mut got, width, true);
+    assert_eq!(got, data);
+}
+
 fn check_transposes<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
     let rows: Vec<u32> = (0..len as u32).rev().map(|row| 2 * row).collect();
-    for count in [1, 16, 21] {
+    for count in [1, 16, 21, 70] {
         let words = f.random_vector(count * len, rng);
         let (mut lanes, mut expected) =
             (vec![S::ONE; 2 * len * count], vec![S::ONE; 2 * len * count]);
@@ -148,7 +170,7 @@ fn binary_fields() {
 
 #[test]
 fn prime_fields() {
-    [3, 97, 251].into_iter().for_each(|p| check::<u8>(p, 1, &[]));
+    [3, 97, 127, 131, 251].into_iter().for_each(|p| check::<u8>(p, 1, &[]));
     [257, 65521].into_iter().for_each(|p| check::<u16>(p, 1, &[]));
     [65537, 2013265921, 2147483647].into_iter().for_each(|p| check::<u32>(p, 1, &[]));
 }
@@ -156,6 +178,12 @@ fn prime_fields() {
 #[test]
 fn odd_extension_fields() {
     check::<u8>(3, 2, &[(0, 1)]);
+    check::<u8>(5, 2, &[(0, 2), (1, 4)]);
+    check::<u8>(7, 2, &[(0, 3), (1, 6)]);
+    check::<u8>(11, 2, &[(0, 2), (1, 7)]);
+    check::<u8>(3, 3, &[(0, 1), (1, 2)]);
+    check::<u8>(5, 3, &[(0, 3), (1, 3)]);
+    check::<u8>(3, 4, &[(0, 2), (3, 2)]);
     check::<u8>(13, 2, &[(0, 2), (1, 12)]);
     check::<u8>(3, 5, &[(0, 1), (1, 2)]);
     check::<u16>(7, 3, &[(0, 4), (2, 6)]);

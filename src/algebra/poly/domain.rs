@@ -41,7 +41,7 @@ struct Dense<S> {
 }
 
 impl<S: Symbol> Dense<S> {
-    /// Multiplies `data`, whose rows from `len` on are zero.
+    /// Multiplies `data`, whose rows from `len` on count as zero.
     fn apply(&self, cx: Cx<S>, data: &mut [S], len: usize, lanes: usize) {
         let (n, input) = (data.len() / lanes, data[..len * lanes].to_vec());
         data.fill(S::ZERO);
@@ -148,7 +148,7 @@ impl<S: Symbol> Domain<S> {
         })
     }
 
-    /// Evaluates in place. `data` is the slots: `len` rows of coefficients, then zeros.
+    /// Evaluates in place. `data` is the slots: `len` rows of coefficients, then any symbols.
     pub fn evaluate_slots(&self, cx: Cx<S>, data: &mut [S], len: usize, lanes: usize) {
         let n = self.points.len();
         match &self.plan {
@@ -165,6 +165,7 @@ impl<S: Symbol> Domain<S> {
                 forward.get_or_build(cx, vandermonde).apply(cx, data, len, lanes);
             }
             Plan::Tree { tree, .. } => {
+                data[len * lanes..].fill(S::ZERO);
                 self.tree(cx, tree).evaluate(cx, self.vanishing(cx), &self.points, data, len, lanes)
             }
         }

@@ -204,7 +204,6 @@ impl<S: Symbol> Fibres<S> {
                 values.copy_from_slice(given);
                 grid.interpolate_slots(cx, values, lanes);
                 whole.divide_lanes(cx, &mut values[..grid.x_domain().points().len() * row], row);
-                values[whole.degree() * row..].fill(S::ZERO);
                 grid.evaluate_slots(cx, values, whole.degree(), lanes);
             }
             None => values.fill(S::ZERO),
@@ -230,7 +229,6 @@ impl<S: Symbol> Fibres<S> {
                 .zip(step.newton.iter())
                 .for_each(|(rest, &c)| cx.add_scaled(rest, c, &term));
         }
-        given.fill(S::ZERO);
         given[..rest.len()].copy_from_slice(&rest);
         grid.evaluate_slots(cx, given, self.steps.len(), lanes);
         for ((values, rest), &factor) in

@@ -1,12 +1,12 @@
-//! Kernels for GF(p^m) with p odd and below 256. A tile of symbols is split into planes of digits
-//! in 16-bit lanes, on which a constant acts as an m×m matrix over GF(p).
+//! Kernels for the odd extension fields of two bytes. A tile of symbols is split into planes of
+//! digits in 16-bit lanes, on which a constant acts as an m×m matrix over GF(p).
 
 use std::marker::PhantomData;
 
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 
 use super::portable::Portable;
-use super::register::{Register, Vector, Words};
+use super::register::{Register, Vector};
 use super::{Fold, Kernels};
 use crate::algebra::field::Symbol;
 
@@ -27,6 +27,28 @@ pub(super) struct Digits<S, R, const M: usize> {
     matrices: Vec<u8>,
     portable: Portable<S>,
     register: PhantomData<R>,
+}
+
+/// As many 16-bit lanes as a register has bytes.
+#[derive(Clone, Copy, Zeroable)]
+struct Words<R>([R; 2]);
+
+macro_rules! lanewise {
+    ($($name:ident = $operation:ident),*) => {$(
+        #[inline(always)]
+        fn $name(self, other: Self) -> Self {
+            Self([self.0[0].$operation(other.0[0]), self.0[1].$operation(other.0[1])])
+        }
+    )*};
+}
+
+impl<R: Register> Words<R> {
+    #[inline(always)]
+    fn splat(value: u16) -> Self {
+        Self([R::splat16(value); 2])
+    }
+
+    lanewise!(add = add16, sub = sub16, mul = mul16, mul_high = mul_high16, min = min16);
 }
 
 /// Barrett's reduction in each lane.
@@ -55,13 +77,8 @@ impl<R: Register> Reducer<R> {
     }
 
     #[inline(always)]
-    fn div_rem<S>(self, a: Words<R>) -> (Words<R>, Words<R>) {
+    fn div_rem(self, a: Words<R>) -> (Words<R>, Words<R>) {
         let one = Words::splat(1);
-        if size_of::<S>() == 1 {
-            // The reciprocal rounded up is exact on a byte.
-            let quotient = a.mul_high(self.reciprocal.add(one));
-            return (quotient, a.sub(quotient.mul(self.p)));
-        }
         let (rough, rest) = (self.shrink(a), self.reduce(a));
         (a.mul_high(self.reciprocal).add(rough.sub(rest).min(one)), rest)
     }
@@ -104,28 +121,22 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
         &self.matrices[(c.index() * self.degree() + row) * self.degree()..][..self.degree()]
     }
 
-    /// As much of `symbols` as fits a tile. The lanes' order is undone by [`Self::store`].
+    /// As much of `symbols` as fits a tile.
     #[inline(always)]
     fn load(symbols: &[S]) -> Words<R> {
-        Words(match size_of::<S>() {
-            1 => R::load(cast_slice(symbols)).zip::<1>(R::zeroed()).into(),
-            _ => Vector::load(cast_slice(symbols)),
-        })
+        Words(Vector::load(cast_slice(symbols)))
     }
 
     #[inline(always)]
-    fn store(Words([first, second]): Words<R>, symbols: &mut [S]) {
-        match size_of::<S>() {
-            1 => first.unzip(second).0.store(cast_slice_mut(symbols)),
-            _ => [first, second].store(cast_slice_mut(symbols)),
-        }
+    fn store(words: Words<R>, symbols: &mut [S]) {
+        words.0.store(cast_slice_mut(symbols));
     }
 
     #[inline(always)]
     fn split(reducer: Reducer<R>, mut rest: Words<R>, planes: &mut [Words<R>]) {
         let (last, planes) = planes.split_last_mut().expect("a positive degree");
         for plane in planes {
-            (rest, *plane) = reducer.div_rem::<S>(rest);
+            (rest, *plane) = reducer.div_rem(rest);
         }
         *last = rest;
     }
@@ -142,7 +153,7 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
         for row in 0..self.degree() {
             let mut digit = rest;
             if row + 1 < self.degree() {
-                (rest, digit) = reducer.div_rem::<S>(rest);
+                (rest, digit) = reducer.div_rem(rest);
             }
             sum = sum.add(reducer.reduce(digit.add(plane(row))).mul(Words::splat(weight)));
             weight = weight.wrapping_mul(self.p);
@@ -247,26 +258,7 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
         }
     }
 
-    /// (low, high) = f(low, high, t) on each block, in a prime field.
-    #[inline(always)]
-    fn update_halves(
-        data: &mut [S],
-        half: usize,
-        twiddles: &[S],
-        f: impl Fn([Words<R>; 3]) -> [Words<R>; 2],
-    ) {
-        for (block, t) in data.chunks_exact_mut(2 * half).zip(twiddles) {
-            let (low, high) = block.split_at_mut(half);
-            for (low, high) in low.chunks_mut(Self::TILE).zip(high.chunks_mut(Self::TILE)) {
-                let [new_low, new_high] =
-                    f([Self::load(low), Self::load(high), Words::splat(t.get() as u16)]);
-                Self::store(new_low, low);
-                Self::store(new_high, high);
-            }
-        }
-    }
-
-    /// `combine` in an extension, where each source is split once for all the rows.
+    /// `combine`, where each source is split once for all the rows.
     #[inline(always)]
     fn combine_planes(
         &self,
@@ -352,45 +344,16 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
         self.multiply(dst, c, Some(src));
     }
 
-    #[inline(always)]
     fn mul(&self, dst: &mut [S], src: &[S]) {
-        if M != 1 {
-            return self.portable.mul(dst, src);
-        }
-        let reducer = self.reducer();
-        for (dst, src) in dst.chunks_mut(Self::TILE).zip(src.chunks(Self::TILE)) {
-            Self::store(reducer.reduce(Self::load(dst).mul(Self::load(src))), dst);
-        }
+        self.portable.mul(dst, src);
     }
 
-    #[inline(always)]
     fn add_products(&self, dst: &mut [S], a: &[S], b: &[S]) {
-        if M != 1 {
-            return self.portable.add_products(dst, a, b);
-        }
-        let reducer = self.reducer();
-        for (dst, (a, b)) in
-            dst.chunks_mut(Self::TILE).zip(a.chunks(Self::TILE).zip(b.chunks(Self::TILE)))
-        {
-            Self::store(reducer.reduce(Self::load(a).mul(Self::load(b)).add(Self::load(dst))), dst);
-        }
+        self.portable.add_products(dst, a, b);
     }
 
-    #[inline(always)]
     fn dot(&self, a: &[S], b: &[S]) -> S {
-        if M != 1 {
-            return self.portable.dot(a, b);
-        }
-        let Words(sums) = self.sum(
-            self.reducer(),
-            a.len().div_ceil(Self::TILE),
-            #[inline(always)]
-            |i| Self::load(&a[i * Self::TILE..]).mul(Self::load(&b[i * Self::TILE..])),
-        );
-        S::new(
-            cast_slice::<R, u16>(&sums).iter().map(|&sum| u32::from(sum)).sum::<u32>()
-                % u32::from(self.p),
-        )
+        self.portable.dot(a, b)
     }
 
     #[inline(always)]
@@ -398,78 +361,19 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
         if width < 2 * self.degree() {
             return self.portable.combine(dst, width, matrix, src, offsets);
         }
-        if M != 1 {
-            return self.combine_planes(dst, width, matrix, src, offsets);
-        }
-        let reducer = self.reducer();
-        for at in (0..width).step_by(Self::TILE) {
-            for (row, factors) in
-                dst.chunks_exact_mut(width).zip(matrix.chunks_exact(offsets.len()))
-            {
-                let sum = self.sum(
-                    reducer,
-                    offsets.len(),
-                    #[inline(always)]
-                    |i| {
-                        Self::load(&src[offsets[i] + at..])
-                            .mul(Words::splat(factors[i].get() as u16))
-                    },
-                );
-                Self::store(reducer.reduce(sum.add(Self::load(&row[at..]))), &mut row[at..]);
-            }
-        }
+        self.combine_planes(dst, width, matrix, src, offsets);
     }
 
     #[inline(always)]
     fn fold(&self, data: &mut [S], runs: Fold, c: S) {
-        if runs.len < R::SHORTEST_RUN {
-            return self.portable.fold(data, runs, c);
-        }
-        for block in data.chunks_exact_mut(runs.block) {
-            let (dst, src) = runs.split(block);
-            self.multiply(
-                dst,
-                if src.is_some() { c } else { self.portable.scalars.add(c, S::ONE) },
-                src,
-            );
-        }
+        runs.by_runs(self, &self.portable, R::SHORTEST_RUN, data, c);
     }
 
-    #[inline(always)]
     fn butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
-        if M != 1 {
-            return self.portable.butterflies(data, half, twiddles);
-        }
-        let reducer = self.reducer();
-        Self::update_halves(
-            data,
-            half,
-            twiddles,
-            #[inline(always)]
-            |[low, high, t]| {
-                let product = reducer.reduce(high.mul(t));
-                [reducer.trim(low.add(product)), reducer.trim(low.add(reducer.p).sub(product))]
-            },
-        );
+        self.portable.butterflies(data, half, twiddles);
     }
 
-    #[inline(always)]
     fn inverse_butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]) {
-        if M != 1 {
-            return self.portable.inverse_butterflies(data, half, twiddles);
-        }
-        let reducer = self.reducer();
-        Self::update_halves(
-            data,
-            half,
-            twiddles,
-            #[inline(always)]
-            |[low, high, t]| {
-                [
-                    reducer.trim(low.add(high)),
-                    reducer.reduce(reducer.trim(low.add(reducer.p).sub(high)).mul(t)),
-                ]
-            },
-        );
+        self.portable.inverse_butterflies(data, half, twiddles);
     }
 }

@@ -5,16 +5,17 @@
 #![allow(unsafe_code)]
 
 mod binary;
+mod cantor;
 mod digits;
-#[cfg(target_arch = "x86_64")]
-mod gfni;
 mod modular;
 #[cfg(target_arch = "aarch64")]
 mod neon;
-mod nibbles;
+mod panels;
 mod portable;
 mod register;
 mod simd;
+mod small_extension;
+mod small_prime;
 mod transpose;
 #[cfg(target_arch = "x86_64")]
 mod x86;
@@ -25,12 +26,16 @@ use std::sync::Arc;
 use super::Symbol;
 use super::scalar::Scalars;
 use binary::Binary;
+#[cfg(target_arch = "x86_64")]
+use binary::gfni;
+use binary::nibbles::{Nibbles8, Nibbles16};
 use digits::Digits;
 use modular::Modular;
-use nibbles::{Nibbles8, Nibbles16};
 use portable::Portable;
 use register::Register;
 pub use simd::Simd;
+use small_extension::SmallExtension;
+use small_prime::SmallPrime;
 
 /// Two runs of `len` symbols in each block of `block`: either the same, or apart.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +56,27 @@ impl Fold {
             Ordering::Equal => (second, None),
             Ordering::Less => (&mut first[self.to..][..self.len], Some(second)),
             Ordering::Greater => (second, Some(&first[self.from..][..self.len])),
+        }
+    }
+
+    /// The fold by the kernels on slices, unless its runs are shorter than `shortest`.
+    #[inline(always)]
+    fn by_runs<S: Symbol>(
+        self,
+        kernels: &impl Kernels<S>,
+        portable: &Portable<S>,
+        shortest: usize,
+        data: &mut [S],
+        c: S,
+    ) {
+        if self.len < shortest {
+            return portable.fold(data, self, c);
+        }
+        for block in data.chunks_exact_mut(self.block) {
+            match self.split(block) {
+                (dst, Some(src)) => kernels.add_scaled(dst, c, src),
+                (dst, None) => kernels.scale(dst, portable.scalars.add(c, S::ONE)),
+            }
         }
     }
 }
@@ -74,6 +100,17 @@ pub(super) trait Kernels<S: Symbol>: Send + Sync {
     #[inline(always)]
     fn two_layers(&self, _data: &mut [S], _twiddles: [&[S]; 2], _inverse: bool) -> bool {
         false
+    }
+
+    fn cantor_levels(&self, data: &mut [u8], width: usize, inverse: bool) {
+        match inverse {
+            false => cantor::four_levels_singly::<false>(data, width),
+            true => cantor::four_levels_singly::<true>(data, width),
+        }
+    }
+
+    fn vector_bytes(&self) -> usize {
+        16
     }
 
     fn interleave(&self, lanes: &mut [S], rows: &[u32], words: &[S]) {
@@ -114,6 +151,10 @@ macro_rules! compile_for {
                 self.0.symbol_cost() * (64.0 / <$register>::BYTES as f64).sqrt()
             }
 
+            fn vector_bytes(&self) -> usize {
+                <$register>::BYTES
+            }
+
             super::compile_for! { @methods $features,
                 add(dst: &mut [S], src: &[S]) -> () = K::add;
                 sub(dst: &mut [S], src: &[S]) -> () = K::sub;
@@ -130,6 +171,8 @@ macro_rules! compile_for {
                     -> () = K::inverse_butterflies;
                 two_layers(data: &mut [S], twiddles: [&[S]; 2], inverse: bool)
                     -> bool = K::two_layers;
+                cantor_levels(data: &mut [u8], width: usize, inverse: bool)
+                    -> () = K::cantor_levels;
             }
 
             fn interleave(&self, lanes: &mut [S], rows: &[u32], words: &[S]) {
@@ -215,10 +258,16 @@ unsafe fn vectorised<S: Symbol, I: InstructionSet>(
         } else if const { size_of::<S>() > 1 } && degree == 1 && p > 2 {
             I::compile(Modular::new(p))
         } else if const { size_of::<S>() == 1 } && degree == 1 {
-            I::compile(Digits::<S, I::Register, 1>::new(portable, p, degree))
-        } else if const { size_of::<S>() < 4 } && degree == 2 {
+            I::compile(SmallPrime::<S, I::Register>::new(portable, p))
+        } else if const { size_of::<S>() == 1 } {
+            match small_extension::groups(p, degree) {
+                1 => I::compile(SmallExtension::<S, I::Register, 1>::new(portable, p, degree)),
+                2 => I::compile(SmallExtension::<S, I::Register, 2>::new(portable, p, degree)),
+                _ => I::compile(SmallExtension::<S, I::Register, 3>::new(portable, p, degree)),
+            }
+        } else if const { size_of::<S>() == 2 } && degree == 2 {
             I::compile(Digits::<S, I::Register, 2>::new(portable, p, degree))
-        } else if const { size_of::<S>() < 4 } {
+        } else if const { size_of::<S>() == 2 } {
             I::compile(Digits::<S, I::Register, 0>::new(portable, p, degree))
         } else {
             Arc::new(portable)

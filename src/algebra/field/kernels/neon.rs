@@ -5,7 +5,7 @@ use std::arch::aarch64::*;
 
 use bytemuck::{Pod, Zeroable, cast};
 
-use super::register::{Register, Vector, intrinsics};
+use super::register::{Parts, Register, Vector, intrinsics, short_part};
 use super::{Kernels, compile_for};
 use crate::algebra::field::Symbol;
 
@@ -16,24 +16,41 @@ compile_for!(Neon, "neon", Quad);
 pub(super) struct Quad(uint8x16_t);
 
 impl Vector for Quad {
+    intrinsics!(xor = veorq_u8);
+
     #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        unsafe { Self(veorq_u8(self.0, other.0)) }
+    fn load_partial(bytes: &[u8]) -> Self {
+        short_part(bytes)
     }
 }
 
-impl Register for Quad {
-    const SHORTEST_RUN: usize = 12;
-
+impl Parts for Quad {
     #[inline(always)]
     fn from_parts<'a>(part: impl Fn(usize) -> &'a [u8; 16]) -> Self {
         Self::broadcast(part(0))
     }
 
     #[inline(always)]
-    fn store_part(self, _: usize, bytes: &mut [u8; 16]) {
-        self.store(bytes);
+    fn zip<const SIZE: usize>(self, other: Self) -> (Self, Self) {
+        macro_rules! zipped {
+            ($low:ident, $high:ident) => {
+                (cast($low(cast(self), cast(other))), cast($high(cast(self), cast(other))))
+            };
+        }
+        unsafe {
+            match SIZE {
+                1 => zipped!(vzip1q_u8, vzip2q_u8),
+                2 => zipped!(vzip1q_u16, vzip2q_u16),
+                4 => zipped!(vzip1q_u32, vzip2q_u32),
+                _ => zipped!(vzip1q_u64, vzip2q_u64),
+            }
+        }
     }
+}
+
+impl Register for Quad {
+    type Part = Self;
+    const SHORTEST_RUN: usize = 7;
 
     #[inline(always)]
     fn broadcast(part: &[u8; 16]) -> Self {
@@ -56,7 +73,21 @@ impl Register for Quad {
         unsafe { cast(vdupq_n_u32(lanes)) }
     }
 
-    intrinsics!(add16 = vaddq_u16, sub16 = vsubq_u16, mul16 = vmulq_u16, min16 = vminq_u16);
+    intrinsics! {
+        and = vandq_u8, pick = vqtbl1q_u8,
+        add8 = vaddq_u8, saturating_add8 = vqaddq_u8, sub8 = vsubq_u8, min8 = vminq_u8,
+        add16 = vaddq_u16, sub16 = vsubq_u16, mul16 = vmulq_u16, min16 = vminq_u16
+    }
+
+    #[inline(always)]
+    fn high_bytes(self) -> Self {
+        unsafe { cast(vshrq_n_u16::<8>(cast(self))) }
+    }
+
+    #[inline(always)]
+    fn raise_bytes(self) -> Self {
+        unsafe { cast(vshlq_n_u16::<8>(cast(self))) }
+    }
 
     #[inline(always)]
     fn mul_high16(self, other: Self) -> Self {
@@ -70,27 +101,6 @@ impl Register for Quad {
     #[inline(always)]
     fn nibbles(self) -> (Self, Self) {
         unsafe { (Self(vandq_u8(self.0, vdupq_n_u8(0x0f))), Self(vshrq_n_u8::<4>(self.0))) }
-    }
-
-    #[inline(always)]
-    fn pick(self, indices: Self) -> Self {
-        unsafe { Self(vqtbl1q_u8(self.0, indices.0)) }
-    }
-
-    #[inline(always)]
-    fn zip<const SIZE: usize>(self, other: Self) -> (Self, Self) {
-        macro_rules! zipped {
-            ($low:ident, $high:ident) => {
-                (cast($low(cast(self), cast(other))), cast($high(cast(self), cast(other))))
-            };
-        }
-        unsafe {
-            match SIZE {
-                1 => zipped!(vzip1q_u8, vzip2q_u8),
-                2 => zipped!(vzip1q_u16, vzip2q_u16),
-                _ => zipped!(vzip1q_u32, vzip2q_u32),
-            }
-        }
     }
 
     #[inline(always)]

@@ -3,7 +3,21 @@
 //! The methods are safe to call only because nothing outside an instruction set's compiled kernels
 //! can name a register type.
 
-use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
+use bytemuck::{Pod, bytes_of, cast};
+
+/// Runs `body` for each index below `count`, at most 16, as straight code that keeps an array in registers.
+macro_rules! unrolled {
+    ($i:ident below $count:expr => $body:block) => {
+        unrolled!($i, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    ($i:ident, $count:expr, $body:block, $($index:literal)*) => {
+        $(if $index < $count {
+            let $i: usize = $index;
+            $body
+        })*
+    };
+}
+pub(super) use unrolled;
 
 /// Bytes that are loaded, stored and added as one.
 pub(super) trait Vector: Pod + Send + Sync {
@@ -12,16 +26,25 @@ pub(super) trait Vector: Pod + Send + Sync {
     fn xor(self, other: Self) -> Self;
 
     /// Loads fewer than [`Vector::BYTES`] bytes, and zeros.
-    #[inline(always)]
-    fn load_partial(bytes: &[u8]) -> Self {
-        let mut vector = Self::zeroed();
-        bytes_of_mut(&mut vector)[..bytes.len()].copy_from_slice(bytes);
-        vector
-    }
+    fn load_partial(bytes: &[u8]) -> Self;
 
+    /// By two moves that overlap, as a call to copy would cost more than the arithmetic.
     #[inline(always)]
     fn store_partial(self, bytes: &mut [u8]) {
-        bytes.copy_from_slice(&bytes_of(&self)[..bytes.len()]);
+        #[inline(always)]
+        fn ends<const N: usize>(to: &mut [u8], from: &[u8]) {
+            let last = to.len() - N;
+            to[..N].copy_from_slice(&from[..N]);
+            to[last..].copy_from_slice(&from[last..][..N]);
+        }
+        match bytes.len() {
+            16.. => ends::<16>(bytes, bytes_of(&self)),
+            8.. => ends::<8>(bytes, bytes_of(&self)),
+            4.. => ends::<4>(bytes, bytes_of(&self)),
+            2.. => ends::<2>(bytes, bytes_of(&self)),
+            1 => ends::<1>(bytes, bytes_of(&self)),
+            0 => {}
+        }
     }
 
     /// Loads as much of `bytes` as fits.
@@ -43,56 +66,77 @@ pub(super) trait Vector: Pod + Send + Sync {
     }
 }
 
-/// A register of one or more 16-byte parts, which shuffles treat separately.
-pub(super) trait Register: Vector {
+/// Fewer than 16 bytes, and zeros. It stays out of memory, where a wide load would wait for
+/// narrow stores.
+#[inline(always)]
+pub(super) fn short_part<P: Pod>(bytes: &[u8]) -> P {
+    #[inline(always)]
+    fn at<const N: usize>(bytes: &[u8], start: usize) -> u64 {
+        let mut word = [0; 8];
+        word[..N].copy_from_slice(&bytes[start..][..N]);
+        u64::from_le_bytes(word)
+    }
+    let len = bytes.len();
+    cast(match len {
+        9.. => [at::<8>(bytes, 0), at::<8>(bytes, len - 8) >> (8 * (16 - len))],
+        4.. => [at::<4>(bytes, 0) | at::<4>(bytes, len - 4) << (8 * (len - 4)), 0],
+        2.. => [at::<2>(bytes, 0) | at::<2>(bytes, len - 2) << (8 * (len - 2)), 0],
+        1 => [at::<1>(bytes, 0), 0],
+        0 => [0, 0],
+    })
+}
+
+/// One or more 16-byte parts, which shuffles treat separately.
+pub(super) trait Parts: Vector {
+    /// Makes a register of `part(0)`, `part(1)`, ...
+    fn from_parts<'a>(part: impl Fn(usize) -> &'a [u8; 16]) -> Self;
+    /// Alternates the elements of `SIZE` bytes of two registers: their low halves, then their high ones.
+    fn zip<const SIZE: usize>(self, other: Self) -> (Self, Self);
+}
+
+pub(super) trait Register: Parts {
+    /// A register of one part.
+    type Part: Parts;
     /// Runs of fewer symbols than this are quicker one at a time.
     const SHORTEST_RUN: usize;
 
-    /// Makes a register of `part(0)`, `part(1)`, ...
-    fn from_parts<'a>(part: impl Fn(usize) -> &'a [u8; 16]) -> Self;
-    fn store_part(self, part: usize, bytes: &mut [u8; 16]);
     fn broadcast(part: &[u8; 16]) -> Self;
+    fn splat32(lanes: u32) -> Self;
+    fn and(self, other: Self) -> Self;
     /// The low and the high four bits of each byte.
     fn nibbles(self) -> (Self, Self);
     /// Each byte of `indices`, below 16, picks a byte of its part of `self`.
     fn pick(self, indices: Self) -> Self;
-    /// Alternates the elements of `SIZE` bytes of two registers: their low halves, then their high ones.
-    fn zip<const SIZE: usize>(self, other: Self) -> (Self, Self);
     /// The even and the odd bytes of two registers: undoes `zip::<1>`.
     fn unzip(self, other: Self) -> (Self, Self);
 
     /// Doubles each element of `SIZE` bytes, and gives `value` where its top bit was set, else 0.
     fn shift_out<const SIZE: usize>(self, value: Self) -> (Self, Self);
 
-    // Wrapping arithmetic on unsigned 16-bit lanes.
-    fn splat32(lanes: u32) -> Self;
+    // Arithmetic on unsigned lanes of 8 and of 16 bits, which wraps unless it says otherwise.
+    fn add8(self, other: Self) -> Self;
+    fn saturating_add8(self, other: Self) -> Self;
+    fn sub8(self, other: Self) -> Self;
+    fn min8(self, other: Self) -> Self;
     fn add16(self, other: Self) -> Self;
     fn sub16(self, other: Self) -> Self;
     fn mul16(self, other: Self) -> Self;
     fn mul_high16(self, other: Self) -> Self;
     fn min16(self, other: Self) -> Self;
-}
+    /// The high byte of each 16-bit lane, moved down.
+    fn high_bytes(self) -> Self;
+    /// The low byte of each 16-bit lane, moved up.
+    fn raise_bytes(self) -> Self;
 
-/// As many 16-bit lanes as a register has bytes.
-#[derive(Clone, Copy, Zeroable)]
-pub(super) struct Words<R>(pub [R; 2]);
-
-macro_rules! lanewise {
-    ($($name:ident = $operation:ident),*) => {$(
-        #[inline(always)]
-        pub fn $name(self, other: Self) -> Self {
-            Self([self.0[0].$operation(other.0[0]), self.0[1].$operation(other.0[1])])
-        }
-    )*};
-}
-
-impl<R: Register> Words<R> {
     #[inline(always)]
-    pub fn splat(value: u16) -> Self {
-        Self([R::splat32(u32::from(value) * 0x10001); 2])
+    fn splat8(lane: u8) -> Self {
+        Self::splat32(u32::from(lane) * 0x101_0101)
     }
 
-    lanewise!(add = add16, sub = sub16, mul = mul16, mul_high = mul_high16, min = min16);
+    #[inline(always)]
+    fn splat16(lane: u16) -> Self {
+        Self::splat32(u32::from(lane) * 0x1_0001)
+    }
 }
 
 /// Implements methods of two registers by one intrinsic each.
@@ -127,4 +171,39 @@ impl<R: Register> Vector for [R; 2] {
             self[1].store_partial(&mut bytes[R::BYTES..]);
         }
     }
+}
+
+/// dst = f(dst, sources), a vector at a time, on equally long runs. `f` must work lane by lane.
+#[inline(always)]
+pub(super) fn update<V: Vector, S: Pod, const N: usize>(
+    dst: &mut [S],
+    sources: [&[S]; N],
+    f: impl Fn(V, [V; N]) -> V,
+) {
+    let dst: &mut [u8] = bytemuck::cast_slice_mut(dst);
+    let len = dst.len();
+    assert!(sources.iter().all(|source| size_of_val(*source) == len));
+    let result = {
+        #[inline(always)]
+        |dst: &[u8], at: usize, width: usize| {
+            let mut operands = [V::zeroed(); N];
+            for (operand, source) in operands.iter_mut().zip(sources) {
+                let source: &[u8] = bytemuck::cast_slice(source);
+                // SAFETY: each call below keeps at + width within `len`.
+                *operand = V::load(unsafe { source.get_unchecked(at..at + width) });
+            }
+            f(V::load(unsafe { dst.get_unchecked(at..at + width) }), operands)
+        }
+    };
+    let Some(last) = len.checked_sub(V::BYTES) else {
+        return result(dst, 0, len).store_partial(dst);
+    };
+    // The last vector may overlap the one before it, so it is read first and written last.
+    let (end, mut at) = (result(dst, last, V::BYTES), 0);
+    while at < last {
+        // SAFETY: at + BYTES < last + BYTES = len.
+        result(dst, at, V::BYTES).store(unsafe { dst.get_unchecked_mut(at..at + V::BYTES) });
+        at += V::BYTES;
+    }
+    end.store(&mut dst[last..][..V::BYTES]);
 }

@@ -1,25 +1,20 @@
 //! Transposes between words laid end to end and rows that hold one symbol of each word.
 //!
-//! Words are far apart, so they are read and written a whole register at a time; the rows, which
-//! are close together, take the 16-byte parts.
+//! Long words tend to lie a power of two apart, where they compete for the same few places in the
+//! cache. So a tile passes through a buffer, with some of the shuffles on the way in and the rest on
+//! the way out, and only two words are read or written at a time.
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use std::mem::MaybeUninit;
 
-use super::register::Register;
+use super::register::{Parts, Register, unrolled};
 use crate::algebra::field::Symbol;
 
-/// Runs `body` for each index below `count`, at most 16, as straight code that keeps a square in registers.
-macro_rules! unrolled {
-    ($i:ident below $count:expr => $body:block) => {
-        unrolled!($i, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
-    };
-    ($i:ident, $count:expr, $body:block, $($index:literal)*) => {
-        $(if $index < $count {
-            let $i: usize = $index;
-            $body
-        })*
-    };
-}
+/// Half the first-level cache.
+const TILE_BYTES: usize = 16 << 10;
+
+/// A tile, and a register after each of its runs, which keeps them out of one another's way.
+#[repr(align(64))]
+struct Buffer(#[expect(dead_code, reason = "reached through a pointer")] [u8; 2 * TILE_BYTES]);
 
 pub(super) fn interleave_singly<S: Symbol>(lanes: &mut [S], rows: &[u32], words: &[S]) {
     let count = words.len() / rows.len();
@@ -39,119 +34,151 @@ pub(super) fn deinterleave_singly<S: Symbol>(lanes: &[S], rows: &[u32], words: &
     }
 }
 
-/// Transposes the square in each 16-byte part of the first 16 / size registers, by perfect shuffles.
+/// Alternates the elements of `size` bytes of the first `count` registers, by perfect shuffles.
 #[inline(always)]
-fn transposed<R: Register, S>(square: [R; 16]) -> [R; 16] {
-    #[inline(always)]
-    fn shuffled<R: Register, S>(square: [R; 16]) -> [R; 16] {
-        let half = 8 / size_of::<S>();
-        let mut next = [R::zeroed(); 16];
+fn zip_all<R: Parts>(registers: &mut [R; 8], count: usize, size: usize) {
+    unrolled!(_round below count.ilog2() => {
+        let (before, half) = (*registers, count / 2);
         unrolled!(i below half => {
-            (next[2 * i % 16], next[(2 * i + 1) % 16]) = match size_of::<S>() {
-                1 => square[i].zip::<1>(square[(i + half) % 16]),
-                2 => square[i].zip::<2>(square[(i + half) % 16]),
-                _ => square[i].zip::<4>(square[(i + half) % 16]),
+            let (low, high) = (before[i % 8], before[(i + half) % 8]);
+            (registers[2 * i % 8], registers[(2 * i + 1) % 8]) = match size {
+                1 => low.zip::<1>(high),
+                2 => low.zip::<2>(high),
+                4 => low.zip::<4>(high),
+                _ => low.zip::<8>(high),
             };
         });
-        next
-    }
-    let twice = shuffled::<R, S>(shuffled::<R, S>(square));
-    match size_of::<S>() {
-        1 => shuffled::<R, S>(shuffled::<R, S>(twice)),
-        2 => shuffled::<R, S>(twice),
-        _ => twice,
-    }
+    });
 }
 
-/// The bytes of a word that one group takes before the next group has its turn. Few words at a
-/// time are few streams for the prefetcher, and a short stretch keeps its rows in the cache.
-const STRETCH: usize = 2048;
-
-/// Calls `square(first word, first symbol, rows, their count)` for squares that cover the batch.
-/// The last group of words overlaps the one before it, and the last rows are padded by repeats.
-/// Each row is checked to lie within `total` symbols.
+/// Symbol j of `source(i)` becomes symbol i of `target(j)`. The sources are read `READ` at a time
+/// for one-byte symbols, and the targets written 16 / `READ` at a time.
+///
+/// # Safety
+/// Each of the `sources` must have a symbol for each of the `targets`, and the other way round. Both
+/// are whole registers of symbols, and the tile is within [`TILE_BYTES`].
 #[inline(always)]
-fn for_squares<R: Register, S>(
-    rows: &[u32],
-    count: usize,
-    total: usize,
-    mut square: impl FnMut(usize, usize, &[u32], usize),
+unsafe fn transpose_tile<R: Parts, S, const READ: usize>(
+    [sources, targets]: [usize; 2],
+    source: impl Fn(usize) -> *const S,
+    target: impl Fn(usize) -> *mut S,
 ) {
-    let (side, columns) = (16 / size_of::<S>(), R::BYTES / size_of::<S>());
-    assert!((rows.iter().fold(0, |last, &row| last.max(row)) as usize + 1) * count <= total);
-    let (whole, mut padded) = (rows.len() / columns * columns, [rows[rows.len() - 1]; 64]);
-    padded[..rows.len() - whole].copy_from_slice(&rows[whole..]);
-    for stretch in (0..rows.len()).step_by(STRETCH / size_of::<S>()) {
-        for group in 0..count.div_ceil(side) {
-            let first = (group * side).min(count - side);
-            for at in (stretch..rows.len().min(stretch + STRETCH / size_of::<S>())).step_by(columns)
-            {
-                let these = if at < whole { &rows[at..] } else { &padded[..] };
-                square(first, at, &these[..columns], columns.min(rows.len() - at));
+    let (size, parts) = (size_of::<S>(), R::BYTES / 16);
+    let (side, width, read) = (16 / size, R::BYTES / size, (READ / size).max(2));
+    let (written, run) = (side / read, sources / read + 1);
+    let mut buffer = MaybeUninit::<Buffer>::uninit();
+    let buffer = buffer.as_mut_ptr().cast::<R>();
+    // SAFETY: the second loop reads just the registers that the first has written.
+    unsafe {
+        for group in 0..sources / read {
+            for column in 0..targets / width {
+                let mut registers = [R::zeroed(); 8];
+                unrolled!(i below read => {
+                    let from = source(group * read + i).add(column * width);
+                    registers[i % 8] = from.cast::<R>().read_unaligned();
+                });
+                zip_all(&mut registers, read, size);
+                unrolled!(i below read => {
+                    buffer.add((column * read + i) * run + group).write(registers[i % 8]);
+                });
+            }
+        }
+        for first in (0..targets).step_by(written) {
+            let (column, part, register) =
+                (first / width, first % width / side, first % side / written);
+            let from = buffer.add((column * read + register) * run).cast::<[u8; 16]>().add(part);
+            for column in 0..sources / width {
+                let mut registers = [R::zeroed(); 8];
+                unrolled!(i below written => {
+                    registers[i % 8] = R::from_parts(#[inline(always)] |part| {
+                        &*from.add(((column * parts + part) * written + i) * parts)
+                    });
+                });
+                zip_all(&mut registers, written, read * size);
+                unrolled!(i below written => {
+                    let to = target(first + i).add(column * width);
+                    to.cast::<R>().write_unaligned(registers[i % 8]);
+                });
             }
         }
     }
 }
 
+/// Calls `tile(first word, first symbol, symbols)` for tiles of one register of words. Where the
+/// batch is not whole registers, the last tile overlaps the one before it.
+#[inline(always)]
+fn for_tiles<R: Parts, S>(count: usize, len: usize, tile: impl Fn(usize, usize, usize)) {
+    let (width, mut done) = (R::BYTES / size_of::<S>(), 0);
+    while done < len {
+        let symbols = ((len - done) / width * width).clamp(width, TILE_BYTES / R::BYTES);
+        let start = done.min(len - symbols);
+        for group in 0..count.div_ceil(width) {
+            tile((group * width).min(count - width), start, symbols);
+        }
+        done += symbols;
+    }
+}
+
+/// The number of words, once each row is known to lie within `lanes`.
+#[inline(always)]
+fn checked_count<S>(lanes: &[S], rows: &[u32], words: &[S]) -> usize {
+    let count = words.len() / rows.len();
+    assert!((rows.iter().fold(0, |last, &row| last.max(row)) as usize + 1) * count <= lanes.len());
+    count
+}
+
 #[inline(always)]
 pub(super) fn interleave<R: Register, S: Symbol>(lanes: &mut [S], rows: &[u32], words: &[S]) {
-    let (side, len) = (16 / size_of::<S>(), rows.len());
-    let count = words.len() / len;
-    if count < side {
-        return interleave_singly(lanes, rows, words);
+    #[inline(always)]
+    fn by_tiles<R: Parts, S>(lanes: &mut [S], rows: &[u32], words: &[S]) {
+        let (count, len) = (checked_count(lanes, rows, words), rows.len());
+        let (lanes, words) = (lanes.as_mut_ptr(), words.as_ptr());
+        // SAFETY: a tile lies within the words, and its rows were checked.
+        for_tiles::<R, S>(
+            count,
+            len,
+            #[inline(always)]
+            |first, start, symbols| unsafe {
+                let (rows, lanes) = (rows.as_ptr().add(start), lanes.add(first));
+                transpose_tile::<R, S, 2>(
+                    [R::BYTES / size_of::<S>(), symbols],
+                    |word| words.add((first + word) * len + start),
+                    |symbol| lanes.add(*rows.add(symbol) as usize * count),
+                );
+            },
+        );
     }
-    for_squares::<R, S>(
-        rows,
-        count,
-        lanes.len(),
-        #[inline(always)]
-        |first, at, rows, _| {
-            let mut square = [R::zeroed(); 16];
-            let words = &words[first * len + at..];
-            unrolled!(i below side => {
-                square[i] = R::load(cast_slice(&words[i * len..]));
-            });
-            let square = transposed::<R, S>(square);
-            // Backwards, so that the last row is written after the padding that repeats it.
-            unrolled!(part below R::BYTES / 16 => {
-                let part = R::BYTES / 16 - 1 - part;
-                unrolled!(i below side => {
-                    let i = side - 1 - i;
-                    let at = rows[part * side + i] as usize * count + first;
-                    // SAFETY: `for_squares` checked the row, and the group ends within it.
-                    let row = unsafe { lanes.get_unchecked_mut(at..at + side) };
-                    square[i].store_part(part, cast_slice_mut(row).try_into().expect("16 bytes"));
-                });
-            });
-        },
-    );
+    match rows.len().min(words.len() / rows.len()) * size_of::<S>() {
+        ..16 => interleave_singly(lanes, rows, words),
+        bytes if bytes < R::BYTES => by_tiles::<R::Part, S>(lanes, rows, words),
+        _ => by_tiles::<R, S>(lanes, rows, words),
+    }
 }
 
 #[inline(always)]
 pub(super) fn deinterleave<R: Register, S: Symbol>(lanes: &[S], rows: &[u32], words: &mut [S]) {
-    let (side, len) = (16 / size_of::<S>(), rows.len());
-    let count = words.len() / len;
-    if count < side {
-        return deinterleave_singly(lanes, rows, words);
+    #[inline(always)]
+    fn by_tiles<R: Parts, S>(lanes: &[S], rows: &[u32], words: &mut [S]) {
+        let (count, len) = (checked_count(lanes, rows, words), rows.len());
+        let (lanes, words) = (lanes.as_ptr(), words.as_mut_ptr());
+        // SAFETY: as in `interleave`.
+        for_tiles::<R, S>(
+            count,
+            len,
+            #[inline(always)]
+            |first, start, symbols| unsafe {
+                let (rows, lanes) = (rows.as_ptr().add(start), lanes.add(first));
+                transpose_tile::<R, S, 8>(
+                    [symbols, R::BYTES / size_of::<S>()],
+                    |symbol| lanes.add(*rows.add(symbol) as usize * count),
+                    |word| words.add((first + word) * len + start),
+                );
+            },
+        );
     }
-    for_squares::<R, S>(
-        rows,
-        count,
-        lanes.len(),
-        #[inline(always)]
-        |first, at, rows, columns| {
-            let mut square = [R::zeroed(); 16];
-            unrolled!(i below side => {
-                square[i] = R::from_parts(#[inline(always)] |part| {
-                    let at = rows[part * side + i] as usize * count + first;
-                    // SAFETY: `for_squares` checked the row, and the group ends within it.
-                    cast_slice(unsafe { lanes.get_unchecked(at..at + side) }).try_into().expect("16 bytes")
-                });
-            });
-            let (square, words) = (transposed::<R, S>(square), &mut words[first * len + at..]);
-            unrolled!(i below side => {
-                square[i].store(cast_slice_mut(&mut words[i * len..][..columns]));
-            });
-        },
-    );
+    match rows.len().min(words.len() / rows.len()) * size_of::<S>() {
+        ..16 => deinterleave_singly(lanes, rows, words),
+        bytes if bytes < R::BYTES => by_tiles::<R::Part, S>(lanes, rows, words),
+        _ => by_tiles::<R, S>(lanes, rows, words),
+    }
 }

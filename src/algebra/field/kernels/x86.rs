@@ -5,8 +5,8 @@ use std::arch::x86_64::*;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::gfni::Affine;
-use super::register::{Register, Vector, intrinsics};
+use super::binary::gfni::Affine;
+use super::register::{Parts, Register, Vector, intrinsics, short_part};
 use super::{Kernels, compile_for};
 use crate::algebra::field::Symbol;
 
@@ -14,6 +14,10 @@ compile_for!(Avx2, "avx2,bmi2", Ymm);
 compile_for!(Avx2Gfni, "avx2,bmi2,gfni", Ymm);
 compile_for!(Avx512, "avx512bw,avx512dq,avx512vl,bmi2", Zmm);
 compile_for!(Avx512Gfni, "avx512bw,avx512dq,avx512vl,bmi2,gfni", Zmm);
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct Xmm(__m128i);
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
@@ -29,23 +33,8 @@ fn load_part(part: &[u8; 16]) -> __m128i {
     unsafe { _mm_loadu_si128(part.as_ptr().cast()) }
 }
 
-/// The methods that differ between the widths only in their intrinsics' names.
-macro_rules! shuffles {
-    ($and:ident, $splat:ident, $shift:ident, $shuffle:ident, $pack:ident,
-     $($size:pat => $low:ident, $high:ident;)*) => {
-        #[inline(always)]
-        fn nibbles(self) -> (Self, Self) {
-            unsafe {
-                let mask = $splat(0x0f0f);
-                (Self($and(self.0, mask)), Self($and($shift::<4>(self.0), mask)))
-            }
-        }
-
-        #[inline(always)]
-        fn pick(self, indices: Self) -> Self {
-            unsafe { Self($shuffle(self.0, indices.0)) }
-        }
-
+macro_rules! zips {
+    ($($size:pat => $low:ident, $high:ident;)*) => {
         #[inline(always)]
         fn zip<const SIZE: usize>(self, other: Self) -> (Self, Self) {
             unsafe {
@@ -54,43 +43,93 @@ macro_rules! shuffles {
                 }
             }
         }
+    };
+}
+
+/// The methods that are made of shifts of 16-bit lanes.
+macro_rules! shifts {
+    ($down:ident, $up:ident, $pack:ident) => {
+        #[inline(always)]
+        fn high_bytes(self) -> Self {
+            unsafe { Self($down::<8>(self.0)) }
+        }
+
+        #[inline(always)]
+        fn raise_bytes(self) -> Self {
+            unsafe { Self($up::<8>(self.0)) }
+        }
+
+        #[inline(always)]
+        fn nibbles(self) -> (Self, Self) {
+            let mask = Self::splat8(0x0f);
+            (self.and(mask), unsafe { Self($down::<4>(self.0)) }.and(mask))
+        }
 
         #[inline(always)]
         fn unzip(self, other: Self) -> (Self, Self) {
+            let mask = Self::splat16(0xff);
             unsafe {
-                let mask = $splat(0xff);
-                let even = $pack($and(self.0, mask), $and(other.0, mask));
-                (Self(even), Self($pack($shift::<8>(self.0), $shift::<8>(other.0))))
+                let even = $pack(self.and(mask).0, other.and(mask).0);
+                (Self(even), Self($pack(self.high_bytes().0, other.high_bytes().0)))
             }
         }
     };
 }
 
-impl Vector for Ymm {
+impl Vector for Xmm {
+    intrinsics!(xor = _mm_xor_si128);
+
     #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        unsafe { Self(_mm256_xor_si256(self.0, other.0)) }
+    fn load_partial(bytes: &[u8]) -> Self {
+        short_part(bytes)
     }
 }
 
-impl Register for Ymm {
-    const SHORTEST_RUN: usize = 12;
+impl Parts for Xmm {
+    #[inline(always)]
+    fn from_parts<'a>(part: impl Fn(usize) -> &'a [u8; 16]) -> Self {
+        Self(load_part(part(0)))
+    }
 
+    zips! {
+        1 => _mm_unpacklo_epi8, _mm_unpackhi_epi8;
+        2 => _mm_unpacklo_epi16, _mm_unpackhi_epi16;
+        4 => _mm_unpacklo_epi32, _mm_unpackhi_epi32;
+        _ => _mm_unpacklo_epi64, _mm_unpackhi_epi64;
+    }
+}
+
+impl Vector for Ymm {
+    intrinsics!(xor = _mm256_xor_si256);
+
+    #[inline(always)]
+    fn load_partial(bytes: &[u8]) -> Self {
+        unsafe {
+            Self(match bytes.split_first_chunk() {
+                Some((first, rest)) => _mm256_setr_m128i(load_part(first), short_part(rest)),
+                None => _mm256_zextsi128_si256(short_part(bytes)),
+            })
+        }
+    }
+}
+
+impl Parts for Ymm {
     #[inline(always)]
     fn from_parts<'a>(part: impl Fn(usize) -> &'a [u8; 16]) -> Self {
         unsafe { Self(_mm256_setr_m128i(load_part(part(0)), load_part(part(1)))) }
     }
 
-    #[inline(always)]
-    fn store_part(self, part: usize, bytes: &mut [u8; 16]) {
-        unsafe {
-            let part = match part {
-                0 => _mm256_castsi256_si128(self.0),
-                _ => _mm256_extracti128_si256::<1>(self.0),
-            };
-            _mm_storeu_si128(bytes.as_mut_ptr().cast(), part);
-        }
+    zips! {
+        1 => _mm256_unpacklo_epi8, _mm256_unpackhi_epi8;
+        2 => _mm256_unpacklo_epi16, _mm256_unpackhi_epi16;
+        4 => _mm256_unpacklo_epi32, _mm256_unpackhi_epi32;
+        _ => _mm256_unpacklo_epi64, _mm256_unpackhi_epi64;
     }
+}
+
+impl Register for Ymm {
+    type Part = Xmm;
+    const SHORTEST_RUN: usize = 7;
 
     #[inline(always)]
     fn broadcast(part: &[u8; 16]) -> Self {
@@ -101,13 +140,10 @@ impl Register for Ymm {
     fn shift_out<const SIZE: usize>(self, value: Self) -> (Self, Self) {
         unsafe {
             let (doubled, tops) = match SIZE {
-                1 => (
-                    _mm256_add_epi8(self.0, self.0),
-                    _mm256_cmpgt_epi8(_mm256_setzero_si256(), self.0),
-                ),
-                _ => (_mm256_add_epi16(self.0, self.0), _mm256_srai_epi16::<15>(self.0)),
+                1 => (self.add8(self), _mm256_cmpgt_epi8(_mm256_setzero_si256(), self.0)),
+                _ => (self.add16(self), _mm256_srai_epi16::<15>(self.0)),
             };
-            (Self(doubled), Self(_mm256_and_si256(tops, value.0)))
+            (doubled, value.and(Self(tops)))
         }
     }
 
@@ -117,17 +153,14 @@ impl Register for Ymm {
     }
 
     intrinsics! {
+        and = _mm256_and_si256, pick = _mm256_shuffle_epi8,
+        add8 = _mm256_add_epi8, saturating_add8 = _mm256_adds_epu8, sub8 = _mm256_sub_epi8,
+        min8 = _mm256_min_epu8,
         add16 = _mm256_add_epi16, sub16 = _mm256_sub_epi16, mul16 = _mm256_mullo_epi16,
         mul_high16 = _mm256_mulhi_epu16, min16 = _mm256_min_epu16
     }
 
-    shuffles! {
-        _mm256_and_si256, _mm256_set1_epi16, _mm256_srli_epi16, _mm256_shuffle_epi8,
-        _mm256_packus_epi16,
-        1 => _mm256_unpacklo_epi8, _mm256_unpackhi_epi8;
-        2 => _mm256_unpacklo_epi16, _mm256_unpackhi_epi16;
-        _ => _mm256_unpacklo_epi32, _mm256_unpackhi_epi32;
-    }
+    shifts!(_mm256_srli_epi16, _mm256_slli_epi16, _mm256_packus_epi16);
 }
 
 impl Affine for Ymm {
@@ -141,17 +174,11 @@ impl Affine for Ymm {
         unsafe { Self(_mm256_gf2p8affine_epi64_epi8::<0>(self.0, matrices.0)) }
     }
 
-    #[inline(always)]
-    fn aes_product(self, other: Self) -> Self {
-        unsafe { Self(_mm256_gf2p8mul_epi8(self.0, other.0)) }
-    }
+    intrinsics!(aes_product = _mm256_gf2p8mul_epi8);
 }
 
 impl Vector for Zmm {
-    #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        unsafe { Self(_mm512_xor_si512(self.0, other.0)) }
-    }
+    intrinsics!(xor = _mm512_xor_si512);
 
     // The masks keep both accesses within `bytes`.
     #[inline(always)]
@@ -171,9 +198,7 @@ fn first_bytes(count: usize) -> u64 {
     (1 << (count & 63)) - 1
 }
 
-impl Register for Zmm {
-    const SHORTEST_RUN: usize = 5;
-
+impl Parts for Zmm {
     #[inline(always)]
     fn from_parts<'a>(part: impl Fn(usize) -> &'a [u8; 16]) -> Self {
         unsafe {
@@ -184,18 +209,17 @@ impl Register for Zmm {
         }
     }
 
-    #[inline(always)]
-    fn store_part(self, part: usize, bytes: &mut [u8; 16]) {
-        unsafe {
-            let part = match part {
-                0 => _mm512_castsi512_si128(self.0),
-                1 => _mm512_extracti32x4_epi32::<1>(self.0),
-                2 => _mm512_extracti32x4_epi32::<2>(self.0),
-                _ => _mm512_extracti32x4_epi32::<3>(self.0),
-            };
-            _mm_storeu_si128(bytes.as_mut_ptr().cast(), part);
-        }
+    zips! {
+        1 => _mm512_unpacklo_epi8, _mm512_unpackhi_epi8;
+        2 => _mm512_unpacklo_epi16, _mm512_unpackhi_epi16;
+        4 => _mm512_unpacklo_epi32, _mm512_unpackhi_epi32;
+        _ => _mm512_unpacklo_epi64, _mm512_unpackhi_epi64;
     }
+}
+
+impl Register for Zmm {
+    type Part = Xmm;
+    const SHORTEST_RUN: usize = 5;
 
     #[inline(always)]
     fn broadcast(part: &[u8; 16]) -> Self {
@@ -205,17 +229,13 @@ impl Register for Zmm {
     #[inline(always)]
     fn shift_out<const SIZE: usize>(self, value: Self) -> (Self, Self) {
         unsafe {
-            let (doubled, chosen) = match SIZE {
+            match SIZE {
                 1 => (
-                    _mm512_add_epi8(self.0, self.0),
-                    _mm512_maskz_mov_epi8(_mm512_movepi8_mask(self.0), value.0),
+                    self.add8(self),
+                    Self(_mm512_maskz_mov_epi8(_mm512_movepi8_mask(self.0), value.0)),
                 ),
-                _ => (
-                    _mm512_add_epi16(self.0, self.0),
-                    _mm512_and_si512(_mm512_srai_epi16::<15>(self.0), value.0),
-                ),
-            };
-            (Self(doubled), Self(chosen))
+                _ => (self.add16(self), value.and(Self(_mm512_srai_epi16::<15>(self.0)))),
+            }
         }
     }
 
@@ -225,17 +245,14 @@ impl Register for Zmm {
     }
 
     intrinsics! {
+        and = _mm512_and_si512, pick = _mm512_shuffle_epi8,
+        add8 = _mm512_add_epi8, saturating_add8 = _mm512_adds_epu8, sub8 = _mm512_sub_epi8,
+        min8 = _mm512_min_epu8,
         add16 = _mm512_add_epi16, sub16 = _mm512_sub_epi16, mul16 = _mm512_mullo_epi16,
         mul_high16 = _mm512_mulhi_epu16, min16 = _mm512_min_epu16
     }
 
-    shuffles! {
-        _mm512_and_si512, _mm512_set1_epi16, _mm512_srli_epi16, _mm512_shuffle_epi8,
-        _mm512_packus_epi16,
-        1 => _mm512_unpacklo_epi8, _mm512_unpackhi_epi8;
-        2 => _mm512_unpacklo_epi16, _mm512_unpackhi_epi16;
-        _ => _mm512_unpacklo_epi32, _mm512_unpackhi_epi32;
-    }
+    shifts!(_mm512_srli_epi16, _mm512_slli_epi16, _mm512_packus_epi16);
 }
 
 impl Affine for Zmm {
@@ -249,8 +266,5 @@ impl Affine for Zmm {
         unsafe { Self(_mm512_gf2p8affine_epi64_epi8::<0>(self.0, matrices.0)) }
     }
 
-    #[inline(always)]
-    fn aes_product(self, other: Self) -> Self {
-        unsafe { Self(_mm512_gf2p8mul_epi8(self.0, other.0)) }
-    }
+    intrinsics!(aes_product = _mm512_gf2p8mul_epi8);
 }

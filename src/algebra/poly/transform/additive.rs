@@ -1,30 +1,33 @@
 //! The additive FFT in any characteristic p, on cosets of a subspace.
 //!
-//! With ŝᵢ = sᵢ / sᵢ(βᵢ), a polynomial is first *expanded* in the products of powers of the ŝᵢ (the
-//! basis of Lin, Chung and Han), by sparse divisions. As ŝᵢ is constant on each coset of the span of
-//! β₀, ..., βᵢ₋₁, each layer is then an evaluation of degree below p at t, t + 1, ..., t + p − 1.
-//! The expansion does not depend on the coset, so it can be done before the data grows.
+//! A polynomial is first *expanded* in the products of powers of polynomials ŝᵢ. As ŝᵢ is constant on
+//! each coset of the span of β₀, ..., βᵢ₋₁, each layer is then an evaluation of degree below p at t,
+//! t + 1, ..., t + p − 1. The expansion does not depend on the coset, so it can be done before the
+//! data grows.
 
 use std::ops::Range;
 
+use super::expansion::Expansion;
 use super::{Layers, Subspace, replicate};
 use crate::algebra::Cx;
-use crate::algebra::field::{Field, Fold, Symbol};
+use crate::algebra::field::{Field, Symbol};
+
+/// Shorter halves than this do not repay the calls of a lopsided layer.
+const LEAST_LOPSIDED: usize = 256;
 
 pub struct AdditiveFft<S> {
     p: usize,
     subspace: Subspace<S>,
     /// For each layer, the t of each block, coset after coset.
     twiddles: Vec<Vec<S>>,
-    /// For each layer, the steps that expand one block: in rows, with their constants.
-    expansions: Vec<Vec<(Fold, S)>>,
+    expansion: Expansion<S>,
 }
 
 impl<S: Symbol> AdditiveFft<S> {
     /// Row `c · size + i` of a transform is the value at `shifts[c] + subspace.elements()[i]`.
     pub fn new(field: &Field<S>, subspace: Subspace<S>, shifts: &[S]) -> Self {
         let p = field.characteristic() as usize;
-        let (mut twiddles, mut expansions) = (Vec::new(), Vec::new());
+        let mut twiddles = Vec::new();
         for (level, part) in
             subspace.levels.iter().zip(std::iter::successors(Some(1), |part| Some(part * p)))
         {
@@ -36,9 +39,8 @@ impl<S: Symbol> AdditiveFft<S> {
             twiddles.push(
                 cosets.flat_map(|shift| starts.iter().map(move |&t| field.add(shift, t))).collect(),
             );
-            expansions.push(expansion_steps(field, &level.vanishing, level.step, part));
         }
-        Self { p, subspace, twiddles, expansions }
+        Self { p, twiddles, expansion: Expansion::new(field, &subspace), subspace }
     }
 
     pub fn subspace(&self) -> &Subspace<S> {
@@ -47,84 +49,50 @@ impl<S: Symbol> AdditiveFft<S> {
 
     pub fn bytes(&self) -> usize {
         let twiddles = self.twiddles.iter().map(|layer| size_of_val(&layer[..]));
-        let steps = self.expansions.iter().map(|steps| size_of_val(&steps[..]));
-        self.subspace.bytes() + twiddles.chain(steps).sum::<usize>()
+        self.subspace.bytes() + twiddles.sum::<usize>()
     }
 
-    /// Evaluates at the first p^levels points of the first coset. Rows from `len` on must be zero.
+    /// Evaluates at the first p^levels points of the first coset. Rows from `len` on count as zero.
     pub fn evaluate(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize, lanes: usize) {
-        self.expand_short(cx, levels, data, [len, lanes], false);
-        let levels = replicate(data, self.p, len, lanes);
+        self.expansion.of_short(cx, levels, data, [len, lanes], false);
+        let half = len.next_power_of_two() / 2;
+        let is_lopsided = self.p == 2 && 2 * len <= 3 * half && half * lanes >= LEAST_LOPSIDED;
+        let levels = match is_lopsided {
+            true => self.lopsided_layer(cx, data, len, lanes),
+            false => replicate(data, self.p, len, lanes),
+        };
         self.layers(cx, levels, 0, data, [len, lanes], false);
+    }
+
+    /// As [`replicate`], and then the next layer, for a polynomial that fills little of the upper
+    /// half of its blocks. Beyond its end that layer too only copies.
+    fn lopsided_layer(&self, cx: Cx<S>, data: &mut [S], len: usize, lanes: usize) -> usize {
+        let level = (len - 1).ilog2() as usize;
+        let (half, len) = (lanes << level, len * lanes);
+        let (first, rest) = data.split_at_mut(2 * half);
+        rest.chunks_exact_mut(2 * half)
+            .for_each(|block| block[..len].copy_from_slice(&first[..len]));
+        for (block, &t) in data.chunks_exact_mut(2 * half).zip(&self.twiddles[level]) {
+            cx.check();
+            let (low, high) = block.split_at_mut(half);
+            let (given, copied) = high.split_at_mut(len - half);
+            cx.add_scaled(low, t, given);
+            cx.add_slice(given, &low[..len - half]);
+            copied.copy_from_slice(&low[len - half..]);
+        }
+        level
     }
 
     /// Undoes [`AdditiveFft::evaluate`]. A lane of higher degree gets nonzero rows from `len` on,
     /// and is otherwise wrong.
     pub fn interpolate(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize, lanes: usize) {
         self.layers(cx, levels, 0, data, [len, lanes], true);
-        self.expand_short(cx, levels, data, [len, lanes], true);
+        self.expansion.of_short(cx, levels, data, [len, lanes], true);
     }
 
     /// Expands each block of p^levels coefficients, or undoes that.
     pub fn expand(&self, cx: Cx<S>, levels: usize, data: &mut [S], lanes: usize, inverse: bool) {
-        let apply = &|levels: Range<usize>, _, data: &mut [S]| {
-            self.expand_level(cx, levels.start, data, [usize::MAX, lanes], inverse);
-        };
-        Layers { radix: self.p, lanes, inverse, depth: 1, apply }.run(cx, levels, 0, data);
-    }
-
-    /// One layer of the expansion, on the first `len` rows of each block.
-    fn expand_level(
-        &self,
-        cx: Cx<S>,
-        level: usize,
-        data: &mut [S],
-        [len, lanes]: [usize; 2],
-        inverse: bool,
-    ) {
-        let steps = self.expansions[level].iter().filter(|(rows, _)| rows.from < len);
-        let mut fold = |rows: Fold, c: S| {
-            cx.check();
-            cx.fold(
-                data,
-                in_symbols(Fold { len: rows.len.min(len - rows.from), ..rows }, lanes),
-                c,
-            );
-        };
-        if !inverse {
-            return steps.for_each(|&(rows, c)| fold(rows, c));
-        }
-        for &(rows, c) in steps.rev() {
-            // A fold in place is a product by 1 + c.
-            let c = if rows.to == rows.from { cx.div(c, cx.add(c, S::ONE)) } else { c };
-            fold(rows, cx.neg(c));
-        }
-    }
-
-    /// As [`AdditiveFft::expand`] on one block, leaving its rows from `len` on alone.
-    fn expand_short(
-        &self,
-        cx: Cx<S>,
-        levels: usize,
-        data: &mut [S],
-        [len, lanes]: [usize; 2],
-        inverse: bool,
-    ) {
-        let Some(top) = levels.checked_sub(1).filter(|_| len > 0) else {
-            return;
-        };
-        if !inverse {
-            self.expand_level(cx, top, data, [len, lanes], false);
-        }
-        let part = self.p.pow(top as u32);
-        let (whole, rest) = data.split_at_mut(len / part * part * lanes);
-        self.expand(cx, top, whole, lanes, inverse);
-        if let Some(partial) = rest.get_mut(..part * lanes) {
-            self.expand_short(cx, top, partial, [len % part, lanes], inverse);
-        }
-        if inverse {
-            self.expand_level(cx, top, data, [len, lanes], true);
-        }
+        self.expansion.of_blocks(cx, levels, data, lanes, inverse);
     }
 
     /// From expanded polynomials of `len` rows to values, or back, on blocks of p^levels rows
@@ -219,36 +187,4 @@ fn lagrange<S: Symbol>(field: &Field<S>, nodes: &[S], matrix: &mut [S]) {
             .for_each(|((c, &above), &node)| *c = field.mul(above, node));
     }
     matrix[..p].iter_mut().for_each(|c| *c = field.add(*c, S::ONE));
-}
-
-fn in_symbols(Fold { block, to, from, len }: Fold, lanes: usize) -> Fold {
-    Fold { block: block * lanes, to: to * lanes, from: from * lanes, len: len * lanes }
-}
-
-/// Writes a block of p parts in powers of s (of s / `step` if p = 2), where s has degree `part`: divides by s
-/// in place, again and again, as many rows at a time as the gap below its leading term allows.
-fn expansion_steps<S: Symbol>(
-    field: &Field<S>,
-    vanishing: &[S],
-    step: S,
-    part: usize,
-) -> Vec<(Fold, S)> {
-    let p = field.characteristic() as usize;
-    let (block, gap) = (p * part, part - part / p);
-    let lower = &vanishing[..vanishing.len() - 1];
-    let mut steps = Vec::new();
-    for quotient in (part..block).step_by(part) {
-        for from in (quotient..block).step_by(gap).rev() {
-            for (&c, i) in lower.iter().zip(0..).filter(|(c, _)| !c.is_zero()) {
-                let rows =
-                    Fold { block, to: from - part + p.pow(i), from, len: gap.min(block - from) };
-                steps.push((rows, field.neg(c)));
-            }
-        }
-    }
-    // A butterfly needs its nodes 1 apart; a dense layer takes any step.
-    if p == 2 && step != S::ONE {
-        steps.push((Fold { block, to: part, from: part, len: part }, field.sub(step, S::ONE)));
-    }
-    steps
 }

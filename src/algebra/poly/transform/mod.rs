@@ -1,6 +1,7 @@
 //! Fast Fourier transforms across lanes: additive in extension fields, multiplicative in prime ones.
 
 mod additive;
+mod expansion;
 mod ntt;
 mod subspace;
 
@@ -15,7 +16,7 @@ use crate::algebra::Cx;
 use crate::algebra::field::{Field, Symbol};
 
 /// Blocks up to this size take all their layers at once, within the first-level cache.
-const CACHED_BYTES: usize = 32 << 10;
+const CACHED_BYTES: usize = 16 << 10;
 /// Smaller blocks are not worth another thread.
 const SHARED_BYTES: usize = 256 << 10;
 
@@ -117,7 +118,7 @@ impl<'a, S: Symbol> Transform<'a, S> {
         }
     }
 
-    /// The rows of `data` from `len` on must be zero.
+    /// The rows of `data` from `len` on count as zero.
     pub fn evaluate(self, cx: Cx<S>, data: &mut [S], len: usize, lanes: usize) {
         match self {
             Self::Additive(fft, levels) => fft.evaluate(cx, levels, data, len, lanes),
@@ -140,6 +141,7 @@ impl<'a, S: Symbol> Transform<'a, S> {
 fn replicate<S: Symbol>(data: &mut [S], radix: usize, len: usize, lanes: usize) -> usize {
     let levels = (len.max(1) - 1).checked_ilog(radix).map_or(0, |log| log + 1);
     let (first, rest) = data.split_at_mut(radix.pow(levels) * lanes);
+    first[len * lanes..].fill(S::ZERO);
     rest.chunks_exact_mut(first.len()).for_each(|part| part.copy_from_slice(first));
     levels as usize
 }

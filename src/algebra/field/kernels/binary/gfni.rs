@@ -3,13 +3,15 @@
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use super::binary::{Binary, Multiplier, Product, linear_table};
-use super::portable::Portable;
-use super::register::Register;
-use super::{InstructionSet, Kernels};
+use super::{Binary, Multiplier, Product, Sharing, linear_table};
 use crate::algebra::field::Symbol;
+use crate::algebra::field::kernels::portable::Portable;
+use crate::algebra::field::kernels::register::Register;
+use crate::algebra::field::kernels::{InstructionSet, Kernels};
 
-pub(super) trait Affine: Register {
+pub(in crate::algebra::field::kernels) trait Affine:
+    Register
+{
     fn splat(matrix: u64) -> Self;
     /// Multiplies each byte by the bit matrix in its eight bytes of `matrices`.
     fn transform(self, matrices: Self) -> Self;
@@ -19,7 +21,10 @@ pub(super) trait Affine: Register {
 
 /// # Safety
 /// The CPU must have `I`.
-pub(super) unsafe fn select<S: Symbol, I: InstructionSet<Register: Affine>>(
+pub(in crate::algebra::field::kernels) unsafe fn select<
+    S: Symbol,
+    I: InstructionSet<Register: Affine>,
+>(
     portable: Portable<S>,
     modulus: &[u32],
 ) -> Arc<dyn Kernels<S>> {
@@ -83,7 +88,7 @@ impl<R: Affine> Multiplier for Matrices8<R> {
     type Factor = R;
     type Operand = R;
     const SYMBOL_COST: f64 = 0.007;
-    const SHARES_OPERANDS: bool = false;
+    const SHARING: Sharing = Sharing::None;
 
     fn new(modulus: &[u32], product: Product) -> Self {
         let degree = modulus.len() - 1;
@@ -134,7 +139,7 @@ impl<R: Affine> Multiplier for Matrices16<R> {
     type Factor = [R; 2];
     type Operand = [R; 2];
     const SYMBOL_COST: f64 = 0.02;
-    const SHARES_OPERANDS: bool = true;
+    const SHARING: Sharing = Sharing::InRegisters;
 
     fn new(modulus: &[u32], product: Product) -> Self {
         let degree = modulus.len() - 1;

@@ -2,8 +2,8 @@
 
 use std::marker::PhantomData;
 
-use super::binary::{Multiplier, Product, linear_table};
-use super::register::Register;
+use super::{Multiplier, Product, Sharing, linear_table};
+use crate::algebra::field::kernels::register::Register;
 
 /// One byte of c·(v·z^(4·nibble)), for each v below 16 that keeps within the field.
 fn nibble_table(product: Product, degree: usize, c: u32, nibble: usize, byte: usize) -> [u8; 16] {
@@ -13,7 +13,7 @@ fn nibble_table(product: Product, degree: usize, c: u32, nibble: usize, byte: us
     })
 }
 
-pub(super) struct Nibbles8<R> {
+pub(in crate::algebra::field::kernels) struct Nibbles8<R> {
     tables: Box<[[u8; 32]; 256]>,
     register: PhantomData<R>,
 }
@@ -24,7 +24,7 @@ impl<R: Register> Multiplier for Nibbles8<R> {
     type Factor = [R; 2];
     type Operand = (R, R);
     const SYMBOL_COST: f64 = 0.012;
-    const SHARES_OPERANDS: bool = true;
+    const SHARING: Sharing = Sharing::InRegisters;
 
     fn new(modulus: &[u32], product: Product) -> Self {
         let degree = modulus.len() - 1;
@@ -50,9 +50,11 @@ impl<R: Register> Multiplier for Nibbles8<R> {
     }
 }
 
-pub(super) struct Nibbles16<R> {
-    /// For each byte of the constant: the product's low byte by nibble, then its high byte.
+pub(in crate::algebra::field::kernels) struct Nibbles16<R> {
+    /// For each byte of the constant: for each nibble, the product's low byte and its high byte.
     tables: [Box<[[u8; 128]; 256]>; 2],
+    /// Those that a symbol has.
+    nibbles: usize,
     register: PhantomData<R>,
 }
 
@@ -62,18 +64,17 @@ impl<R: Register> Multiplier for Nibbles16<R> {
     type Factor = [R; 8];
     type Operand = [R; 4];
     const SYMBOL_COST: f64 = 0.05;
-    // Four rows of sums would not fit the registers.
-    const SHARES_OPERANDS: bool = false;
+    const SHARING: Sharing = Sharing::InPanels;
 
     fn new(modulus: &[u32], product: Product) -> Self {
         let degree = modulus.len() - 1;
         let tables = [0, 8].map(|shift| {
             linear_table(degree.saturating_sub(shift), |c| {
-                let table = |i| nibble_table(product, degree, c << shift, i % 4, i / 4);
+                let table = |i| nibble_table(product, degree, c << shift, i / 2, i % 2);
                 bytemuck::cast(std::array::from_fn::<_, 8, _>(table))
             })
         });
-        Self { tables, register: PhantomData }
+        Self { tables, nibbles: degree.div_ceil(4), register: PhantomData }
     }
 
     #[inline(always)]
@@ -96,9 +97,28 @@ impl<R: Register> Multiplier for Nibbles16<R> {
 
     #[inline(always)]
     fn term(t: [R; 8], [a, b, c, d]: [R; 4]) -> [R; 2] {
-        let low = t[0].pick(a).xor(t[1].pick(b)).xor(t[2].pick(c).xor(t[3].pick(d)));
-        let high = t[4].pick(a).xor(t[5].pick(b)).xor(t[6].pick(c).xor(t[7].pick(d)));
+        let low = t[0].pick(a).xor(t[2].pick(b)).xor(t[4].pick(c).xor(t[6].pick(d)));
+        let high = t[1].pick(a).xor(t[3].pick(b)).xor(t[5].pick(c).xor(t[7].pick(d)));
         [low, high]
+    }
+
+    /// A nibble at a time, as the whole factor would crowd the sums out of the registers.
+    #[inline(always)]
+    fn add_term<const N: usize>(&self, sums: &mut [[R; 2]; N], c: u32, operands: &[[R; 4]; N]) {
+        let low = self.tables[0][c as usize & 0xff].as_chunks().0;
+        let high = self.tables[1][(c as usize >> 8) & 0xff].as_chunks().0;
+        for nibble in 0..4 {
+            if nibble == 3 && self.nibbles < 4 {
+                break;
+            }
+            for byte in 0..2 {
+                let i = 2 * nibble + byte;
+                let table = R::broadcast(&low[i]).xor(R::broadcast(&high[i]));
+                for (sum, operand) in sums.iter_mut().zip(operands) {
+                    sum[byte] = sum[byte].xor(table.pick(operand[nibble]));
+                }
+            }
+        }
     }
 
     #[inline(always)]

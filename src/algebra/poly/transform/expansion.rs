@@ -1,0 +1,132 @@
+//! From powers of x to the basis of the additive FFT, and back.
+//!
+//! With ŝᵢ = sᵢ / sᵢ(βᵢ), that basis is the products of powers of the ŝᵢ (Lin, Chung and Han). Level
+//! i writes blocks of p^(i + 1) coefficients in powers of sᵢ, by sparse divisions in place.
+
+use std::ops::Range;
+
+use super::subspace::Level;
+use super::{Layers, Subspace};
+use crate::algebra::Cx;
+use crate::algebra::field::{Field, Fold, Symbol};
+
+/// A division takes this much of its quotient at a time, so that all its terms find it in the cache.
+const RUN_BYTES: usize = 4 << 10;
+/// The levels that [`Field::cantor_levels`] does.
+const CANTOR_LEVELS: usize = 4;
+
+pub struct Expansion<S> {
+    p: usize,
+    divisors: Vec<Divisor<S>>,
+    /// Whether the first levels are those of Cantor's basis in characteristic 2.
+    is_cantor: bool,
+}
+
+struct Divisor<S> {
+    degree: usize,
+    /// Each lower term, negated, and how far it lies below the leading one.
+    terms: Vec<(S, usize)>,
+    /// What the quotient is then multiplied by. A butterfly needs its nodes 1 apart; a dense layer
+    /// takes any step.
+    scale: S,
+}
+
+impl<S: Symbol> Expansion<S> {
+    pub fn new(field: &Field<S>, subspace: &Subspace<S>) -> Self {
+        let p = field.characteristic() as usize;
+        let divisor = |(level, i): (&Level<S>, u32)| {
+            let lower = level.vanishing[..i as usize].iter().zip(0..).filter(|(c, _)| !c.is_zero());
+            Divisor {
+                degree: p.pow(i),
+                terms: lower.map(|(&c, j)| (field.neg(c), p.pow(i) - p.pow(j))).collect(),
+                scale: if p == 2 { level.step } else { S::ONE },
+            }
+        };
+        let divisors: Vec<_> = subspace.levels.iter().zip(0..).map(divisor).collect();
+        // Where each step is 1, each polynomial is s² + s for the one before it.
+        let is_cantor =
+            p == 2 && divisors.iter().take_while(|d| d.scale == S::ONE).count() >= CANTOR_LEVELS;
+        Self { p, divisors, is_cantor }
+    }
+
+    /// Expands each block of p^levels coefficients, or undoes that.
+    pub fn of_blocks(&self, cx: Cx<S>, levels: usize, data: &mut [S], lanes: usize, inverse: bool) {
+        let at_once = if self.is_cantor && levels >= CANTOR_LEVELS { CANTOR_LEVELS } else { 0 };
+        let apply = &|levels: Range<usize>, _, data: &mut [S]| {
+            if levels.end > at_once {
+                self.level(cx, levels.start, data, [usize::MAX, lanes], inverse);
+            } else if levels.end == at_once {
+                cx.cantor_levels(data, lanes, inverse);
+            }
+        };
+        Layers { radix: self.p, lanes, inverse, depth: 1, apply }.run(cx, levels, 0, data);
+    }
+
+    /// The same on one block, leaving its rows from `len` on alone.
+    pub fn of_short(
+        &self,
+        cx: Cx<S>,
+        levels: usize,
+        data: &mut [S],
+        [len, lanes]: [usize; 2],
+        inverse: bool,
+    ) {
+        let Some(top) = levels.checked_sub(1).filter(|_| len > 0) else {
+            return;
+        };
+        if !inverse {
+            self.level(cx, top, data, [len, lanes], false);
+        }
+        let part = self.divisors[top].degree;
+        let (whole, rest) = data.split_at_mut(len / part * part * lanes);
+        self.of_blocks(cx, top, whole, lanes, inverse);
+        if let Some(partial) = rest.get_mut(..part * lanes) {
+            self.of_short(cx, top, partial, [len % part, lanes], inverse);
+        }
+        if inverse {
+            self.level(cx, top, data, [len, lanes], true);
+        }
+    }
+
+    /// One level, on the first `len` rows of each block: divides again and again, as many rows at a
+    /// time as the gap below the leading term allows.
+    fn level(
+        &self,
+        cx: Cx<S>,
+        level: usize,
+        data: &mut [S],
+        [len, lanes]: [usize; 2],
+        inverse: bool,
+    ) {
+        let Divisor { degree, ref terms, scale } = self.divisors[level];
+        let (block, end) = (self.p * degree, len.min(self.p * degree));
+        if end <= degree || data.is_empty() {
+            return;
+        }
+        let mut fold = |to: usize, from: usize, len: usize, c: S| {
+            cx.check();
+            let [block, to, from, len] = [block, to, from, len].map(|rows| rows * lanes);
+            cx.fold(data, Fold { block, to, from, len }, c);
+        };
+        // A fold in place is a product by 1 + c.
+        if inverse && scale != S::ONE {
+            fold(degree, degree, end - degree, cx.sub(cx.inv(scale), S::ONE));
+        }
+        let gap = terms.last().map_or(degree, |&(_, gap)| gap);
+        let run = gap.min(RUN_BYTES.div_ceil(lanes * size_of::<S>()));
+        let runs =
+            (degree..end).step_by(degree).flat_map(|quotient| (quotient..end).step_by(run).rev());
+        let mut divide = |from: usize| {
+            for &(c, gap) in terms {
+                fold(from - gap, from, run.min(end - from), if inverse { cx.neg(c) } else { c });
+            }
+        };
+        match inverse {
+            false => runs.for_each(&mut divide),
+            true => runs.rev().for_each(&mut divide),
+        }
+        if !inverse && scale != S::ONE {
+            fold(degree, degree, end - degree, cx.sub(scale, S::ONE));
+        }
+    }
+}
