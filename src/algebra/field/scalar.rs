@@ -28,6 +28,8 @@ pub trait CustomArithmetic<S>: Send + Sync {
     fn product_seconds(&self, sizes: [usize; 3], lens: [usize; 2]) -> f64;
 }
 
+// With a plain tag, as each operation starts by reading it.
+#[repr(u8)]
 pub(super) enum Scalars<S> {
     Binary(Logs<S>),
     /// With the inverses of the first symbols.

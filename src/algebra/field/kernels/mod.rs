@@ -16,6 +16,7 @@ mod register;
 mod simd;
 mod small_extension;
 mod small_prime;
+mod tiles;
 mod transpose;
 #[cfg(target_arch = "x86_64")]
 mod x86;

@@ -9,6 +9,7 @@ use std::marker::PhantomData;
 use super::panels::{self, Panels};
 use super::portable::Portable;
 use super::register::{Register, update};
+use super::tiles::Tiles;
 use super::{Fold, Kernels};
 use crate::algebra::field::Symbol;
 
@@ -241,7 +242,7 @@ impl<S: Symbol, R: Register, const G: usize> Kernels<S> for SmallExtension<S, R,
         if width == 1 {
             return self.portable.combine(dst, width, matrix, src, offsets);
         }
-        panels::combine(self, dst, width, matrix, src, offsets);
+        panels::combine(self, &Tiles::new(dst, width, matrix, src, offsets));
     }
 
     #[inline(always)]

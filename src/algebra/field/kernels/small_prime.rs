@@ -8,6 +8,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::panels::{self, Panels};
 use super::portable::Portable;
 use super::register::{Register, update};
+use super::tiles::Tiles;
 use super::{Fold, Kernels};
 use crate::algebra::field::Symbol;
 
@@ -234,7 +235,7 @@ impl<S: Symbol, R: Register> Kernels<S> for SmallPrime<S, R> {
 
     #[inline(always)]
     fn combine(&self, dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize]) {
-        panels::combine(self, dst, width, matrix, src, offsets);
+        panels::combine(self, &Tiles::new(dst, width, matrix, src, offsets));
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! AVX2 and AVX-512 registers.
 // SAFETY of every block: these types are used only inside kernels compiled for their features.
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 
 use bytemuck::{Pod, Zeroable};
@@ -32,6 +33,26 @@ pub(super) struct Zmm(__m512i);
 fn load_part(part: &[u8; 16]) -> __m128i {
     unsafe { _mm_loadu_si128(part.as_ptr().cast()) }
 }
+
+/// The intrinsics are written as widening products, which the compiler often fails to narrow again.
+macro_rules! mul_high {
+    ($name:ident, $type:ty, $class:ident, $feature:literal) => {
+        #[inline]
+        #[target_feature(enable = $feature)]
+        fn $name(a: $type, b: $type) -> $type {
+            let product;
+            unsafe {
+                asm!(
+                    "vpmulhuw {}, {}, {}", lateout($class) product, in($class) a, in($class) b,
+                    options(pure, nomem, nostack, preserves_flags)
+                );
+            }
+            product
+        }
+    };
+}
+mul_high!(mul_high_ymm, __m256i, ymm_reg, "avx2");
+mul_high!(mul_high_zmm, __m512i, zmm_reg, "avx512bw");
 
 macro_rules! zips {
     ($($size:pat => $low:ident, $high:ident;)*) => {
@@ -157,7 +178,7 @@ impl Register for Ymm {
         add8 = _mm256_add_epi8, saturating_add8 = _mm256_adds_epu8, sub8 = _mm256_sub_epi8,
         min8 = _mm256_min_epu8,
         add16 = _mm256_add_epi16, sub16 = _mm256_sub_epi16, mul16 = _mm256_mullo_epi16,
-        mul_high16 = _mm256_mulhi_epu16, min16 = _mm256_min_epu16
+        mul_high16 = mul_high_ymm, min16 = _mm256_min_epu16
     }
 
     shifts!(_mm256_srli_epi16, _mm256_slli_epi16, _mm256_packus_epi16);
@@ -249,7 +270,7 @@ impl Register for Zmm {
         add8 = _mm512_add_epi8, saturating_add8 = _mm512_adds_epu8, sub8 = _mm512_sub_epi8,
         min8 = _mm512_min_epu8,
         add16 = _mm512_add_epi16, sub16 = _mm512_sub_epi16, mul16 = _mm512_mullo_epi16,
-        mul_high16 = _mm512_mulhi_epu16, min16 = _mm512_min_epu16
+        mul_high16 = mul_high_zmm, min16 = _mm512_min_epu16
     }
 
     shifts!(_mm512_srli_epi16, _mm512_slli_epi16, _mm512_packus_epi16);

@@ -1,11 +1,12 @@
 //! Sums of many products by constants.
 
-use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
+use bytemuck::Zeroable;
 
 use super::{Binary, Multiplier, Sharing};
 use crate::algebra::field::Symbol;
 use crate::algebra::field::kernels::panels::Panels;
-use crate::algebra::field::kernels::register::Vector;
+use crate::algebra::field::kernels::register::{Vector, unrolled};
+use crate::algebra::field::kernels::tiles::{Tiles, across};
 
 impl<S: Symbol, M: Multiplier> Panels<S> for Binary<S, M> {
     type Vector = M::Vector;
@@ -34,83 +35,57 @@ impl<S: Symbol, M: Multiplier> Panels<S> for Binary<S, M> {
 }
 
 impl<S: Symbol, M: Multiplier> Binary<S, M> {
-    /// `combine`, with the operands in registers.
+    /// `combine`, with the operands in registers. Columns are outermost, so that a tile of the
+    /// sources stays in the cache for all the rows.
     #[inline(always)]
-    pub(super) fn combine_tiles(
-        &self,
-        dst: &mut [S],
-        width: usize,
-        matrix: &[S],
-        src: &[S],
-        offsets: &[usize],
-    ) {
-        let shared = matches!(M::SHARING, Sharing::InRegisters);
-        let (dst, src): (&mut [u8], &[u8]) = (cast_slice_mut(dst), cast_slice(src));
-        let (width, step) = (width * size_of::<S>(), M::Vector::BYTES);
-        let (height, inner, mut at) =
-            (if dst.len() == width { 1 } else { dst.len() / width }, offsets.len(), 0);
-        // Columns outermost: a tile of the sources stays in the cache for all the rows.
-        while at < width {
-            let vectors = match (width - at) / step {
-                4.. if height < 4 || !shared => 4,
-                2.. => 2,
-                _ => 1,
-            };
-            let (len, mut row) = ((width - at).min(vectors * step), 0);
-            while row < height {
-                let (dst, matrix, src) =
-                    (&mut dst[row * width + at..], &matrix[row * inner..], &src[at..]);
-                let rows = if shared && height - row >= 4 { 4 } else { 1 };
-                match (rows, vectors) {
-                    (4, 2) => self.combine_tile::<4, 2>(dst, [width, len], matrix, src, offsets),
-                    (4, _) => self.combine_tile::<4, 1>(dst, [width, len], matrix, src, offsets),
-                    (_, 4) => self.combine_tile::<1, 4>(dst, [width, len], matrix, src, offsets),
-                    (_, 2) => self.combine_tile::<1, 2>(dst, [width, len], matrix, src, offsets),
-                    _ => self.combine_tile::<1, 1>(dst, [width, len], matrix, src, offsets),
-                }
-                row += rows;
+    pub(super) fn combine_tiles(&self, tiles: &Tiles<S>) {
+        let (width, step) = (tiles.width, M::Vector::BYTES);
+        let shared =
+            if matches!(M::SHARING, Sharing::InRegisters) { tiles.height / 4 * 4 } else { 0 };
+        // SAFETY: `across` keeps within the width, and the rows are below the height.
+        unsafe {
+            if shared > 0 {
+                across!(width, step, [2, 1], |at, N, RAGGED| for group in 0..shared / 4 {
+                    self.combine_tile::<4, N, RAGGED>(tiles, 4 * group, at);
+                });
             }
-            at += len;
+            if shared < tiles.height {
+                across!(width, step, [4, 2, 1], |at, N, RAGGED| for row in shared..tiles.height {
+                    self.combine_tile::<1, N, RAGGED>(tiles, row, at);
+                });
+            }
         }
     }
 
-    /// `ROWS` rows of `combine`, on the first `N` vectors of `dst` and `src`; the rows of `dst` are
-    /// `stride` bytes apart and have `len` left. Only if `N` is 1 may that be less than the tile.
+    /// # Safety
+    /// The `ROWS` rows from `first` on must exist, and the `N` vectors from `at` on lie as for
+    /// [`Tiles::source`].
     #[inline(always)]
-    fn combine_tile<const ROWS: usize, const N: usize>(
+    unsafe fn combine_tile<const ROWS: usize, const N: usize, const RAGGED: bool>(
         &self,
-        dst: &mut [u8],
-        [stride, len]: [usize; 2],
-        matrix: &[S],
-        src: &[u8],
-        offsets: &[usize],
+        tiles: &Tiles<S>,
+        first: usize,
+        at: usize,
     ) {
-        let (step, inner) = (M::Vector::BYTES, offsets.len());
-        let mut factors = [matrix; ROWS];
-        for (row, factors) in factors.iter_mut().enumerate() {
-            *factors = &matrix[row * inner..][..inner];
-        }
+        let (step, inner) = (M::Vector::BYTES, tiles.offsets.len());
         let mut sums = [[M::Vector::zeroed(); N]; ROWS];
-        for (k, offset) in offsets.iter().enumerate() {
-            let src = &src[offset * size_of::<S>()..];
-            // A lone vector may read past its run, where the source goes on: the rest is dropped.
-            let src = if N == 1 { src } else { &src[..N * step] };
-            // Not `array::from_fn`, which would be compiled without the instruction set.
-            let mut operands = [M::operand(Vector::load(src)); N];
-            for (i, operand) in operands.iter_mut().enumerate().skip(1) {
-                *operand = M::operand(Vector::load(&src[i * step..]));
+        // SAFETY: by the caller.
+        unsafe {
+            for (k, &offset) in tiles.offsets.iter().enumerate() {
+                let mut operands = [M::operand(tiles.source::<_, RAGGED>(offset, at)); N];
+                unrolled!(i below N => {
+                    operands[i % N] = M::operand(tiles.source::<_, RAGGED>(offset, at + i * step));
+                });
+                unrolled!(row below ROWS => {
+                    let c = tiles.matrix.get_unchecked((first + row) * inner + k);
+                    self.multiplier.add_term(&mut sums[row % ROWS], c.get(), &operands);
+                });
             }
-            for row in 0..ROWS {
-                let factor = self.multiplier.factor(factors[row][k].get());
-                for i in 0..N {
-                    sums[row][i] = sums[row][i].xor(M::term(factor, operands[i]));
-                }
-            }
-        }
-        for (row, sums) in sums.into_iter().enumerate() {
-            for (i, sum) in sums.into_iter().enumerate() {
-                let dst = &mut dst[row * stride..][i * step..len];
-                M::finish(sum).xor(Vector::load(dst)).store(dst);
+            for (row, sums) in (first..).zip(&sums) {
+                unrolled!(i below N => {
+                    let sum = M::finish(sums[i % N]).xor(tiles.load::<_, RAGGED>(row, at + i * step));
+                    tiles.store::<_, RAGGED>(row, at + i * step, sum);
+                });
             }
         }
     }

@@ -11,6 +11,7 @@ use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 
 use super::portable::Portable;
 use super::register::{Register, Vector, update};
+use super::tiles::Tiles;
 use super::{Fold, Kernels, cantor, panels};
 use crate::algebra::field::Symbol;
 use crate::algebra::field::scalar::xor;
@@ -221,10 +222,11 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
         if width == 1 {
             return self.portable.combine(dst, width, matrix, src, offsets);
         }
-        if matches!(M::SHARING, Sharing::InPanels) && dst.len() > width {
-            return panels::combine(self, dst, width, matrix, src, offsets);
+        let tiles = &Tiles::new(dst, width, matrix, src, offsets);
+        match M::SHARING {
+            Sharing::InPanels if tiles.height > 1 => panels::combine(self, tiles),
+            _ => self.combine_tiles(tiles),
         }
-        self.combine_tiles(dst, width, matrix, src, offsets);
     }
 
     #[inline(always)]
