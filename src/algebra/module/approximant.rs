@@ -2,8 +2,10 @@
 //! Villard, "On the Complexity of Polynomial Matrix Computations".
 
 use super::estimate::Layout;
-use super::packed::{self, Factors, Packed};
-use super::{Row, Weights, estimate, koetter};
+use super::factors::Factors;
+use super::koetter::Steps;
+use super::packed::{self, Packed};
+use super::{Row, Weights, estimate};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 
@@ -36,18 +38,13 @@ fn factors<S: Symbol>(
         series_to(order)
             .enumerate()
             .for_each(|(i, row)| by_row[i * count..][..row.len()].copy_from_slice(row));
-        let times_x = |discrepancies: &mut [S], before: &[S], _| {
+        let shift = |discrepancies: &mut [S], before: &[S], _| {
             let (first, rest) = discrepancies.split_at_mut(equations.min(before.len()));
             first.fill(S::ZERO);
             rest.copy_from_slice(&before[..rest.len()]);
         };
-        return Factors(vec![koetter::basis(
-            cx,
-            &cx.transposed(&by_row, count),
-            &vec![S::ZERO; count],
-            &times_x,
-            weights,
-        )]);
+        let (discrepancies, roots) = (cx.transposed(&by_row, count), vec![S::ZERO; count]);
+        return Factors::new(Steps::new(cx, &discrepancies, &roots, &shift, weights));
     }
     let half = order / 2;
     let first = factors(cx, series, equations, half, weights).product(cx);
@@ -58,7 +55,5 @@ fn factors<S: Symbol>(
     let mut residual = packed::multiply(cx, &first, &tails, equations);
     packed::divide(&mut residual, half - skipped, equations);
     let _room = [packed::hold(cx, &first), packed::hold(cx, &residual)];
-    let mut factors = factors(cx, &residual, equations, order - half, weights);
-    factors.0.insert(0, first);
-    factors
+    factors(cx, &residual, equations, order - half, weights).times(first)
 }

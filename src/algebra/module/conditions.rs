@@ -110,10 +110,11 @@ impl<S: Symbol> Conditions<S> {
         let goal =
             goal.capped((0..self.columns).map(|column| weights.degree(exponent, column)).max()?);
         if solver == Solver::LinearAlgebra {
-            let (action, images) = (Action::new(&blocks, 1), cx.transposed(&values, self.columns));
+            let (action, images) = (Action::new(cx, &blocks), cx.transposed(&values, self.columns));
             let times_x = |image: &mut [S]| {
                 let before = image.to_vec();
-                action.apply(cx, image, &before, 0);
+                action.shift(image, &before, 0);
+                cx.add_products(image, &before, &action.roots);
             };
             return linear_algebra::least(cx, images, &times_x, weights, &goal);
         }
@@ -146,32 +147,32 @@ impl<S: Symbol> Conditions<S> {
 pub(super) struct Action<S> {
     /// The root of each condition.
     pub roots: Vec<S>,
-    /// 1 for a condition that follows another of its block; empty if none does.
+    /// All ones for a condition that follows another of its block, and zeros to a whole vector.
     links: Vec<S>,
 }
 
 impl<S: Symbol> Action<S> {
-    /// Padded with idle conditions to a multiple of `alignment`.
-    pub fn new(blocks: &[Block<S>], alignment: usize) -> Self {
-        let conditions = blocks
-            .iter()
-            .flat_map(|block| (0..block.len).map(|i| (block.root, S::new((i > 0).into()))));
-        let (mut roots, mut links): (Vec<S>, Vec<S>) = conditions.unzip();
-        let padded = roots.len().next_multiple_of(alignment);
-        links.resize(if roots.len() > blocks.len() { padded + 1 } else { 0 }, S::ZERO);
-        roots.resize(padded, S::ZERO);
+    pub fn new(cx: Cx<S>, blocks: &[Block<S>]) -> Self {
+        let count: usize = blocks.iter().map(|block| block.len).sum();
+        let (mut roots, mut links) =
+            (Vec::with_capacity(count), vec![S::ZERO; count.next_multiple_of(cx.vector_len())]);
+        for block in blocks {
+            for i in 0..block.len {
+                links[roots.len()] = S::from_u64(if i > 0 { u64::MAX } else { 0 });
+                roots.push(block.root);
+            }
+        }
         Self { roots, links }
     }
 
-    /// As [`TimesX`](super::koetter::TimesX).
-    pub fn apply(&self, cx: Cx<S>, discrepancies: &mut [S], before: &[S], from: usize) {
-        cx.mul_slice(discrepancies, &self.roots[from..]);
-        if !self.links.is_empty() {
-            cx.add_products(
-                &mut discrepancies[1..],
-                &before[..before.len() - 1],
-                &self.links[from + 1..],
-            );
+    /// As [`Shift`](super::koetter::Shift).
+    pub fn shift(&self, shifted: &mut [S], before: &[S], from: usize) {
+        let Some((first, rest)) = shifted.split_first_mut() else {
+            return;
+        };
+        *first = S::ZERO;
+        for ((shifted, before), link) in rest.iter_mut().zip(before).zip(&self.links[from + 1..]) {
+            *shifted = S::from_u64(before.to_u64() & link.to_u64());
         }
     }
 }

@@ -170,8 +170,7 @@ fn reduce_regular<S: Symbol>(cx: Cx<S>, rows: &[Row<S>], weights: &Weights) -> V
     series.extend((0..size).map(|i| unit_row(size, i, Poly::constant(cx.neg(S::ONE)))));
     let mut both = weights.clone();
     both.shifts.resize(2 * size, weights.shifts[lightest]);
-    let mut factors = approximant::basis(cx, &series, order, &mut both);
-    factors.0.last_mut().expect("a factor").truncate(size);
+    let factors = approximant::basis(cx, &series, order, &mut both);
     let denominator = |row: Vec<S>| unpack(&cx, &row, 2 * size).into_iter().take(size).collect();
-    factors.product(cx).into_iter().map(denominator).collect()
+    factors.multiply_out(cx, 0..size).into_iter().map(denominator).collect()
 }

@@ -4,8 +4,9 @@
 
 use super::conditions::{Action, Block};
 use super::estimate::Layout;
-use super::packed::{self, Factors};
-use super::{Conditions, Goal, Row, Weights, estimate, koetter, residual};
+use super::factors::Factors;
+use super::koetter::Steps;
+use super::{Conditions, Goal, Row, Weights, estimate, packed, residual};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 
@@ -48,17 +49,9 @@ fn factors<S: Symbol>(
         evaluations: evaluations as f64 / count as f64,
     };
     if blocks.len() < 2 || !estimate::halving_pays(&cx, columns, count, layout) {
-        let action = Action::new(blocks, koetter::ALIGNMENT);
-        let times_x = |discrepancies: &mut [S], before: &[S], from| {
-            action.apply(cx, discrepancies, before, from)
-        };
-        return Factors(vec![koetter::basis(
-            cx,
-            values,
-            &action.roots[..count],
-            &times_x,
-            weights,
-        )]);
+        let action = Action::new(cx, blocks);
+        let shift = |shifted: &mut [S], before: &[S], from| action.shift(shifted, before, from);
+        return Factors::new(Steps::new(cx, values, &action.roots, &shift, weights));
     }
     let (mut middle, mut taken) = (0, 0);
     while 2 * taken < count && middle + 1 < blocks.len() {
@@ -68,7 +61,5 @@ fn factors<S: Symbol>(
     let first = factors(cx, &blocks[..middle], first_values, weights).product(cx);
     let _room = packed::hold(cx, &first);
     residual::apply(cx, &first, &blocks[middle..], second_values);
-    let mut factors = factors(cx, &blocks[middle..], second_values, weights);
-    factors.0.insert(0, first);
-    factors
+    factors(cx, &blocks[middle..], second_values, weights).times(first)
 }

@@ -1,81 +1,146 @@
 //! Kötter's iteration: from the identity, a basis meets one linear condition after another.
+//!
+//! Its choices depend on the discrepancies alone. So it only notes its steps, and the rows that are
+//! wanted are then multiplied out from the last step to the first.
+
+use std::ops::Range;
 
 use super::Weights;
 use super::packed::{self, Packed};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
-use crate::algebra::poly::trimmed;
+use crate::algebra::work::Reservation;
 
-/// Rows start and end on multiples of this, as the ragged ends of a multiply-add are slow.
-pub const ALIGNMENT: usize = 64;
+/// x acts on the discrepancies as the roots' diagonal plus this, which writes its first argument
+/// from its second. Both start at the condition given, and those before it are zero.
+pub type Shift<'a, S> = &'a dyn Fn(&mut [S], &[S], usize);
 
-/// Writes the discrepancies of x·v over a copy of those of v, the second argument. Both start at
-/// the condition given, and those before it are zero.
-pub type TimesX<'a, S> = &'a dyn Fn(&mut [S], &[S], usize);
+/// A basis in weak Popov form. Row i leads in column i.
+pub struct Steps<S> {
+    columns: usize,
+    pivots: Vec<usize>,
+    /// For each step, how much of the pivot each row gains. The pivot is also multiplied by x.
+    factors: Vec<S>,
+    _room: Reservation,
+}
 
-/// The basis, in weak Popov form, of the vectors that meet every condition. Row i leads in column
-/// i, and `weights.shifts[i]` becomes its degree.
-///
-/// `discrepancies` has a row for each condition: its value on each unit vector. Once v meets the
-/// conditions before number c, (x − `roots[c]`)·v must meet that one too. `times_x` may be asked
-/// for conditions past the last, up to the next multiple of [`ALIGNMENT`].
-pub fn basis<S: Symbol>(
-    cx: Cx<S>,
-    discrepancies: &[S],
-    roots: &[S],
-    times_x: TimesX<S>,
-    weights: &mut Weights,
-) -> Vec<Packed<S>> {
-    let (columns, count) = (weights.shifts.len(), roots.len());
-    // A row is its discrepancies and then its packed vector, so that one multiply-add updates both.
-    let start = count.next_multiple_of(ALIGNMENT);
-    let mut allowance = 2 * (start + columns + ALIGNMENT);
-    let mut _room = cx.reserve::<S>(columns.saturating_mul(allowance), "an interpolation basis");
-    let by_row = cx.transposed(discrepancies, columns);
-    let unit_row = |i: usize| {
-        let mut row = vec![S::ZERO; start + columns.next_multiple_of(ALIGNMENT)];
-        row[..count].copy_from_slice(&by_row[i * count..][..count]);
-        row[start + i] = S::ONE;
-        row
-    };
-    let mut rows: Vec<Vec<S>> = (0..columns).map(unit_row).collect();
-    let mut before = Vec::new();
+impl<S: Symbol> Steps<S> {
+    /// The basis of the vectors that meet every condition. `weights.shifts[i]` becomes the degree of
+    /// row i.
+    ///
+    /// `discrepancies` has a row for each condition: its value on each unit vector. `roots` must be
+    /// sorted. `shift` may be asked for conditions past the last, up to a whole vector.
+    pub fn new(
+        cx: Cx<S>,
+        discrepancies: &[S],
+        roots: &[S],
+        shift: Shift<S>,
+        weights: &mut Weights,
+    ) -> Self {
+        let (columns, count, vector) = (weights.shifts.len(), roots.len(), cx.vector_len());
+        let (len, purpose) = (count.next_multiple_of(vector), "an interpolation basis");
+        let _rows = cx.reserve::<S>((2 * columns + 3).saturating_mul(len), purpose);
+        let _room = cx.work.reserve(count * (columns * size_of::<S>() + 8), purpose);
+        let (mut pivots, mut factors) =
+            (Vec::with_capacity(count), Vec::with_capacity(count * columns));
+        // Rows start and end on whole vectors, as the ragged ends of a multiply-add are slow.
+        let padded = |row: &[S]| [row, &vec![S::ZERO; len - count]].concat();
+        let by_row = cx.transposed(discrepancies, columns);
+        let mut rows: Vec<_> =
+            (0..columns).map(|i| padded(&by_row[i * count..][..count])).collect();
+        // How far each root lies from `origin`.
+        let (mut distances, mut origin, ones) = (padded(roots), S::ZERO, vec![S::ONE; len]);
+        let mut pivot = vec![S::ZERO; len];
 
-    for (condition, &root) in roots.iter().enumerate() {
-        cx.check();
-        let failing = (0..columns).filter(|&i| !rows[i][condition].is_zero());
-        let Some(least) = failing.min_by_key(|&i| weights.shifts[i]) else {
-            continue;
-        };
-        let mut pivot = std::mem::take(&mut rows[least]);
-        let (from, unit) = (condition / ALIGNMENT * ALIGNMENT, cx.neg(cx.inv(pivot[condition])));
-        if pivot.len() + columns + ALIGNMENT > allowance {
-            allowance += allowance / 2;
-            _room = cx.reserve::<S>(columns.saturating_mul(allowance), "an interpolation basis");
+        for (condition, &root) in roots.iter().enumerate() {
+            cx.check();
+            let failing = (0..columns).filter(|&i| !rows[i][condition].is_zero());
+            let Some(least) = failing.min_by_key(|&i| weights.shifts[i]) else {
+                continue;
+            };
+            std::mem::swap(&mut pivot, &mut rows[least]);
+            let (from, unit) = (condition & !(vector - 1), cx.neg(cx.inv(pivot[condition])));
+            for (i, row) in rows.iter_mut().enumerate() {
+                if i == least {
+                    factors.push(cx.neg(root));
+                    continue;
+                }
+                let factor = cx.mul(row[condition], unit);
+                cx.add_scaled(&mut row[from..], factor, &pivot[from..]);
+                factors.push(factor);
+            }
+            shift(&mut rows[least][from..], &pivot[from..], from);
+            if root != roots[count - 1] {
+                cx.add_scaled(&mut distances[from..], cx.sub(origin, root), &ones[from..]);
+                cx.add_products(&mut rows[least][from..], &pivot[from..], &distances[from..]);
+                origin = root;
+            }
+            pivots.push(least);
+            weights.shifts[least] += weights.scale as i64;
         }
-        for row in
-            rows.iter_mut().filter(|row| row.get(condition).is_some_and(|value| !value.is_zero()))
-        {
-            row.resize(row.len().max(pivot.len()), S::ZERO);
-            let factor = cx.mul(row[condition], unit);
-            cx.add_scaled(&mut row[from..], factor, &pivot[from..]);
-        }
-
-        let end = start + trimmed(&pivot[start..]).len();
-        pivot[from..].clone_into(&mut before);
-        pivot.resize(pivot.len().max((end + columns).next_multiple_of(ALIGNMENT)), S::ZERO);
-        times_x(&mut pivot[from..start], &before[..start - from], from);
-        pivot.copy_within(start..end, start + columns);
-        pivot[start..start + columns].fill(S::ZERO);
-        cx.add_scaled(&mut pivot[from..], cx.neg(root), &before);
-        rows[least] = pivot;
-        weights.shifts[least] += weights.scale as i64;
+        Self { columns, pivots, factors, _room }
     }
 
-    let vector = |row: Vec<S>| {
-        let mut vector = row[start..].to_vec();
-        packed::trim(&mut vector, columns);
-        vector
-    };
-    rows.into_iter().map(vector).collect()
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    fn backwards(&self) -> impl Iterator<Item = (usize, &[S])> {
+        self.pivots.iter().copied().zip(self.factors.chunks_exact(self.columns)).rev()
+    }
+
+    /// These rows of the basis, which go side by side in lanes.
+    pub fn rows(&self, cx: Cx<S>, wanted: Range<usize>) -> Vec<Packed<S>> {
+        let (columns, lanes, vector) = (self.columns, wanted.len(), cx.vector_len());
+        let first_lens = || (0..columns).map(|i| usize::from(wanted.contains(&i))).collect();
+        let mut lens: Vec<usize> = first_lens();
+        for (pivot, factors) in self.backwards() {
+            lens[pivot] = len_after(&lens, pivot, factors);
+        }
+        let longest = lens.iter().copied().max().unwrap_or(0);
+        let stride = (longest * lanes).next_multiple_of(vector);
+        let _room =
+            cx.reserve::<S>((2 * columns + 1).saturating_mul(stride), "an interpolation basis");
+        let (mut entries, mut sum) = (vec![S::ZERO; columns * stride], vec![S::ZERO; stride]);
+        wanted.clone().enumerate().for_each(|(lane, i)| entries[i * stride + lane] = S::ONE);
+        let (mut terms, mut offsets) = (Vec::with_capacity(columns), Vec::with_capacity(columns));
+        lens = first_lens();
+
+        for (pivot, factors) in self.backwards() {
+            cx.check();
+            terms.clear();
+            offsets.clear();
+            for i in (0..columns).filter(|&i| lens[i] > 0 && !factors[i].is_zero()) {
+                terms.push(factors[i]);
+                offsets.push(i * stride);
+            }
+            lens[pivot] = len_after(&lens, pivot, factors);
+            let width = (lens[pivot] * lanes + vector - 1) & !(vector - 1);
+            if width > 0 {
+                // The first term of `sum` is zero again after each step.
+                sum[lanes..width].copy_from_slice(&entries[pivot * stride..][..width - lanes]);
+                cx.combine(&mut sum[..width], width, &terms, &entries, &offsets);
+                entries[pivot * stride..][..width].copy_from_slice(&sum[..width]);
+                sum[..lanes].fill(S::ZERO);
+            }
+        }
+
+        let by_term = cx.transposed(&entries, stride);
+        drop(entries);
+        let row = |lane: usize| {
+            let terms = by_term.chunks_exact(columns).skip(lane).step_by(lanes).take(longest);
+            let mut row = terms.collect::<Vec<_>>().concat();
+            packed::trim(&mut row, columns);
+            row.shrink_to_fit();
+            row
+        };
+        (0..lanes).map(row).collect()
+    }
+}
+
+/// The most terms in the pivot's column after a step is taken backwards.
+fn len_after<S: Symbol>(lens: &[usize], pivot: usize, factors: &[S]) -> usize {
+    let added =
+        lens.iter().zip(factors).map(|(&len, factor)| if factor.is_zero() { 0 } else { len });
+    added.fold(lens[pivot] + usize::from(lens[pivot] > 0), usize::max)
 }

@@ -13,6 +13,7 @@ mod approximant;
 mod conditions;
 mod demand_driven;
 mod estimate;
+mod factors;
 mod gjv;
 mod interpolation;
 mod key_equations;

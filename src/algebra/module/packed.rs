@@ -105,34 +105,6 @@ pub fn divide<S>(rows: &mut [Packed<S>], len: usize, columns: usize) {
     }
 }
 
-/// A square matrix as a product that is not yet multiplied out: the last factor is the leftmost.
-pub struct Factors<S>(pub Vec<Vec<Packed<S>>>);
-
-impl<S: Symbol> Factors<S> {
-    pub fn product(mut self, cx: Cx<S>) -> Vec<Packed<S>> {
-        let mut product = self.0.pop().expect("a factor");
-        while let Some(factor) = self.0.pop() {
-            let _room = hold(cx, &product);
-            product = multiply(cx, &product, &factor, factor.len());
-        }
-        product
-    }
-
-    /// One row of the product, which takes no product of two matrices.
-    pub fn row(mut self, cx: Cx<S>, index: usize) -> Row<S> {
-        let last = self.0.last_mut().expect("a factor");
-        let columns = last.len();
-        *last = vec![last.swap_remove(index)];
-        unpack(&cx, &self.product(cx)[0], columns)
-    }
-
-    pub fn rows(self, cx: Cx<S>) -> Vec<Row<S>> {
-        let product = self.product(cx);
-        let (columns, _room) = (product.len(), hold(cx, &product));
-        product.into_iter().map(|row| unpack(&cx, &row, columns)).collect()
-    }
-}
-
 /// Counts a matrix against the budget while other work runs.
 pub fn hold<S: Symbol>(cx: Cx<S>, rows: &[Packed<S>]) -> Reservation {
     cx.reserve::<S>(rows.iter().map(Vec::len).sum(), "a matrix of polynomials")
