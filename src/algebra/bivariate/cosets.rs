@@ -5,7 +5,7 @@ use crate::algebra::field::Symbol;
 use crate::algebra::poly::transform::{AdditiveFft, Subspace};
 
 /// Rows narrower than this leave most of a vector idle.
-const NARROW_BYTES: usize = 32;
+const NARROW_BYTES: usize = 16;
 /// The most fibres that go side by side.
 const GROUP: usize = 288;
 
@@ -24,7 +24,7 @@ impl<S: Symbol> Cosets<S> {
         let mut groups: Vec<_> =
             sharing.flat_map(|all| all.chunks(GROUP)).map(<[_]>::to_vec).collect();
         // Scalar steps cost more in odd characteristic, so smaller groups pay there.
-        if shifts.len() < groups.len() * if cx.characteristic() == 2 { 24 } else { 6 } {
+        if shifts.len() < groups.len() * if cx.characteristic() == 2 { 12 } else { 6 } {
             groups.clear();
         }
         Self { fft: AdditiveFft::new(&cx, subgroup, shifts), groups }

@@ -15,7 +15,7 @@ mod tests;
 
 pub use by_reshaping::ReshapingEvaluator;
 pub use grid::Grid;
-pub use point_set::{Method, PointSet, check_time};
+pub use point_set::{Method, PointSet};
 pub use points::Points;
 pub use sequence::ReshaperReport;
 

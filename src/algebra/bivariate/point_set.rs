@@ -47,18 +47,6 @@ pub struct PointSet<S> {
     groebner_basis: Part<LexBasis<S>>,
 }
 
-/// Refuses work that would clearly pass the deadline.
-pub fn check_time(work: &Work, seconds: f64, what: &str, way_out: &str) -> Result<()> {
-    let Some(left) = work.time_left().map(|left| left.as_secs_f64()).filter(|&left| left < seconds)
-    else {
-        return Ok(());
-    };
-    let detail = format!(
-        "{what} would take about {seconds:.1} s, and {left:.1} s are left; {way_out}, or raise --deadline"
-    );
-    Err(Error::new(ErrorKind::TooExpensive, detail))
-}
-
 impl<S: Symbol> PointSet<S> {
     /// The points must be distinct, and there must be one. It builds the reshapers for evaluation.
     pub fn new(cx: Cx<S>, [xs, ys]: [Vec<S>; 2], y_degree: usize) -> Result<Self> {
@@ -66,13 +54,13 @@ impl<S: Symbol> PointSet<S> {
         let evaluator = ReshapingEvaluator::new(cx, points.clone(), y_degree);
         let _room = cx.work.reserve(points.bytes() + evaluator.bytes(), "a set of points");
         let [building, _] = evaluator.seconds(cx, y_degree, 1);
-        check_time(
-            cx.work,
-            building,
-            "building the reshapers",
-            "give fewer points or a lower `y_degree`",
-        )
-        .map_err(|error| error.at("/y_degree"))?;
+        cx.work
+            .check_time(
+                building,
+                "building the reshapers",
+                "give fewer points or a lower `y_degree`",
+            )
+            .map_err(|error| error.at("/y_degree"))?;
         Ok(Self {
             field: cx.field.clone(),
             points,
@@ -149,7 +137,7 @@ impl<S: Symbol> PointSet<S> {
         })?;
         let way_out =
             if asked.is_some() { "leave `method` out" } else { "use fewer points or terms" };
-        check_time(work, seconds, &format!("the method {}", method.name()), way_out)?;
+        work.check_time(seconds, format!("the method {}", method.name()), way_out)?;
         Ok(method)
     }
 

@@ -10,7 +10,7 @@ use crate::algebra::extension::{FieldDefinition, MAX_EXTENSION_ORDER, no_field};
 use crate::algebra::field::Symbol;
 use crate::algebra::field::integers::prime_power;
 use crate::algebra::text::{Term, canonical_polynomial, parse_polynomial};
-use crate::algebra::{Cx, Error, ErrorKind, Result};
+use crate::algebra::{Cx, Error, Result};
 
 /// GF(q^r)
 pub(super) fn norm_trace_field(
@@ -138,15 +138,9 @@ fn build<S: Symbol>(
 /// The first `limit` points, unless finding them is hopeless.
 fn enumerate<S: Symbol>(cx: Cx<S>, curve: &CabCurve<S>, limit: usize) -> Result<[Vec<S>; 2]> {
     let seconds = curve.enumeration_seconds(cx, limit);
-    if let Some(left) = cx.work.time_left().filter(|left| left.as_secs_f64() < seconds) {
-        let detail = format!(
-            "finding the curve's points over a field of {} elements would take about {seconds:.0} s, and {:.0} s are left; \
-             give a smaller `n`, list the `points`, or raise --deadline",
-            cx.order(),
-            left.as_secs_f64()
-        );
-        return Err(Error::new(ErrorKind::TooExpensive, detail).at("/n"));
-    }
+    let what = format!("finding the curve's points over a field of {} elements", cx.order());
+    let way_out = "give a smaller `n`, list the `points`";
+    cx.work.check_time(seconds, what, way_out).map_err(|error| error.at("/n"))?;
     Ok(curve.points(cx, limit, cx.order()))
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Encoder, Method, MonomialEncoder};
-use crate::algebra::bivariate::{Points, ReshapingEvaluator, check_time};
+use crate::algebra::bivariate::{Points, ReshapingEvaluator};
 use crate::algebra::curve::FunctionRing;
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Result};
@@ -57,7 +57,7 @@ impl<S: Symbol> ReshapingEncoder<S> {
     pub fn check_time(&self, cx: Cx<S>, count: usize) -> Result<()> {
         let [building, word] = self.seconds(cx);
         let seconds = building + count as f64 * word / cx.work.threads().min(count).max(1) as f64;
-        check_time(cx.work, seconds, "encoding by reshaping", "leave `method` out")
+        cx.work.check_time(seconds, "encoding by reshaping", "leave `method` out")
     }
 }
 

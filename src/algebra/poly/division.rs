@@ -5,6 +5,9 @@ use crate::algebra::Cx;
 use crate::algebra::field::integers::power;
 use crate::algebra::field::{Field, Symbol};
 
+/// Long division of many lanes takes this much of the quotient in one product.
+const QUOTIENT_ROWS: usize = 16;
+
 /// Whether long division, for a quotient of `len` rows, beats this many products.
 fn long_division_wins<S: Symbol>(
     field: &Field<S>,
@@ -24,19 +27,34 @@ fn long_division_wins<S: Symbol>(
 fn long_division<S: Symbol>(cx: Cx<S>, rows: &mut [S], lanes: usize, divisor: &Poly<S>) {
     let (&lead, lower) = divisor.split_last().expect("a nonzero divisor");
     let unit = cx.inv(lead);
-    for top in (lower.len()..rows.len() / lanes).rev() {
-        cx.check();
-        let (below, quotient) =
-            rows[(top - lower.len()) * lanes..].split_at_mut(lower.len() * lanes);
-        if lanes == 1 {
+    let (degree, mut end) = (lower.len(), rows.len() / lanes);
+    if lanes == 1 {
+        for top in (degree..end).rev() {
+            cx.check();
+            let (below, quotient) = rows[top - degree..].split_at_mut(degree);
             quotient[0] = cx.mul(quotient[0], unit);
             cx.add_scaled(below, cx.neg(quotient[0]), lower);
-        } else {
-            cx.scale(&mut quotient[..lanes], unit);
-            for (row, &c) in below.chunks_exact_mut(lanes).zip(lower) {
-                cx.add_scaled(row, cx.neg(c), &quotient[..lanes]);
-            }
         }
+        return;
+    }
+    // Falling from just below the leading term, and then zeros.
+    let terms: Vec<S> =
+        lower.iter().rev().map(|&c| cx.neg(c)).chain([S::ZERO; QUOTIENT_ROWS]).collect();
+    let mut matrix = Vec::new();
+    while end > degree {
+        cx.check();
+        let len = QUOTIENT_ROWS.min(end - degree);
+        let (below, quotient) =
+            rows[(end - len - degree) * lanes..end * lanes].split_at_mut(degree * lanes);
+        for i in (0..len).rev() {
+            let (row, above) = quotient[i * lanes..].split_at_mut(lanes);
+            cx.add_matrix_product(row, &terms[..len - 1 - i], above, lanes);
+            cx.scale(row, unit);
+        }
+        matrix.clear();
+        (0..degree).rev().for_each(|depth| matrix.extend_from_slice(&terms[depth..][..len]));
+        cx.add_matrix_product(below, &matrix, quotient, lanes);
+        end -= len;
     }
 }
 

@@ -15,9 +15,6 @@ const PASS: usize = 32;
 /// Nanoseconds to fetch one constant of a sum of products.
 const TERM_COST: f64 = 0.7;
 
-/// Fewer multiply-adds than this are not worth another thread.
-const SHARED_PRODUCTS: usize = 1 << 23;
-
 /// The sizes of a product: `rows × inner` times `inner × lanes`, with entries this long at most.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Shape {
@@ -129,11 +126,8 @@ fn schoolbook<S: Symbol>(cx: Cx<S>, shape: Shape, left: &[&[S]], right: &[&[S]])
         }
         product
     };
-    let rows = left.chunks_exact(shape.inner);
-    if left.len() * left_len * stride < SHARED_PRODUCTS {
-        return rows.map(multiply_row).collect();
-    }
-    cx.work.map(rows, multiply_row)
+    let nanoseconds = (left.len() * left_len * stride) as f64 * cx.symbol_cost();
+    cx.work.map_if_long(nanoseconds, left.chunks_exact(shape.inner), multiply_row)
 }
 
 fn by_transform<S: Symbol>(
@@ -148,7 +142,14 @@ fn by_transform<S: Symbol>(
         (Transform::new(cx.field, levels), Transform::shape(&cx).0.pow(levels as u32));
     let _room = cx.reserve::<S>(points * residue * shape.entries(), "a product of polynomials");
     let width = residue * shape.lanes;
-    let evaluate = |entries: &[&[S]], len: usize, width: usize| {
+    let nanoseconds = (points * left.len() * residue * width) as f64 * cx.symbol_cost();
+    // Each thread takes some entries of the right factor, and then some rows.
+    let threads = cx.work.threads_for(nanoseconds);
+    let (entries_each, rows_each) = (shape.inner.div_ceil(threads), shape.rows.div_ceil(threads));
+    let factors = right.chunks(entries_each).map(|entries| (entries, shape.right_len, width));
+    let rows =
+        left.chunks(rows_each * shape.inner).map(|entries| (entries, shape.left_len, residue));
+    let evaluate = |(entries, len, width): (&[&[S]], usize, usize)| {
         let mut values = vec![S::ZERO; points * entries.len() * width];
         for (k, entry) in entries.iter().enumerate() {
             for (i, block) in entry.chunks(width).enumerate() {
@@ -158,25 +159,22 @@ fn by_transform<S: Symbol>(
         transform.evaluate(cx, &mut values, len.div_ceil(residue), entries.len() * width);
         values
     };
-    let left = evaluate(left, shape.left_len, residue);
-    let right = evaluate(right, shape.right_len, width);
+    let mut right = cx.work.map_if_long(nanoseconds, factors.chain(rows), evaluate);
+    let left = right.split_off(shape.inner.div_ceil(entries_each));
 
     // Modulo x^L − α, the shifts of a residue r are the windows of (α·r, r).
     let windows = |k| (0..residue).map(move |e| (2 * k + 1) * width - e * shape.lanes);
     let offsets: Vec<usize> = (0..shape.inner).flat_map(windows).collect();
-    let (left_row, right_row, product_row) =
-        (left.len() / points, right.len() / points, shape.rows * width);
-    let mut values = vec![S::ZERO; points * product_row];
-    let share = if points * left_row * width < SHARED_PRODUCTS {
-        points
-    } else {
-        points.div_ceil(cx.work.threads())
-    };
-    cx.work.map(values.chunks_mut(share * product_row).enumerate(), |(task, values)| {
-        let mut doubled = vec![S::ZERO; 2 * right_row + 64];
-        for (value, slot) in values.chunks_exact_mut(product_row).zip(task * share..) {
+    let multiply_at = |first: usize, left: &[S], values: &mut [S]| {
+        let left_row = left.len() / points;
+        let mut doubled = vec![S::ZERO; 2 * shape.inner * width + 64];
+        for (value, slot) in values.chunks_exact_mut(left_row / offsets.len() * width).zip(first..)
+        {
             cx.check();
-            let residues = right[slot * right_row..][..right_row].chunks_exact(width);
+            let residues = right.iter().flat_map(|values| {
+                let row = values.len() / points;
+                values[slot * row..][..row].chunks_exact(width)
+            });
             for (pair, residue) in doubled.chunks_exact_mut(2 * width).zip(residues) {
                 let (wrapped, plain) = pair.split_at_mut(width);
                 wrapped.fill(S::ZERO);
@@ -185,18 +183,30 @@ fn by_transform<S: Symbol>(
             }
             cx.combine(value, width, &left[slot * left_row..][..left_row], &doubled, &offsets);
         }
-    });
-
-    transform.interpolate(cx, &mut values, product_row);
-    let collect_row = |row: usize| {
-        let mut product = Vec::with_capacity(shape.len().next_multiple_of(residue) * shape.lanes);
-        for value in values.chunks_exact(product_row).take(shape.len().div_ceil(residue)) {
-            product.extend_from_slice(&value[row * width..][..width]);
-        }
-        product.truncate(shape.len() * shape.lanes);
-        product
     };
-    (0..shape.rows).map(collect_row).collect()
+
+    // Where the rows are fewer than the threads, those that are left over share the points.
+    let points_each = points.div_ceil(threads.div_ceil(left.len()));
+    let multiply_rows = |left: &Vec<S>| {
+        let rows = left.len() / (points * offsets.len());
+        let mut values = vec![S::ZERO; points * rows * width];
+        let shares = values.chunks_mut(points_each * rows * width).enumerate();
+        cx.work.map_if_long(nanoseconds, shares, |(i, values)| {
+            multiply_at(i * points_each, left, values)
+        });
+        transform.interpolate(cx, &mut values, rows * width);
+        let collect_row = |row: usize| {
+            let mut product =
+                Vec::with_capacity(shape.len().next_multiple_of(residue) * shape.lanes);
+            for value in values.chunks_exact(rows * width).take(shape.len().div_ceil(residue)) {
+                product.extend_from_slice(&value[row * width..][..width]);
+            }
+            product.truncate(shape.len() * shape.lanes);
+            product
+        };
+        (0..rows).map(collect_row).collect::<Vec<_>>()
+    };
+    cx.work.map_if_long(nanoseconds, &left, multiply_rows).into_iter().flatten().collect()
 }
 
 /// `left` (row-major, with rows as long as `right`) times `right`, whose entries each hold `lanes`

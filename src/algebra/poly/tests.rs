@@ -1,8 +1,8 @@
 use super::product::{Method, Shape, multiply};
 use super::transform::Transform;
 use super::*;
-use crate::algebra::Cx;
-use crate::algebra::testing::{TestRng, distinct_elements, in_each_field, random_poly};
+use crate::algebra::testing::{TestRng, distinct_elements, in_each_field, in_field, random_poly};
+use crate::algebra::{Cx, Work};
 
 fn naive_product<S: Symbol>(field: &Field<S>, a: &[S], b: &[S]) -> Poly<S> {
     let mut product = vec![S::ZERO; a.len() + b.len()];
@@ -62,6 +62,66 @@ fn matrix_products_are_sums_of_products() {
         }
     }
     in_each_field!(check);
+}
+
+#[test]
+fn threads_do_not_change_a_product() {
+    fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+        let shared = Work::unlimited().with_threads();
+        for (rows, inner) in [(1, 1), (2, 5), (4, 2)] {
+            let shape = Shape { rows, inner, lanes: 16, left_len: 1000, right_len: 1000 };
+            let (left, right) =
+                (cx.random_vector(rows * inner * 1000, rng), cx.random_vector(inner * 16_000, rng));
+            let (left, right): (Vec<_>, Vec<_>) =
+                (left.chunks(1000).collect(), right.chunks(16_000).collect());
+            let method = Method::Transform { levels: 2, residue: 500 };
+            assert_eq!(
+                pool.install(|| multiply(Cx::new(&cx, &shared), shape, method, &left, &right)),
+                multiply(cx, shape, Method::Schoolbook, &left, &right)
+            );
+        }
+    }
+    in_field::<u16>(1024, check);
+}
+
+#[test]
+fn lanes_are_divided_as_they_are_alone() {
+    fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
+        for (len, degree) in [(9, 1), (12, 9), (60, 5), (60, 20)] {
+            let (divisor, mut rows) =
+                (random_poly(&cx, degree + 1, rng), cx.random_vector(3 * len, rng));
+            let lane = |rows: &[S]| Poly::new(rows.iter().skip(1).step_by(3).copied().collect());
+            let expected = lane(&rows).div_rem(cx, &divisor);
+            Modulus::new(cx, divisor).divide_lanes(cx, &mut rows, 3);
+            assert_eq!((lane(&rows[3 * degree..]), lane(&rows[..3 * degree])), expected);
+        }
+    }
+    in_each_field!(check);
+}
+
+#[test]
+fn a_transform_in_cantors_basis_agrees_with_horner_and_shows_a_higher_degree() {
+    fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
+        let domain = Domain::new(cx, (0..cx.order()).map(S::from_u64).collect());
+        let n = domain.slots();
+        for len in [15, 17, n / 16 + 1, n / 2 + 8, n - 1] {
+            let (poly, mut data) = (random_poly(&cx, len, rng), vec![S::ONE; n]);
+            data[..len].copy_from_slice(&poly);
+            domain.evaluate_slots(cx, &mut data, len, 1);
+            for (&point, &slot) in domain.points().iter().zip(domain.slot_of()).step_by(1 + n / 16)
+            {
+                assert_eq!(data[slot as usize], poly.evaluate(&cx, point));
+            }
+            let mut too_long = data.clone();
+            domain.interpolate_slots(cx, &mut data, len, 1);
+            assert_eq!(Poly::new(data), poly);
+            domain.interpolate_slots(cx, &mut too_long, len - 1, 1);
+            assert!(trimmed(&too_long).len() >= len);
+        }
+    }
+    in_field::<u8>(256, check);
+    in_field::<u16>(65536, check);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::algebra::field::Symbol;
 use crate::algebra::field::integers::power;
 use crate::algebra::poly::Poly;
 use crate::algebra::text::{Term, parse_polynomial};
-use crate::algebra::{Cx, Error, ErrorKind, Result};
+use crate::algebra::{Cx, Error, Result};
 
 const POINTER: &str = "/polynomial";
 
@@ -43,16 +43,16 @@ pub fn roots_of_text<S: Symbol>(
         order,
     };
     let seconds = finder.estimate(cx.field, problem).seconds;
-    if let Some(left) = cx.work.time_left().filter(|left| left.as_secs_f64() < seconds) {
-        let detail = format!(
-            "{} would take about {seconds:.0} s on a polynomial of degree {degree} in T with deg G = {}, and the deadline leaves {:.0} s; \
-             use a smaller polynomial, the root finder power_series, or a longer --deadline",
-            finder.name(),
-            problem.divisor_degree,
-            left.as_secs_f64(),
-        );
-        return Err(Error::new(ErrorKind::TooExpensive, detail));
-    }
+    let what = format!(
+        "{} on a polynomial of degree {degree} in T with deg G = {}",
+        finder.name(),
+        problem.divisor_degree
+    );
+    cx.work.check_time(
+        seconds,
+        what,
+        "use a smaller polynomial, choose the root finder power_series",
+    )?;
     let present = terms.chunk_by(|a, b| a.0[2] == b.0[2]).count();
     let _room = (
         cx.reserve::<S>((present + 8).saturating_mul(order), "the polynomial's coefficients"),

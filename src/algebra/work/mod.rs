@@ -3,12 +3,13 @@
 //! An interruption unwinds to [`Work::run`], so arithmetic that cannot otherwise fail returns
 //! plain values, and a half-built part of a context is simply dropped.
 
+mod threads;
+
+use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
-
-use rayon::prelude::*;
 
 use super::{Error, ErrorKind, Result};
 
@@ -27,6 +28,8 @@ pub struct Work {
     deadline: Option<Instant>,
     memory: Option<Arc<dyn MemoryBudget>>,
     parallel: bool,
+    /// Whether a second thread is awake and waits for a share.
+    standby: bool,
 }
 
 /// Bytes held against the budget until this is dropped.
@@ -126,6 +129,19 @@ impl Work {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
+    /// Refuses work that would clearly pass the deadline.
+    pub fn check_time(&self, seconds: f64, what: impl Display, way_out: &str) -> Result<()> {
+        let Some(left) =
+            self.time_left().map(|left| left.as_secs_f64()).filter(|&left| left < seconds)
+        else {
+            return Ok(());
+        };
+        let detail = format!(
+            "{what} would take about {seconds:.1} s, and {left:.1} s are left; {way_out}, or raise --deadline"
+        );
+        Err(Error::new(ErrorKind::TooExpensive, detail))
+    }
+
     pub fn memory_limit(&self) -> usize {
         self.memory.as_ref().map_or(usize::MAX, |pool| pool.limit())
     }
@@ -138,82 +154,6 @@ impl Work {
             self.interrupt(error);
         }
         reservation
-    }
-
-    pub fn threads(&self) -> usize {
-        if self.parallel { rayon::current_num_threads() } else { 1 }
-    }
-
-    /// Runs both, on two threads if there are any to spare.
-    pub fn join<A: Send, B: Send>(
-        &self,
-        left: impl FnOnce() -> A + Send,
-        right: impl FnOnce() -> B + Send,
-    ) -> (A, B) {
-        if let Some(_turn) = self.take_pool() {
-            rayon::join(left, right)
-        } else {
-            (left(), right())
-        }
-    }
-
-    /// Maps `items` in order, across the threads, with a cancellation check before each.
-    pub fn map<T: Send, R: Send>(
-        &self,
-        items: impl IntoIterator<Item = T>,
-        job: impl Fn(T) -> R + Sync,
-    ) -> Vec<R> {
-        let mut slots: Vec<_> = items.into_iter().map(|item| (Some(item), None)).collect();
-        let tasks = slots.iter_mut().map(|(item, result)| {
-            let job = &job;
-            move || *result = item.take().map(job)
-        });
-        let mut tasks: Vec<_> = tasks.collect();
-        self.run_all(tasks.iter_mut().map(|task| task as _).collect());
-        drop(tasks);
-        slots.into_iter().filter_map(|(_, result)| result).collect()
-    }
-
-    /// Takes trait objects so that rayon's machinery is compiled once, not for each caller.
-    fn run_all(&self, mut tasks: Vec<&mut (dyn FnMut() + Send)>) {
-        let run = |task: &mut &mut (dyn FnMut() + Send)| {
-            self.check();
-            task();
-        };
-        for next in 0..tasks.len() {
-            let rest = &mut tasks[next..];
-            if rest.len() > 1
-                && let Some(_turn) = self.take_pool()
-            {
-                return rest.par_iter_mut().for_each(run);
-            }
-            run(&mut rest[0]);
-        }
-    }
-
-    /// The pool serves one request at a time. Rayon would keep a second one waiting until the
-    /// first is done, so that one carries on with its own thread instead.
-    fn take_pool(&self) -> Option<PoolTurn> {
-        if self.threads() == 1 {
-            return None;
-        }
-        let outermost = rayon::current_thread_index().is_none();
-        let refused = outermost && POOL_TAKEN.swap(true, Ordering::Acquire);
-        (!refused).then(|| PoolTurn { outermost })
-    }
-}
-
-static POOL_TAKEN: AtomicBool = AtomicBool::new(false);
-
-struct PoolTurn {
-    outermost: bool,
-}
-
-impl Drop for PoolTurn {
-    fn drop(&mut self) {
-        if self.outermost {
-            POOL_TAKEN.store(false, Ordering::Release);
-        }
     }
 }
 

@@ -14,6 +14,7 @@ use super::options::{MethodChoice, with_decoder_options};
 use super::words::Shape;
 use crate::algebra::code::{Code, Method};
 use crate::algebra::decode::Decoder;
+use crate::algebra::extension::symbol_bytes;
 use crate::algebra::field::Symbol;
 use crate::algebra::{self, ErrorKind};
 use crate::http::Call;
@@ -79,14 +80,6 @@ enum Output {
 enum OnFailure {
     Error,
     Mark,
-}
-
-fn symbol_bytes(alphabet: u64) -> usize {
-    match alphabet {
-        ..=0x100 => 1,
-        0x101..=0x1_0000 => 2,
-        _ => 4,
-    }
 }
 
 /// False for a subfield subcode, whose storage is its larger field's.

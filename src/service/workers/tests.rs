@@ -106,3 +106,20 @@ async fn one_job_spreads_over_several_threads() {
     let job = move |work: &Work| Ok((0..40).any(|_| meet(work)));
     assert!(workers.run(allowance(60.0), job).await.unwrap().unwrap());
 }
+
+#[tokio::test]
+async fn a_thread_on_standby_is_let_go_however_the_job_ends() {
+    let workers = Workers::start(2, 0).unwrap();
+    let job = |work: &Work| {
+        let sum = work.with_standby(|work| work.map(1..=4, |i| i * i).iter().sum::<u32>());
+        let cancelled = work.run(|| {
+            work.with_standby(|work| {
+                work.cancel();
+                work.check();
+                Ok::<_, crate::algebra::Error>(())
+            })
+        });
+        Ok((sum, cancelled.is_err()))
+    };
+    assert_eq!(workers.run(allowance(60.0), job).await.unwrap().unwrap(), (30, true));
+}

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::pairs::{Pairs, Rows, fill_window};
-use super::voting::{Voting, unit_function};
+use super::voting::Voting;
+use crate::algebra::curve::basis_function;
 use crate::algebra::decode::{Proposals, Proposer, Task, hamming_distance};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
@@ -79,7 +80,7 @@ impl<'a, S: Symbol> Batch<'a, S> {
         for (i, order) in orders.a.iter().enumerate() {
             let windows =
                 products[*order as usize % rank * 2 * rank * len..].chunks_exact_mut(2 * len);
-            let multiples = ring.basis_multiples(cx, (&unit_function(rank, i), 0), 1);
+            let multiples = ring.basis_multiples(cx, (&basis_function(rank, i), 0), 1);
             for ((window, multiple), other) in windows.zip(multiples).zip(&orders.b) {
                 fill_window(&mut window[len..], &multiple, &orders.b, order + other);
             }

@@ -9,18 +9,61 @@ use super::pairs::{Pairs, Rows};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::{multiply_lanes, trimmed};
+use crate::algebra::work::Reservation;
 
 /// Up to this many levels, single steps are quicker than products of matrices.
 pub(super) fn direct_levels<S: Symbol>(cx: Cx<S>, rank: usize) -> usize {
     ((25.0 / cx.symbol_cost()).min(1200.0) as usize).max(8 * rank)
 }
 
-/// The same basis, `levels` lower.
-pub(super) fn descend<S: Symbol>(cx: Cx<S>, rows: Rows<S>, levels: usize) -> Rows<S> {
-    let step = transition(cx, rows.level, &rows.tops, &rows.b, levels);
-    let window = rows.b[0].len();
-    let b = apply_to_windows(cx, &step, levels, &rows.b, window);
-    Rows { a: apply(cx, &step, levels, &rows.a, 1), b, ..step }
+/// A basis at level 0. Its A are not yet multiplied out, as most words need only one of them.
+pub(super) struct Descent<S> {
+    /// With the A of the level that it started from.
+    rows: Rows<S>,
+    /// Transitions, each over half the levels that were left, and their numbers of levels.
+    steps: Vec<(Vec<Vec<S>>, usize)>,
+    _room: Reservation,
+}
+
+impl<S: Symbol> Descent<S> {
+    pub fn new(cx: Cx<S>, mut rows: Rows<S>) -> Self {
+        let (rank, mut steps) = (rows.tops.len() / 2, Vec::new());
+        let _room = cx.reserve::<S>(3 * rank * rows.level as usize, "the decoder's basis");
+        while rows.level > 0 {
+            let left = rows.level as usize;
+            let levels = if left <= direct_levels(cx, rank) { left } else { left / 2 };
+            let step = transition(cx, rows.level, &rows.tops, &rows.b, levels);
+            rows.b = apply_to_windows(cx, &step, levels, &rows.b, rows.b[0].len());
+            (rows.level, rows.tops) = (step.level, step.tops);
+            steps.push((step.a, levels));
+        }
+        Self { rows, steps, _room }
+    }
+
+    pub fn locator_orders(&self) -> &[i64] {
+        &self.rows.tops[..self.rows.tops.len() / 2]
+    }
+
+    /// The least locator's order and its A. They take no product of two matrices.
+    pub fn least(&self, cx: Cx<S>) -> (i64, Vec<S>) {
+        let orders = self.locator_orders().iter().copied().zip(0..);
+        let (order, r) = orders.min().expect("a locator");
+        let ((last, levels), earlier) = self.steps.split_last().expect("a level");
+        let (mut row, mut levels) = (vec![last[r].clone()], *levels);
+        for (step, more) in earlier.iter().rev() {
+            row = apply(cx, &row, r + levels, step, 2);
+            levels += more;
+        }
+        (order, apply(cx, &row, r + levels, &self.rows.a, 1).swap_remove(0))
+    }
+
+    pub fn rows(self, cx: Cx<S>) -> Rows<S> {
+        let a = self
+            .steps
+            .iter()
+            .fold(self.rows.a, |a, (step, levels)| apply(cx, step, *levels, &a, 1));
+        Rows { a, ..self.rows }
+    }
 }
 
 /// The rows after `levels` levels, with P and Q alternating in their `a`.
@@ -46,7 +89,7 @@ fn transition<S: Symbol>(
     let first = transition(cx, level, tops, b, half);
     let rest = apply_to_windows(cx, &first, half, b, levels);
     let second = transition(cx, first.level, &first.tops, &rest, levels - half);
-    Rows { a: apply(cx, &second, levels - half, &first.a, 2), ..second }
+    Rows { a: apply(cx, &second.a, levels - half, &first.a, 2), ..second }
 }
 
 /// Terms `levels..end` of the new B.
@@ -64,22 +107,24 @@ fn apply_to_windows<S: Symbol>(
         b.resize(end - skipped, S::ZERO);
         b.split_off(levels - skipped)
     };
-    apply(cx, step, levels, &windows, 1).into_iter().map(wanted).collect()
+    apply(cx, &step.a, levels, &windows, 1).into_iter().map(wanted).collect()
 }
 
-/// Applies the transition `step`, of `levels` levels, to a series for each row with `width`
-/// symbols to a term. Delaying a row of class c by μ − 1 − c terms leaves only powers of X^μ in the
+/// Applies rows of a transition to a series for each row, with `width` symbols to a term. The first
+/// of `step` had the class `class` before it, modulo μ, and the others follow.
+///
+/// Delaying a row of class c by μ − 1 − c terms leaves only powers of X^μ in the
 /// matrix, so this is a product of polynomial matrices with μ terms side by side in the lanes.
 fn apply<S: Symbol>(
     cx: Cx<S>,
-    step: &Rows<S>,
-    levels: usize,
+    step: &[Vec<S>],
+    class: usize,
     series: &[impl AsRef<[S]>],
     width: usize,
 ) -> Vec<Vec<S>> {
     let rank = series.len() / 2;
-    let symbols =
-        step.a.iter().map(Vec::len).chain(series.iter().map(|row| row.as_ref().len())).sum();
+    let symbols: usize =
+        step.iter().map(Vec::len).chain(series.iter().map(|row| row.as_ref().len())).sum();
     let _room = cx.reserve::<S>(symbols, "the decoder's basis");
     let delay = |class: usize| (rank - 1 - class % rank) * width;
     let delayed = |(k, row): (usize, &[S])| {
@@ -87,15 +132,17 @@ fn apply<S: Symbol>(
         delayed[delay(k)..][..row.len()].copy_from_slice(row);
         delayed
     };
-    let right: Vec<Vec<S>> = series.iter().map(AsRef::as_ref).enumerate().map(delayed).collect();
+    let nanoseconds = 0.3 * symbols as f64;
+    let right =
+        cx.work.map_if_long(nanoseconds, series.iter().map(AsRef::as_ref).enumerate(), delayed);
     // After the same delay, the row's symbols are its 2μ entries in turn, by falling class.
     let entries = |(r, row): (usize, &Vec<S>)| {
-        let start = 2 * (rank - 1 - (r + levels) % rank);
+        let start = 2 * (rank - 1 - (class + r) % rank);
         let mut terms = vec![S::ZERO; (start + row.len()).next_multiple_of(2 * rank)];
         terms[start..][..row.len()].copy_from_slice(row);
         cx.transposed(&terms, 2 * rank)
     };
-    let left: Vec<Vec<S>> = step.a.iter().enumerate().map(entries).collect();
+    let left = cx.work.map_if_long(nanoseconds, step.iter().enumerate(), entries);
     let left = left.iter().flat_map(|row| {
         let len = row.len() / (2 * rank);
         (0..2 * rank).map(move |k| &row[(2 * (rank - 1 - k % rank) + k / rank) * len..][..len])
@@ -103,7 +150,8 @@ fn apply<S: Symbol>(
     let (left, right): (Vec<&[S]>, Vec<&[S]>) =
         (left.collect(), right.iter().map(Vec::as_slice).collect());
     let undelayed = |(r, row): (usize, Vec<S>)| {
-        trimmed(row.get(delay(r + levels)..).unwrap_or_default()).to_vec()
+        trimmed(row.get(delay(class + r)..).unwrap_or_default()).to_vec()
     };
-    multiply_lanes(cx, &left, &right, rank * width).into_iter().enumerate().map(undelayed).collect()
+    let product = multiply_lanes(cx, &left, &right, rank * width);
+    cx.work.map_if_long(nanoseconds, product.into_iter().enumerate(), undelayed)
 }

@@ -13,10 +13,10 @@ use batch::Batch;
 use voting::Voting;
 
 use super::{Algorithm, Offer, Plan, Task};
-use crate::algebra::Cx;
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::product_seconds;
+use crate::algebra::{Cx, Work};
 
 /// The share of the recursive reduction's cost that is first spent level by level, which is all
 /// that a word with few errors needs.
@@ -31,7 +31,7 @@ fn reduction_seconds<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>, radius: usi
         |len: usize| (rank * busy) as f64 * (15.0 + 1.5 * cx.symbol_cost() * len as f64) * 1e-9;
     let depth = levels.div_ceil(halving::direct_levels(cx, rank)).next_power_of_two().ilog2();
     let products = product_seconds(&cx, [2 * rank; 3], [levels.div_ceil(4 * rank); 2]);
-    [steps(levels - busy / 4), steps(levels >> depth) + 1.5 * f64::from(depth + 1) * products]
+    [steps(levels - busy / 4), steps(levels >> depth) + 1.5 * (f64::from(depth) + 0.5) * products]
 }
 
 /// None if the radius is beyond half the order bound.
@@ -50,7 +50,7 @@ pub(super) fn offer<'a, S: Symbol>(
     let patience = if direct < halved {
         usize::MAX
     } else {
-        (HEAD_START * halved * 0.5e9 / cx.symbol_cost()) as usize
+        (HEAD_START * halved * 0.5e9 / cx.symbol_cost()) as usize / cx.work.threads()
     };
     let (n, rank) = (code.n(), code.ring().rank());
     let seconds = 1e-5 + direct.min(halved) + n as f64 * (30.0 + 2.0 * rank as f64) * 1e-9;
@@ -60,7 +60,12 @@ pub(super) fn offer<'a, S: Symbol>(
         let voting = Arc::new(Voting::new(cx, &code, radius, patience));
         let general = task.by_functions({
             let voting = voting.clone();
-            move |cx, values| voting.decode(cx, &code, values).into_iter().collect()
+            move |cx, values| {
+                let decode = |work: &Work| voting.decode(Cx::new(cx.field, work), &code, values);
+                let found =
+                    if direct < halved { decode(cx.work) } else { cx.work.with_standby(decode) };
+                found.into_iter().collect()
+            }
         });
         Batch::around(general, task, voting)
     };

@@ -4,10 +4,10 @@
 //! error, and one division gives the rest. For most errors that is so before the first vote, so the
 //! division is tried early, and checked.
 
-use super::halving;
+use super::halving::Descent;
 use super::pairs::{LEVELS_IN_A_ROW, Pairs, Product, Rows, fill_window, function_of};
 use crate::algebra::code::EvaluationCode;
-use crate::algebra::curve::{Function, leading_order};
+use crate::algebra::curve::{Function, basis_function, leading_order};
 use crate::algebra::decode::hamming_distance;
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{PreparedBasis, Weights};
@@ -29,10 +29,6 @@ pub(super) struct Voting<S> {
     /// Beyond this effort, the levels that are left go by halves.
     patience: usize,
     vanishing: Part<Vec<Function<S>>>,
-}
-
-pub(super) fn unit_function<S: Symbol>(rank: usize, i: usize) -> Function<S> {
-    (0..rank).map(|j| if i == j { Poly::one() } else { Poly::zero() }).collect()
 }
 
 impl<S: Symbol> Voting<S> {
@@ -67,12 +63,29 @@ impl<S: Symbol> Voting<S> {
             rank * (code.n() + 6 * (first_level - self.last_level) as usize + 48 * rank),
             "the decoder's basis",
         );
-        let mut pairs = self.reduced_pairs(cx, code, &interpolant, first_level)?;
+        let levels = [first_level, self.last_level];
+        let mut pairs = Pairs::new(cx, &self.generators(cx, code, &interpolant, levels), 1);
         let mut voted = vec![Poly::zero(); rank];
+        // The levels above 0 have no vote.
+        while pairs.level() > 0 && pairs.effort < self.patience {
+            pairs.descend(cx, LEVELS_IN_A_ROW.min(pairs.level() as usize));
+            self.check_errors(pairs.total_order())?;
+        }
+        if pairs.level() > 0 {
+            let descent = Descent::new(cx, pairs.rows());
+            self.check_errors(descent.locator_orders().iter().sum())?;
+            let (order, locator) = descent.least(cx);
+            let found = self.finish(cx, code, values, 0, (order, &locator), &voted);
+            if found.is_some() || self.last_level == 0 {
+                return found;
+            }
+            pairs = Pairs::new(cx, &descent.rows(cx), 1);
+        }
         let mut next_try = 0;
         loop {
             if pairs.level() == next_try {
-                let found = self.finish(cx, code, values, &pairs, &voted);
+                let (order, locator, _) = pairs.least();
+                let found = self.finish(cx, code, values, next_try, (order, locator), &voted);
                 if found.is_some() || next_try == self.last_level {
                     return found;
                 }
@@ -80,40 +93,14 @@ impl<S: Symbol> Voting<S> {
             }
             self.vote(cx, code, &mut pairs, &mut voted);
             pairs.descend(cx, 1);
-            if self.shows_too_many_errors(&pairs) {
-                return None;
-            }
+            self.check_errors(pairs.total_order())?;
         }
     }
 
-    fn shows_too_many_errors(&self, pairs: &Pairs<S>) -> bool {
-        pairs.total_order() - self.orders.a.iter().sum::<i64>()
-            > (self.radius * self.orders.a.len()) as i64
-    }
-
-    /// The basis at level 0, unless it shows too many errors. The levels above have no vote.
-    fn reduced_pairs(
-        &self,
-        cx: Cx<S>,
-        code: &EvaluationCode<S>,
-        interpolant: &[Poly<S>],
-        first_level: i64,
-    ) -> Option<Pairs<S>> {
-        let mut pairs = Pairs::new(
-            cx,
-            &self.generators(cx, code, interpolant, [first_level, self.last_level]),
-            1,
-        );
-        while !self.shows_too_many_errors(&pairs) {
-            match pairs.level() {
-                0 => return Some(pairs),
-                level if pairs.effort >= self.patience => {
-                    pairs = Pairs::new(cx, &halving::descend(cx, pairs.rows(), level as usize), 1);
-                }
-                level => pairs.descend(cx, LEVELS_IN_A_ROW.min(level as usize)),
-            }
-        }
-        None
+    /// None if the sum of the locators' orders shows more errors than the radius.
+    fn check_errors(&self, total_order: i64) -> Option<()> {
+        let rise = total_order - self.orders.a.iter().sum::<i64>();
+        (rise <= (self.radius * self.orders.a.len()) as i64).then_some(())
     }
 
     /// (yᵢ, yᵢ·h) for each basis function of twist 0, and (0, g) for each row of the vanishing basis.
@@ -168,7 +155,7 @@ impl<S: Symbol> Voting<S> {
             return;
         };
         let mut products = vec![Product::new(); rank];
-        let multiples = code.ring().basis_multiples(cx, (&unit_function(rank, class), 1), 0);
+        let multiples = code.ring().basis_multiples(cx, (&basis_function(rank, class), 1), 0);
         for (multiple, order) in multiples.iter().zip(&self.orders.a) {
             let mut window = vec![S::ZERO; pairs.window()];
             fill_window(&mut window, multiple, &self.orders.b, order + self.orders.b[class]);
@@ -188,13 +175,13 @@ impl<S: Symbol> Voting<S> {
         cx: Cx<S>,
         code: &EvaluationCode<S>,
         values: &[S],
-        pairs: &Pairs<S>,
+        level: i64,
+        (order, locator): (i64, &[S]),
         voted: &[Poly<S>],
     ) -> Option<Function<S>> {
         let (ring, orders) = (code.ring(), &self.orders);
         let mut f = voted.to_vec();
-        if orders.b.iter().any(|&order| order <= pairs.level()) {
-            let (order, locator, _) = pairs.least();
+        if orders.b.iter().any(|&order| order <= level) {
             let locator = function_of(locator, &orders.a, order);
             let mut located = values.to_vec();
             if voted.iter().any(|entry| !entry.is_zero()) {

@@ -12,9 +12,6 @@ use super::{Layers, Subspace, replicate};
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Symbol};
 
-/// Shorter halves than this do not repay the calls of a lopsided layer.
-const LEAST_LOPSIDED: usize = 256;
-
 pub struct AdditiveFft<S> {
     p: usize,
     subspace: Subspace<S>,
@@ -54,45 +51,21 @@ impl<S: Symbol> AdditiveFft<S> {
 
     /// Evaluates at the first p^levels points of the first coset. Rows from `len` on count as zero.
     pub fn evaluate(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize, lanes: usize) {
-        self.expansion.of_short(cx, levels, data, [len, lanes], false);
-        let half = len.next_power_of_two() / 2;
-        let is_lopsided = self.p == 2 && 2 * len <= 3 * half && half * lanes >= LEAST_LOPSIDED;
-        let levels = match is_lopsided {
-            true => self.lopsided_layer(cx, data, len, lanes),
-            false => replicate(data, self.p, len, lanes),
-        };
+        self.expansion.apply(cx, levels, data, [len, lanes], false);
+        let levels = replicate(data, self.p, len, lanes);
         self.layers(cx, levels, 0, data, [len, lanes], false);
-    }
-
-    /// As [`replicate`], and then the next layer, for a polynomial that fills little of the upper
-    /// half of its blocks. Beyond its end that layer too only copies.
-    fn lopsided_layer(&self, cx: Cx<S>, data: &mut [S], len: usize, lanes: usize) -> usize {
-        let level = (len - 1).ilog2() as usize;
-        let (half, len) = (lanes << level, len * lanes);
-        let (first, rest) = data.split_at_mut(2 * half);
-        rest.chunks_exact_mut(2 * half)
-            .for_each(|block| block[..len].copy_from_slice(&first[..len]));
-        for (block, &t) in data.chunks_exact_mut(2 * half).zip(&self.twiddles[level]) {
-            cx.check();
-            let (low, high) = block.split_at_mut(half);
-            let (given, copied) = high.split_at_mut(len - half);
-            cx.add_scaled(low, t, given);
-            cx.add_slice(given, &low[..len - half]);
-            copied.copy_from_slice(&low[len - half..]);
-        }
-        level
     }
 
     /// Undoes [`AdditiveFft::evaluate`]. A lane of higher degree gets nonzero rows from `len` on,
     /// and is otherwise wrong.
     pub fn interpolate(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize, lanes: usize) {
         self.layers(cx, levels, 0, data, [len, lanes], true);
-        self.expansion.of_short(cx, levels, data, [len, lanes], true);
+        self.expansion.apply(cx, levels, data, [len, lanes], true);
     }
 
     /// Expands each block of p^levels coefficients, or undoes that.
     pub fn expand(&self, cx: Cx<S>, levels: usize, data: &mut [S], lanes: usize, inverse: bool) {
-        self.expansion.of_blocks(cx, levels, data, lanes, inverse);
+        self.expansion.apply(cx, levels, data, [self.p.pow(levels as u32), lanes], inverse);
     }
 
     /// From expanded polynomials of `len` rows to values, or back, on blocks of p^levels rows

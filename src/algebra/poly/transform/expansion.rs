@@ -2,6 +2,9 @@
 //!
 //! With ŝᵢ = sᵢ / sᵢ(βᵢ), that basis is the products of powers of the ŝᵢ (Lin, Chung and Han). Level
 //! i writes blocks of p^(i + 1) coefficients in powers of sᵢ, by sparse divisions in place.
+//!
+//! In Cantor's basis sᵢ₊₄ = sᵢ(x¹⁶ + x). So there the higher levels expand in x¹⁶ + x, whose powers
+//! have only two terms, and then all is done again with 16 rows as one (Gao and Mateer).
 
 use std::ops::Range;
 
@@ -14,12 +17,16 @@ use crate::algebra::field::{Field, Fold, Symbol};
 const RUN_BYTES: usize = 4 << 10;
 /// The levels that [`Field::cantor_levels`] does.
 const CANTOR_LEVELS: usize = 4;
+/// Its 16 rows, if they were wider, could evict one another from the cache.
+const CANTOR_ROW_BYTES: usize = 1 << 10;
 
 pub struct Expansion<S> {
     p: usize,
     divisors: Vec<Divisor<S>>,
     /// Whether the first levels are those of Cantor's basis in characteristic 2.
     is_cantor: bool,
+    /// Whether all are.
+    repeats: bool,
 }
 
 struct Divisor<S> {
@@ -42,28 +49,64 @@ impl<S: Symbol> Expansion<S> {
                 scale: if p == 2 { level.step } else { S::ONE },
             }
         };
-        let divisors: Vec<_> = subspace.levels.iter().zip(0..).map(divisor).collect();
+        let mut divisors: Vec<_> = subspace.levels.iter().zip(0..).map(divisor).collect();
         // Where each step is 1, each polynomial is s² + s for the one before it.
-        let is_cantor =
-            p == 2 && divisors.iter().take_while(|d| d.scale == S::ONE).count() >= CANTOR_LEVELS;
-        Self { p, divisors, is_cantor }
+        let cantor =
+            divisors.iter().take_while(|divisor| p == 2 && divisor.scale == S::ONE).count();
+        let repeats = cantor == divisors.len();
+        for Divisor { degree, terms, .. } in
+            divisors.iter_mut().skip(CANTOR_LEVELS).filter(|_| repeats)
+        {
+            *terms = vec![(S::ONE, *degree - (*degree >> CANTOR_LEVELS))];
+        }
+        Self { p, divisors, is_cantor: cantor >= CANTOR_LEVELS, repeats }
     }
 
-    /// Expands each block of p^levels coefficients, or undoes that.
-    pub fn of_blocks(&self, cx: Cx<S>, levels: usize, data: &mut [S], lanes: usize, inverse: bool) {
-        let at_once = if self.is_cantor && levels >= CANTOR_LEVELS { CANTOR_LEVELS } else { 0 };
-        let apply = &|levels: Range<usize>, _, data: &mut [S]| {
-            if levels.end > at_once {
-                self.level(cx, levels.start, data, [usize::MAX, lanes], inverse);
-            } else if levels.end == at_once {
-                cx.cantor_levels(data, lanes, inverse);
-            }
+    /// Expands the first `len` of each block of p^levels coefficients, or undoes that. Unless they
+    /// are all, there is one block, and its later rows count as zero. Undoing keeps one of those
+    /// nonzero if any is.
+    pub fn apply(
+        &self,
+        cx: Cx<S>,
+        levels: usize,
+        data: &mut [S],
+        [len, lanes]: [usize; 2],
+        inverse: bool,
+    ) {
+        let once = |data: &mut [S], len: usize| match len < self.p.pow(levels as u32) {
+            true => self.of_short(cx, levels, data, [len, lanes], inverse),
+            false => self.of_blocks(cx, levels, data, lanes, inverse),
         };
-        Layers { radix: self.p, lanes, inverse, depth: 1, apply }.run(cx, levels, 0, data);
+        if !self.repeats || levels <= CANTOR_LEVELS {
+            return once(data, len);
+        }
+        let groups = len.div_ceil(1 << CANTOR_LEVELS);
+        if !inverse {
+            data[len * lanes..(groups << CANTOR_LEVELS) * lanes].fill(S::ZERO);
+            once(data, groups << CANTOR_LEVELS);
+        }
+        self.apply(cx, levels - CANTOR_LEVELS, data, [groups, lanes << CANTOR_LEVELS], inverse);
+        if inverse {
+            once(data, groups << CANTOR_LEVELS);
+        }
+    }
+
+    /// The divisions of all levels, on whole blocks.
+    fn of_blocks(&self, cx: Cx<S>, levels: usize, data: &mut [S], lanes: usize, inverse: bool) {
+        // The lowest levels may go at once, in the place of the highest of them.
+        let at_once =
+            self.is_cantor && levels >= CANTOR_LEVELS && lanes * size_of::<S>() <= CANTOR_ROW_BYTES;
+        let skipped = if at_once { CANTOR_LEVELS - 1 } else { 0 };
+        let apply = &|levels: Range<usize>, _, data: &mut [S]| match levels.start {
+            0 if skipped > 0 => cx.cantor_levels(data, lanes, inverse),
+            level => self.level(cx, skipped + level, data, [usize::MAX, lanes], inverse),
+        };
+        let layers = Layers { radix: self.p, lanes: lanes << skipped, inverse, depth: 1, apply };
+        layers.run(cx, levels - skipped, 0, data);
     }
 
     /// The same on one block, leaving its rows from `len` on alone.
-    pub fn of_short(
+    fn of_short(
         &self,
         cx: Cx<S>,
         levels: usize,
@@ -113,7 +156,10 @@ impl<S: Symbol> Expansion<S> {
             fold(degree, degree, end - degree, cx.sub(cx.inv(scale), S::ONE));
         }
         let gap = terms.last().map_or(degree, |&(_, gap)| gap);
-        let run = gap.min(RUN_BYTES.div_ceil(lanes * size_of::<S>()));
+        let run = match terms.len() {
+            ..=1 => gap,
+            _ => gap.min(RUN_BYTES.div_ceil(lanes * size_of::<S>())),
+        };
         let runs =
             (degree..end).step_by(degree).flat_map(|quotient| (quotient..end).step_by(run).rev());
         let mut divide = |from: usize| {

@@ -17,8 +17,6 @@ use crate::algebra::field::{Field, Symbol};
 
 /// Blocks up to this size take all their layers at once, within the first-level cache.
 const CACHED_BYTES: usize = 16 << 10;
-/// Smaller blocks are not worth another thread.
-const SHARED_BYTES: usize = 256 << 10;
 
 /// The layers of a transform on blocks of radix^levels rows. Layer i splits blocks of
 /// radix^(i + 1) rows into `radix` parts.
@@ -39,18 +37,20 @@ type Apply<'a, S> = &'a (dyn Fn(Range<usize>, usize, &mut [S]) + Sync);
 impl<S: Symbol> Layers<'_, S> {
     /// Depth first, so that each part is finished while it is in the cache. `data` is whole blocks,
     /// from number `first`.
-    fn run(self, cx: Cx<S>, levels: usize, first: usize, data: &mut [S]) {
+    fn run(&self, cx: Cx<S>, levels: usize, first: usize, data: &mut [S]) {
         if levels == 0 {
             return;
         }
         cx.check();
         let block = self.radix.pow(levels as u32) * self.lanes;
-        let (blocks, bytes) = (data.len() / block, size_of_val(data));
-        if bytes > CACHED_BYTES && blocks > 1 {
+        let bytes = size_of_val(data);
+        if bytes > CACHED_BYTES && data.len() > block {
+            let blocks = data.len() / block;
+            let nanoseconds = (data.len() * levels * self.radix) as f64 * cx.symbol_cost();
             let (left, right) = data.split_at_mut(blocks / 2 * block);
             let mut left = || self.run(cx, levels, first, left);
             let mut right = || self.run(cx, levels, first + blocks / 2, right);
-            if bytes > SHARED_BYTES {
+            if cx.work.threads_for(nanoseconds) > 1 {
                 cx.work.join(left, right);
             } else {
                 left();
