@@ -6,24 +6,28 @@ use super::Result;
 
 /// A run this long is timed once, as its own noise and any warming up are small beside it.
 const LONG_SECONDS: f64 = 3.0;
-const SAMPLING_SECONDS: f64 = 0.3;
-const LEAST_RUNS: usize = 3;
+const ROUNDS: usize = 6;
+const ROUND_SECONDS: f64 = 0.15;
 
-/// The median of the seconds that `run` reports, after one run to warm up.
+/// The seconds that `run` reports, after one run to warm up: the median of the quickest of several
+/// rounds. A shared host has slow spells, which last longer than a round.
 pub fn median(mut run: impl FnMut() -> Result<f64>) -> Result<f64> {
     let first = run()?;
     if first > LONG_SECONDS {
         return Ok(first);
     }
-    let start = Instant::now();
-    let mut times = Vec::new();
-    loop {
-        times.push(run()?);
-        let spent = start.elapsed().as_secs_f64();
-        if spent > LONG_SECONDS || spent > SAMPLING_SECONDS && times.len() >= LEAST_RUNS {
-            return Ok(middle(times));
+    let (start, mut least) = (Instant::now(), f64::INFINITY);
+    for _ in 0..ROUNDS {
+        let (round, mut times) = (Instant::now(), Vec::new());
+        while round.elapsed().as_secs_f64() < ROUND_SECONDS || times.is_empty() {
+            times.push(run()?);
+        }
+        least = least.min(middle(times));
+        if start.elapsed().as_secs_f64() > LONG_SECONDS {
+            break;
         }
     }
+    Ok(least)
 }
 
 pub fn middle(mut values: Vec<f64>) -> f64 {

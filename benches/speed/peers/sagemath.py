@@ -5,17 +5,16 @@ SAGE_PEER_JOB names the job. Importing SageMath is not timed.
 
 import os
 import random
-import statistics
 import time
 from typing import Any
 
 from sage.all import GF, AffineSpace, Curve, codes, vector  # type: ignore[import-not-found]
 
-WORDS = 3
+WORDS = 20
 
 
 def seconds_to_decode(code: Any, decoder: Any, errors: int) -> float:
-    """The median over a few words, after one that fills SageMath's caches."""
+    """The least over some words, after one that fills SageMath's caches."""
     field = code.base_field()
     nonzero = [element for element in field if element]
     times = []
@@ -30,7 +29,7 @@ def seconds_to_decode(code: Any, decoder: Any, errors: int) -> float:
         times.append(time.perf_counter() - start)
         if sent not in (found if isinstance(found, list) else [found]):
             raise RuntimeError("SageMath did not find the word sent")
-    return statistics.median(times[1:])
+    return min(times[1:])
 
 
 def hermitian() -> None:

@@ -28,7 +28,7 @@ pub trait CustomArithmetic<S>: Send + Sync {
     fn product_seconds(&self, sizes: [usize; 3], lens: [usize; 2]) -> f64;
 }
 
-// With a plain tag, as each operation starts by reading it.
+// A plain tag, and `Logs` in one place in two variants, spare each product a jump table.
 #[repr(u8)]
 pub(super) enum Scalars<S> {
     Binary(Logs<S>),
@@ -202,6 +202,7 @@ impl<S: Symbol> Logs<S> {
 }
 
 /// Addition in GF(p^m) through logarithms: a + b = a·(1 + b/a).
+#[repr(C)]
 pub(super) struct Zech<S> {
     logs: Logs<S>,
     /// log(1 + gⁱ), over two periods.

@@ -5,6 +5,8 @@
 //! B does. Each function is held by falling order from its top, so a product by x moves nothing,
 //! and of B only the window that later levels look at is kept.
 
+use std::ops::Range;
+
 use crate::algebra::Cx;
 use crate::algebra::curve::Function;
 use crate::algebra::field::Symbol;
@@ -43,14 +45,23 @@ pub(super) struct Rows<S> {
     pub b: Vec<Vec<S>>,
 }
 
-/// Both parts start with a vector of zeros, so that every update can be whole, aligned vectors.
-#[derive(Clone, Default)]
+/// A vector of zeros, B, A, and a vector of zeros, so that an update is whole, aligned vectors.
+#[derive(Default)]
 struct Pair<S> {
-    a: Vec<S>,
+    symbols: Vec<S>,
     a_len: usize,
     /// The order of A's first term.
     order: i64,
-    b: Vec<S>,
+}
+
+impl<S: Symbol> Pair<S> {
+    /// Leaves out the symbols before `start`.
+    #[inline(never)]
+    fn copy_from(&mut self, other: &Self, start: usize) {
+        self.symbols.resize(other.symbols.len(), S::ZERO);
+        self.symbols[start..].copy_from_slice(&other.symbols[start..]);
+        (self.a_len, self.order) = (other.a_len, other.order);
+    }
 }
 
 struct Reducer<S> {
@@ -60,6 +71,8 @@ struct Reducer<S> {
     /// Where B starts in its buffer, and minus the inverse of that coefficient.
     start: usize,
     unit: S,
+    /// From here on B is out of sight, and cleared, so that a shift cannot carry it into an A.
+    end: usize,
 }
 
 impl<S> Reducer<S> {
@@ -81,39 +94,54 @@ pub(super) struct Pairs<S> {
     /// Where a locator's B has its term of this level, and where its window ends.
     position: usize,
     end: usize,
-    /// The symbols in a term of A.
+    /// The symbols in a term of A, and where it starts. With one symbol to a term it shifts as B
+    /// does, so it follows at once, and one pass updates both.
     width: usize,
+    a_start: usize,
+    vector: usize,
     /// The symbols that updates have passed over.
     pub effort: usize,
 }
 
 impl<S: Symbol> Pairs<S> {
-    const PAD: usize = 64 / size_of::<S>();
-
     pub fn new(cx: Cx<S>, rows: &Rows<S>, width: usize) -> Self {
-        let (pad, level, rank, end) =
-            (Self::PAD, rows.level, rows.tops.len() / 2, Self::PAD + rows.b[0].len());
-        let padded = |part: &[S]| {
-            let mut buffer = vec![S::ZERO; (part.len() + 3 * pad).next_multiple_of(pad)];
-            buffer[pad..][..part.len()].copy_from_slice(part);
-            buffer
-        };
-        let pair = |r: usize| Pair {
-            a: padded(&rows.a[r]),
-            a_len: rows.a[r].len(),
-            order: rows.tops[r] - level,
-            b: padded(&rows.b[r]),
+        let (vector, level, rank) = (cx.vector_len(), rows.level, rows.tops.len() / 2);
+        let end = vector + rows.b[0].len();
+        let a_start = if width == 1 { end } else { end.next_multiple_of(vector) + vector };
+        let pair = |r: usize| {
+            let (a, b) = (&rows.a[r], &rows.b[r]);
+            let mut symbols =
+                vec![S::ZERO; (a_start + a.len() + 2 * vector).next_multiple_of(vector)];
+            symbols[vector..end].copy_from_slice(b);
+            symbols[a_start..][..a.len()].copy_from_slice(a);
+            Pair { symbols, a_len: a.len(), order: rows.tops[r] - level }
         };
         let mut locators: Vec<_> = (0..rank).map(pair).collect();
         locators.rotate_left(level.rem_euclid(rank as i64) as usize);
         let reducer = |r: usize| Reducer {
             pair: pair(r),
             level,
-            start: pad,
+            start: vector,
+            end,
             unit: cx.neg(cx.inv(rows.b[r][0])),
         };
-        let (reducers, spare) = ((rank..2 * rank).map(reducer).collect(), locators[0].clone());
-        Self { locators, reducers, spare, level, position: pad, end, width, effort: 0 }
+        let (reducers, spare) = ((rank..2 * rank).map(reducer).collect(), Pair::default());
+        Self {
+            locators,
+            reducers,
+            spare,
+            level,
+            position: vector,
+            end,
+            width,
+            a_start,
+            vector,
+            effort: 0,
+        }
+    }
+
+    fn a<'a>(&self, pair: &'a Pair<S>) -> &'a [S] {
+        &pair.symbols[self.a_start..][..pair.a_len]
     }
 
     pub fn rows(&self) -> Rows<S> {
@@ -127,8 +155,8 @@ impl<S: Symbol> Pairs<S> {
         for (pair, own_level, start) in locators.chain(reducers) {
             let delay = if pair.a_len == 0 { 0 } else { (own_level - level) as usize * width };
             rows.tops.push(pair.order + own_level);
-            rows.a.push([&vec![S::ZERO; delay], &pair.a[Self::PAD..][..pair.a_len]].concat());
-            rows.b.push(pair.b[start..][..self.window()].to_vec());
+            rows.a.push([&vec![S::ZERO; delay], self.a(pair)].concat());
+            rows.b.push(pair.symbols[start..][..self.window()].to_vec());
         }
         rows
     }
@@ -145,69 +173,86 @@ impl<S: Symbol> Pairs<S> {
     /// The least locator's order, its A, and its B from this level on.
     pub fn least(&self) -> (i64, &[S], &[S]) {
         let least = self.locators.iter().min_by_key(|locator| locator.order).expect("a locator");
-        (least.order, &least.a[Self::PAD..][..least.a_len], &least.b[self.position..self.end])
+        (least.order, self.a(least), &least.symbols[self.position..self.end])
     }
 
     /// Cancels each locator's terms on this many levels, and goes down past them.
     pub fn descend(&mut self, cx: Cx<S>, mut levels: usize) {
         let rank = self.locators.len();
+        let wrapped = |class: usize| class.min(class.wrapping_sub(rank));
+        let mut first = self.level.rem_euclid(rank as i64) as usize;
         while levels > 0 {
             cx.check();
             // A step waits only for this locator's last step and that of the locator before it. So
             // each can take a few levels in a row, which keeps its reducers in the cache. The first
             // ones wait for the last, and catch up afterwards.
             let depth = levels.min(rank).min(LEVELS_IN_A_ROW);
-            let first = self.level.rem_euclid(rank as i64) as usize;
-            let leading = (0..rank).map(|i| (i, 0..depth.min(i + 1)));
-            for (i, steps) in leading.chain((0..depth - 1).map(|i| (i, i + 1..depth))) {
-                for step in steps {
-                    let class = first + i + rank - step;
-                    let class = class
-                        - rank * (usize::from(class >= rank) + usize::from(class >= 2 * rank));
-                    self.cancel(cx, i, class, step);
-                }
+            for i in 0..rank {
+                self.cancel(cx, i, wrapped(first + i), 0..depth.min(i + 1));
             }
+            for i in 0..depth - 1 {
+                self.cancel(cx, i, wrapped(first + rank - 1), i + 1..depth);
+            }
+            first = wrapped(first + rank - depth);
             self.level -= depth as i64;
             self.position += depth;
             levels -= depth;
         }
     }
 
-    /// Cancels a locator's term, `step` levels down, against the reducer of that term's class.
-    #[inline(always)]
-    fn cancel(&mut self, cx: Cx<S>, locator: usize, class: usize, step: usize) {
-        let (pad, level, position) = (Self::PAD, self.level - step as i64, self.position + step);
-        let (locator, reducer) = (&mut self.locators[locator], &mut self.reducers[class]);
-        let (discrepancy, end) = (locator.b[position], self.end.next_multiple_of(pad));
-        if discrepancy.is_zero() {
-            return;
-        }
-        let (c, by) = (cx.mul(discrepancy, reducer.unit), &reducer.pair);
-        let rise = reducer.top() - (locator.order + level);
-        if rise > 0 {
-            self.spare.a.clone_from(&locator.a);
-            let from = position / pad * pad - pad;
-            self.spare.b[from..end].copy_from_slice(&locator.b[from..end]);
-            (self.spare.a_len, self.spare.order) = (locator.a_len, locator.order);
-            locator.order += rise;
-        }
-        let b = &mut locator.b[position / pad * pad..end];
-        cx.add_scaled(b, c, &by.b[reducer.start - position % pad..][..b.len()]);
-        self.effort += b.len() + by.a_len;
-        if by.a_len > 0 {
-            let shift = (reducer.level - level) as usize * self.width;
-            locator.a_len = locator.a_len.max(shift + by.a_len);
-            if locator.a.len() < locator.a_len + 2 * pad {
-                locator.a.resize((locator.a_len + 2 * pad).next_multiple_of(pad), S::ZERO);
+    /// Cancels a locator's terms, these many levels down, against the reducers from `class` down.
+    fn cancel(&mut self, cx: Cx<S>, locator: usize, mut class: usize, steps: Range<usize>) {
+        let Self { end, width, a_start, vector, .. } = *self;
+        let (locator, mask) = (&mut self.locators[locator], vector - 1);
+        for step in steps {
+            let (level, position) = (self.level - step as i64, self.position + step);
+            let next = class.checked_sub(1).unwrap_or(self.reducers.len() - 1);
+            let reducer = &mut self.reducers[std::mem::replace(&mut class, next)];
+            let discrepancy = locator.symbols[position];
+            if discrepancy.is_zero() {
+                continue;
             }
-            let source =
-                &by.a[pad - shift % pad..][..(shift % pad + by.a_len).next_multiple_of(pad)];
-            cx.add_scaled(&mut locator.a[pad + shift / pad * pad..], c, source);
-        }
-        if rise > 0 {
-            std::mem::swap(&mut reducer.pair, &mut self.spare);
-            (reducer.level, reducer.start, reducer.unit) =
-                (level, position, cx.neg(cx.inv(discrepancy)));
+            let (c, delay) = (cx.mul(discrepancy, reducer.unit), position - reducer.start);
+            let rise = reducer.top() - (locator.order + level);
+            if rise > 0 {
+                self.spare.copy_from(locator, (position & !mask) - vector);
+                locator.order += rise;
+            }
+            let by = &mut reducer.pair;
+            let shift = if by.a_len == 0 { 0 } else { delay * width };
+            let a_end = a_start + shift + by.a_len;
+            if locator.a_len < shift + by.a_len {
+                locator.a_len = shift + by.a_len;
+                locator
+                    .symbols
+                    .resize(locator.symbols.len().max((a_end + 2 * vector) & !mask), S::ZERO);
+            }
+            if reducer.end > end - delay {
+                by.symbols[end - delay..reducer.end].fill(S::ZERO);
+            }
+            let mut add = |from: usize, to: usize, shift: usize| {
+                let (from, to) = (from & !mask, (to + mask) & !mask);
+                cx.add_scaled(
+                    &mut locator.symbols[from..to],
+                    c,
+                    &by.symbols[from - shift..][..to - from],
+                );
+            };
+            if width == 1 {
+                add(position, a_end, delay);
+            } else {
+                add(position, end, delay);
+                add(a_start + shift, a_end, shift);
+            }
+            self.effort += a_end - position;
+            if rise > 0 {
+                std::mem::swap(&mut reducer.pair, &mut self.spare);
+                (reducer.level, reducer.start) = (level, position);
+                reducer.unit = cx.neg(cx.inv(discrepancy));
+            }
+            // Clearing for the next level now keeps that level's loads from waiting for the store.
+            reducer.end = end - (position - reducer.start) - 1;
+            reducer.pair.symbols[reducer.end] = S::ZERO;
         }
     }
 
@@ -222,7 +267,10 @@ impl<S: Symbol> Pairs<S> {
         let ballot = |(locator, product): (&Pair<S>, &Product<S>)| {
             let order = locator.order + self.level;
             let weight = (self.reducers[order.rem_euclid(rank) as usize].top() - order).max(0);
-            (cx.div(locator.b[self.position], cx.mul(locator.a[Self::PAD], product[0].1)), weight)
+            (
+                cx.div(locator.symbols[self.position], cx.mul(self.a(locator)[0], product[0].1)),
+                weight,
+            )
         };
         let mut ballots: Vec<_> = self.locators.iter().zip(products).map(ballot).collect();
         ballots.sort_unstable();
@@ -233,13 +281,13 @@ impl<S: Symbol> Pairs<S> {
     /// Replaces z by z + w·φ: takes w·φ·A from every B.
     pub fn substitute(&mut self, cx: Cx<S>, w: S, products: &[Product<S>]) {
         let (rank, window, level) = (self.locators.len(), self.window(), self.level);
+        let a_start = self.a_start;
         let subtract = |pair: &mut Pair<S>, start: usize, skipped: usize| {
             cx.check();
-            let b = &mut pair.b[start..][skipped.min(window)..window];
-            for (i, &a) in pair.a[Self::PAD..][..pair.a_len.min(b.len())]
-                .iter()
-                .enumerate()
-                .filter(|(_, a)| !a.is_zero())
+            let (b, a) = pair.symbols.split_at_mut(a_start);
+            let b = &mut b[start..][skipped.min(window)..window];
+            for (i, &a) in
+                a[..pair.a_len.min(b.len())].iter().enumerate().filter(|(_, a)| !a.is_zero())
             {
                 let (c, rest) = (cx.neg(cx.mul(w, a)), &mut b[i..]);
                 for &(distance, term) in &products[(pair.order as usize - i) % rank] {

@@ -112,7 +112,13 @@ impl<S: Symbol> Voting<S> {
         [level, last_level]: [i64; 2],
     ) -> Rows<S> {
         let (rank, orders) = (self.orders.a.len(), &self.orders.b);
-        let multiples = code.ring().basis_multiples(cx, (interpolant, 1), 0);
+        let mut multiples = code.ring().basis_multiples(cx, (interpolant, 1), 0);
+        // Where normal forms are cheap, they spare the first steps, which are the longest.
+        if let Some(product) = code.vanishing(cx).principal(cx) {
+            let entries =
+                multiples.iter_mut().flatten().filter(|entry| entry.len() > product.degree());
+            entries.for_each(|entry| *entry = product.reduce(cx, std::mem::take(entry)));
+        }
         let vanishing = self.vanishing.get_or_build(cx, |cx| code.vanishing(cx).rows(cx));
         let mut rows = Rows {
             level,
