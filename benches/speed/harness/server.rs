@@ -52,8 +52,8 @@ impl Launcher {
     pub fn conditions(&self) -> String {
         let processor = proc_field("/proc/cpuinfo", "model name");
         format!(
-            "{}, {} cores; SIMD level: {}; {} build. Times are medians of `Server-Timing` on one \
-             worker unless a row says otherwise, and every answer is checked.",
+            "{}, {} cores; SIMD level: {}; {} build. A time is the median `Server-Timing` of the \
+             quickest round, on one worker unless a row says otherwise, and every answer is checked.",
             processor.as_deref().unwrap_or(std::env::consts::ARCH),
             Self::cores(),
             self.simd.as_deref().unwrap_or("the best"),

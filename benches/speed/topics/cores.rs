@@ -24,6 +24,7 @@ pub fn run(bench: &mut Bench) {
         ),
         ("word-encode", "Hermitian q = 128, encode one word", hermitian_code(128, 2), false, 1),
         ("word-decode", "Hermitian q = 32, decode one word", hermitian_code(32, 2), true, 1),
+        ("word-decode/q64", "Hermitian q = 64, decode one word", hermitian_code(64, 2), true, 1),
         ("word-decode/grs", "GRS, n = 65536, decode one word", grs_code(65536, 65536, 2), true, 1),
     ] {
         let target = Target::at_least(1.6, Times);

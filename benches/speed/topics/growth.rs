@@ -41,7 +41,9 @@ pub fn run(bench: &mut Bench) {
             |launcher| decoding(launcher, [8192, 65536].map(|n| grs_code(field, n, 2))),
         );
     }
-    for (suffix, [low, high], inverse_rate) in [("", [32, 64], 2), ("/q16", [16, 32], 4)] {
+    for (suffix, [low, high], inverse_rate) in
+        [("", [32, 64], 2), ("/rate", [32, 64], 3), ("/q16", [16, 32], 4)]
+    {
         bench.row(
             &format!("growth/decode-hermitian{suffix}"),
             &format!("unique decoding at the full radius, Hermitian q = {low} to {high}, rate 1/{inverse_rate}"),
