@@ -2,6 +2,7 @@
 
 mod batch;
 mod halving;
+mod history;
 mod pairs;
 #[cfg(test)]
 mod tests;
@@ -10,7 +11,7 @@ mod voting;
 use std::sync::Arc;
 
 use batch::Batch;
-use voting::Voting;
+use voting::{Route, Voting};
 
 use super::{Algorithm, Offer, Plan, Task};
 use crate::algebra::code::EvaluationCode;
@@ -47,23 +48,28 @@ pub(super) fn offer<'a, S: Symbol>(
         return None;
     }
     let [direct, halved] = reduction_seconds(cx, &code, radius);
-    let patience = if direct < halved {
-        usize::MAX
-    } else {
-        (HEAD_START * halved * 0.5e9 / cx.symbol_cost()) as usize / cx.work.threads()
-    };
     let (n, rank) = (code.n(), code.ring().rank());
+    let route = if halved < direct {
+        Route::Halved((HEAD_START * halved * 0.5e9 / cx.symbol_cost()) as usize / cx.work.threads())
+    } else if radius as f64 * cx.symbol_cost() > 2.0 + 40.0 / rank as f64 {
+        // Carrying A through a step would take more nanoseconds than noting the step.
+        Route::Light
+    } else {
+        Route::Direct
+    };
     let seconds = 1e-5 + direct.min(halved) + n as f64 * (30.0 + 2.0 * rank as f64) * 1e-9;
     let plan = Plan::plain(Algorithm::Unique, radius, seconds, 8 * rank * n * size_of::<S>());
     let task = task.clone();
     let start = move |cx: Cx<S>| {
-        let voting = Arc::new(Voting::new(cx, &code, radius, patience));
+        let voting = Arc::new(Voting::new(cx, &code, radius, route));
         let general = task.by_functions({
             let voting = voting.clone();
             move |cx, values| {
                 let decode = |work: &Work| voting.decode(Cx::new(cx.field, work), &code, values);
-                let found =
-                    if direct < halved { decode(cx.work) } else { cx.work.with_standby(decode) };
+                let found = match route {
+                    Route::Halved(_) => cx.work.with_standby(decode),
+                    _ => decode(cx.work),
+                };
                 found.into_iter().collect()
             }
         });

@@ -7,6 +7,7 @@
 
 use std::ops::Range;
 
+use super::history::History;
 use crate::algebra::Cx;
 use crate::algebra::curve::Function;
 use crate::algebra::field::Symbol;
@@ -101,6 +102,8 @@ pub(super) struct Pairs<S> {
     vector: usize,
     /// The symbols that updates have passed over.
     pub effort: usize,
+    /// Where the steps are noted, if anywhere.
+    pub history: Option<History<S>>,
 }
 
 impl<S: Symbol> Pairs<S> {
@@ -137,6 +140,7 @@ impl<S: Symbol> Pairs<S> {
             a_start,
             vector,
             effort: 0,
+            history: None,
         }
     }
 
@@ -200,20 +204,24 @@ impl<S: Symbol> Pairs<S> {
         }
     }
 
-    /// Cancels a locator's terms, these many levels down, against the reducers from `class` down.
-    fn cancel(&mut self, cx: Cx<S>, locator: usize, mut class: usize, steps: Range<usize>) {
+    /// Cancels a locator's terms, these many levels down, against the reducers from class `next` down.
+    fn cancel(&mut self, cx: Cx<S>, i: usize, mut next: usize, steps: Range<usize>) {
         let Self { end, width, a_start, vector, .. } = *self;
-        let (locator, mask) = (&mut self.locators[locator], vector - 1);
+        let (locator, mask) = (&mut self.locators[i], vector - 1);
         for step in steps {
             let (level, position) = (self.level - step as i64, self.position + step);
-            let next = class.checked_sub(1).unwrap_or(self.reducers.len() - 1);
-            let reducer = &mut self.reducers[std::mem::replace(&mut class, next)];
+            let class = next;
+            next = class.checked_sub(1).unwrap_or(self.reducers.len() - 1);
+            let reducer = &mut self.reducers[class];
             let discrepancy = locator.symbols[position];
             if discrepancy.is_zero() {
                 continue;
             }
             let (c, delay) = (cx.mul(discrepancy, reducer.unit), position - reducer.start);
             let rise = reducer.top() - (locator.order + level);
+            if let Some(history) = &mut self.history {
+                history.note(i, locator.order, class, c, rise);
+            }
             if rise > 0 {
                 self.spare.copy_from(locator, (position & !mask) - vector);
                 locator.order += rise;

@@ -1,8 +1,11 @@
 use rand::Rng;
 
-use super::{Batch, Voting};
+use super::halving::Descent;
+use super::pairs::{Pairs, function_of};
+use super::{Batch, Route, Voting};
 use crate::algebra::code::Code;
 use crate::algebra::code::tests::{assorted_codes, build, grs, hermitian, random_words};
+use crate::algebra::curve::leading_order;
 use crate::algebra::decode::{
     Algorithm, Decoder, DecoderOptions, Proposals, Task, hamming_distance,
 };
@@ -33,8 +36,8 @@ fn error<S: Symbol>(code: &Code<S>, weight: usize, kind: usize, rng: &mut TestRn
 fn check_full_radius<S: Symbol>(code: &Code<S>, trials: usize) {
     let (work, rng, radius) = (Work::unlimited(), &mut rng(3), code.parameters.unique_radius());
     let (cx, evaluation) = (code.cx(&work), &*code.evaluation);
-    for patience in [usize::MAX, 0] {
-        let voting = Voting::new(cx, evaluation, radius, patience);
+    for route in [Route::Direct, Route::Light, Route::Halved(0)] {
+        let voting = Voting::new(cx, evaluation, radius, route);
         for trial in 0..trials {
             let (_, sent) = random_words(code, 1, rng);
             let mut word = error(code, radius - radius.min(trial % 4 / 3), trial % 3, rng);
@@ -57,6 +60,32 @@ fn corrects_to_half_the_order_bound_level_by_level_and_by_halves() {
     check_full_radius(&build::<u16>(&grs(4096, 4000, 300)), 2);
     check_full_radius(&build::<u8>(&hermitian(9, 200, None)), 3);
     check_full_radius(&build::<u32>(&grs(65537, 100, 41)), 3);
+}
+
+/// A wrong one would only cost time, as the votes would still find the message.
+#[test]
+fn every_route_finds_the_same_least_locator() {
+    let (work, rng) = (Work::unlimited(), &mut rng(7));
+    for code in assorted_codes().into_iter().chain([build(&hermitian(16, 1000, None))]) {
+        let (cx, evaluation, radius) =
+            (code.cx(&work), &*code.evaluation, code.parameters.unique_radius());
+        let voting = Voting::new(cx, evaluation, radius, Route::Direct);
+        for (weight, kind) in [(radius, 0), (radius / 2, 1)] {
+            let values = evaluation.values_of(cx, &error(&code, weight, kind, rng));
+            let interpolant = evaluation.least_interpolant(cx, &values);
+            let Some((level @ 1.., _)) = leading_order(&interpolant, &voting.orders.b) else {
+                continue;
+            };
+            let rows = voting.generators(cx, evaluation, &interpolant, [level, 0]);
+            let mut pairs = Pairs::new(cx, &rows, 1);
+            pairs.descend(cx, level as usize);
+            let (order, locator, _) = pairs.least();
+            let expected = function_of(locator, &voting.orders.a, order);
+            let (order, locator) = Descent::new(cx, rows).least(cx);
+            assert_eq!(function_of(&locator, &voting.orders.a, order), expected);
+            assert_eq!(voting.least_locator(cx, evaluation, &interpolant, level), Some(expected));
+        }
+    }
 }
 
 #[test]
@@ -130,7 +159,7 @@ fn the_tables_alone_decode_most_words() {
         let task = Task::new(cx, &code, &[]).unwrap();
         let (radius, (_, mut words)) = (task.unique_radius(), random_words(&code, 100, rng));
         words.chunks_mut(n).for_each(|word| cx.add_slice(word, &error(&code, radius, 0, rng)));
-        let voting = Voting::new(cx, &code.evaluation, radius, usize::MAX);
+        let voting = Voting::new(cx, &code.evaluation, radius, Route::Direct);
         let mut proposals = Proposals::default();
         Batch::around(task.by_functions(|_, _| Vec::new()), task, voting.into()).propose(
             cx,

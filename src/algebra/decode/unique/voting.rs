@@ -5,6 +5,7 @@
 //! division is tried early, and checked.
 
 use super::halving::Descent;
+use super::history::History;
 use super::pairs::{LEVELS_IN_A_ROW, Pairs, Product, Rows, fill_window, function_of};
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{Function, basis_function, leading_order};
@@ -20,20 +21,30 @@ pub(super) struct Orders {
     pub b: Vec<i64>,
 }
 
+/// How to reach level 0. The levels above it have no vote.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Route {
+    /// Level by level.
+    Direct,
+    /// The same, but first with only what the division needs.
+    Light,
+    /// Level by level up to this effort, and then by halves.
+    Halved(usize),
+}
+
 pub(super) struct Voting<S> {
     pub orders: Orders,
     message_lengths: Vec<usize>,
     pub radius: usize,
     /// By this level the division is sure to work, or nothing is left to vote on.
     last_level: i64,
-    /// Beyond this effort, the levels that are left go by halves.
-    patience: usize,
+    route: Route,
     vanishing: Part<Vec<Function<S>>>,
 }
 
 impl<S: Symbol> Voting<S> {
     /// `radius` must be below half the code's order bound.
-    pub fn new(cx: Cx<S>, code: &EvaluationCode<S>, radius: usize, patience: usize) -> Self {
+    pub fn new(cx: Cx<S>, code: &EvaluationCode<S>, radius: usize, route: Route) -> Self {
         let ring = code.ring();
         let orders = Orders { a: ring.orders(cx, 0), b: ring.orders(cx, 1) };
         // A locator has order at most τ + g, and A·f − B has more zeros than its poles allow.
@@ -45,7 +56,7 @@ impl<S: Symbol> Voting<S> {
             message_lengths: code.message_lengths(cx),
             radius,
             last_level,
-            patience,
+            route,
             vanishing: Part::default(),
         }
     }
@@ -63,19 +74,23 @@ impl<S: Symbol> Voting<S> {
             rank * (code.n() + 6 * (first_level - self.last_level) as usize + 48 * rank),
             "the decoder's basis",
         );
+        let mut voted = vec![Poly::zero(); rank];
+        if self.route == Route::Light {
+            let locator = self.least_locator(cx, code, &interpolant, first_level)?;
+            let found = self.finish(cx, code, values, 0, &locator, &voted);
+            if found.is_some() || self.last_level == 0 {
+                return found;
+            }
+        }
         let levels = [first_level, self.last_level];
         let mut pairs = Pairs::new(cx, &self.generators(cx, code, &interpolant, levels), 1);
-        let mut voted = vec![Poly::zero(); rank];
-        // The levels above 0 have no vote.
-        while pairs.level() > 0 && pairs.effort < self.patience {
-            pairs.descend(cx, LEVELS_IN_A_ROW.min(pairs.level() as usize));
-            self.check_errors(pairs.total_order())?;
-        }
+        self.descend(cx, &mut pairs)?;
         if pairs.level() > 0 {
             let descent = Descent::new(cx, pairs.rows());
             self.check_errors(descent.locator_orders().iter().sum())?;
             let (order, locator) = descent.least(cx);
-            let found = self.finish(cx, code, values, 0, (order, &locator), &voted);
+            let locator = function_of(&locator, &self.orders.a, order);
+            let found = self.finish(cx, code, values, 0, &locator, &voted);
             if found.is_some() || self.last_level == 0 {
                 return found;
             }
@@ -85,7 +100,8 @@ impl<S: Symbol> Voting<S> {
         loop {
             if pairs.level() == next_try {
                 let (order, locator, _) = pairs.least();
-                let found = self.finish(cx, code, values, next_try, (order, locator), &voted);
+                let locator = function_of(locator, &self.orders.a, order);
+                let found = self.finish(cx, code, values, next_try, &locator, &voted);
                 if found.is_some() || next_try == self.last_level {
                     return found;
                 }
@@ -95,6 +111,42 @@ impl<S: Symbol> Voting<S> {
             pairs.descend(cx, 1);
             self.check_errors(pairs.total_order())?;
         }
+    }
+
+    /// Goes level by level as far as the route does, unless that shows too many errors.
+    fn descend(&self, cx: Cx<S>, pairs: &mut Pairs<S>) -> Option<()> {
+        let patience = if let Route::Halved(effort) = self.route { effort } else { usize::MAX };
+        while pairs.level() > 0 && pairs.effort < patience {
+            pairs.descend(cx, LEVELS_IN_A_ROW.min(pairs.level() as usize));
+            self.check_errors(pairs.total_order())?;
+        }
+        Some(())
+    }
+
+    /// The least locator at level 0, from pairs with no A and no terms below that level.
+    pub fn least_locator(
+        &self,
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        interpolant: &[Poly<S>],
+        first_level: i64,
+    ) -> Option<Function<S>> {
+        let (rank, levels) = (self.orders.a.len(), first_level as usize);
+        let mut rows = self.generators(cx, code, interpolant, [first_level, 0]);
+        rows.a.fill(Vec::new());
+        let _room = cx.reserve::<u8>(History::<S>::bytes(rank, levels), "the decoder's basis");
+        let mut pairs = Pairs::new(cx, &rows, 1);
+        pairs.history = Some(History::new(rank, levels));
+        self.descend(cx, &mut pairs)?;
+        let (order, ..) = pairs.least();
+        let mut by_class = pairs.history?.locator(cx, order as usize % rank, order);
+        Some(
+            self.orders
+                .a
+                .iter()
+                .map(|&order| std::mem::take(&mut by_class[order as usize % rank]))
+                .collect(),
+        )
     }
 
     /// None if the sum of the locators' orders shows more errors than the radius.
@@ -182,19 +234,18 @@ impl<S: Symbol> Voting<S> {
         code: &EvaluationCode<S>,
         values: &[S],
         level: i64,
-        (order, locator): (i64, &[S]),
+        locator: &[Poly<S>],
         voted: &[Poly<S>],
     ) -> Option<Function<S>> {
         let (ring, orders) = (code.ring(), &self.orders);
         let mut f = voted.to_vec();
         if orders.b.iter().any(|&order| order <= level) {
-            let locator = function_of(locator, &orders.a, order);
             let mut located = values.to_vec();
             if voted.iter().any(|entry| !entry.is_zero()) {
                 cx.sub_slice(&mut located, &ring.evaluate(cx, voted, 1));
             }
-            cx.mul_slice(&mut located, &ring.evaluate(cx, &locator, 0));
-            let rest = self.quotient(cx, code, &code.least_interpolant(cx, &located), &locator);
+            cx.mul_slice(&mut located, &ring.evaluate(cx, locator, 0));
+            let rest = self.quotient(cx, code, &code.least_interpolant(cx, &located), locator);
             f.iter_mut().zip(&rest).for_each(|(entry, rest)| entry.add_assign(&cx, rest));
         }
         let in_space = leading_order(&f, &orders.b).is_none_or(|(order, _)| order <= 0);
