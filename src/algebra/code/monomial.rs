@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use bytemuck::cast_slice;
+
 use super::lanes::{in_lanes, read_out};
 use super::{Encoder, EvaluationCode, Method};
 use crate::algebra::curve::{CabRing, FunctionRing};
@@ -134,9 +136,11 @@ impl<S: Symbol> MonomialEncoder<S> {
 
     /// Clears `valid` for each lane with a coefficient outside the message.
     fn check_support(&self, data: &[S], valid: &mut [bool]) {
+        static ZEROS: [u8; 2048] = [0; 2048];
         let (a, lanes) = (self.lengths.len(), valid.len());
         let mut note = |rows: &[S]| {
-            if rows.iter().fold(S::ZERO, |most, &c| most.max(c)).is_zero() {
+            // Comparing bytes takes the CPU's widest vectors.
+            if cast_slice(rows).chunks(ZEROS.len()).all(|run: &[u8]| *run == ZEROS[..run.len()]) {
                 return;
             }
             for row in rows.chunks(lanes) {
