@@ -17,7 +17,8 @@ pub type Shift<'a, S> = &'a dyn Fn(&mut [S], &[S], usize);
 
 /// A basis in weak Popov form. Row i leads in column i.
 pub struct Steps<S> {
-    columns: usize,
+    /// The most terms that each row can have.
+    lens: Vec<usize>,
     pivots: Vec<usize>,
     /// For each step, how much of the pivot each row gains. The pivot is also multiplied by x.
     factors: Vec<S>,
@@ -50,7 +51,7 @@ impl<S: Symbol> Steps<S> {
             (0..columns).map(|i| padded(&by_row[i * count..][..count])).collect();
         // How far each root lies from `origin`.
         let (mut distances, mut origin, ones) = (padded(roots), S::ZERO, vec![S::ONE; len]);
-        let mut pivot = vec![S::ZERO; len];
+        let (mut pivot, mut lens) = (vec![S::ZERO; len], vec![1; columns]);
 
         for (condition, &root) in roots.iter().enumerate() {
             cx.check();
@@ -68,6 +69,9 @@ impl<S: Symbol> Steps<S> {
                 let factor = cx.mul(row[condition], unit);
                 cx.add_scaled(&mut row[from..], factor, &pivot[from..]);
                 factors.push(factor);
+                if !factor.is_zero() {
+                    lens[i] = lens[i].max(lens[least]);
+                }
             }
             shift(&mut rows[least][from..], &pivot[from..], from);
             if root != roots[count - 1] {
@@ -76,46 +80,56 @@ impl<S: Symbol> Steps<S> {
                 origin = root;
             }
             pivots.push(least);
+            lens[least] += 1;
             weights.shifts[least] += weights.scale as i64;
         }
-        Self { columns, pivots, factors, _room }
+        Self { lens, pivots, factors, _room }
     }
 
     pub fn columns(&self) -> usize {
-        self.columns
+        self.lens.len()
     }
 
-    fn backwards(&self) -> impl Iterator<Item = (usize, &[S])> {
-        self.pivots.iter().copied().zip(self.factors.chunks_exact(self.columns)).rev()
-    }
-
-    /// These rows of the basis, which go side by side in lanes.
+    /// These rows of the basis.
     pub fn rows(&self, cx: Cx<S>, wanted: Range<usize>) -> Vec<Packed<S>> {
-        let (columns, lanes, vector) = (self.columns, wanted.len(), cx.vector_len());
-        let first_lens = || (0..columns).map(|i| usize::from(wanted.contains(&i))).collect();
-        let mut lens: Vec<usize> = first_lens();
-        for (pivot, factors) in self.backwards() {
-            lens[pivot] = len_after(&lens, pivot, factors);
+        let mut rows = vec![Vec::new(); wanted.len()];
+        for group in packed::groups(&self.lens[wanted.clone()]) {
+            let indices: Vec<usize> = group.iter().map(|i| wanted.start + i).collect();
+            group
+                .into_iter()
+                .zip(self.side_by_side(cx, &indices))
+                .for_each(|(i, row)| rows[i] = row);
         }
-        let longest = lens.iter().copied().max().unwrap_or(0);
+        rows
+    }
+
+    /// Multiplies out rows with a lane for each.
+    fn side_by_side(&self, cx: Cx<S>, wanted: &[usize]) -> Vec<Packed<S>> {
+        let (columns, lanes, vector) = (self.columns(), wanted.len(), cx.vector_len());
+        let longest = wanted.iter().map(|&i| self.lens[i]).max().unwrap_or(0);
         let stride = (longest * lanes).next_multiple_of(vector);
         let _room =
             cx.reserve::<S>((2 * columns + 1).saturating_mul(stride), "an interpolation basis");
         let (mut entries, mut sum) = (vec![S::ZERO; columns * stride], vec![S::ZERO; stride]);
-        wanted.clone().enumerate().for_each(|(lane, i)| entries[i * stride + lane] = S::ONE);
+        // The terms that each column has so far.
+        let mut lens = vec![0; columns];
+        for (lane, &i) in wanted.iter().enumerate() {
+            (entries[i * stride + lane], lens[i]) = (S::ONE, 1);
+        }
         let (mut terms, mut offsets) = (Vec::with_capacity(columns), Vec::with_capacity(columns));
-        lens = first_lens();
 
-        for (pivot, factors) in self.backwards() {
+        for (&pivot, factors) in self.pivots.iter().zip(self.factors.chunks_exact(columns)).rev() {
             cx.check();
             terms.clear();
             offsets.clear();
+            let mut len = lens[pivot] + usize::from(lens[pivot] > 0);
             for i in (0..columns).filter(|&i| lens[i] > 0 && !factors[i].is_zero()) {
                 terms.push(factors[i]);
                 offsets.push(i * stride);
+                len = len.max(lens[i]);
             }
-            lens[pivot] = len_after(&lens, pivot, factors);
-            let width = (lens[pivot] * lanes + vector - 1) & !(vector - 1);
+            lens[pivot] = len;
+            let width = (len * lanes + vector - 1) & !(vector - 1);
             if width > 0 {
                 // The first term of `sum` is zero again after each step.
                 sum[lanes..width].copy_from_slice(&entries[pivot * stride..][..width - lanes]);
@@ -136,11 +150,4 @@ impl<S: Symbol> Steps<S> {
         };
         (0..lanes).map(row).collect()
     }
-}
-
-/// The most terms in the pivot's column after a step is taken backwards.
-fn len_after<S: Symbol>(lens: &[usize], pivot: usize, factors: &[S]) -> usize {
-    let added =
-        lens.iter().zip(factors).map(|(&len, factor)| if factor.is_zero() { 0 } else { len });
-    added.fold(lens[pivot] + usize::from(lens[pivot] > 0), usize::max)
 }

@@ -56,14 +56,18 @@ pub fn truncated<S>(row: &[S], len: usize, columns: usize) -> &[S] {
 /// The rows in groups of like length. Products pad every row to the longest, and a module with one
 /// very long row, as of points on a line, would fill a whole matrix of that length.
 pub fn by_length<S>(rows: &[impl AsRef<[S]>], columns: usize) -> Vec<Vec<usize>> {
-    let len = |i: usize| rows[i].as_ref().len() / columns;
-    let threshold = (0..rows.len()).map(len).max().unwrap_or(0) / OUTLIER_RATIO;
+    groups(&rows.iter().map(|row| row.as_ref().len() / columns).collect::<Vec<_>>())
+}
+
+/// The same, from the rows' numbers of terms.
+pub fn groups(lens: &[usize]) -> Vec<Vec<usize>> {
+    let threshold = lens.iter().max().map_or(0, |longest| longest / OUTLIER_RATIO);
     let (long, short): (Vec<usize>, Vec<usize>) =
-        (0..rows.len()).partition(|&i| len(i) > threshold);
+        (0..lens.len()).partition(|&i| lens[i] > threshold);
     if threshold >= OUTLIER_RATIO && short.len() > long.len() {
         vec![long, short]
     } else {
-        vec![(0..rows.len()).collect()]
+        vec![(0..lens.len()).collect()]
     }
 }
 
