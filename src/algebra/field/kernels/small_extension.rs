@@ -20,8 +20,10 @@ pub(super) struct SmallExtension<S, R, const G: usize> {
     base: u8,
     /// ⌈2^16 / base⌉
     reciprocal: u16,
-    /// How many terms a sum takes between two reductions.
-    capacity: usize,
+    /// The least multiple of p from 128 on. Taking it from a sum of single digits makes room again.
+    half: u8,
+    /// How many terms a sum takes at first, and each time that room is made.
+    capacities: [usize; 2],
     /// From a group to its plane.
     spread: Table,
     /// What the low and the high nibble of a plane add to its group.
@@ -87,6 +89,17 @@ impl<R: Register, const G: usize> Lanes<R, G> {
         symbols
     }
 
+    /// The sum of symbols whose groups are single digits.
+    #[inline(always)]
+    fn add_digits(self, a: R, b: R) -> R {
+        let (a, b, mut symbols) = (self.groups(a), self.groups(b), R::zeroed());
+        for i in (0..G).rev() {
+            let sum = a[i].add8(b[i]);
+            symbols = symbols.mul16(self.base).add8(sum.min8(sum.sub8(self.base_in_bytes)));
+        }
+        symbols
+    }
+
     #[inline(always)]
     fn add_term(mut planes: [R; G], factor: &[[R; G]; G], groups: [R; G]) -> [R; G] {
         for i in 0..G {
@@ -116,17 +129,25 @@ impl<S: Symbol, R: Register, const G: usize> SmallExtension<S, R, G> {
                 }
             }
         }
-        let (lane, high_weight) = if p == 3 { (15, 3) } else { (255, 16) };
+        let half = 128u32.next_multiple_of(p);
+        let (lane, left, high_weight) = if p == 3 { (15, largest, 3) } else { (255, half - 1, 16) };
         Self {
             base: base as u8,
             reciprocal: (1u32 << 16).div_ceil(base) as u16,
-            capacity: (lane / largest - 1) as usize / G,
+            half: half as u8,
+            capacities: [largest, left].map(|held| ((lane - held) / largest) as usize / G),
             spread: table(&spread),
             residues: [table(&|low| low % p), table(&|high| high * high_weight % base)],
             products: products.try_into().expect("256 entries"),
             portable,
             register: PhantomData,
         }
+    }
+
+    /// Whether a group is two digits.
+    #[inline(always)]
+    fn is_paired(&self) -> bool {
+        self.base == 9
     }
 
     #[inline(always)]
@@ -162,16 +183,23 @@ impl<S: Symbol, R: Register, const G: usize> Panels<S> for SmallExtension<S, R, 
 
     #[inline(always)]
     fn add_terms<const N: usize>(&self, sums: &mut [R; N], factors: &[S], panel: &[[[R; G]; N]]) {
-        let (lanes, mut planes, mut room) = (self.lanes(), [[R::zeroed(); G]; N], self.capacity);
+        let (lanes, mut planes, mut room) =
+            (self.lanes(), [[R::zeroed(); G]; N], self.capacities[0]);
         for (planes, &sum) in planes.iter_mut().zip(&*sums) {
             *planes = lanes.planes(sum);
         }
         for (&c, operands) in factors.iter().zip(panel) {
             if room == 0 {
-                for plane in planes.as_flattened_mut() {
-                    *plane = lanes.spread.pick(lanes.reduce(*plane));
+                if self.is_paired() {
+                    for plane in planes.as_flattened_mut() {
+                        *plane = lanes.spread.pick(lanes.reduce(*plane));
+                    }
+                } else {
+                    for plane in planes.as_flattened_mut() {
+                        *plane = plane.min8(plane.sub8(R::splat8(self.half)));
+                    }
                 }
-                room = self.capacity;
+                room = self.capacities[1];
             }
             let factor = self.factor(c);
             for (planes, &groups) in planes.iter_mut().zip(operands) {
@@ -217,6 +245,14 @@ impl<S: Symbol, R: Register, const G: usize> Kernels<S> for SmallExtension<S, R,
             return self.portable.add_scaled(dst, c, src);
         }
         let (lanes, factor) = (self.lanes(), self.factor(c));
+        if c == S::ONE && !self.is_paired() {
+            return update(
+                dst,
+                [src],
+                #[inline(always)]
+                |d, [s]| lanes.add_digits(d, s),
+            );
+        }
         update(
             dst,
             [src],
