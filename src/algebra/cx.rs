@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::Work;
-use super::field::Field;
+use super::field::{Field, Symbol};
 use super::work::Reservation;
 
 /// Smaller allocations are not worth a visit to the shared budget.
@@ -33,6 +33,13 @@ impl<'a, S> Cx<'a, S> {
             ..UNCOUNTED_BYTES => Reservation::default(),
             bytes => self.work.reserve(bytes, purpose),
         }
+    }
+}
+
+impl<S: Symbol> Cx<'_, S> {
+    /// See [`Work::with_standby`].
+    pub fn with_standby<R: Send>(self, nanoseconds: f64, job: impl FnOnce(Cx<S>) -> R + Send) -> R {
+        self.work.with_standby(nanoseconds, |work| job(Cx::new(self.field, work)))
     }
 }
 

@@ -4,7 +4,10 @@
 //! The in-place methods work on *slots*, each a row of lanes. The coefficient of xⁱyʲ is in slot
 //! i·height + j, so the pass in x has all the powers of y in its lanes, even for one polynomial.
 
+use std::ops::Range;
+
 use super::cosets::Cosets;
+use super::lone::Lone;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::transform::Subspace;
@@ -16,6 +19,8 @@ pub struct Grid<S> {
     height: usize,
     fibres: Fibres<S>,
     slot_of: Vec<u32>,
+    /// For [`Lone`].
+    ranks: Option<Vec<u32>>,
     bytes: usize,
 }
 
@@ -35,7 +40,7 @@ impl<S: Symbol> Grid<S> {
     pub fn new(cx: Cx<S>, xs: &[S], ys: &[S], height: usize) -> Self {
         let mut room = cx.work.reserve(xs.len() * 32, "a plan for the points");
         let mut by_x: Vec<u32> = (0..xs.len() as u32).collect();
-        by_x.sort_by_key(|&i| xs[i as usize]);
+        by_x.sort_by_key(|&i| (xs[i as usize], ys[i as usize]));
         let fibres: Vec<&[u32]> =
             by_x.chunk_by(|&i, &j| xs[i as usize] == xs[j as usize]).collect();
         let domain = Domain::new(cx, fibres.iter().map(|fibre| xs[fibre[0] as usize]).collect());
@@ -72,16 +77,23 @@ impl<S: Symbol> Grid<S> {
                 separate.push(fibre);
             }
         }
+        let mut ranks = None;
         let fibres = match subgroup {
             Some(subgroup) => {
-                let cosets = Cosets::new(cx, subgroup, &shifts);
+                let slots: Vec<u32> = by_x.iter().map(|&i| slot_of[i as usize]).collect();
+                let cosets = Cosets::new(cx, subgroup, &shifts, &slots);
+                if cosets.is_grouped(1) && !by_x.is_sorted() {
+                    let ranks = ranks.insert(vec![0; xs.len()]);
+                    by_x.iter().zip(0..).for_each(|(&i, rank)| ranks[i as usize] = rank);
+                    bytes += size_of_val(&ranks[..]);
+                }
                 bytes += cosets.bytes();
                 Fibres::Cosets(Box::new(cosets))
             }
             None if height == 1 => Fibres::Flat,
             None => Fibres::Separate(separate),
         };
-        Self { xs: domain, height, fibres, slot_of, bytes }
+        Self { xs: domain, height, fibres, slot_of, ranks, bytes }
     }
 
     /// The distinct values of x, rising.
@@ -117,6 +129,16 @@ impl<S: Symbol> Grid<S> {
             Fibres::Separate(_) => 5.0,
         };
         self.height as f64 * self.xs.cost(cx) + per_slot * self.slots() as f64
+    }
+
+    /// The way to take polynomials one at a time, if that beats having `lanes` of them side by side.
+    pub fn lone(&self, lanes: usize) -> Option<Lone<'_, S>> {
+        match &self.fibres {
+            Fibres::Cosets(cosets) if cosets.is_grouped(lanes) => {
+                Some(Lone { xs: &self.xs, cosets, ranks: self.ranks.as_deref() })
+            }
+            _ => None,
+        }
     }
 
     /// Evaluates in place. The coefficients of xⁱ from `x_len` on count as zero.
@@ -179,11 +201,20 @@ impl<S: Symbol> Grid<S> {
     pub fn evaluate(&self, cx: Cx<S>, rows: &[Poly<S>]) -> Vec<S> {
         let mut x_len = rows.iter().map(|row| row.len()).max().unwrap_or(0);
         let _room = cx.reserve::<S>(3 * self.slots().max(x_len * self.height), "an evaluation");
-        let mut data = vec![S::ZERO; x_len * self.height];
-        rows.iter()
-            .enumerate()
-            .for_each(|(j, row)| data[j * x_len..][..row.len()].copy_from_slice(row));
-        let mut data = cx.transposed(&data, x_len);
+        let padded = |columns: Range<usize>| {
+            let mut data = vec![S::ZERO; x_len * columns.len()];
+            for (j, row) in rows.iter().skip(columns.start).take(columns.len()).enumerate() {
+                data[j * x_len..][..row.len()].copy_from_slice(row);
+            }
+            data
+        };
+        if let Some(lone) = self.lone(1).filter(|_| x_len <= self.xs.slots()) {
+            let mut values = vec![S::ZERO; self.slot_of.len()];
+            let fill = |columns, strip: &mut [S]| cx.transpose(strip, &padded(columns), x_len);
+            lone.evaluate(cx, x_len, fill, &mut values);
+            return values;
+        }
+        let mut data = cx.transposed(&padded(0..self.height), x_len);
         if x_len > self.xs.slots() {
             self.xs.vanishing(cx).divide_lanes(cx, &mut data, self.height);
             x_len = self.xs.points().len();
@@ -197,12 +228,18 @@ impl<S: Symbol> Grid<S> {
     /// `height` rows of a polynomial that takes these values.
     pub fn interpolate(&self, cx: Cx<S>, values: &[S]) -> Vec<Poly<S>> {
         let _room = cx.reserve::<S>(3 * self.slots(), "an interpolation");
+        let rows = |width: usize, data: &[S]| -> Vec<_> {
+            cx.transposed(data, width).chunks_exact(self.xs.slots()).map(Poly::from_slice).collect()
+        };
+        if let Some(lone) = self.lone(1) {
+            let strips = lone.interpolate(cx, values, self.xs.slots(), |columns, strip| {
+                rows(columns.len(), &strip)
+            });
+            return strips.into_iter().flatten().collect();
+        }
         let mut data = vec![S::ZERO; self.slots()];
         cx.interleave(&mut data, &self.slot_of, values);
         self.interpolate_slots(cx, &mut data, 1);
-        cx.transposed(&data, self.height)
-            .chunks_exact(self.xs.slots())
-            .map(Poly::from_slice)
-            .collect()
+        rows(self.height, &data)
     }
 }

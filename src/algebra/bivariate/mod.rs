@@ -5,19 +5,23 @@ mod cosets;
 mod grid;
 mod horner;
 mod lex;
+mod lone;
 mod point_set;
 mod points;
 mod reshaper;
 mod sequence;
 mod shear;
+mod terms;
 #[cfg(test)]
 mod tests;
 
 pub use by_reshaping::ReshapingEvaluator;
 pub use grid::Grid;
+pub use lone::Lone;
 pub use point_set::{Method, PointSet};
 pub use points::Points;
 pub use sequence::ReshaperReport;
+pub use terms::Terms;
 
 use super::field::Symbol;
 use super::poly::Poly;

@@ -1,5 +1,6 @@
 //! The code {(vᵢ·f(Pᵢ)) : f in L(G)}, which every family is or lies in, and which decoders work on.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::algebra::curve::{Function, FunctionRing, Punctured, Vanishing, multiples_within};
@@ -116,11 +117,12 @@ impl<S: Symbol> EvaluationCode<S> {
         word
     }
 
-    /// What a function must take at the places to give this word.
-    pub fn values_of(&self, cx: Cx<S>, word: &[S]) -> Vec<S> {
-        let mut values = word.to_vec();
+    /// What functions must take at the places to give these words.
+    pub fn values_of<'w>(&self, cx: Cx<S>, words: &'w [S]) -> Cow<'w, [S]> {
+        let mut values = Cow::Borrowed(words);
         if let Some(inverses) = self.inverse_multipliers() {
-            cx.mul_slice(&mut values, inverses);
+            let words = values.to_mut().chunks_mut(inverses.len());
+            words.for_each(|word| cx.mul_slice(word, inverses));
         }
         values
     }

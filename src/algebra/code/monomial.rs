@@ -3,12 +3,11 @@
 
 use std::sync::Arc;
 
-use bytemuck::cast_slice;
-
-use super::lanes::{in_lanes, read_out};
+use super::lanes::{in_lanes, most_lanes};
 use super::{Encoder, EvaluationCode, Method};
+use crate::algebra::bivariate::{Lone, Terms};
 use crate::algebra::curve::{CabRing, FunctionRing};
-use crate::algebra::field::Symbol;
+use crate::algebra::field::{Symbol, is_zero};
 use crate::algebra::poly::Poly;
 use crate::algebra::{Cx, Part};
 
@@ -19,6 +18,8 @@ pub struct MonomialEncoder<S> {
     lengths: Vec<usize>,
     /// i·a + j for each message symbol's xⁱyʲ, by rising pole order.
     slots: Vec<u32>,
+    /// The same for words that go one at a time.
+    terms: Part<Terms>,
     reduction: Part<Reduction<S>>,
 }
 
@@ -70,7 +71,7 @@ impl<S: Symbol> MonomialEncoder<S> {
         let slots = by_pole_order(&lengths, ring.curve().b())
             .map(|(i, j)| (i * lengths.len() + j) as u32)
             .collect();
-        Self { ring, code, lengths, slots, reduction: Part::default() }
+        Self { ring, code, lengths, slots, terms: Part::default(), reduction: Part::default() }
     }
 
     /// (i, j) for each message symbol's xⁱyʲ.
@@ -93,6 +94,14 @@ impl<S: Symbol> MonomialEncoder<S> {
 
     fn x_len(&self) -> usize {
         self.lengths.iter().copied().max().unwrap_or(0)
+    }
+
+    /// What takes the words of such a batch one at a time, if that is quicker.
+    fn lone(&self, cx: Cx<S>, words: usize) -> Option<(Lone<'_, S>, &Terms)> {
+        let grid = self.ring.grid(cx);
+        let lone = grid.lone(most_lanes(cx, words, grid.slots()))?;
+        let terms = |cx: Cx<S>| Terms::new(cx, &self.slots, &self.lengths);
+        Some((lone, self.terms.get_or_build(cx, terms)))
     }
 
     /// Brings every lane to normal form at once, unless a word at a time is quicker.
@@ -136,11 +145,9 @@ impl<S: Symbol> MonomialEncoder<S> {
 
     /// Clears `valid` for each lane with a coefficient outside the message.
     fn check_support(&self, data: &[S], valid: &mut [bool]) {
-        static ZEROS: [u8; 2048] = [0; 2048];
         let (a, lanes) = (self.lengths.len(), valid.len());
         let mut note = |rows: &[S]| {
-            // Comparing bytes takes the CPU's widest vectors.
-            if cast_slice(rows).chunks(ZEROS.len()).all(|run: &[u8]| *run == ZEROS[..run.len()]) {
+            if is_zero(rows) {
                 return;
             }
             for row in rows.chunks(lanes) {
@@ -158,6 +165,19 @@ impl<S: Symbol> MonomialEncoder<S> {
 impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
     fn encode(&self, cx: Cx<S>, messages: &[S], codewords: &mut [S]) {
         let (grid, k, n) = (self.ring.grid(cx), self.slots.len(), self.code.n());
+        let multiply = |codewords: &mut [S]| {
+            if let Some(multipliers) = self.code.multipliers() {
+                codewords.chunks_exact_mut(n).for_each(|word| cx.mul_slice(word, multipliers));
+            }
+        };
+        if let Some((lone, terms)) = self.lone(cx, messages.len() / k) {
+            return cx.with_standby(lone.nanoseconds(), |cx| {
+                for (message, word) in messages.chunks_exact(k).zip(codewords.chunks_exact_mut(n)) {
+                    terms.evaluate(cx, lone, message, word);
+                    multiply(word);
+                }
+            });
+        }
         // The powers of x that a message has with every power of y.
         let whole_rows = self.lengths.iter().copied().min().unwrap_or(0);
         in_lanes(cx, messages.len() / k, grid.slots(), |first, lanes, data| {
@@ -166,10 +186,8 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
             cx.interleave(data, &self.slots, &messages[first * k..][..lanes * k]);
             grid.evaluate_slots(cx, data, self.x_len(), lanes);
             let codewords = &mut codewords[first * n..][..lanes * n];
-            read_out(cx, data, grid.slot_of(), codewords);
-            if let Some(multipliers) = self.code.multipliers() {
-                codewords.chunks_exact_mut(n).for_each(|word| cx.mul_slice(word, multipliers));
-            }
+            cx.deinterleave(data, grid.slot_of(), codewords);
+            multiply(codewords);
         });
     }
 
@@ -178,20 +196,28 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
         // A reduction can bring any degree down to a message's.
         let is_full = n == grid.x_domain().points().len() * grid.height();
         let x_len = if is_full { self.x_len() } else { grid.x_domain().slots() };
-        let mut scaled = Vec::new();
+        if let Some((lone, terms)) = self.lone(cx, valid.len()) {
+            let words = words.chunks_exact(n).zip(messages.chunks_exact_mut(k)).zip(valid);
+            return cx.with_standby(lone.nanoseconds(), |cx| {
+                for ((word, message), valid) in words {
+                    let values = self.code.values_of(cx, word);
+                    *valid = match is_full {
+                        true => terms.interpolate(cx, lone, &values, message),
+                        false => {
+                            self.read_message(&self.code.least_interpolant(cx, &values), message)
+                        }
+                    };
+                }
+            });
+        }
         in_lanes(cx, valid.len(), grid.slots(), |first, lanes, data| {
-            let mut values = &words[first * n..][..lanes * n];
-            if let Some(inverses) = self.code.inverse_multipliers() {
-                values.clone_into(&mut scaled);
-                scaled.chunks_exact_mut(n).for_each(|word| cx.mul_slice(word, inverses));
-                values = &scaled;
-            }
-            cx.interleave(data, grid.slot_of(), values);
+            let values = self.code.values_of(cx, &words[first * n..][..lanes * n]);
+            cx.interleave(data, grid.slot_of(), &values);
             grid.interpolate_short(cx, data, x_len, lanes);
             let (messages, valid) =
                 (&mut messages[first * k..][..lanes * k], &mut valid[first..][..lanes]);
             if self.reduce_lanes(cx, data, lanes) {
-                read_out(cx, data, &self.slots, messages);
+                cx.deinterleave(data, &self.slots, messages);
                 valid.fill(true);
                 return self.check_support(data, valid);
             }
@@ -214,7 +240,8 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
 
     fn parts(&self) -> Vec<(&'static str, usize)> {
         let mut parts = self.ring.parts();
-        parts.push(("monomials", size_of_val(&self.slots[..])));
+        let terms = self.terms.get().map_or(0, Terms::bytes);
+        parts.push(("monomials", size_of_val(&self.slots[..]) + terms));
         parts.extend(
             self.reduction
                 .get()

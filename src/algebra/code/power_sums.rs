@@ -124,10 +124,8 @@ impl<S: Symbol> PowerSums<S> {
         let reciprocal = &grid.x_domain().vanishing(cx).reciprocal()[n - r..];
         let mut syndromes = Vec::with_capacity(words.len() / n * r);
         in_lanes(cx, words.len() / n, grid.slots(), |first, lanes, data| {
-            let words = words[first * n..][..lanes * n].chunks_exact(n);
-            let values: Vec<Vec<S>> =
-                words.map(|word| self.line.code.values_of(cx, word)).collect();
-            cx.interleave(data, grid.slot_of(), &values.concat());
+            let values = self.line.code.values_of(cx, &words[first * n..][..lanes * n]);
+            cx.interleave(data, grid.slot_of(), &values);
             grid.interpolate_slots(cx, data, lanes);
             let product =
                 multiply_lanes(cx, &[reciprocal], &[&data[(n - r) * lanes..n * lanes]], lanes)

@@ -1,5 +1,6 @@
 //! Finite fields chosen at run time: arithmetic on elements, and kernels on slices of them.
 
+mod aligned;
 pub mod integers;
 mod kernels;
 mod scalar;
@@ -14,10 +15,12 @@ use std::sync::{Arc, OnceLock};
 
 use rand::Rng;
 
+pub use aligned::{Aligned, LINE_BYTES};
 use kernels::Kernels;
 pub use kernels::{Fold, Simd};
 pub use scalar::CustomArithmetic;
 use scalar::Scalars;
+pub use slices::is_zero;
 pub use symbol::Symbol;
 
 /// GF(p^m). Cloning shares the tables.

@@ -4,6 +4,12 @@
 
 use super::{Field, Fold, Symbol};
 
+/// Whether every symbol is 0. Comparing bytes takes the CPU's widest vectors.
+pub fn is_zero<S: Symbol>(symbols: &[S]) -> bool {
+    static ZEROS: [u8; 2048] = [0; 2048];
+    bytemuck::cast_slice(symbols).chunks(ZEROS.len()).all(|run: &[u8]| *run == ZEROS[..run.len()])
+}
+
 impl<S: Symbol> Field<S> {
     /// dst += src
     #[inline]
@@ -140,17 +146,23 @@ impl<S: Symbol> Field<S> {
 
     /// The transpose of a row-major matrix whose rows are `width` long.
     pub fn transposed(&self, matrix: &[S], width: usize) -> Vec<S> {
+        let mut transpose = vec![S::ZERO; matrix.len()];
+        self.transpose(&mut transpose, matrix, width);
+        transpose
+    }
+
+    /// Writes [`Field::transposed`] to `dst`.
+    pub fn transpose(&self, dst: &mut [S], matrix: &[S], width: usize) {
         if width <= 1 || width >= matrix.len() {
-            return matrix.to_vec();
+            return dst.copy_from_slice(matrix);
         }
-        let (height, mut transpose) = (matrix.len() / width, vec![S::ZERO; matrix.len()]);
+        let height = matrix.len() / width;
         let rows: Vec<u32> = (0..width.max(height) as u32).collect();
         if width >= height {
-            self.interleave(&mut transpose, &rows, matrix);
+            self.interleave(dst, &rows, matrix);
         } else {
-            self.deinterleave(matrix, &rows, &mut transpose);
+            self.deinterleave(matrix, &rows, dst);
         }
-        transpose
     }
 
     /// Inverts nonzero elements with one inversion in all (Montgomery's trick).

@@ -8,6 +8,7 @@ mod domain;
 mod factor;
 mod lift;
 mod product;
+mod residues;
 mod subproduct;
 #[cfg(test)]
 mod tests;

@@ -3,10 +3,10 @@
 //! There is one routine, on a left matrix of polynomials and a right one whose columns are lanes.
 //! It takes the cheapest of three methods: term by term; a transform in x^L, whose values are
 //! residues of length L, so that short rows still fill a vector and small fields never run out of
-//! points; or the same over the integers, in `lift`.
+//! points; or the same over the integers. The last two are in `residues` and `lift`.
 
 use super::transform::Transform;
-use super::{Poly, lift};
+use super::{Poly, lift, residues};
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Symbol};
 
@@ -62,10 +62,17 @@ impl Shape {
             while !(residue * self.lanes).is_multiple_of(16) && residue * self.lanes < 256 {
                 residue += 1;
             }
+            let visited = Transform::points(field, levels, self.len().div_ceil(residue));
+            // A truncated transform still passes over the points that it leaves out.
             let transforms = (self.entries() * residue) as f64
-                * (0.3 + symbol * Transform::passes(field, levels));
-            let calls = (40 + 4 * (levels * radix + self.rows * self.inner)) as f64;
-            let cost = 500.0 + points as f64 * (calls + transforms + terms(residue, residue));
+                * (0.15 * (points + visited) as f64
+                    + symbol * Transform::passes(field, levels) * visited as f64);
+            let calls = (40 + 4 * (levels * radix + self.rows + self.inner)) as f64;
+            // Residues of one symbol are moved by a transpose, and others one at a time.
+            let moves = (self.rows * self.inner * self.left_len.div_ceil(residue)) as f64
+                * if residue == 1 { 0.5 } else { 4.0 };
+            let cost =
+                500.0 + moves + transforms + visited as f64 * (calls + terms(residue, residue));
             if cost < best.1 {
                 best = (Method::Transform { levels, residue }, cost);
             }
@@ -92,7 +99,7 @@ pub(super) fn multiply<S: Symbol>(
     match method {
         Method::Schoolbook => schoolbook(cx, shape, left, right),
         Method::Transform { levels, residue } => {
-            by_transform(cx, shape, levels, residue, left, right)
+            residues::multiply(cx, shape, [levels, residue], left, right)
         }
         Method::Lift => lift::multiply(cx, shape, left, right),
     }
@@ -128,85 +135,6 @@ fn schoolbook<S: Symbol>(cx: Cx<S>, shape: Shape, left: &[&[S]], right: &[&[S]])
     };
     let nanoseconds = (left.len() * left_len * stride) as f64 * cx.symbol_cost();
     cx.work.map_if_long(nanoseconds, left.chunks_exact(shape.inner), multiply_row)
-}
-
-fn by_transform<S: Symbol>(
-    cx: Cx<S>,
-    shape: Shape,
-    levels: usize,
-    residue: usize,
-    left: &[&[S]],
-    right: &[&[S]],
-) -> Vec<Vec<S>> {
-    let (transform, points) =
-        (Transform::new(cx.field, levels), Transform::shape(&cx).0.pow(levels as u32));
-    let _room = cx.reserve::<S>(points * residue * shape.entries(), "a product of polynomials");
-    let width = residue * shape.lanes;
-    let nanoseconds = (points * left.len() * residue * width) as f64 * cx.symbol_cost();
-    // Each thread takes some entries of the right factor, and then some rows.
-    let threads = cx.work.threads_for(nanoseconds);
-    let (entries_each, rows_each) = (shape.inner.div_ceil(threads), shape.rows.div_ceil(threads));
-    let factors = right.chunks(entries_each).map(|entries| (entries, shape.right_len, width));
-    let rows =
-        left.chunks(rows_each * shape.inner).map(|entries| (entries, shape.left_len, residue));
-    let evaluate = |(entries, len, width): (&[&[S]], usize, usize)| {
-        let mut values = vec![S::ZERO; points * entries.len() * width];
-        for (k, entry) in entries.iter().enumerate() {
-            for (i, block) in entry.chunks(width).enumerate() {
-                values[(i * entries.len() + k) * width..][..block.len()].copy_from_slice(block);
-            }
-        }
-        transform.evaluate(cx, &mut values, len.div_ceil(residue), entries.len() * width);
-        values
-    };
-    let mut right = cx.work.map_if_long(nanoseconds, factors.chain(rows), evaluate);
-    let left = right.split_off(shape.inner.div_ceil(entries_each));
-
-    // Modulo x^L − α, the shifts of a residue r are the windows of (α·r, r).
-    let windows = |k| (0..residue).map(move |e| (2 * k + 1) * width - e * shape.lanes);
-    let offsets: Vec<usize> = (0..shape.inner).flat_map(windows).collect();
-    let multiply_at = |first: usize, left: &[S], values: &mut [S]| {
-        let left_row = left.len() / points;
-        let mut doubled = vec![S::ZERO; 2 * shape.inner * width + 64];
-        for (value, slot) in values.chunks_exact_mut(left_row / offsets.len() * width).zip(first..)
-        {
-            cx.check();
-            let residues = right.iter().flat_map(|values| {
-                let row = values.len() / points;
-                values[slot * row..][..row].chunks_exact(width)
-            });
-            for (pair, residue) in doubled.chunks_exact_mut(2 * width).zip(residues) {
-                let (wrapped, plain) = pair.split_at_mut(width);
-                wrapped.fill(S::ZERO);
-                cx.add_scaled(wrapped, transform.point(&cx, slot), residue);
-                plain.copy_from_slice(residue);
-            }
-            cx.combine(value, width, &left[slot * left_row..][..left_row], &doubled, &offsets);
-        }
-    };
-
-    // Where the rows are fewer than the threads, those that are left over share the points.
-    let points_each = points.div_ceil(threads.div_ceil(left.len()));
-    let multiply_rows = |left: &Vec<S>| {
-        let rows = left.len() / (points * offsets.len());
-        let mut values = vec![S::ZERO; points * rows * width];
-        let shares = values.chunks_mut(points_each * rows * width).enumerate();
-        cx.work.map_if_long(nanoseconds, shares, |(i, values)| {
-            multiply_at(i * points_each, left, values)
-        });
-        transform.interpolate(cx, &mut values, rows * width);
-        let collect_row = |row: usize| {
-            let mut product =
-                Vec::with_capacity(shape.len().next_multiple_of(residue) * shape.lanes);
-            for value in values.chunks_exact(rows * width).take(shape.len().div_ceil(residue)) {
-                product.extend_from_slice(&value[row * width..][..width]);
-            }
-            product.truncate(shape.len() * shape.lanes);
-            product
-        };
-        (0..rows).map(collect_row).collect::<Vec<_>>()
-    };
-    cx.work.map_if_long(nanoseconds, &left, multiply_rows).into_iter().flatten().collect()
 }
 
 /// `left` (row-major, with rows as long as `right`) times `right`, whose entries each hold `lanes`

@@ -23,9 +23,15 @@ impl Work {
         if nanoseconds < least { 1 } else { self.threads() }
     }
 
-    /// Keeps a second thread awake, if the pool is free, for a job with many short steps to share.
-    pub fn with_standby<R: Send>(&self, job: impl FnOnce(&Self) -> R + Send) -> R {
-        let Some(_turn) = self.take_pool().filter(|turn| turn.outermost) else {
+    /// Keeps a second thread awake for a job with many short steps to share, if the pool is free and
+    /// the whole, of about this many nanoseconds, is worth it.
+    pub fn with_standby<R: Send>(
+        &self,
+        nanoseconds: f64,
+        job: impl FnOnce(&Self) -> R + Send,
+    ) -> R {
+        let turn = (self.threads_for(nanoseconds) > 1).then(|| self.take_pool()).flatten();
+        let Some(_turn) = turn.filter(|turn| turn.outermost) else {
             return job(self);
         };
         // The job's end, however it comes, drops the sender.

@@ -111,9 +111,9 @@ async fn one_job_spreads_over_several_threads() {
 async fn a_thread_on_standby_is_let_go_however_the_job_ends() {
     let workers = Workers::start(2, 0).unwrap();
     let job = |work: &Work| {
-        let sum = work.with_standby(|work| work.map(1..=4, |i| i * i).iter().sum::<u32>());
+        let sum = work.with_standby(1e9, |work| work.map(1..=4, |i| i * i).iter().sum::<u32>());
         let cancelled = work.run(|| {
-            work.with_standby(|work| {
+            work.with_standby(1e9, |work| {
                 work.cancel();
                 work.check();
                 Ok::<_, crate::algebra::Error>(())

@@ -14,10 +14,10 @@ use batch::Batch;
 use voting::{Route, Voting};
 
 use super::{Algorithm, Offer, Plan, Task};
+use crate::algebra::Cx;
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::product_seconds;
-use crate::algebra::{Cx, Work};
 
 /// The share of the recursive reduction's cost that is first spent level by level, which is all
 /// that a word with few errors needs.
@@ -28,8 +28,7 @@ fn reduction_seconds<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>, radius: usi
     let (rank, genus) = (code.ring().rank(), code.ring().genus());
     let levels = (code.n() + 2 * genus).saturating_sub(code.ring().divisor_degree()).max(1);
     let busy = levels.min(2 * (radius + genus));
-    let steps =
-        |len: usize| (rank * busy) as f64 * (15.0 + 1.5 * cx.symbol_cost() * len as f64) * 1e-9;
+    let steps = |len: usize| (rank * busy) as f64 * pairs::step_cost(cx, len) * 1e-9;
     let depth = levels.div_ceil(halving::direct_levels(cx, rank)).next_power_of_two().ilog2();
     let products = product_seconds(&cx, [2 * rank; 3], [levels.div_ceil(4 * rank); 2]);
     [steps(levels - busy / 4), steps(levels >> depth) + 1.5 * (f64::from(depth) + 0.5) * products]
@@ -65,12 +64,8 @@ pub(super) fn offer<'a, S: Symbol>(
         let general = task.by_functions({
             let voting = voting.clone();
             move |cx, values| {
-                let decode = |work: &Work| voting.decode(Cx::new(cx.field, work), &code, values);
-                let found = match route {
-                    Route::Halved(_) => cx.work.with_standby(decode),
-                    _ => decode(cx.work),
-                };
-                found.into_iter().collect()
+                let shared = if matches!(route, Route::Halved(_)) { 1e9 * seconds } else { 0.0 };
+                cx.with_standby(shared, |cx| voting.decode(cx, &code, values)).into_iter().collect()
             }
         });
         Batch::around(general, task, voting)

@@ -6,7 +6,7 @@
 
 use super::halving::Descent;
 use super::history::History;
-use super::pairs::{LEVELS_IN_A_ROW, Pairs, Product, Rows, fill_window, function_of};
+use super::pairs::{Pairs, Product, Rows, fill_window, function_of};
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{Function, basis_function, leading_order};
 use crate::algebra::decode::hamming_distance;
@@ -116,8 +116,10 @@ impl<S: Symbol> Voting<S> {
     /// Goes level by level as far as the route does, unless that shows too many errors.
     fn descend(&self, cx: Cx<S>, pairs: &mut Pairs<S>) -> Option<()> {
         let patience = if let Route::Halved(effort) = self.route { effort } else { usize::MAX };
-        while pairs.level() > 0 && pairs.effort < patience {
-            pairs.descend(cx, LEVELS_IN_A_ROW.min(pairs.level() as usize));
+        // Enough levels that most tiles are whole.
+        let stretch = 4 * self.orders.a.len() + 4;
+        while pairs.level() > 0 && pairs.effort() < patience {
+            pairs.descend(cx, stretch.min(pairs.level() as usize));
             self.check_errors(pairs.total_order())?;
         }
         Some(())

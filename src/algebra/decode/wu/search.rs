@@ -99,7 +99,8 @@ impl<S: Symbol> OnGrs<'_, S> {
         if self.search.formulation == Formulation::Syndrome {
             return ([Poly::from_slice(&reduced[..checks]), Poly::monomial(S::ONE, checks)], 0);
         }
-        let values = code.values_of(cx, &self.task.kept().map(|i| word[i]).collect::<Vec<_>>());
+        let kept: Vec<S> = self.task.kept().map(|i| word[i]).collect();
+        let values = code.values_of(cx, &kept);
         let rows = [code.least_interpolant(cx, &values), code.vanishing(cx).row(cx, 0)];
         (rows.map(|mut row| row.swap_remove(0)), code.n() - checks)
     }

@@ -3,8 +3,9 @@
 //! With ŝᵢ = sᵢ / sᵢ(βᵢ), that basis is the products of powers of the ŝᵢ (Lin, Chung and Han). Level
 //! i writes blocks of p^(i + 1) coefficients in powers of sᵢ, by sparse divisions in place.
 //!
-//! In Cantor's basis sᵢ₊₄ = sᵢ(x¹⁶ + x). So there the higher levels expand in x¹⁶ + x, whose powers
-//! have only two terms, and then all is done again with 16 rows as one (Gao and Mateer).
+//! In a basis of period k, sᵢ₊ₖ = sᵢ(x^K + x) for K = 2^k. So there the higher levels expand in
+//! x^K + x, whose powers have only two terms, and then all is done again with K rows as one (Gao and
+//! Mateer).
 
 use std::ops::Range;
 
@@ -25,8 +26,7 @@ pub struct Expansion<S> {
     divisors: Vec<Divisor<S>>,
     /// Whether the first levels are those of Cantor's basis in characteristic 2.
     is_cantor: bool,
-    /// Whether all are.
-    repeats: bool,
+    period: Option<usize>,
 }
 
 struct Divisor<S> {
@@ -53,13 +53,12 @@ impl<S: Symbol> Expansion<S> {
         // Where each step is 1, each polynomial is s² + s for the one before it.
         let cantor =
             divisors.iter().take_while(|divisor| p == 2 && divisor.scale == S::ONE).count();
-        let repeats = cantor == divisors.len();
-        for Divisor { degree, terms, .. } in
-            divisors.iter_mut().skip(CANTOR_LEVELS).filter(|_| repeats)
-        {
-            *terms = vec![(S::ONE, *degree - (*degree >> CANTOR_LEVELS))];
+        if let Some(period) = subspace.period {
+            for Divisor { degree, terms, scale } in divisors.iter_mut().skip(period) {
+                (*terms, *scale) = (vec![(S::ONE, *degree - (*degree >> period))], S::ONE);
+            }
         }
-        Self { p, divisors, is_cantor: cantor >= CANTOR_LEVELS, repeats }
+        Self { p, divisors, is_cantor: cantor >= CANTOR_LEVELS, period: subspace.period }
     }
 
     /// Expands the first `len` of each block of p^levels coefficients, or undoes that. Unless they
@@ -77,17 +76,17 @@ impl<S: Symbol> Expansion<S> {
             true => self.of_short(cx, levels, data, [len, lanes], inverse),
             false => self.of_blocks(cx, levels, data, lanes, inverse),
         };
-        if !self.repeats || levels <= CANTOR_LEVELS {
+        let Some(period) = self.period.filter(|&period| period < levels) else {
             return once(data, len);
-        }
-        let groups = len.div_ceil(1 << CANTOR_LEVELS);
+        };
+        let groups = len.div_ceil(1 << period);
         if !inverse {
-            data[len * lanes..(groups << CANTOR_LEVELS) * lanes].fill(S::ZERO);
-            once(data, groups << CANTOR_LEVELS);
+            data[len * lanes..(groups << period) * lanes].fill(S::ZERO);
+            once(data, groups << period);
         }
-        self.apply(cx, levels - CANTOR_LEVELS, data, [groups, lanes << CANTOR_LEVELS], inverse);
+        self.apply(cx, levels - period, data, [groups, lanes << period], inverse);
         if inverse {
-            once(data, groups << CANTOR_LEVELS);
+            once(data, groups << period);
         }
     }
 

@@ -38,7 +38,7 @@ impl<S: Symbol> Layers<'_, S> {
     /// Depth first, so that each part is finished while it is in the cache. `data` is whole blocks,
     /// from number `first`.
     fn run(&self, cx: Cx<S>, levels: usize, first: usize, data: &mut [S]) {
-        if levels == 0 {
+        if levels == 0 || data.is_empty() {
             return;
         }
         cx.check();
@@ -118,19 +118,32 @@ impl<'a, S: Symbol> Transform<'a, S> {
         }
     }
 
-    /// The rows of `data` from `len` on count as zero.
-    pub fn evaluate(self, cx: Cx<S>, data: &mut [S], len: usize, lanes: usize) {
+    /// The points that it visits to give `len` coefficients: all of them, unless it can be truncated.
+    pub fn points(field: &Field<S>, levels: usize, len: usize) -> usize {
+        match field.characteristic() {
+            2 => len,
+            _ => Self::shape(field).0.pow(levels as u32),
+        }
+    }
+
+    /// From `len` coefficients, and then zeros, to the values at [`Transform::points`].
+    pub fn evaluate(self, cx: Cx<S>, data: &mut [S], [len, points]: [usize; 2], lanes: usize) {
         match self {
+            Self::Additive(fft, _) if points * lanes < data.len() => {
+                fft.evaluate_first(cx, data, [len, points], lanes)
+            }
             Self::Additive(fft, levels) => fft.evaluate(cx, levels, data, len, lanes),
             Self::Ntt(ntt) => ntt.evaluate(cx, data, len, lanes),
         }
     }
 
-    pub fn interpolate(self, cx: Cx<S>, data: &mut [S], lanes: usize) {
+    /// From those values, and then zeros, to as many coefficients.
+    pub fn interpolate(self, cx: Cx<S>, data: &mut [S], points: usize, lanes: usize) {
         match self {
-            Self::Additive(fft, levels) => {
-                fft.interpolate(cx, levels, data, data.len() / lanes, lanes)
+            Self::Additive(fft, _) if points * lanes < data.len() => {
+                fft.interpolate_first(cx, data, points, lanes)
             }
+            Self::Additive(fft, levels) => fft.interpolate(cx, levels, data, points, lanes),
             Self::Ntt(ntt) => ntt.interpolate(cx, data, lanes),
         }
     }

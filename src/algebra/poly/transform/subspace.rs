@@ -2,6 +2,9 @@
 
 use crate::algebra::field::{Field, Symbol};
 
+/// Any power of two is a period of Cantor's basis. This one suits `Field::cantor_levels`.
+const CANTOR_PERIOD: usize = 4;
+
 /// A basis vector β, and the monic polynomial s that vanishes on the span of those before it.
 pub(super) struct Level<S> {
     /// s is linear over the prime field: these are its coefficients of x, x^p, x^(p²), ...
@@ -22,6 +25,8 @@ impl<S: Symbol> Level<S> {
 
 pub struct Subspace<S> {
     pub(super) levels: Vec<Level<S>>,
+    /// A k for which βᵢ₊ₖ^(2^k) + βᵢ₊ₖ = βᵢ, and the first k vectors span GF(2^k).
+    pub(super) period: Option<usize>,
     /// Σ cᵢ βᵢ stands at index Σ cᵢ pⁱ.
     elements: Vec<S>,
     /// The index of each symbol, or `u32::MAX`.
@@ -55,12 +60,18 @@ impl<S: Symbol> Subspace<S> {
     fn trivial(field: &Field<S>) -> Self {
         let mut indices = vec![u32::MAX; field.order() as usize];
         indices[0] = 0;
-        Self { levels: Vec::new(), elements: vec![S::ZERO], indices }
+        Self { levels: Vec::new(), period: None, elements: vec![S::ZERO], indices }
     }
 
     /// Follows Cantor's basis (β₀ = 1, βᵢ^p − βᵢ = βᵢ₋₁) as far as the subgroup holds it: its
-    /// polynomials have few terms, all in the prime field, and its steps are 1.
+    /// polynomials have few terms, all in the prime field, and its steps are 1. Where that basis
+    /// ends early, a binary field of even degree has a like one over its subfield of half the degree.
     fn with_sparse_basis(field: &Field<S>, members: &[S]) -> Self {
+        let (degree, is_binary) = (field.degree(), field.characteristic() == 2);
+        let is_whole = members.len() as u64 == field.order();
+        if is_binary && is_whole && degree % 2 == 0 && !degree.is_power_of_two() {
+            return Self::over_subfield(field, degree / 2);
+        }
         let mut span = Self::trivial(field);
         let artin_schreier = |a: S| field.sub(field.pow(a, field.characteristic().into()), a);
         let mut cantor = members.contains(&S::ONE).then_some(S::ONE);
@@ -68,12 +79,27 @@ impl<S: Symbol> Subspace<S> {
             span.extend(field, vector);
             cantor = members.iter().copied().find(|&a| artin_schreier(a) == vector);
         }
+        if is_binary && span.elements.len() == members.len() {
+            span.period = Some(CANTOR_PERIOD);
+        }
         for &vector in members {
             if span.index_of(vector).is_none() {
                 span.extend(field, vector);
             }
         }
         span
+    }
+
+    /// The whole of GF(2^(2·period)).
+    fn over_subfield(field: &Field<S>, period: usize) -> Self {
+        let trace = |a: S| field.add(field.pow(a, 1 << period), a);
+        let subfield: Vec<S> = field.elements().filter(|&a| trace(a).is_zero()).collect();
+        let mut span = Self::with_sparse_basis(field, &subfield);
+        for i in 0..period {
+            let above = field.elements().find(|&a| trace(a) == span.elements[1 << i]);
+            span.extend(field, above.expect("the trace is onto"));
+        }
+        Self { period: Some(period), ..span }
     }
 
     fn extend(&mut self, field: &Field<S>, vector: S) {

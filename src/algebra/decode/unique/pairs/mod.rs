@@ -5,16 +5,15 @@
 //! B does. Each function is held by falling order from its top, so a product by x moves nothing,
 //! and of B only the window that later levels look at is kept.
 
-use std::ops::Range;
+mod steps;
+
+pub(super) use steps::step_cost;
 
 use super::history::History;
 use crate::algebra::Cx;
 use crate::algebra::curve::Function;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
-
-/// This many reducers of a few thousand symbols fit the first-level cache.
-pub(super) const LEVELS_IN_A_ROW: usize = 8;
 
 /// Writes the coefficient of order `top − i` to `window[i]`, which holds zeros.
 pub(super) fn fill_window<S: Symbol>(window: &mut [S], f: &[Poly<S>], orders: &[i64], top: i64) {
@@ -85,12 +84,9 @@ impl<S> Reducer<S> {
 /// A basis function of twist 0 times the one that is voted on: (distance from the top, coefficient).
 pub(super) type Product<S> = Vec<(usize, S)>;
 
-pub(super) struct Pairs<S> {
-    /// By the order of A modulo μ.
-    locators: Vec<Pair<S>>,
-    /// By the order of B modulo μ.
-    reducers: Vec<Reducer<S>>,
-    spare: Pair<S>,
+/// What all the pairs share.
+#[derive(Clone, Copy)]
+struct Frame {
     level: i64,
     /// Where a locator's B has its term of this level, and where its window ends.
     position: usize,
@@ -100,8 +96,15 @@ pub(super) struct Pairs<S> {
     width: usize,
     a_start: usize,
     vector: usize,
-    /// The symbols that updates have passed over.
-    pub effort: usize,
+}
+
+pub(super) struct Pairs<S> {
+    /// By the order of A modulo μ.
+    locators: Vec<Pair<S>>,
+    /// By the order of B modulo μ.
+    reducers: Vec<Reducer<S>>,
+    frame: Frame,
+    scratch: Vec<steps::Scratch<S>>,
     /// Where the steps are noted, if anywhere.
     pub history: Option<History<S>>,
 }
@@ -128,31 +131,20 @@ impl<S: Symbol> Pairs<S> {
             end,
             unit: cx.neg(cx.inv(rows.b[r][0])),
         };
-        let (reducers, spare) = ((rank..2 * rank).map(reducer).collect(), Pair::default());
-        Self {
-            locators,
-            reducers,
-            spare,
-            level,
-            position: vector,
-            end,
-            width,
-            a_start,
-            vector,
-            effort: 0,
-            history: None,
-        }
+        let reducers = (rank..2 * rank).map(reducer).collect();
+        let frame = Frame { level, position: vector, end, width, a_start, vector };
+        Self { locators, reducers, frame, scratch: Vec::new(), history: None }
     }
 
     fn a<'a>(&self, pair: &'a Pair<S>) -> &'a [S] {
-        &pair.symbols[self.a_start..][..pair.a_len]
+        &pair.symbols[self.frame.a_start..][..pair.a_len]
     }
 
     pub fn rows(&self) -> Rows<S> {
-        let Self { level, width, .. } = *self;
+        let Frame { level, width, .. } = self.frame;
         let (first, last) =
             self.locators.split_at((-level).rem_euclid(self.locators.len() as i64) as usize);
-        let locators = last.iter().chain(first).map(|pair| (pair, level, self.position));
+        let locators = last.iter().chain(first).map(|pair| (pair, level, self.frame.position));
         let reducers =
             self.reducers.iter().map(|reducer| (&reducer.pair, reducer.level, reducer.start));
         let mut rows = Rows { level, tops: Vec::new(), a: Vec::new(), b: Vec::new() };
@@ -166,7 +158,7 @@ impl<S: Symbol> Pairs<S> {
     }
 
     pub fn level(&self) -> i64 {
-        self.level
+        self.frame.level
     }
 
     /// The sum of the locators' orders. Each error that they account for adds μ to it.
@@ -177,106 +169,30 @@ impl<S: Symbol> Pairs<S> {
     /// The least locator's order, its A, and its B from this level on.
     pub fn least(&self) -> (i64, &[S], &[S]) {
         let least = self.locators.iter().min_by_key(|locator| locator.order).expect("a locator");
-        (least.order, self.a(least), &least.symbols[self.position..self.end])
+        (least.order, self.a(least), &least.symbols[self.frame.position..self.frame.end])
     }
 
-    /// Cancels each locator's terms on this many levels, and goes down past them.
-    pub fn descend(&mut self, cx: Cx<S>, mut levels: usize) {
-        let rank = self.locators.len();
-        let wrapped = |class: usize| class.min(class.wrapping_sub(rank));
-        let mut first = self.level.rem_euclid(rank as i64) as usize;
-        while levels > 0 {
-            cx.check();
-            // A step waits only for this locator's last step and that of the locator before it. So
-            // each can take a few levels in a row, which keeps its reducers in the cache. The first
-            // ones wait for the last, and catch up afterwards.
-            let depth = levels.min(rank).min(LEVELS_IN_A_ROW);
-            for i in 0..rank {
-                self.cancel(cx, i, wrapped(first + i), 0..depth.min(i + 1));
-            }
-            for i in 0..depth - 1 {
-                self.cancel(cx, i, wrapped(first + rank - 1), i + 1..depth);
-            }
-            first = wrapped(first + rank - depth);
-            self.level -= depth as i64;
-            self.position += depth;
-            levels -= depth;
-        }
-    }
-
-    /// Cancels a locator's terms, these many levels down, against the reducers from class `next` down.
-    fn cancel(&mut self, cx: Cx<S>, i: usize, mut next: usize, steps: Range<usize>) {
-        let Self { end, width, a_start, vector, .. } = *self;
-        let (locator, mask) = (&mut self.locators[i], vector - 1);
-        for step in steps {
-            let (level, position) = (self.level - step as i64, self.position + step);
-            let class = next;
-            next = class.checked_sub(1).unwrap_or(self.reducers.len() - 1);
-            let reducer = &mut self.reducers[class];
-            let discrepancy = locator.symbols[position];
-            if discrepancy.is_zero() {
-                continue;
-            }
-            let (c, delay) = (cx.mul(discrepancy, reducer.unit), position - reducer.start);
-            let rise = reducer.top() - (locator.order + level);
-            if let Some(history) = &mut self.history {
-                history.note(i, locator.order, class, c, rise);
-            }
-            if rise > 0 {
-                self.spare.copy_from(locator, (position & !mask) - vector);
-                locator.order += rise;
-            }
-            let by = &mut reducer.pair;
-            let shift = if by.a_len == 0 { 0 } else { delay * width };
-            let a_end = a_start + shift + by.a_len;
-            if locator.a_len < shift + by.a_len {
-                locator.a_len = shift + by.a_len;
-                locator
-                    .symbols
-                    .resize(locator.symbols.len().max((a_end + 2 * vector) & !mask), S::ZERO);
-            }
-            if reducer.end > end - delay {
-                by.symbols[end - delay..reducer.end].fill(S::ZERO);
-            }
-            let mut add = |from: usize, to: usize, shift: usize| {
-                let (from, to) = (from & !mask, (to + mask) & !mask);
-                cx.add_scaled(
-                    &mut locator.symbols[from..to],
-                    c,
-                    &by.symbols[from - shift..][..to - from],
-                );
-            };
-            if width == 1 {
-                add(position, a_end, delay);
-            } else {
-                add(position, end, delay);
-                add(a_start + shift, a_end, shift);
-            }
-            self.effort += a_end - position;
-            if rise > 0 {
-                std::mem::swap(&mut reducer.pair, &mut self.spare);
-                (reducer.level, reducer.start) = (level, position);
-                reducer.unit = cx.neg(cx.inv(discrepancy));
-            }
-            // Clearing for the next level now keeps that level's loads from waiting for the store.
-            reducer.end = end - (position - reducer.start) - 1;
-            reducer.pair.symbols[reducer.end] = S::ZERO;
-        }
+    /// The symbols that updates have passed over.
+    pub fn effort(&self) -> usize {
+        self.scratch.iter().map(|scratch| scratch.effort).sum()
     }
 
     /// How many terms of a B, from this level's on, later levels can see.
     pub fn window(&self) -> usize {
-        self.end - self.position
+        self.frame.end - self.frame.position
     }
 
     /// The message's coefficient of this level's function φ. `products` are by class of twist 0.
     pub fn vote(&self, cx: Cx<S>, products: &[Product<S>]) -> S {
         let rank = self.locators.len() as i64;
         let ballot = |(locator, product): (&Pair<S>, &Product<S>)| {
-            let order = locator.order + self.level;
+            let order = locator.order + self.frame.level;
             let weight = (self.reducers[order.rem_euclid(rank) as usize].top() - order).max(0);
             (
-                cx.div(locator.symbols[self.position], cx.mul(self.a(locator)[0], product[0].1)),
+                cx.div(
+                    locator.symbols[self.frame.position],
+                    cx.mul(self.a(locator)[0], product[0].1),
+                ),
                 weight,
             )
         };
@@ -288,8 +204,8 @@ impl<S: Symbol> Pairs<S> {
 
     /// Replaces z by z + w·φ: takes w·φ·A from every B.
     pub fn substitute(&mut self, cx: Cx<S>, w: S, products: &[Product<S>]) {
-        let (rank, window, level) = (self.locators.len(), self.window(), self.level);
-        let a_start = self.a_start;
+        let (rank, window, level) = (self.locators.len(), self.window(), self.frame.level);
+        let a_start = self.frame.a_start;
         let subtract = |pair: &mut Pair<S>, start: usize, skipped: usize| {
             cx.check();
             let (b, a) = pair.symbols.split_at_mut(a_start);
@@ -306,7 +222,7 @@ impl<S: Symbol> Pairs<S> {
                 }
             }
         };
-        self.locators.iter_mut().for_each(|locator| subtract(locator, self.position, 0));
+        self.locators.iter_mut().for_each(|locator| subtract(locator, self.frame.position, 0));
         for reducer in &mut self.reducers {
             subtract(&mut reducer.pair, reducer.start, (reducer.level - level).max(0) as usize);
         }

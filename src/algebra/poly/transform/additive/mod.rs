@@ -5,7 +5,12 @@
 //! t + 1, ..., t + p − 1. The expansion does not depend on the coset, so it can be done before the
 //! data grows.
 
+mod narrow;
+mod truncated;
+
 use std::ops::Range;
+
+use truncated::Block;
 
 use super::expansion::Expansion;
 use super::{Layers, Subspace, replicate};
@@ -56,6 +61,35 @@ impl<S: Symbol> AdditiveFft<S> {
         self.layers(cx, levels, 0, data, [len, lanes], false);
     }
 
+    /// As [`AdditiveFft::evaluate`] in characteristic 2, but only the first `points` rows get their
+    /// values. They are at least `len`, and `data` holds zeros after the coefficients.
+    pub fn evaluate_first(
+        &self,
+        cx: Cx<S>,
+        data: &mut [S],
+        [len, points]: [usize; 2],
+        lanes: usize,
+    ) {
+        self.expansion.apply(cx, (data.len() / lanes).ilog2() as usize, data, [len, lanes], false);
+        let size = len.next_power_of_two();
+        let data = &mut data[..points.next_multiple_of(size) * lanes];
+        let levels = replicate(data, 2, len, lanes);
+        let (whole, rest) = data.split_at_mut(points / size * size * lanes);
+        self.layers(cx, levels, 0, whole, [len, lanes], false);
+        if !rest.is_empty() {
+            let block = Block { levels, number: points / size, lanes };
+            self.first_values(cx, block, rest, points % size * lanes);
+        }
+    }
+
+    /// Undoes [`AdditiveFft::evaluate_first`] for `points` coefficients, given zeros after the values.
+    pub fn interpolate_first(&self, cx: Cx<S>, data: &mut [S], points: usize, lanes: usize) {
+        let levels = (data.len() / lanes).ilog2() as usize;
+        self.first_coefficients(cx, Block { levels, number: 0, lanes }, data, points * lanes);
+        data[points * lanes..].fill(S::ZERO);
+        self.expansion.apply(cx, levels, data, [points, lanes], true);
+    }
+
     /// Undoes [`AdditiveFft::evaluate`]. A lane of higher degree gets nonzero rows from `len` on,
     /// and is otherwise wrong.
     pub fn interpolate(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize, lanes: usize) {
@@ -79,8 +113,11 @@ impl<S: Symbol> AdditiveFft<S> {
         [len, lanes]: [usize; 2],
         inverse: bool,
     ) {
+        let is_narrow = self.p == 2 && lanes == 1 && levels >= narrow::LEVELS;
+        let skipped = if is_narrow && narrow::pays(cx, data.len()) { narrow::LEVELS } else { 0 };
         let apply = &|levels: Range<usize>, first: usize, data: &mut [S]| {
-            let (level, part) = (levels.end - 1, self.p.pow(levels.end as u32 - 1));
+            let level = skipped + levels.end - 1;
+            let part = self.p.pow(level as u32);
             let twiddles = &self.twiddles[level][first..][..data.len() / (self.p * part * lanes)];
             match (self.p, inverse) {
                 (2, _) if levels.len() == 2 => {
@@ -101,7 +138,14 @@ impl<S: Symbol> AdditiveFft<S> {
             }
         };
         let depth = if self.p == 2 { 2 } else { 1 };
-        Layers { radix: self.p, lanes, inverse, depth, apply }.run(cx, levels, first, data);
+        if skipped > 0 && inverse {
+            self.narrow_layers(cx, first << (levels - skipped), data, true);
+        }
+        let layers = Layers { radix: self.p, lanes: lanes << skipped, inverse, depth, apply };
+        layers.run(cx, levels - skipped, first, data);
+        if skipped > 0 && !inverse {
+            self.narrow_layers(cx, first << (levels - skipped), data, false);
+        }
     }
 
     /// Multiplies the first `terms` parts of each block by the matrix that `fill` makes of its nodes.
