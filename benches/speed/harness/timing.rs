@@ -12,18 +12,25 @@ const ROUND_SECONDS: f64 = 0.15;
 /// The seconds that `run` reports, after one run to warm up: the median of the quickest of several
 /// rounds. A shared host has slow spells, which last longer than a round.
 pub fn median(mut run: impl FnMut() -> Result<f64>) -> Result<f64> {
-    let first = run()?;
-    if first > LONG_SECONDS {
+    Ok(medians(1, |_| run())?[0])
+}
+
+/// [`median`] for `count` runs to be compared. They take turns, so a slow spell meets them all.
+pub fn medians(count: usize, mut run: impl FnMut(usize) -> Result<f64>) -> Result<Vec<f64>> {
+    let first = (0..count).map(&mut run).collect::<Result<Vec<_>>>()?;
+    if first.iter().all(|&seconds| seconds > LONG_SECONDS) {
         return Ok(first);
     }
-    let (start, mut least) = (Instant::now(), f64::INFINITY);
+    let (start, mut least) = (Instant::now(), vec![f64::INFINITY; count]);
     for _ in 0..ROUNDS {
-        let (round, mut times) = (Instant::now(), Vec::new());
-        while round.elapsed().as_secs_f64() < ROUND_SECONDS || times.is_empty() {
-            times.push(run()?);
+        for (number, least) in least.iter_mut().enumerate() {
+            let (round, mut times) = (Instant::now(), Vec::new());
+            while round.elapsed().as_secs_f64() < ROUND_SECONDS || times.is_empty() {
+                times.push(run(number)?);
+            }
+            *least = least.min(middle(times));
         }
-        least = least.min(middle(times));
-        if start.elapsed().as_secs_f64() > LONG_SECONDS {
+        if start.elapsed().as_secs_f64() > LONG_SECONDS * count as f64 {
             break;
         }
     }

@@ -1,48 +1,49 @@
 //! Two workers against one.
 
+use serde_json::Value;
+
 use super::{grs_code, hermitian_code};
-use crate::harness::Operation::{Decode, Encode};
+use crate::harness::Operation::{self, Decode, Encode, Unencode};
 use crate::harness::Unit::Times;
-use crate::harness::{Bench, Code, Figure, Launcher, Result, Target, duration};
+use crate::harness::{Bench, Code, Figure, Launcher, Result, Target, duration, medians};
+
+/// An operation, given the code's unique radius.
+type Job = fn(usize) -> Operation;
 
 pub fn run(bench: &mut Bench) {
     bench.table("Two cores");
-    for (name, work, code, decode, words) in [
+    let (encode, unencode, decode): (Job, Job, Job) = (|_| Encode, |_| Unencode, Decode);
+    let hermitian = |q| hermitian_code(q, 2);
+    for (name, work, code, job, words) in [
+        ("batch-encode", "`hermitian-q16-m2167`, encode 4096 words", hermitian(16), encode, 4096),
+        ("batch-decode", "`hermitian-q16-m2167`, decode 128 words", hermitian(16), decode, 128),
+        ("word-encode", "Hermitian q = 128, encode one word", hermitian(128), encode, 1),
+        ("word-unencode", "Hermitian q = 128, unencode one word", hermitian(128), unencode, 1),
+        ("word-decode", "Hermitian q = 32, decode one word", hermitian(32), decode, 1),
+        ("word-decode/q64", "Hermitian q = 64, decode one word", hermitian(64), decode, 1),
         (
-            "batch-encode",
-            "`hermitian-q16-m2167`, encode 4096 words",
-            hermitian_code(16, 2),
-            false,
-            4096,
+            "word-decode/grs",
+            "GRS, n = 65536, decode one word",
+            grs_code(65536, 65536, 2),
+            decode,
+            1,
         ),
-        (
-            "batch-decode",
-            "`hermitian-q16-m2167`, decode 128 words",
-            hermitian_code(16, 2),
-            true,
-            128,
-        ),
-        ("word-encode", "Hermitian q = 128, encode one word", hermitian_code(128, 2), false, 1),
-        ("word-decode", "Hermitian q = 32, decode one word", hermitian_code(32, 2), true, 1),
-        ("word-decode/q64", "Hermitian q = 64, decode one word", hermitian_code(64, 2), true, 1),
-        ("word-decode/grs", "GRS, n = 65536, decode one word", grs_code(65536, 65536, 2), true, 1),
     ] {
         let target = Target::at_least(1.6, Times);
         bench.row(&format!("cores/{name}"), work, target, |launcher| {
-            let seconds = |workers| -> Result<f64> {
-                let server = launcher.start(workers, &[])?;
-                let code = Code::open(&server, &code)?;
-                let radius = code.parameters.unique_radius;
-                code.seconds(if decode { Decode(radius) } else { Encode }, words)
-            };
-            let one = seconds(1)?;
-            let two = (Launcher::cores() > 1).then(|| seconds(2)).transpose()?;
-            let comparison = two.map(|two| (duration(two), one / two));
-            Ok(Figure::against(
-                format!("one worker: {}", duration(one)),
-                "two workers:",
-                comparison,
-            ))
+            compare(launcher, &code, job, words)
         });
     }
+}
+
+fn compare(launcher: &Launcher, code: &Value, job: Job, words: usize) -> Result<Figure> {
+    let servers = (1..=Launcher::cores().min(2)).map(|workers| launcher.start(workers, &[]));
+    let servers = servers.collect::<Result<Vec<_>>>()?;
+    let code = Code::open(&servers[0], code)?;
+    let (exchange, mut reply) =
+        (code.exchange(job(code.parameters.unique_radius), words)?, Vec::new());
+    let seconds =
+        medians(servers.len(), |i| exchange.run(&servers[i].http, &mut reply)?.compute())?;
+    let comparison = seconds.get(1).map(|&two| (duration(two), seconds[0] / two));
+    Ok(Figure::against(format!("one worker: {}", duration(seconds[0])), "two workers:", comparison))
 }
