@@ -23,6 +23,17 @@ pub fn in_field<S: Symbol>(order: u64, test: impl FnOnce(Cx<S>, &mut TestRng)) {
     test(Cx::new(&field(order), &Work::unlimited()), &mut rng(order));
 }
 
+/// Runs `job` with this many threads, which share even short steps.
+pub fn with_threads<S: Symbol, R: Send>(
+    field: &Field<S>,
+    threads: usize,
+    job: impl FnOnce(Cx<S>) -> R + Send,
+) -> R {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let work = Work::unlimited().with_threads().standing_by();
+    pool.install(|| job(Cx::new(field, &work)))
+}
+
 /// Runs a generic `fn(Cx<S>, &mut TestRng)` in one field of each kind and storage.
 macro_rules! in_each_field {
     ($test:expr) => {{

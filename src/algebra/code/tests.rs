@@ -3,7 +3,7 @@
 pub use super::ag::tests::ag;
 use super::*;
 use crate::algebra::matrix::Matrix;
-use crate::algebra::testing::{TestRng, distinct_elements, random_positions, rng};
+use crate::algebra::testing::{TestRng, distinct_elements, random_positions, rng, with_threads};
 
 pub fn build<S: Symbol>(spec: &CodeSpec) -> Code<S> {
     Code::build(spec, &Work::unlimited()).unwrap()
@@ -173,6 +173,43 @@ fn encoders_agree_with_the_generator_matrix() {
     check_against_matrix(&build::<u16>(&cab(1024, "y^2 + y = x^5 + z*x", 150, Some(300))));
     check_against_matrix(&build::<u32>(&cab(2147483647, "y^2 = x^3 + 7", 30, Some(51))));
     check_against_matrix(&build::<u32>(&grs(65537, 500, 200)));
+}
+
+/// A batch has its words in the lanes, and a lone word its own powers of y and fibres.
+fn check_alone_as_in_a_batch<S: Symbol>(code: &Code<S>) {
+    let (Parameters { n, k, .. }, rng) = (code.parameters.clone(), &mut rng(4));
+    let (messages, words) = random_words(code, 16, rng);
+    let grid = code.monomials.as_ref().unwrap().ring.grid(code.cx(&Work::unlimited()));
+    assert!(grid.lone(1).is_some() && grid.lone(16).is_none(), "n = {n}");
+    with_threads(&code.field, 3, |cx| {
+        let (mut word, mut message) = (vec![S::ONE; n], vec![S::ONE; k]);
+        code.encode(&messages[..k], &mut word, None, cx.work).unwrap();
+        assert!(word == words[..n], "n = {n}");
+        assert_eq!(code.unencode(&word, &mut message, cx.work).unwrap(), [true]);
+        assert!(message == messages[..k], "n = {n}");
+        word[n / 3] = cx.add(word[n / 3], S::ONE);
+        assert_eq!(code.unencode(&word, &mut message, cx.work).unwrap(), [false]);
+    });
+}
+
+#[test]
+fn a_long_word_is_encoded_alone_as_in_a_batch() {
+    let shuffled = scattered::<u8>(hermitian(16, 900, None), 4096, &mut rng(5));
+    let specs = [hermitian(16, 2167, None), hermitian(16, 100, Some(4000)), shuffled];
+    for spec in specs.into_iter().chain([hermitian(13, 1176, None)]) {
+        check_alone_as_in_a_batch(&build::<u8>(&spec));
+    }
+    check_alone_as_in_a_batch(&build::<u16>(&hermitian(64, 40_000, None)));
+}
+
+#[test]
+fn a_lone_word_of_the_next_pole_order_is_no_codeword() {
+    let (work, rng) = (Work::unlimited(), &mut rng(6));
+    let code = build::<u8>(&hermitian(16, 2167, None));
+    for m in [2168, 2170, 2176, 2500] {
+        let (_, word) = random_words(&build::<u8>(&hermitian(16, m, None)), 1, rng);
+        assert_eq!(code.unencode(&word, &mut [0; 2048], &work).unwrap(), [false], "m = {m}");
+    }
 }
 
 #[test]

@@ -1,8 +1,10 @@
 use super::product::{Method, Shape, multiply};
 use super::transform::Transform;
 use super::*;
-use crate::algebra::testing::{TestRng, distinct_elements, in_each_field, in_field, random_poly};
-use crate::algebra::{Cx, Work};
+use crate::algebra::Cx;
+use crate::algebra::testing::{
+    TestRng, distinct_elements, in_each_field, in_field, random_poly, with_threads,
+};
 
 fn naive_product<S: Symbol>(field: &Field<S>, a: &[S], b: &[S]) -> Poly<S> {
     let mut product = vec![S::ZERO; a.len() + b.len()];
@@ -67,8 +69,6 @@ fn matrix_products_are_sums_of_products() {
 #[test]
 fn threads_do_not_change_a_product() {
     fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
-        let shared = Work::unlimited().with_threads();
         for (rows, inner) in [(1, 1), (2, 5), (4, 2)] {
             let shape = Shape { rows, inner, lanes: 16, left_len: 1000, right_len: 1000 };
             let (left, right) =
@@ -77,11 +77,33 @@ fn threads_do_not_change_a_product() {
                 (left.chunks(1000).collect(), right.chunks(16_000).collect());
             let method = Method::Transform { levels: 2, residue: 500 };
             assert_eq!(
-                pool.install(|| multiply(Cx::new(&cx, &shared), shape, method, &left, &right)),
+                with_threads(&cx, 3, |cx| multiply(cx, shape, method, &left, &right)),
                 multiply(cx, shape, Method::Schoolbook, &left, &right)
             );
         }
     }
+    in_field::<u16>(1024, check);
+}
+
+#[test]
+fn a_truncated_transform_gives_the_product_at_every_number_of_points() {
+    fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
+        for (points, residue) in (2..=32_usize).flat_map(|points| [(points, 1), (points, 3)]) {
+            let left_len = (points * residue).div_ceil(3);
+            let right_len = points * residue + 1 - left_len;
+            let shape = Shape { rows: 19, inner: 18, lanes: 2, left_len, right_len };
+            let left = cx.random_vector(19 * 18 * left_len, rng);
+            let right = cx.random_vector(18 * 2 * right_len, rng);
+            let (left, right): (Vec<_>, Vec<_>) =
+                (left.chunks(left_len).collect(), right.chunks(2 * right_len).collect());
+            assert_eq!(
+                multiply(cx, shape, Method::Transform { levels: 5, residue }, &left, &right),
+                multiply(cx, shape, Method::Schoolbook, &left, &right),
+                "{shape:?}"
+            );
+        }
+    }
+    in_field::<u8>(64, check);
     in_field::<u16>(1024, check);
 }
 
@@ -101,7 +123,7 @@ fn lanes_are_divided_as_they_are_alone() {
 }
 
 #[test]
-fn a_transform_in_cantors_basis_agrees_with_horner_and_shows_a_higher_degree() {
+fn a_transform_on_the_whole_field_agrees_with_horner_and_shows_a_higher_degree() {
     fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
         let domain = Domain::new(cx, (0..cx.order()).map(S::from_u64).collect());
         let n = domain.slots();
@@ -121,7 +143,10 @@ fn a_transform_in_cantors_basis_agrees_with_horner_and_shows_a_higher_degree() {
         }
     }
     in_field::<u8>(256, check);
-    in_field::<u16>(65536, check);
+    // Cantor's basis, one over the subfield of half the degree, and a plain one.
+    for order in [65536, 1024, 4096, 2048] {
+        in_field::<u16>(order, check);
+    }
 }
 
 #[test]

@@ -47,8 +47,13 @@ impl Work {
                     }
                 }
             });
-            job(&Self { standby: true, ..self.clone() })
+            job(&self.clone().standing_by())
         })
+    }
+
+    /// Shares steps that would not repay waking a thread.
+    pub fn standing_by(self) -> Self {
+        Self { standby: true, ..self }
     }
 
     /// [`Work::map`], unless the whole, of about this many nanoseconds, is too short to share.

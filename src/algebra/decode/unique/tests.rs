@@ -11,8 +11,8 @@ use crate::algebra::decode::{
 };
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
-use crate::algebra::testing::{TestRng, random_positions, rng};
-use crate::algebra::{ErrorKind, Work};
+use crate::algebra::testing::{TestRng, random_positions, rng, with_threads};
+use crate::algebra::{Cx, ErrorKind, Work};
 
 /// Errors at random, or bunched on the first fibres, or leaning towards a light codeword: the last
 /// two keep the early division from working, so that the votes decide.
@@ -71,7 +71,8 @@ fn every_route_finds_the_same_least_locator() {
             (code.cx(&work), &*code.evaluation, code.parameters.unique_radius());
         let voting = Voting::new(cx, evaluation, radius, Route::Direct);
         for (weight, kind) in [(radius, 0), (radius / 2, 1)] {
-            let values = evaluation.values_of(cx, &error(&code, weight, kind, rng));
+            let word = error(&code, weight, kind, rng);
+            let values = evaluation.values_of(cx, &word);
             let interpolant = evaluation.least_interpolant(cx, &values);
             let Some((level @ 1.., _)) = leading_order(&interpolant, &voting.orders.b) else {
                 continue;
@@ -84,6 +85,30 @@ fn every_route_finds_the_same_least_locator() {
             let (order, locator) = Descent::new(cx, rows).least(cx);
             assert_eq!(function_of(&locator, &voting.orders.a, order), expected);
             assert_eq!(voting.least_locator(cx, evaluation, &interpolant, level), Some(expected));
+        }
+    }
+}
+
+#[test]
+fn bands_on_threads_take_the_same_steps_as_one() {
+    let (work, rng) = (Work::unlimited(), &mut rng(8));
+    // Ranks that the bands divide evenly, and that they do not.
+    for (q, m, n) in [(32, 1500, 4096), (25, 900, 2500), (17, 500, 1700)] {
+        let code = build::<u16>(&hermitian(q, m, Some(n)));
+        let (cx, evaluation, radius) = (code.cx(&work), &*code.evaluation, 100);
+        let voting = Voting::new(cx, evaluation, radius, Route::Direct);
+        let interpolant = evaluation.least_interpolant(cx, &error(&code, radius, 0, rng));
+        let (level, _) = leading_order(&interpolant, &voting.orders.b).unwrap();
+        let rows = voting.generators(cx, evaluation, &interpolant, [level, 0]);
+        let descend = |cx: Cx<u16>| {
+            let mut pairs = Pairs::new(cx, &rows, 1);
+            [1, 7, 40, 131].into_iter().for_each(|levels| pairs.descend(cx, levels));
+            let rows = pairs.rows();
+            (rows.tops, rows.a, rows.b)
+        };
+        let expected = descend(cx);
+        for threads in [2, 3] {
+            assert!(with_threads(&cx, threads, descend) == expected, "q = {q}, {threads} threads");
         }
     }
 }
