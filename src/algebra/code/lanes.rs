@@ -1,7 +1,7 @@
 //! Cuts a batch into groups of words that are worked on side by side, one to a lane.
 
 use crate::algebra::Cx;
-use crate::algebra::field::{Aligned, LINE_BYTES, Symbol};
+use crate::algebra::field::{Aligned, LINE_BYTES, Symbol, fetch_soon};
 
 /// A group this large stays in the second-level cache.
 const CACHED_BYTES: usize = 128 << 10;
@@ -35,6 +35,25 @@ pub fn in_lanes<S: Symbol>(
         let lanes = most.min(words - first);
         job(first, lanes, &mut buffer[..rows * lanes]);
     }
+}
+
+/// [`in_lanes`] from words of `input` to words of `output`, with `job(first word, input, output,
+/// scratch)`. While a group is worked on, its output and the next one's input come to the cache.
+pub fn through_lanes<S: Symbol>(
+    cx: Cx<S>,
+    [words, rows]: [usize; 2],
+    input: &[S],
+    output: &mut [S],
+    mut job: impl FnMut(usize, &[S], &mut [S], &mut [S]),
+) {
+    let [read, written] = [input.len(), output.len()].map(|len| len / words.max(1));
+    in_lanes(cx, words, rows, |first, lanes, data| {
+        let (input, later) = input[first * read..].split_at(lanes * read);
+        let output = &mut output[first * written..][..lanes * written];
+        fetch_soon([output, &later[..later.len().min(input.len())]]);
+        job(first, input, output, data);
+    });
+    fetch_soon::<S>([&[], &[]]);
 }
 
 /// How many of `words` words, each `len` symbols of work, one task takes: all of them on one

@@ -105,21 +105,27 @@ impl<S: Symbol> Field<S> {
         self.kernels.inverse_butterflies(data, half, twiddles);
     }
 
-    /// Two successive layers of butterflies, or their inverses, given the twiddles of the wider
-    /// and of the narrower. Where it can, it passes over the data once.
-    pub fn two_layers(&self, data: &mut [S], [wide, narrow]: [&[S]; 2], inverse: bool) {
-        let quarter = data.len() / (4 * wide.len());
-        assert!(narrow.len() == 2 * wide.len() && data.len() == 4 * quarter * wide.len());
-        if self.kernels.two_layers(data, [wide, narrow], inverse) {
-            return;
+    /// Successive layers of butterflies, or their inverses, given the twiddles of each from the
+    /// widest on. Where it can, it passes over the data once.
+    pub fn layers(&self, data: &mut [S], twiddles: &[&[S]], inverse: bool) {
+        if let [twiddles] = twiddles {
+            let half = data.len() / (2 * twiddles.len());
+            return match inverse {
+                false => self.butterflies(data, half, twiddles),
+                true => self.inverse_butterflies(data, half, twiddles),
+            };
         }
-        if inverse {
-            self.inverse_butterflies(data, quarter, narrow);
-            self.inverse_butterflies(data, 2 * quarter, wide);
-        } else {
-            self.butterflies(data, 2 * quarter, wide);
-            self.butterflies(data, quarter, narrow);
+        if !self.kernels.layers(data, twiddles, inverse) {
+            let (wide, narrow) = twiddles.split_at(twiddles.len() / 2);
+            for part in if inverse { [narrow, wide] } else { [wide, narrow] } {
+                self.layers(data, part, inverse);
+            }
         }
+    }
+
+    /// The most layers that [`Field::layers`] does in one pass.
+    pub fn layer_depth(&self) -> usize {
+        self.kernels.layer_depth()
     }
 
     /// In characteristic 2, rewrites each block of 16 rows, the coefficients of a polynomial, in the

@@ -22,6 +22,8 @@ fn check<S: Symbol>(p: u32, degree: usize, terms: &[(usize, u32)]) {
             check_transposes(&field, len.max(1), rng);
             if p == 2 {
                 check_cantor_levels(&field, len.max(1), rng);
+                check_layers(&field, len.max(1), rng);
+                check_layers(&field, len.max(1).next_multiple_of(64), rng);
             }
         }
     }
@@ -88,20 +90,6 @@ fn check_blocks<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
         assert_eq!(got, expected, "fold in {f:?}");
     }
 
-    for inverse in [false, true] {
-        let (t, mut got) = (sample(f, 3, rng), data[..4 * len].to_vec());
-        let (mut expected, layers) = (got.clone(), [(2 * len, &t[..1]), (len, &t[1..])]);
-        f.two_layers(&mut got, [&t[..1], &t[1..]], inverse);
-        match inverse {
-            false => layers.iter().for_each(|&(half, t)| f.butterflies(&mut expected, half, t)),
-            true => layers
-                .iter()
-                .rev()
-                .for_each(|&(half, t)| f.inverse_butterflies(&mut expected, half, t)),
-        }
-        assert_eq!(got, expected, "two layers in {f:?}");
-    }
-
     let binary = f.characteristic() == 2;
     let mut twiddles = [(); 3].map(|()| f.random_nonzero(rng));
     let mut got = data.clone();
@@ -120,6 +108,23 @@ fn check_blocks<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
     }
     f.inverse_butterflies(&mut got, len, &twiddles);
     assert_eq!(got, data, "inverse butterflies in {f:?}");
+}
+
+fn check_layers<S: Symbol>(f: &Field<S>, width: usize, rng: &mut impl Rng) {
+    for depth in 2..=4 {
+        let mut twiddles: Vec<_> = (0..depth).map(|layer| sample(f, 2 << layer, rng)).collect();
+        twiddles.iter_mut().for_each(|layer| layer[0] = S::ZERO);
+        let twiddles: Vec<_> = twiddles.iter().map(Vec::as_slice).collect();
+        let data = f.random_vector((2 * width) << depth, rng);
+        let (mut got, mut expected) = (data.clone(), data.clone());
+        for layer in &twiddles {
+            f.butterflies(&mut expected, data.len() / (2 * layer.len()), layer);
+        }
+        f.layers(&mut got, &twiddles, false);
+        assert_eq!(got, expected, "{depth} layers in {f:?}");
+        f.layers(&mut got, &twiddles, true);
+        assert_eq!(got, data, "{depth} inverse layers in {f:?}");
+    }
 }
 
 fn check_cantor_levels<S: Symbol>(f: &Field<S>, width: usize, rng: &mut impl Rng) {

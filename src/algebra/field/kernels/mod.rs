@@ -4,6 +4,7 @@
 //! set by [`compile_for`]. It reaches the vector registers through [`Register`].
 #![allow(unsafe_code)]
 
+mod ahead;
 mod binary;
 mod cantor;
 mod digits;
@@ -26,6 +27,7 @@ use std::sync::Arc;
 
 use super::Symbol;
 use super::scalar::Scalars;
+pub use ahead::fetch_soon;
 use binary::Binary;
 #[cfg(target_arch = "x86_64")]
 use binary::gfni;
@@ -97,9 +99,14 @@ pub(super) trait Kernels<S: Symbol>: Send + Sync {
     fn butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]);
     fn inverse_butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]);
 
-    /// Tells whether it has done them: most kernels gain nothing over a layer at a time.
+    /// The most layers that are worth doing in one pass.
+    fn layer_depth(&self) -> usize {
+        1
+    }
+
+    /// From two layers to `layer_depth`. Tells whether it has done them.
     #[inline(always)]
-    fn two_layers(&self, _data: &mut [S], _twiddles: [&[S]; 2], _inverse: bool) -> bool {
+    fn layers(&self, _data: &mut [S], _twiddles: &[&[S]], _inverse: bool) -> bool {
         false
     }
 
@@ -152,6 +159,10 @@ macro_rules! compile_for {
                 self.0.symbol_cost() * (64.0 / <$register>::BYTES as f64).sqrt()
             }
 
+            fn layer_depth(&self) -> usize {
+                self.0.layer_depth()
+            }
+
             fn vector_bytes(&self) -> usize {
                 <$register>::BYTES
             }
@@ -170,8 +181,7 @@ macro_rules! compile_for {
                 butterflies(data: &mut [S], half: usize, twiddles: &[S]) -> () = K::butterflies;
                 inverse_butterflies(data: &mut [S], half: usize, twiddles: &[S])
                     -> () = K::inverse_butterflies;
-                two_layers(data: &mut [S], twiddles: [&[S]; 2], inverse: bool)
-                    -> bool = K::two_layers;
+                layers(data: &mut [S], twiddles: &[&[S]], inverse: bool) -> bool = K::layers;
                 cantor_levels(data: &mut [u8], width: usize, inverse: bool)
                     -> () = K::cantor_levels;
             }

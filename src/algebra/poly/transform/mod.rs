@@ -17,6 +17,8 @@ use crate::algebra::field::{Field, Symbol};
 
 /// Blocks up to this size take all their layers at once, within the first-level cache.
 const CACHED_BYTES: usize = 16 << 10;
+/// The most layers in one pass over a larger block: the cache has 8 places for each address.
+const SPREAD_DEPTH: usize = 3;
 
 /// The layers of a transform on blocks of radix^levels rows. Layer i splits blocks of
 /// radix^(i + 1) rows into `radix` parts.
@@ -58,7 +60,11 @@ impl<S: Symbol> Layers<'_, S> {
             }
             return;
         }
-        let below = levels.saturating_sub(self.depth);
+        // Whole passes at the bottom. The rows of a deep pass must be close, or they evict one another.
+        let below = match (levels - 1) % self.depth + 1 {
+            depth if depth > SPREAD_DEPTH && bytes > CACHED_BYTES => levels - depth / 2,
+            depth => levels - depth,
+        };
         if !self.inverse {
             (self.apply)(below..levels, first, data);
         }

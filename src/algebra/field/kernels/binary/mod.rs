@@ -2,6 +2,7 @@
 
 mod butterflies;
 mod combine;
+mod fused;
 #[cfg(target_arch = "x86_64")]
 pub(super) mod gfni;
 pub(super) mod nibbles;
@@ -263,20 +264,17 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
         self.layer::<true>(data, half, twiddles);
     }
 
+    fn layer_depth(&self) -> usize {
+        Self::DEPTH
+    }
+
     #[inline(always)]
-    fn two_layers(&self, data: &mut [S], twiddles: [&[S]; 2], inverse: bool) -> bool {
-        let quarter = size_of_val(data) / (4 * twiddles[0].len());
-        // Three factors must fit the registers beside the four vectors.
-        if !quarter.is_multiple_of(M::Vector::BYTES)
-            || size_of::<M::Factor>() > 2 * M::Register::BYTES
-        {
-            return false;
-        }
+    fn layers(&self, data: &mut [S], twiddles: &[&[S]], inverse: bool) -> bool {
+        let data = cast_slice_mut(data);
         match inverse {
-            false => self.fused_layers::<false>(cast_slice_mut(data), quarter, twiddles),
-            true => self.fused_layers::<true>(cast_slice_mut(data), quarter, twiddles),
+            false => self.fused_layers::<false>(data, twiddles),
+            true => self.fused_layers::<true>(data, twiddles),
         }
-        true
     }
 
     #[inline(always)]

@@ -5,11 +5,13 @@
 //! t + 1, ..., t + p − 1. The expansion does not depend on the coset, so it can be done before the
 //! data grows.
 
+mod dense;
 mod narrow;
 mod truncated;
 
 use std::ops::Range;
 
+use dense::Matrices;
 use truncated::Block;
 
 use super::expansion::Expansion;
@@ -17,19 +19,24 @@ use super::{Layers, Subspace, replicate};
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Symbol};
 
+/// The most layers in one pass.
+const MOST_DEPTH: usize = 4;
+
 pub struct AdditiveFft<S> {
     p: usize,
     subspace: Subspace<S>,
     /// For each layer, the t of each block, coset after coset.
     twiddles: Vec<Vec<S>>,
     expansion: Expansion<S>,
+    /// For each layer, in odd characteristic.
+    matrices: Vec<Matrices<S>>,
 }
 
 impl<S: Symbol> AdditiveFft<S> {
     /// Row `c · size + i` of a transform is the value at `shifts[c] + subspace.elements()[i]`.
     pub fn new(field: &Field<S>, subspace: Subspace<S>, shifts: &[S]) -> Self {
         let p = field.characteristic() as usize;
-        let mut twiddles = Vec::new();
+        let mut twiddles: Vec<Vec<S>> = Vec::new();
         for (level, part) in
             subspace.levels.iter().zip(std::iter::successors(Some(1), |part| Some(part * p)))
         {
@@ -42,7 +49,8 @@ impl<S: Symbol> AdditiveFft<S> {
                 cosets.flat_map(|shift| starts.iter().map(move |&t| field.add(shift, t))).collect(),
             );
         }
-        Self { p, twiddles, expansion: Expansion::new(field, &subspace), subspace }
+        let matrices = twiddles.iter().map(|layer| Matrices::new(p, layer.len())).collect();
+        Self { p, twiddles, matrices, expansion: Expansion::new(field, &subspace), subspace }
     }
 
     pub fn subspace(&self) -> &Subspace<S> {
@@ -51,13 +59,17 @@ impl<S: Symbol> AdditiveFft<S> {
 
     pub fn bytes(&self) -> usize {
         let twiddles = self.twiddles.iter().map(|layer| size_of_val(&layer[..]));
-        self.subspace.bytes() + twiddles.sum::<usize>()
+        self.subspace.bytes()
+            + twiddles.chain(self.matrices.iter().map(Matrices::bytes)).sum::<usize>()
     }
 
     /// Evaluates at the first p^levels points of the first coset. Rows from `len` on count as zero.
     pub fn evaluate(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize, lanes: usize) {
         self.expansion.apply(cx, levels, data, [len, lanes], false);
-        let levels = replicate(data, self.p, len, lanes);
+        let levels = match self.has_short_top(data, len, lanes) {
+            true => self.short_top(cx, levels, data, len * lanes, false),
+            false => replicate(data, self.p, len, lanes),
+        };
         self.layers(cx, levels, 0, data, [len, lanes], false);
     }
 
@@ -93,8 +105,40 @@ impl<S: Symbol> AdditiveFft<S> {
     /// Undoes [`AdditiveFft::evaluate`]. A lane of higher degree gets nonzero rows from `len` on,
     /// and is otherwise wrong.
     pub fn interpolate(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize, lanes: usize) {
-        self.layers(cx, levels, 0, data, [len, lanes], true);
+        if self.has_short_top(data, len, lanes) {
+            self.layers(cx, levels - 1, 0, data, [len, lanes], true);
+            self.short_top(cx, levels, data, len * lanes, true);
+        } else {
+            self.layers(cx, levels, 0, data, [len, lanes], true);
+        }
         self.expansion.apply(cx, levels, data, [len, lanes], true);
+    }
+
+    /// Whether `len` rows reach only a little way into the second half of a binary transform.
+    fn has_short_top(&self, data: &[S], len: usize, lanes: usize) -> bool {
+        self.p == 2 && (data.len() / 2 + 1..data.len() / 4 * 3).contains(&(len * lanes))
+    }
+
+    /// The widest layer on `len` symbols, which is mostly a copy. Returns the levels below it.
+    fn short_top(
+        &self,
+        cx: Cx<S>,
+        levels: usize,
+        data: &mut [S],
+        len: usize,
+        inverse: bool,
+    ) -> usize {
+        let (low, high) = data.split_at_mut(data.len() / 2);
+        let (t, excess) = (self.twiddles[levels - 1][0], len - low.len());
+        if inverse {
+            cx.add_slice(high, low);
+        }
+        cx.add_scaled(low, t, &high[..excess]);
+        if !inverse {
+            cx.add_slice(high, &low[..excess]);
+            high[excess..].copy_from_slice(&low[excess..]);
+        }
+        levels - 1
     }
 
     /// Expands each block of p^levels coefficients, or undoes that.
@@ -118,26 +162,18 @@ impl<S: Symbol> AdditiveFft<S> {
         let apply = &|levels: Range<usize>, first: usize, data: &mut [S]| {
             let level = skipped + levels.end - 1;
             let part = self.p.pow(level as u32);
-            let twiddles = &self.twiddles[level][first..][..data.len() / (self.p * part * lanes)];
-            match (self.p, inverse) {
-                (2, _) if levels.len() == 2 => {
-                    let narrow = &self.twiddles[level - 1][2 * first..][..2 * twiddles.len()];
-                    cx.two_layers(data, [twiddles, narrow], inverse);
-                }
-                (2, false) => cx.butterflies(data, part * lanes, twiddles),
-                (2, true) => cx.inverse_butterflies(data, part * lanes, twiddles),
-                (p, false) => self.dense_layer(
-                    cx,
-                    level,
-                    data,
-                    twiddles,
-                    len.div_ceil(part).clamp(1, p),
-                    vandermonde,
-                ),
-                (p, true) => self.dense_layer(cx, level, data, twiddles, p, lagrange),
+            let blocks = data.len() / (self.p * part * lanes);
+            if self.p > 2 {
+                let terms = if inverse { self.p } else { len.div_ceil(part).clamp(1, self.p) };
+                return self.dense_layer(cx, level, first..first + blocks, data, terms, inverse);
             }
+            let mut twiddles = [&[][..]; MOST_DEPTH];
+            for (i, twiddles) in twiddles[..levels.len()].iter_mut().enumerate() {
+                *twiddles = &self.twiddles[level - i][first << i..][..blocks << i];
+            }
+            cx.layers(data, &twiddles[..levels.len()], inverse);
         };
-        let depth = if self.p == 2 { 2 } else { 1 };
+        let depth = if self.p == 2 { cx.layer_depth().min(MOST_DEPTH) } else { 1 };
         if skipped > 0 && inverse {
             self.narrow_layers(cx, first << (levels - skipped), data, true);
         }
@@ -147,61 +183,4 @@ impl<S: Symbol> AdditiveFft<S> {
             self.narrow_layers(cx, first << (levels - skipped), data, false);
         }
     }
-
-    /// Multiplies the first `terms` parts of each block by the matrix that `fill` makes of its nodes.
-    fn dense_layer(
-        &self,
-        cx: Cx<S>,
-        level: usize,
-        data: &mut [S],
-        twiddles: &[S],
-        terms: usize,
-        fill: fn(&Field<S>, &[S], &mut [S]),
-    ) {
-        let (width, step) =
-            (data.len() / twiddles.len() / self.p, self.subspace.levels[level].step);
-        let _room = cx.reserve::<S>(terms * width, "a transform");
-        let offsets: Vec<usize> = (0..terms).map(|term| term * width).collect();
-        let (mut nodes, mut matrix, mut parts) =
-            (Vec::new(), vec![S::ZERO; self.p * terms], Vec::new());
-        for (block, &t) in data.chunks_exact_mut(self.p * width).zip(twiddles) {
-            nodes.clear();
-            nodes.extend((0..self.p as u32).map(|i| cx.mul(step, cx.add(t, S::new(i)))));
-            fill(&cx, &nodes, &mut matrix);
-            block[..terms * width].clone_into(&mut parts);
-            block.fill(S::ZERO);
-            // About a millisecond's work between checks.
-            let rows = ((1 << 23) / (terms * width)).max(1);
-            for (block, matrix) in block.chunks_mut(rows * width).zip(matrix.chunks(rows * terms)) {
-                cx.check();
-                cx.combine(block, width, matrix, &parts, &offsets);
-            }
-        }
-    }
-}
-
-/// A row of powers for each node.
-fn vandermonde<S: Symbol>(field: &Field<S>, nodes: &[S], matrix: &mut [S]) {
-    let terms = matrix.len() / nodes.len();
-    matrix.fill(S::ONE);
-    for k in 1..terms {
-        for (row, &node) in matrix.chunks_exact_mut(terms).zip(nodes) {
-            row[k] = field.mul(row[k - 1], node);
-        }
-    }
-}
-
-/// The inverse of [`vandermonde`], for p nodes a step w apart. A node a has the Lagrange polynomial
-/// 1 − ((X − a)/w)^(p−1), and (X − a)^(p−1) = Σ a^(p−1−k)·X^k.
-fn lagrange<S: Symbol>(field: &Field<S>, nodes: &[S], matrix: &mut [S]) {
-    let (p, step) = (nodes.len(), field.sub(nodes[1], nodes[0]));
-    matrix.fill(field.neg(field.inv(field.pow(step, p as u64 - 1))));
-    for k in (1..p).rev() {
-        let (row, above) = matrix[(k - 1) * p..].split_at_mut(p);
-        row.iter_mut()
-            .zip(&*above)
-            .zip(nodes)
-            .for_each(|((c, &above), &node)| *c = field.mul(above, node));
-    }
-    matrix[..p].iter_mut().for_each(|c| *c = field.add(*c, S::ONE));
 }
