@@ -13,14 +13,15 @@ const MOST_LANE_BYTES: usize = 512;
 pub fn most_lanes<S: Symbol>(cx: Cx<S>, words: usize, rows: usize) -> usize {
     // Slow kernels are not held up by the cache, and long rows spread the cost of their constants.
     let vector = cx.vector_len() * size_of::<S>();
-    let least = if cx.symbol_cost() > 0.06 { MOST_LANE_BYTES } else { vector };
+    let is_slow = cx.characteristic() > 2 || cx.symbol_cost() > 0.2;
+    let least = if is_slow { MOST_LANE_BYTES.min(256 * size_of::<S>()) } else { vector };
     let cached = (CACHED_BYTES / rows / vector * vector).clamp(least, MOST_LANE_BYTES);
     let affordable = 1 << (LARGEST_BYTES / rows).max(size_of::<S>()).ilog2();
     (cached.min(affordable) / size_of::<S>()).min(words).max(1)
 }
 
 /// Calls `job(first word, lanes, scratch)` for each group. The scratch is `rows` rows of lanes, and
-/// holds zeros or what the last call left.
+/// holds zeros or what the last call left. The last group may overlap the one before it.
 pub fn in_lanes<S: Symbol>(
     cx: Cx<S>,
     words: usize,
@@ -32,8 +33,10 @@ pub fn in_lanes<S: Symbol>(
     let mut buffer = Aligned::zeros(rows * most);
     for first in (0..words).step_by(most) {
         cx.check();
-        let lanes = most.min(words - first);
-        job(first, lanes, &mut buffer[..rows * lanes]);
+        // Rows of whole vectors are the quickest, even with some words done twice.
+        let (left, vector) = (words - first, cx.vector_len());
+        let lanes = most.min(if 4 * left >= vector { left.next_multiple_of(vector) } else { left });
+        job(first.min(words - lanes), lanes, &mut buffer[..rows * lanes]);
     }
 }
 

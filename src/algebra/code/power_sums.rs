@@ -122,7 +122,7 @@ impl<S: Symbol> PowerSums<S> {
         // Σ uᵢ·cᵢ/(x − αᵢ) is the word's interpolant over the points' vanishing polynomial.
         let (grid, n, r) = (self.line.ring.grid(cx), self.points().len(), self.redundancy());
         let reciprocal = &grid.x_domain().vanishing(cx).reciprocal()[n - r..];
-        let mut syndromes = Vec::with_capacity(words.len() / n * r);
+        let mut syndromes = vec![S::ZERO; words.len() / n * r];
         in_lanes(cx, words.len() / n, grid.slots(), |first, lanes, data| {
             let values = self.line.code.values_of(cx, &words[first * n..][..lanes * n]);
             cx.interleave(data, grid.slot_of(), &values);
@@ -130,7 +130,8 @@ impl<S: Symbol> PowerSums<S> {
             let product =
                 multiply_lanes(cx, &[reciprocal], &[&data[(n - r) * lanes..n * lanes]], lanes)
                     .swap_remove(0);
-            syndromes.extend(cx.transposed(&product[(r - 1) * lanes..][..r * lanes], lanes));
+            let syndromes = &mut syndromes[first * r..][..lanes * r];
+            cx.transpose(syndromes, &product[(r - 1) * lanes..][..r * lanes], lanes);
         });
         syndromes
     }
