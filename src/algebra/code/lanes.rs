@@ -1,13 +1,15 @@
 //! Cuts a batch into groups of words that are worked on side by side, one to a lane.
 
 use crate::algebra::Cx;
-use crate::algebra::field::{Aligned, LINE_BYTES, Symbol, fetch_soon};
+use crate::algebra::field::{Aligned, LINE_BYTES, Symbol, can_stream, fetch_soon};
 
 /// A group this large stays in the second-level cache.
 const CACHED_BYTES: usize = 128 << 10;
 /// Long words take fewer lanes than a vector has, rather than more memory than this.
 const LARGEST_BYTES: usize = 16 << 20;
 const MOST_LANE_BYTES: usize = 512;
+/// An output this large would not stay in the second-level cache anyway.
+const STREAMED_BYTES: usize = 1 << 20;
 
 /// The words that go side by side, in a batch of `words` with `rows` rows each.
 pub fn most_lanes<S: Symbol>(cx: Cx<S>, words: usize, rows: usize) -> usize {
@@ -40,21 +42,32 @@ pub fn in_lanes<S: Symbol>(
     }
 }
 
-/// [`in_lanes`] from words of `input` to words of `output`, with `job(first word, input, output,
-/// scratch)`. While a group is worked on, its output and the next one's input come to the cache.
+/// Words that go side by side, from an input to an output.
+pub struct Group<'a, S> {
+    /// The number of the first.
+    pub first: usize,
+    pub input: &'a [S],
+    pub output: &'a mut [S],
+    /// Whether the output is best written past the cache.
+    pub streaming: bool,
+}
+
+/// [`in_lanes`] with `job(group, scratch)`. While a group is worked on, the next one's input comes to
+/// the cache, and so does its own output unless that is streamed.
 pub fn through_lanes<S: Symbol>(
     cx: Cx<S>,
     [words, rows]: [usize; 2],
     input: &[S],
     output: &mut [S],
-    mut job: impl FnMut(usize, &[S], &mut [S], &mut [S]),
+    mut job: impl FnMut(Group<S>, &mut [S]),
 ) {
     let [read, written] = [input.len(), output.len()].map(|len| len / words.max(1));
+    let streaming = size_of_val(output) >= STREAMED_BYTES && can_stream(output, written);
     in_lanes(cx, words, rows, |first, lanes, data| {
         let (input, later) = input[first * read..].split_at(lanes * read);
         let output = &mut output[first * written..][..lanes * written];
-        fetch_soon([output, &later[..later.len().min(input.len())]]);
-        job(first, input, output, data);
+        fetch_soon([if streaming { &[] } else { output }, &later[..later.len().min(input.len())]]);
+        job(Group { first, input, output, streaming }, data);
     });
     fetch_soon::<S>([&[], &[]]);
 }

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::lanes::{most_lanes, through_lanes};
+use super::lanes::{Group, most_lanes, through_lanes};
 use super::{Encoder, EvaluationCode, Method};
 use crate::algebra::bivariate::{Lone, Terms};
 use crate::algebra::curve::{CabRing, FunctionRing};
@@ -181,14 +181,15 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
         // The powers of x that a message has with every power of y.
         let whole_rows = self.lengths.iter().copied().min().unwrap_or(0);
         let shape = [messages.len() / k, grid.slots()];
-        through_lanes(cx, shape, messages, codewords, |_, messages, codewords, data| {
-            let lanes = messages.len() / k;
+        through_lanes(cx, shape, messages, codewords, |group, data| {
+            let lanes = group.input.len() / k;
             let row = self.lengths.len() * lanes;
             data[whole_rows * row..self.x_len() * row].fill(S::ZERO);
-            cx.interleave(data, &self.slots, messages);
+            cx.interleave(data, &self.slots, group.input);
             grid.evaluate_slots(cx, data, self.x_len(), lanes);
-            cx.deinterleave(data, grid.slot_of(), codewords);
-            multiply(codewords);
+            let streaming = group.streaming && self.code.multipliers().is_none();
+            cx.deinterleave_out(data, grid.slot_of(), group.output, streaming);
+            multiply(group.output);
         });
     }
 
@@ -211,34 +212,28 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
                 }
             });
         }
-        through_lanes(
-            cx,
-            [valid.len(), grid.slots()],
-            words,
-            messages,
-            |first, words, messages, data| {
-                let lanes = words.len() / n;
-                cx.interleave(data, grid.slot_of(), &self.code.values_of(cx, words));
-                grid.interpolate_short(cx, data, x_len, lanes);
-                let valid = &mut valid[first..][..lanes];
-                if self.reduce_lanes(cx, data, lanes) {
-                    cx.deinterleave(data, &self.slots, messages);
-                    valid.fill(true);
-                    return self.check_support(data, valid);
-                }
-                let (a, vanishing) = (self.ring.rank(), self.code.vanishing(cx));
-                let _room = cx.reserve::<S>(data.len(), "a batch of words");
-                let rows = cx.transposed(data, a * lanes);
-                for (lane, (message, valid)) in messages.chunks_exact_mut(k).zip(valid).enumerate()
-                {
-                    let rows = rows.chunks_exact(grid.slots() / a).skip(lane).step_by(lanes);
-                    *valid = self.read_message(
-                        &vanishing.normal_form(cx, rows.map(Poly::from_slice).collect()),
-                        message,
-                    );
-                }
-            },
-        );
+        through_lanes(cx, [valid.len(), grid.slots()], words, messages, |group, data| {
+            let Group { first, input: words, output: messages, streaming } = group;
+            let lanes = words.len() / n;
+            cx.interleave(data, grid.slot_of(), &self.code.values_of(cx, words));
+            grid.interpolate_short(cx, data, x_len, lanes);
+            let valid = &mut valid[first..][..lanes];
+            if self.reduce_lanes(cx, data, lanes) {
+                cx.deinterleave_out(data, &self.slots, messages, streaming);
+                valid.fill(true);
+                return self.check_support(data, valid);
+            }
+            let (a, vanishing) = (self.ring.rank(), self.code.vanishing(cx));
+            let _room = cx.reserve::<S>(data.len(), "a batch of words");
+            let rows = cx.transposed(data, a * lanes);
+            for (lane, (message, valid)) in messages.chunks_exact_mut(k).zip(valid).enumerate() {
+                let rows = rows.chunks_exact(grid.slots() / a).skip(lane).step_by(lanes);
+                *valid = self.read_message(
+                    &vanishing.normal_form(cx, rows.map(Poly::from_slice).collect()),
+                    message,
+                );
+            }
+        });
     }
 
     fn method(&self) -> Method {

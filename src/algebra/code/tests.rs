@@ -2,6 +2,7 @@
 
 pub use super::ag::tests::ag;
 use super::*;
+use crate::algebra::field::Aligned;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::testing::{TestRng, distinct_elements, random_positions, rng, with_threads};
 
@@ -200,6 +201,23 @@ fn a_long_word_is_encoded_alone_as_in_a_batch() {
         check_alone_as_in_a_batch(&build::<u8>(&spec));
     }
     check_alone_as_in_a_batch(&build::<u16>(&hermitian(64, 40_000, None)));
+}
+
+#[test]
+fn a_large_batch_is_streamed_and_its_last_group_overlaps() {
+    let (work, rng, words) = (Work::unlimited(), &mut rng(7), 550);
+    let code = build::<u8>(&hermitian(16, 2167, None));
+    let (messages, mut word) = (code.field.random_vector(words * 2048, rng), vec![0; 4096]);
+    let (mut codewords, mut back) = (Aligned::zeros(words * 4096), Aligned::zeros(messages.len()));
+    code.encode(&messages, &mut codewords, None, &work).unwrap();
+    for i in [0, 485, 486, 511, 512, 549] {
+        code.encode(&messages[i * 2048..][..2048], &mut word, None, &work).unwrap();
+        assert!(word == codewords[i * 4096..][..4096], "word {i}");
+    }
+    codewords[549 * 4096] ^= 1;
+    let valid = code.unencode(&codewords, &mut back, &work).unwrap();
+    assert_eq!(valid.iter().position(|valid| !valid), Some(549));
+    assert!(back[..549 * 2048] == messages[..549 * 2048]);
 }
 
 #[test]

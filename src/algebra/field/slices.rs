@@ -145,8 +145,14 @@ impl<S: Symbol> Field<S> {
 
     /// Undoes [`Field::interleave`].
     pub fn deinterleave(&self, lanes: &[S], rows: &[u32], words: &mut [S]) {
+        self.deinterleave_out(lanes, rows, words, false);
+    }
+
+    /// The same, and with `streaming` past the cache where it [can](super::can_stream). That spares
+    /// reading the words' old bytes, but makes it slow to read the new ones soon.
+    pub fn deinterleave_out(&self, lanes: &[S], rows: &[u32], words: &mut [S], streaming: bool) {
         if !words.is_empty() {
-            self.kernels.deinterleave(lanes, rows, words);
+            self.kernels.deinterleave(lanes, rows, words, streaming);
         }
     }
 

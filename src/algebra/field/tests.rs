@@ -157,9 +157,11 @@ fn check_transposes<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
             expected[rows[i % len] as usize * count + i / len] = symbol;
         }
         assert_eq!(lanes, expected);
-        let mut back = vec![S::ZERO; words.len()];
-        f.deinterleave(&lanes, &rows, &mut back);
-        assert_eq!(back, words);
+        for (streaming, start) in [(false, 0), (true, 0), (true, 1)] {
+            let back = &mut Aligned::zeros(start + words.len())[start..];
+            f.deinterleave_out(&lanes, &rows, back, streaming);
+            assert_eq!(back, words);
+        }
     }
 }
 

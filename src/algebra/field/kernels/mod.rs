@@ -39,6 +39,7 @@ use register::Register;
 pub use simd::Simd;
 use small_extension::SmallExtension;
 use small_prime::SmallPrime;
+pub use transpose::can_stream;
 
 /// Two runs of `len` symbols in each block of `block`: either the same, or apart.
 #[derive(Clone, Copy, Debug)]
@@ -125,7 +126,7 @@ pub(super) trait Kernels<S: Symbol>: Send + Sync {
         transpose::interleave_singly(lanes, rows, words);
     }
 
-    fn deinterleave(&self, lanes: &[S], rows: &[u32], words: &mut [S]) {
+    fn deinterleave(&self, lanes: &[S], rows: &[u32], words: &mut [S], _streaming: bool) {
         transpose::deinterleave_singly(lanes, rows, words);
     }
 }
@@ -195,13 +196,13 @@ macro_rules! compile_for {
                 unsafe { run(lanes, rows, words) }
             }
 
-            fn deinterleave(&self, lanes: &[S], rows: &[u32], words: &mut [S]) {
+            fn deinterleave(&self, lanes: &[S], rows: &[u32], words: &mut [S], streaming: bool) {
                 #[target_feature(enable = $features)]
-                fn run<S: Symbol>(lanes: &[S], rows: &[u32], words: &mut [S]) {
-                    super::transpose::deinterleave::<$register, S>(lanes, rows, words)
+                fn run<S: Symbol>(lanes: &[S], rows: &[u32], words: &mut [S], streaming: bool) {
+                    super::transpose::deinterleave::<$register, S>(lanes, rows, words, streaming)
                 }
                 // SAFETY: as above.
-                unsafe { run(lanes, rows, words) }
+                unsafe { run(lanes, rows, words, streaming) }
             }
         }
     };

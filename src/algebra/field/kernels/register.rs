@@ -92,6 +92,18 @@ pub(super) trait Parts: Vector {
     fn from_parts<'a>(part: impl Fn(usize) -> &'a [u8; 16]) -> Self;
     /// Alternates the elements of `SIZE` bytes of two registers: their low halves, then their high ones.
     fn zip<const SIZE: usize>(self, other: Self) -> (Self, Self);
+
+    /// A store that goes past the cache, if there is one.
+    ///
+    /// # Safety
+    /// `to` must be valid and aligned, and not be read before [`Parts::end_stream`].
+    #[inline(always)]
+    unsafe fn stream(self, to: *mut Self) {
+        unsafe { to.write(self) }
+    }
+
+    #[inline(always)]
+    fn end_stream() {}
 }
 
 pub(super) trait Register: Parts {

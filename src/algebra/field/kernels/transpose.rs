@@ -7,7 +7,7 @@
 use std::mem::MaybeUninit;
 
 use super::register::{Parts, Register, unrolled};
-use crate::algebra::field::Symbol;
+use crate::algebra::field::{LINE_BYTES, Symbol};
 
 /// Half the first-level cache.
 const TILE_BYTES: usize = 16 << 10;
@@ -56,12 +56,14 @@ fn zip_all<R: Parts>(registers: &mut [R; 8], count: usize, size: usize) {
 ///
 /// # Safety
 /// Each of the `sources` must have a symbol for each of the `targets`, and the other way round. Both
-/// are whole registers of symbols, and the tile is within [`TILE_BYTES`].
+/// are whole registers of symbols, and the tile is within [`TILE_BYTES`]. If it is `streaming`, the
+/// targets must be as for [`Parts::stream`].
 #[inline(always)]
 unsafe fn transpose_tile<R: Parts, S, const READ: usize>(
     [sources, targets]: [usize; 2],
     source: impl Fn(usize) -> *const S,
     target: impl Fn(usize) -> *mut S,
+    streaming: bool,
 ) {
     let (size, parts) = (size_of::<S>(), R::BYTES / 16);
     let (side, width, read) = (16 / size, R::BYTES / size, (READ / size).max(2));
@@ -96,8 +98,11 @@ unsafe fn transpose_tile<R: Parts, S, const READ: usize>(
                 });
                 zip_all(&mut registers, written, read * size);
                 unrolled!(i below written => {
-                    let to = target(first + i).add(column * width);
-                    to.cast::<R>().write_unaligned(registers[i % 8]);
+                    let to = target(first + i).add(column * width).cast::<R>();
+                    match streaming {
+                        true => registers[i % 8].stream(to),
+                        false => to.write_unaligned(registers[i % 8]),
+                    }
                 });
             }
         }
@@ -144,6 +149,7 @@ pub(super) fn interleave<R: Register, S: Symbol>(lanes: &mut [S], rows: &[u32], 
                     [R::BYTES / size_of::<S>(), symbols],
                     |word| words.add((first + word) * len + start),
                     |symbol| lanes.add(*rows.add(symbol) as usize * count),
+                    false,
                 );
             },
         );
@@ -155,13 +161,25 @@ pub(super) fn interleave<R: Register, S: Symbol>(lanes: &mut [S], rows: &[u32], 
     }
 }
 
+/// Whether words of `len` symbols can be written past the cache, which takes whole lines.
+pub fn can_stream<S>(words: &[S], len: usize) -> bool {
+    let ends = words.as_ptr().addr() | (len * size_of::<S>());
+    cfg!(target_arch = "x86_64") && ends.is_multiple_of(LINE_BYTES)
+}
+
 #[inline(always)]
-pub(super) fn deinterleave<R: Register, S: Symbol>(lanes: &[S], rows: &[u32], words: &mut [S]) {
+pub(super) fn deinterleave<R: Register, S: Symbol>(
+    lanes: &[S],
+    rows: &[u32],
+    words: &mut [S],
+    streaming: bool,
+) {
     #[inline(always)]
-    fn by_tiles<R: Parts, S>(lanes: &[S], rows: &[u32], words: &mut [S]) {
+    fn by_tiles<R: Parts, S>(lanes: &[S], rows: &[u32], words: &mut [S], streaming: bool) {
+        let streaming = streaming && can_stream(words, rows.len());
         let (count, len) = (checked_count(lanes, rows, words), rows.len());
         let (lanes, words) = (lanes.as_ptr(), words.as_mut_ptr());
-        // SAFETY: as in `interleave`.
+        // SAFETY: as in `interleave`. Tiles start on whole registers of words that can be streamed.
         for_tiles::<R, S>(
             count,
             len,
@@ -172,13 +190,17 @@ pub(super) fn deinterleave<R: Register, S: Symbol>(lanes: &[S], rows: &[u32], wo
                     [symbols, R::BYTES / size_of::<S>()],
                     |symbol| lanes.add(*rows.add(symbol) as usize * count),
                     |word| words.add((first + word) * len + start),
+                    streaming,
                 );
             },
         );
+        if streaming {
+            R::end_stream();
+        }
     }
     match rows.len().min(words.len() / rows.len()) * size_of::<S>() {
         ..16 => deinterleave_singly(lanes, rows, words),
-        bytes if bytes < R::BYTES => by_tiles::<R::Part, S>(lanes, rows, words),
-        _ => by_tiles::<R, S>(lanes, rows, words),
+        bytes if bytes < R::BYTES => by_tiles::<R::Part, S>(lanes, rows, words, false),
+        _ => by_tiles::<R, S>(lanes, rows, words, streaming),
     }
 }

@@ -67,6 +67,20 @@ macro_rules! zips {
     };
 }
 
+macro_rules! streams {
+    ($store:ident) => {
+        #[inline(always)]
+        unsafe fn stream(self, to: *mut Self) {
+            unsafe { $store(to.cast(), self.0) }
+        }
+
+        #[inline(always)]
+        fn end_stream() {
+            unsafe { _mm_sfence() }
+        }
+    };
+}
+
 /// The methods that are made of shifts of 16-bit lanes.
 macro_rules! shifts {
     ($down:ident, $up:ident, $pack:ident) => {
@@ -146,6 +160,8 @@ impl Parts for Ymm {
         4 => _mm256_unpacklo_epi32, _mm256_unpackhi_epi32;
         _ => _mm256_unpacklo_epi64, _mm256_unpackhi_epi64;
     }
+
+    streams!(_mm256_stream_si256);
 }
 
 impl Register for Ymm {
@@ -236,6 +252,8 @@ impl Parts for Zmm {
         4 => _mm512_unpacklo_epi32, _mm512_unpackhi_epi32;
         _ => _mm512_unpacklo_epi64, _mm512_unpackhi_epi64;
     }
+
+    streams!(_mm512_stream_si512);
 }
 
 impl Register for Zmm {
