@@ -48,18 +48,17 @@ impl Ahead {
 
 /// To the second-level cache.
 #[inline(always)]
-fn prefetch(address: *const i8) {
+fn prefetch(_address: *const i8) {
     // SAFETY: these instructions change nothing that a program can see, and never fault.
-    cfg_select! {
-        target_arch = "x86_64" => unsafe {
-            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T1>(address)
-        }
-        target_arch = "aarch64" => unsafe {
-            std::arch::asm!(
-                "prfm pldl2keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags)
-            )
-        }
-        _ => { let _ = address; }
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(_address);
+    }
+    #[cfg(target_arch = "aarch64")]
+    unsafe {
+        std::arch::asm!(
+            "prfm pldl2keep, [{}]", in(reg) _address, options(nostack, readonly, preserves_flags)
+        );
     }
 }
