@@ -47,9 +47,14 @@ impl Exchange {
         Ok(timing)
     }
 
-    pub fn seconds(&self, http: &Http) -> Result<f64> {
+    /// Gives the seconds of one more request each time that it is called.
+    pub fn timer(&self, http: &Http) -> impl FnMut() -> Result<f64> {
         let mut buffer = Vec::new();
-        median(|| self.run(http, &mut buffer)?.compute())
+        move || self.run(http, &mut buffer)?.compute()
+    }
+
+    pub fn seconds(&self, http: &Http) -> Result<f64> {
+        median(self.timer(http))
     }
 
     pub fn wall_seconds(&self, http: &Http) -> Result<f64> {
@@ -135,12 +140,9 @@ impl<'s> Code<'s> {
     /// The seconds for one simulation of `trials` words, which must all be decoded.
     pub fn simulate(&self, errors: usize, trials: usize) -> Result<f64> {
         let request = json!({"errors": [errors], "trials": trials, "seed": 1});
-        median(|| {
-            let (reply, timing) =
-                self.http.post_json(&format!("{}/simulate", self.path), &request)?;
-            ensure(reply["results"][0]["successes"] == trials, "a trial failed")?;
-            timing.compute()
-        })
+        let (reply, timing) = self.http.post_json(&format!("{}/simulate", self.path), &request)?;
+        ensure(reply["results"][0]["successes"] == trials, "a trial failed")?;
+        timing.compute()
     }
 
     pub fn plan(&self, options: &Value) -> Result<Value> {

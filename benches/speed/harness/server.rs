@@ -53,7 +53,8 @@ impl Launcher {
         let processor = proc_field("/proc/cpuinfo", "model name");
         format!(
             "{}, {} cores; SIMD level: {}; {} build. A time is the median `Server-Timing` of the \
-             quickest round, on one worker unless a row says otherwise, and every answer is checked.",
+             quickest round, or of the middle one where two runs take turns. It is on one worker \
+             unless a row says otherwise, and every answer is checked.",
             processor.as_deref().unwrap_or(std::env::consts::ARCH),
             Self::cores(),
             self.simd.as_deref().unwrap_or("the best"),

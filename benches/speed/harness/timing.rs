@@ -6,35 +6,47 @@ use super::Result;
 
 /// A run this long is timed once, as its own noise and any warming up are small beside it.
 const LONG_SECONDS: f64 = 3.0;
+/// Time enough for several turns of the longest runs that are compared.
+const TURNS_SECONDS: f64 = 25.0;
 const ROUNDS: usize = 6;
 const ROUND_SECONDS: f64 = 0.15;
 
 /// The seconds that `run` reports, after one run to warm up: the median of the quickest of several
 /// rounds. A shared host has slow spells, which last longer than a round.
 pub fn median(mut run: impl FnMut() -> Result<f64>) -> Result<f64> {
-    Ok(medians(1, |_| run())?[0])
+    let [rounds] = rounds([&mut run])?;
+    Ok(rounds.into_iter().fold(f64::INFINITY, f64::min))
 }
 
-/// [`median`] for `count` runs to be compared. They take turns, so a slow spell meets them all.
-pub fn medians(count: usize, mut run: impl FnMut(usize) -> Result<f64>) -> Result<Vec<f64>> {
-    let first = (0..count).map(&mut run).collect::<Result<Vec<_>>>()?;
-    if first.iter().all(|&seconds| seconds > LONG_SECONDS) {
-        return Ok(first);
+/// The seconds of runs that are to be compared: the median of each one's middle round. They take
+/// turns, so slow spells meet them alike, where their quickest rounds might come from different ones.
+pub fn in_turns<const N: usize>(runs: [Run; N]) -> Result<[f64; N]> {
+    Ok(rounds(runs)?.map(middle))
+}
+
+type Run<'a> = &'a mut dyn FnMut() -> Result<f64>;
+
+/// For each run, the median of each of its rounds.
+fn rounds<const N: usize>(mut runs: [Run; N]) -> Result<[Vec<f64>; N]> {
+    let mut medians = [const { Vec::new() }; N];
+    let warming = runs.iter_mut().map(|run| run()).collect::<Result<Vec<_>>>()?;
+    if N == 1 && warming[0] > LONG_SECONDS {
+        return Ok(medians.map(|_| warming.clone()));
     }
-    let (start, mut least) = (Instant::now(), vec![f64::INFINITY; count]);
-    for _ in 0..ROUNDS {
-        for (number, least) in least.iter_mut().enumerate() {
+    let start = Instant::now();
+    for _ in 0..ROUNDS * N {
+        for (run, medians) in runs.iter_mut().zip(&mut medians) {
             let (round, mut times) = (Instant::now(), Vec::new());
             while round.elapsed().as_secs_f64() < ROUND_SECONDS || times.is_empty() {
-                times.push(run(number)?);
+                times.push(run()?);
             }
-            *least = least.min(middle(times));
+            medians.push(middle(times));
         }
-        if start.elapsed().as_secs_f64() > LONG_SECONDS * count as f64 {
+        if start.elapsed().as_secs_f64() > if N == 1 { LONG_SECONDS } else { TURNS_SECONDS } {
             break;
         }
     }
-    Ok(least)
+    Ok(medians)
 }
 
 pub fn middle(mut values: Vec<f64>) -> f64 {

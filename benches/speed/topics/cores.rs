@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::{grs_code, hermitian_code};
 use crate::harness::Operation::{self, Decode, Encode, Unencode};
 use crate::harness::Unit::Times;
-use crate::harness::{Bench, Code, Figure, Launcher, Result, Target, duration, medians};
+use crate::harness::{Bench, Code, Figure, Launcher, Result, Target, duration, in_turns};
 
 /// An operation, given the code's unique radius.
 type Job = fn(usize) -> Operation;
@@ -37,13 +37,17 @@ pub fn run(bench: &mut Bench) {
 }
 
 fn compare(launcher: &Launcher, code: &Value, job: Job, words: usize) -> Result<Figure> {
-    let servers = (1..=Launcher::cores().min(2)).map(|workers| launcher.start(workers, &[]));
-    let servers = servers.collect::<Result<Vec<_>>>()?;
-    let code = Code::open(&servers[0], code)?;
-    let (exchange, mut reply) =
-        (code.exchange(job(code.parameters.unique_radius), words)?, Vec::new());
-    let seconds =
-        medians(servers.len(), |i| exchange.run(&servers[i].http, &mut reply)?.compute())?;
-    let comparison = seconds.get(1).map(|&two| (duration(two), seconds[0] / two));
-    Ok(Figure::against(format!("one worker: {}", duration(seconds[0])), "two workers:", comparison))
+    let server = launcher.one_worker()?;
+    let code = Code::open(&server, code)?;
+    let exchange = code.exchange(job(code.parameters.unique_radius), words)?;
+    let (one, two) = if Launcher::cores() > 1 {
+        let other = launcher.start(2, &[])?;
+        let [one, two] =
+            in_turns([&mut exchange.timer(&server.http), &mut exchange.timer(&other.http)])?;
+        (one, Some(two))
+    } else {
+        (exchange.seconds(&server.http)?, None)
+    };
+    let comparison = two.map(|two| (duration(two), one / two));
+    Ok(Figure::against(format!("one worker: {}", duration(one)), "two workers:", comparison))
 }

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::harness::Operation::{Decode, Encode};
 use crate::harness::Unit::Times;
-use crate::harness::{Bench, Code, Figure, Target, duration};
+use crate::harness::{Bench, Code, Figure, Target, duration, in_turns};
 
 pub fn run(bench: &mut Bench) {
     bench.table("Simulation");
@@ -20,8 +20,13 @@ pub fn run(bench: &mut Bench) {
             let server = launcher.one_worker()?;
             let code = Code::open(&server, &json!(name))?;
             let errors = code.parameters.unique_radius;
-            let coding = code.seconds(Encode, words)? + code.seconds(Decode(errors), words)?;
-            let ours = code.simulate(errors, words)?;
+            let (encoding, decoding) =
+                (code.exchange(Encode, words)?, code.exchange(Decode(errors), words)?);
+            let (mut encode, mut decode) =
+                (encoding.timer(&server.http), decoding.timer(&server.http));
+            let [coding, ours] = in_turns([&mut || Ok(encode()? + decode()?), &mut || {
+                code.simulate(errors, words)
+            }])?;
             let comparison = Some((duration(coding), ours / coding));
             Ok(Figure::against(duration(ours), "raw encoding and decoding:", comparison))
         });
