@@ -1,5 +1,7 @@
 //! Cuts a batch into groups of words that are worked on side by side, one to a lane.
 
+use std::ops::Range;
+
 use crate::algebra::Cx;
 use crate::algebra::field::{Aligned, LINE_BYTES, Symbol, can_stream, fetch_soon};
 
@@ -10,6 +12,8 @@ const LARGEST_BYTES: usize = 16 << 20;
 const MOST_LANE_BYTES: usize = 512;
 /// An output this large would not stay in the second-level cache anyway.
 const STREAMED_BYTES: usize = 1 << 20;
+/// A group of the fewest words that fill lanes of bytes costs about as much as four lone words.
+pub const PADDED_WORDS: Range<usize> = 5..16;
 
 /// The words that go side by side, in a batch of `words` with `rows` rows each.
 pub fn most_lanes<S: Symbol>(cx: Cx<S>, words: usize, rows: usize) -> usize {
@@ -70,6 +74,22 @@ pub fn through_lanes<S: Symbol>(
         job(Group { first, input, output, streaming }, data);
     });
     fetch_soon::<S>([&[], &[]]);
+}
+
+/// Runs `job` on an input and an output of `words` words, both filled up to a whole group.
+pub fn padded<S: Symbol>(
+    cx: Cx<S>,
+    words: usize,
+    input: &[S],
+    output: &mut [S],
+    job: impl FnOnce(&[S], &mut [S]),
+) {
+    let lens = [input.len(), output.len()].map(|len| len / words * PADDED_WORDS.end);
+    let _room = cx.reserve::<S>(lens[0] + lens[1], "a batch of words");
+    let [mut whole_input, mut whole_output] = lens.map(|len| vec![S::ZERO; len]);
+    whole_input[..input.len()].copy_from_slice(input);
+    job(&whole_input, &mut whole_output);
+    output.copy_from_slice(&whole_output[..output.len()]);
 }
 
 /// How many of `words` words, each `len` symbols of work, one task takes: all of them on one

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::lanes::{Group, most_lanes, through_lanes};
+use super::lanes::{Group, PADDED_WORDS, most_lanes, padded, through_lanes};
 use super::{Encoder, EvaluationCode, Method};
 use crate::algebra::bivariate::{Lone, Terms};
 use crate::algebra::curve::{CabRing, FunctionRing};
@@ -104,6 +104,11 @@ impl<S: Symbol> MonomialEncoder<S> {
         Some((lone, self.terms.get_or_build(cx, terms)))
     }
 
+    /// Whether these words are quicker in a group filled up with zero words than one at a time.
+    fn pads(&self, cx: Cx<S>, words: usize) -> bool {
+        size_of::<S>() == 1 && PADDED_WORDS.contains(&words) && self.lone(cx, words).is_some()
+    }
+
     /// Brings every lane to normal form at once, unless a word at a time is quicker.
     fn reduce_lanes(&self, cx: Cx<S>, data: &mut [S], lanes: usize) -> bool {
         let (grid, a) = (self.ring.grid(cx), self.lengths.len());
@@ -165,6 +170,10 @@ impl<S: Symbol> MonomialEncoder<S> {
 impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
     fn encode(&self, cx: Cx<S>, messages: &[S], codewords: &mut [S]) {
         let (grid, k, n) = (self.ring.grid(cx), self.slots.len(), self.code.n());
+        if self.pads(cx, messages.len() / k) {
+            let encode = |messages: &[S], codewords: &mut [S]| self.encode(cx, messages, codewords);
+            return padded(cx, messages.len() / k, messages, codewords, encode);
+        }
         let multiply = |codewords: &mut [S]| {
             if let Some(multipliers) = self.code.multipliers() {
                 codewords.chunks_exact_mut(n).for_each(|word| cx.mul_slice(word, multipliers));
@@ -195,6 +204,13 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
 
     fn unencode(&self, cx: Cx<S>, words: &[S], messages: &mut [S], valid: &mut [bool]) {
         let (grid, k, n) = (self.ring.grid(cx), self.slots.len(), self.code.n());
+        if self.pads(cx, valid.len()) {
+            return padded(cx, valid.len(), words, messages, |words, messages| {
+                let mut all = [false; PADDED_WORDS.end];
+                self.unencode(cx, words, messages, &mut all);
+                valid.copy_from_slice(&all[..valid.len()]);
+            });
+        }
         // A reduction can bring any degree down to a message's.
         let is_full = n == grid.x_domain().points().len() * grid.height();
         let x_len = if is_full { self.x_len() } else { grid.x_domain().slots() };

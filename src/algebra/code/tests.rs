@@ -190,6 +190,13 @@ fn check_alone_as_in_a_batch<S: Symbol>(code: &Code<S>) {
         assert!(message == messages[..k], "n = {n}");
         word[n / 3] = cx.add(word[n / 3], S::ONE);
         assert_eq!(code.unencode(&word, &mut message, cx.work).unwrap(), [false]);
+
+        let (mut few, mut back) = (vec![S::ONE; 5 * n], vec![S::ONE; 5 * k]);
+        code.encode(&messages[..5 * k], &mut few, None, cx.work).unwrap();
+        assert!(few == words[..5 * n], "n = {n}");
+        few[..n].copy_from_slice(&word);
+        let valid = code.unencode(&few, &mut back, cx.work).unwrap();
+        assert!(valid == [false, true, true, true, true] && back[k..] == messages[k..5 * k]);
     });
 }
 
