@@ -23,6 +23,7 @@ pub(super) type Product<'a> = &'a dyn Fn(u32, u32) -> u32;
 /// How the rows of a sum of products share the work of making an operand.
 pub(super) enum Sharing {
     /// There is no such work.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only GFNI has none"))]
     None,
     InRegisters,
     /// Several rows of sums would not fit the registers.
