@@ -14,39 +14,40 @@ const ROUND_SECONDS: f64 = 0.15;
 /// The seconds that `run` reports, after one run to warm up: the median of the quickest of several
 /// rounds. A shared host has slow spells, which last longer than a round.
 pub fn median(mut run: impl FnMut() -> Result<f64>) -> Result<f64> {
-    let [rounds] = rounds([&mut run])?;
-    Ok(rounds.into_iter().fold(f64::INFINITY, f64::min))
+    let first = run()?;
+    if first > LONG_SECONDS {
+        return Ok(first);
+    }
+    let rounds = within(LONG_SECONDS, ROUNDS).map(|_| round(&mut run));
+    Ok(rounds.collect::<Result<Vec<_>>>()?.into_iter().fold(f64::INFINITY, f64::min))
 }
 
-/// The seconds of runs that are to be compared: the median of each one's middle round. They take
+/// The seconds of two runs that are to be compared: the median of each one's middle round. They take
 /// turns, so slow spells meet them alike, where their quickest rounds might come from different ones.
-pub fn in_turns<const N: usize>(runs: [Run; N]) -> Result<[f64; N]> {
-    Ok(rounds(runs)?.map(middle))
+pub fn in_turns(
+    mut a: impl FnMut() -> Result<f64>,
+    mut b: impl FnMut() -> Result<f64>,
+) -> Result<[f64; 2]> {
+    a()?;
+    b()?;
+    let turns = within(TURNS_SECONDS, 2 * ROUNDS).map(|_| Ok((round(&mut a)?, round(&mut b)?)));
+    let (of_a, of_b) = turns.collect::<Result<_>>()?;
+    Ok([of_a, of_b].map(middle))
 }
 
-type Run<'a> = &'a mut dyn FnMut() -> Result<f64>;
-
-/// For each run, the median of each of its rounds.
-fn rounds<const N: usize>(mut runs: [Run; N]) -> Result<[Vec<f64>; N]> {
-    let mut medians = [const { Vec::new() }; N];
-    let warming = runs.iter_mut().map(|run| run()).collect::<Result<Vec<_>>>()?;
-    if N == 1 && warming[0] > LONG_SECONDS {
-        return Ok(medians.map(|_| warming.clone()));
-    }
+/// Counts to `most`, but stops once `seconds` have passed.
+fn within(seconds: f64, most: usize) -> impl Iterator<Item = usize> {
     let start = Instant::now();
-    for _ in 0..ROUNDS * N {
-        for (run, medians) in runs.iter_mut().zip(&mut medians) {
-            let (round, mut times) = (Instant::now(), Vec::new());
-            while round.elapsed().as_secs_f64() < ROUND_SECONDS || times.is_empty() {
-                times.push(run()?);
-            }
-            medians.push(middle(times));
-        }
-        if start.elapsed().as_secs_f64() > if N == 1 { LONG_SECONDS } else { TURNS_SECONDS } {
-            break;
-        }
+    (0..most).take_while(move |_| start.elapsed().as_secs_f64() <= seconds)
+}
+
+/// The median of one round.
+fn round(mut run: impl FnMut() -> Result<f64>) -> Result<f64> {
+    let (start, mut times) = (Instant::now(), Vec::new());
+    while start.elapsed().as_secs_f64() < ROUND_SECONDS || times.is_empty() {
+        times.push(run()?);
     }
-    Ok(medians)
+    Ok(middle(times))
 }
 
 pub fn middle(mut values: Vec<f64>) -> f64 {

@@ -42,8 +42,7 @@ fn compare(launcher: &Launcher, code: &Value, job: Job, words: usize) -> Result<
     let exchange = code.exchange(job(code.parameters.unique_radius), words)?;
     let (one, two) = if Launcher::cores() > 1 {
         let other = launcher.start(2, &[])?;
-        let [one, two] =
-            in_turns([&mut exchange.timer(&server.http), &mut exchange.timer(&other.http)])?;
+        let [one, two] = in_turns(exchange.timer(&server.http), exchange.timer(&other.http))?;
         (one, Some(two))
     } else {
         (exchange.seconds(&server.http)?, None)

@@ -24,9 +24,8 @@ pub fn run(bench: &mut Bench) {
                 (code.exchange(Encode, words)?, code.exchange(Decode(errors), words)?);
             let (mut encode, mut decode) =
                 (encoding.timer(&server.http), decoding.timer(&server.http));
-            let [coding, ours] = in_turns([&mut || Ok(encode()? + decode()?), &mut || {
-                code.simulate(errors, words)
-            }])?;
+            let [coding, ours] =
+                in_turns(|| Ok(encode()? + decode()?), || code.simulate(errors, words))?;
             let comparison = Some((duration(coding), ours / coding));
             Ok(Figure::against(duration(ours), "raw encoding and decoding:", comparison))
         });
