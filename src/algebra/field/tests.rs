@@ -20,9 +20,9 @@ fn check<S: Symbol>(p: u32, degree: usize, terms: &[(usize, u32)]) {
             check_elementwise(&field, len, rng);
             check_blocks(&field, len.max(1), rng);
             check_transposes(&field, len.max(1), rng);
+            check_layers(&field, len.max(1), rng);
             if p == 2 {
                 check_cantor_levels(&field, len.max(1), rng);
-                check_layers(&field, len.max(1), rng);
                 check_layers(&field, len.max(1).next_multiple_of(64), rng);
             }
         }
@@ -123,7 +123,13 @@ fn check_layers<S: Symbol>(f: &Field<S>, width: usize, rng: &mut impl Rng) {
         f.layers(&mut got, &twiddles, false);
         assert_eq!(got, expected, "{depth} layers in {f:?}");
         f.layers(&mut got, &twiddles, true);
-        assert_eq!(got, data, "{depth} inverse layers in {f:?}");
+        for layer in twiddles.iter().rev() {
+            f.inverse_butterflies(&mut expected, data.len() / (2 * layer.len()), layer);
+        }
+        assert_eq!(got, expected, "{depth} inverse layers in {f:?}");
+        if f.characteristic() == 2 {
+            assert_eq!(got, data, "{depth} layers undone in {f:?}");
+        }
     }
 }
 
