@@ -11,7 +11,7 @@ use super::lone::Lone;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::transform::Subspace;
-use crate::algebra::poly::{Domain, Poly};
+use crate::algebra::poly::{Domain, Poly, padded_rows};
 
 pub struct Grid<S> {
     /// The distinct values of x.
@@ -202,11 +202,8 @@ impl<S: Symbol> Grid<S> {
         let mut x_len = rows.iter().map(|row| row.len()).max().unwrap_or(0);
         let _room = cx.reserve::<S>(3 * self.slots().max(x_len * self.height), "an evaluation");
         let padded = |columns: Range<usize>| {
-            let mut data = vec![S::ZERO; x_len * columns.len()];
-            for (j, row) in rows.iter().skip(columns.start).take(columns.len()).enumerate() {
-                data[j * x_len..][..row.len()].copy_from_slice(row);
-            }
-            data
+            let [start, end] = [columns.start, columns.end].map(|j| j.min(rows.len()));
+            padded_rows(&rows[start..end], [columns.len(), x_len])
         };
         if let Some(lone) = self.lone(1).filter(|_| x_len <= self.xs.slots()) {
             let mut values = vec![S::ZERO; self.slot_of.len()];

@@ -4,7 +4,7 @@
 use super::{Row, longest};
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Symbol};
-use crate::algebra::poly::{Poly, multiply_lanes, trimmed};
+use crate::algebra::poly::{Poly, multiply_lanes, padded_rows, trimmed};
 use crate::algebra::work::Reservation;
 
 pub type Packed<S> = Vec<S>;
@@ -14,8 +14,7 @@ const OUTLIER_RATIO: usize = 4;
 
 pub fn pack<S: Symbol>(field: &Field<S>, row: &[Poly<S>]) -> Packed<S> {
     let len = longest(row);
-    let entries: Vec<Vec<S>> = row.iter().map(|entry| entry.padded(len)).collect();
-    field.transposed(&entries.concat(), len)
+    field.transposed(&padded_rows(row, [row.len(), len]), len)
 }
 
 /// z^`level` · row(1/z) with column j divided by z^`levels[j]`: the row level by level, from

@@ -7,7 +7,7 @@ use super::estimate;
 use super::packed::{self, Packed};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
-use crate::algebra::poly::{Domain, Poly, multiply_lanes};
+use crate::algebra::poly::{Domain, Poly, multiply_lanes, padded_rows};
 
 /// The fewest points that are evaluated together.
 const RUN: usize = 128;
@@ -93,12 +93,7 @@ fn by_evaluation<S: Symbol>(
     let _room = cx.reserve::<S>((2 * terms + run) * lanes, "an interpolation basis");
 
     // For each power of x, the transpose of its matrix of coefficients.
-    let mut coefficients = vec![S::ZERO; height * width];
-    coefficients
-        .chunks_exact_mut(width)
-        .zip(rows)
-        .for_each(|(padded, row)| padded[..row.len()].copy_from_slice(row));
-    coefficients = cx.transposed(&coefficients, width);
+    let coefficients = cx.transposed(&padded_rows(rows, [height, width]), width);
     let offsets: Vec<usize> = (0..lanes).step_by(height).collect();
 
     let (mut result, mut done) = (vec![S::ZERO; values.len() / columns * height], 0);

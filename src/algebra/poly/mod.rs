@@ -36,6 +36,18 @@ impl<S> Deref for Poly<S> {
     }
 }
 
+/// A row-major matrix that begins with these rows. Zeros fill up each of them, and the rest.
+pub fn padded_rows<S: Symbol>(
+    rows: &[impl Deref<Target = [S]>],
+    [height, width]: [usize; 2],
+) -> Vec<S> {
+    let mut matrix = vec![S::ZERO; height * width];
+    for (i, row) in rows.iter().enumerate() {
+        matrix[i * width..][..row.len()].copy_from_slice(row);
+    }
+    matrix
+}
+
 /// `coefficients` without its trailing zeros.
 pub fn trimmed<S: Symbol>(mut coefficients: &[S]) -> &[S] {
     while coefficients.last().is_some_and(|c| c.is_zero())

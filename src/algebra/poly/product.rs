@@ -6,7 +6,7 @@
 //! points; or the same over the integers. The last two are in `residues` and `lift`.
 
 use super::transform::Transform;
-use super::{Poly, lift, residues};
+use super::{Poly, lift, padded_rows, residues};
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Symbol};
 
@@ -170,11 +170,7 @@ pub fn multiply_matrices<S: Symbol>(
         cx.reserve::<S>(right.iter().map(longest).sum::<usize>() * lanes, "a product of matrices");
     let interleave = |row: &Vec<Poly<S>>| {
         let len = longest(row);
-        let mut words = vec![S::ZERO; len * lanes];
-        row.iter()
-            .enumerate()
-            .for_each(|(i, entry)| words[i * len..][..entry.len()].copy_from_slice(entry));
-        cx.transposed(&words, len)
+        cx.transposed(&padded_rows(row, [lanes, len]), len)
     };
     let right: Vec<Vec<S>> = right.iter().map(interleave).collect();
     let right: Vec<&[S]> = right.iter().map(Vec::as_slice).collect();

@@ -1,5 +1,6 @@
 //! Products by a transform in x^L, whose values are residues of length L.
 
+use super::padded_rows;
 use super::product::Shape;
 use super::transform::Transform;
 use crate::algebra::Cx;
@@ -64,11 +65,7 @@ impl<S: Symbol> Residues<'_, S> {
         let row = entries.len() * width;
         let mut values = Aligned::zeros(self.size * row);
         if width == 1 {
-            let mut padded = vec![S::ZERO; row * len];
-            for (padded, entry) in padded.chunks_exact_mut(len).zip(entries) {
-                padded[..entry.len()].copy_from_slice(entry);
-            }
-            self.cx.transpose(&mut values[..row * len], &padded, len);
+            self.cx.transpose(&mut values[..row * len], &padded_rows(entries, [row, len]), len);
         } else {
             for (k, entry) in entries.iter().enumerate() {
                 for (i, block) in entry.chunks(width).enumerate() {
