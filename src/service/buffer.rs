@@ -8,10 +8,11 @@ use bytes::Bytes;
 use super::Result;
 use super::memory::Memory;
 use crate::algebra::Work;
+use crate::algebra::field::LINE_BYTES;
 use crate::algebra::work::Reservation;
 
-/// A cache line, so that the bytes can be read in place as symbols and as whole vectors.
-const ALIGNMENT: usize = 64;
+/// So that the bytes can be read in place as symbols and as whole vectors, and be streamed.
+const ALIGNMENT: usize = LINE_BYTES;
 /// Clearing less than this costs only microseconds.
 const LEAST_REUSED: usize = 128 << 10;
 

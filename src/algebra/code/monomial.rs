@@ -106,7 +106,8 @@ impl<S: Symbol> MonomialEncoder<S> {
 
     /// Whether these words are quicker in a group filled up with zero words than one at a time.
     fn pads(&self, cx: Cx<S>, words: usize) -> bool {
-        size_of::<S>() == 1 && PADDED_WORDS.contains(&words) && self.lone(cx, words).is_some()
+        let is_lone = self.ring.grid(cx).lone(words).is_some();
+        size_of::<S>() == 1 && PADDED_WORDS.contains(&words) && is_lone
     }
 
     /// Brings every lane to normal form at once, unless a word at a time is quicker.

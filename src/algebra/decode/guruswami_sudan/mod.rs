@@ -260,7 +260,8 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
         let Parameters { multiplicity, other_multiplicity, .. } = self.trial.parameters;
         let mut layers = vec![Layer { values: values.to_vec(), multiplicity }];
         if other_multiplicity > 0 {
-            let ones = self.task.punctured.values_of(cx, &vec![S::ONE; values.len()]).to_vec();
+            let word = vec![S::ONE; values.len()];
+            let ones = self.task.punctured.values_of(cx, &word);
             for constant in (1..self.task.code.parameters.alphabet).map(S::from_u64) {
                 let mut values = values.to_vec();
                 cx.add_scaled(&mut values, constant, &ones);

@@ -33,13 +33,12 @@ pub(super) struct Scratch<S> {
 struct Tile<'a, S> {
     frame: Frame,
     levels: usize,
-    /// The number of the first locator, and the class of the first reducer.
-    firsts: [usize; 2],
     locators: &'a mut [Pair<S>],
     reducers: &'a mut [Reducer<S>],
-    /// How many levels down those two meet. It may be out of range.
+    /// How many levels down the first locator meets the first reducer. It may be out of range.
     meeting: isize,
     scratch: &'a mut Scratch<S>,
+    /// Only a tile of all the pairs has one, so its indices are theirs.
     history: Option<&'a mut History<S>>,
 }
 
@@ -67,15 +66,13 @@ impl<S: Symbol> Pairs<S> {
             let arcs = high.chunks_mut(size).chain(low.chunks_mut(size));
             let histories = once(self.history.as_mut()).chain(repeat_with(|| None));
             let parts = self.locators.chunks_mut(size).zip(arcs).zip(&mut self.scratch);
-            let (mut offset, mut class, mut is_done) = (0, arc * size, true);
+            let (mut offset, mut is_done) = (0, true);
             let tiles = parts.zip(histories).enumerate().map(|(band, (part, history))| {
                 let ((locators, reducers), scratch) = part;
-                let (firsts, meeting) =
-                    ([band * size, class], meeting + (band * size) as isize - offset);
+                let meeting = meeting + (band * size) as isize - offset;
                 offset += reducers.len() as isize;
-                class = if class + size >= rank { 0 } else { class + size };
                 is_done &= meeting + 1 >= levels as isize;
-                Tile { frame, levels, firsts, locators, reducers, meeting, scratch, history }
+                Tile { frame, levels, locators, reducers, meeting, scratch, history }
             });
             if bands > 1 {
                 cx.work.map(tiles, |tile| tile.run(cx));
@@ -124,7 +121,7 @@ impl<S: Symbol> Tile<'_, S> {
             let (c, delay) = (cx.mul(discrepancy, reducer.unit), position - reducer.start);
             let rise = reducer.top() - (locator.order + level);
             if let Some(history) = &mut self.history {
-                history.note(self.firsts[0] + i, locator.order, self.firsts[1] + r, c, rise);
+                history.note(i, locator.order, r, c, rise);
             }
             if rise > 0 {
                 self.scratch.spare.copy_from(locator, (position & !mask) - vector);

@@ -10,26 +10,20 @@ use crate::algebra::field::{Aligned, Field, Symbol};
 /// The most symbols that a layer keeps for each direction.
 const KEPT_SYMBOLS: usize = 1 << 16;
 
-/// The square matrices of all of a layer's blocks, and their inverses, if they are few. Making one
-/// takes as long as applying it to a hundred lanes.
-pub(super) struct Matrices<S> {
-    /// 0 if they are not kept.
-    symbols: usize,
-    directions: [OnceLock<Vec<S>>; 2],
-}
-
-impl<S> Matrices<S> {
-    pub fn new(p: usize, blocks: usize) -> Self {
-        let symbols = Some(p * p * blocks).filter(|&symbols| p > 2 && symbols <= KEPT_SYMBOLS);
-        Self { symbols: symbols.unwrap_or(0), directions: Default::default() }
-    }
-
-    pub fn bytes(&self) -> usize {
-        2 * self.symbols * size_of::<S>()
-    }
-}
+/// The square matrices of all of a layer's blocks, and their inverses, each made on first use.
+pub(super) type Matrices<S> = [OnceLock<Vec<S>>; 2];
 
 impl<S: Symbol> AdditiveFft<S> {
+    fn keeps_matrices(&self, level: usize) -> bool {
+        self.p > 2 && self.p * self.p * self.twiddles[level].len() <= KEPT_SYMBOLS
+    }
+
+    /// Once all that are kept have been made.
+    pub(super) fn matrix_bytes(&self) -> usize {
+        let kept = (0..self.twiddles.len()).filter(|&level| self.keeps_matrices(level));
+        kept.map(|level| 2 * self.p * self.p * size_of_val(&self.twiddles[level][..])).sum()
+    }
+
     /// Multiplies the first `terms` parts of each of these blocks by its matrix.
     pub(super) fn dense_layer(
         &self,
@@ -42,10 +36,9 @@ impl<S: Symbol> AdditiveFft<S> {
     ) {
         let (width, size) = (data.len() / blocks.len() / self.p, self.p * terms);
         let make = |number: usize| self.matrix(&cx, level, number, terms, inverse);
-        let Matrices { symbols, ref directions } = self.matrices[level];
-        let kept = (terms == self.p && symbols > 0).then(|| {
-            let all = || (0..symbols / size).flat_map(make).collect();
-            directions[usize::from(inverse)].get_or_init(all)
+        let kept = (terms == self.p && self.keeps_matrices(level)).then(|| {
+            let all = || (0..self.twiddles[level].len()).flat_map(make).collect();
+            self.matrices[level][usize::from(inverse)].get_or_init(all)
         });
         let _room = cx.reserve::<S>(terms * width, "a transform");
         let offsets: Vec<usize> = (0..terms).map(|term| term * width).collect();

@@ -49,7 +49,7 @@ impl<S: Symbol> AdditiveFft<S> {
                 cosets.flat_map(|shift| starts.iter().map(move |&t| field.add(shift, t))).collect(),
             );
         }
-        let matrices = twiddles.iter().map(|layer| Matrices::new(p, layer.len())).collect();
+        let matrices = twiddles.iter().map(|_| Matrices::default()).collect();
         Self { p, twiddles, matrices, expansion: Expansion::new(field, &subspace), subspace }
     }
 
@@ -59,8 +59,7 @@ impl<S: Symbol> AdditiveFft<S> {
 
     pub fn bytes(&self) -> usize {
         let twiddles = self.twiddles.iter().map(|layer| size_of_val(&layer[..]));
-        self.subspace.bytes()
-            + twiddles.chain(self.matrices.iter().map(Matrices::bytes)).sum::<usize>()
+        self.subspace.bytes() + twiddles.sum::<usize>() + self.matrix_bytes()
     }
 
     /// Evaluates at the first p^levels points of the first coset. Rows from `len` on count as zero.
@@ -173,7 +172,7 @@ impl<S: Symbol> AdditiveFft<S> {
             }
             cx.layers(data, &twiddles[..levels.len()], inverse);
         };
-        let depth = if self.p == 2 { cx.layer_depth().min(MOST_DEPTH) } else { 1 };
+        let depth = cx.layer_depth().min(MOST_DEPTH);
         if skipped > 0 && inverse {
             self.narrow_layers(cx, first << (levels - skipped), data, true);
         }
