@@ -73,6 +73,7 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
             for block in 0..count {
                 let mut factors = self.factors::<ROWS>(twiddles, block);
                 let rows = data.add(block * ROWS * width);
+                // A call of its own, so that it is compiled without the products by 0.
                 if ROWS == 4 && twiddles[0][block].get() | twiddles[1][2 * block].get() == 0 {
                     factors[1..3].fill(None);
                     Self::columns::<ROWS, INVERSE>(&factors, rows, width, ahead);
