@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::points::Points;
 use super::{bytes_of, reshaper, trim_rows, x_len};
 use crate::algebra::field::Symbol;
-use crate::algebra::poly::{Poly, product_seconds};
+use crate::algebra::poly::{Poly, padded_rows, product_seconds};
 use crate::algebra::{Cx, Part};
 
 /// Rows this many times longer than the number of distinct x are reduced, which bounds the growth
@@ -95,13 +95,7 @@ impl<S: Symbol> Sequence<S> {
             let stride = (x_len(&high) + x_len(reshaper)).max(2) - 1;
             let _room =
                 cx.reserve::<S>((4 * step.eta).saturating_mul(stride), "a reshaped polynomial");
-            let flat = |rows: &[Poly<S>]| {
-                let mut flat = vec![S::ZERO; rows.len() * stride];
-                flat.chunks_exact_mut(stride)
-                    .zip(rows)
-                    .for_each(|(slot, row)| slot[..row.len()].copy_from_slice(row));
-                Poly::new(flat)
-            };
+            let flat = |rows: &[Poly<S>]| Poly::new(padded_rows(rows, [rows.len(), stride]));
             let product = if reshaper.is_empty() {
                 Poly::zero()
             } else {

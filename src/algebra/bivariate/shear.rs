@@ -4,13 +4,13 @@
 use super::{trim_rows, x_len};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
-use crate::algebra::poly::{Poly, translate_lanes};
+use crate::algebra::poly::{Poly, padded_rows, translate_lanes};
 
 /// f(y, x)
 pub fn swap_variables<S: Symbol>(cx: Cx<S>, rows: &[Poly<S>]) -> Vec<Poly<S>> {
     let len = x_len(rows);
     let _room = cx.reserve::<S>(3 * len * rows.len(), "a change of variables");
-    let matrix: Vec<S> = rows.iter().flat_map(|row| row.padded(len)).collect();
+    let matrix = padded_rows(rows, [rows.len(), len]);
     cx.transposed(&matrix, len).chunks(rows.len().max(1)).map(Poly::from_slice).collect()
 }
 

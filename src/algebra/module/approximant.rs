@@ -8,6 +8,7 @@ use super::packed::{self, Packed};
 use super::{Row, Weights, estimate};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
+use crate::algebra::poly::padded_rows;
 
 /// The basis, in weak Popov form, of the v with v·`series` ≡ 0 mod x^order. Row i leads in column
 /// i, and `weights.shifts[i]` becomes its degree. `series` must have a column.
@@ -34,10 +35,7 @@ fn factors<S: Symbol>(
     let (columns, count) = (series.len(), order * equations);
     let series_to = |order| series.iter().map(move |row| packed::truncated(row, order, equations));
     if order < 2 || !estimate::halving_pays(&cx, columns, count, Layout::SERIES) {
-        let mut by_row = vec![S::ZERO; columns * count];
-        series_to(order)
-            .enumerate()
-            .for_each(|(i, row)| by_row[i * count..][..row.len()].copy_from_slice(row));
+        let by_row = padded_rows(&series_to(order).collect::<Vec<_>>(), [columns, count]);
         let shift = |discrepancies: &mut [S], before: &[S], _| {
             let (first, rest) = discrepancies.split_at_mut(equations.min(before.len()));
             first.fill(S::ZERO);

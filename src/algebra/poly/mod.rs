@@ -43,7 +43,7 @@ pub fn padded_rows<S: Symbol>(
 ) -> Vec<S> {
     let mut matrix = vec![S::ZERO; height * width];
     for (i, row) in rows.iter().enumerate() {
-        matrix[i * width..][..row.len()].copy_from_slice(row);
+        matrix[i * width..][..width][..row.len()].copy_from_slice(row);
     }
     matrix
 }

@@ -6,7 +6,7 @@ use crate::algebra::curve::{
 };
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Conditions, Goal, Solver, Weights};
-use crate::algebra::poly::{Poly, multiply_lanes, translate_lanes};
+use crate::algebra::poly::{Poly, multiply_lanes, padded_rows, translate_lanes};
 
 /// How much of a root's series is found: deg G + 1 terms fix a function of L(G), and a few more
 /// cheaply rule out most of the series that are none.
@@ -109,8 +109,7 @@ fn translated<S: Symbol>(cx: Cx<S>, polys: &[Poly<S>], offset: S) -> Vec<Poly<S>
         return polys.to_vec();
     }
     let _room = cx.reserve::<S>(3 * len * polys.len(), "the series of a function");
-    let words: Vec<S> = polys.iter().flat_map(|poly| poly.padded(len)).collect();
-    let mut lanes = cx.transposed(&words, len);
+    let mut lanes = cx.transposed(&padded_rows(polys, [polys.len(), len]), len);
     translate_lanes(cx, &mut lanes, polys.len(), offset);
     cx.transposed(&lanes, polys.len()).chunks(len).map(Poly::from_slice).collect()
 }
