@@ -8,9 +8,9 @@ pub mod decode;
 pub mod error;
 pub mod extension;
 pub mod field;
+mod lazy;
 pub mod matrix;
 pub mod module;
-mod part;
 pub mod poly;
 pub mod roots;
 pub mod simulate;
@@ -21,5 +21,5 @@ pub mod work;
 
 pub use cx::Cx;
 pub use error::{Error, ErrorKind, Result};
-pub use part::Part;
+pub use lazy::Lazy;
 pub use work::Work;

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::cosets::Cosets;
-use super::lone::Lone;
+use super::strips::StripTransform;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::transform::Subspace;
@@ -19,7 +19,7 @@ pub struct Grid<S> {
     height: usize,
     fibres: Fibres<S>,
     slot_of: Vec<u32>,
-    /// For [`Lone`].
+    /// For [`StripTransform`].
     ranks: Option<Vec<u32>>,
     bytes: usize,
 }
@@ -132,10 +132,10 @@ impl<S: Symbol> Grid<S> {
     }
 
     /// The way to take polynomials one at a time, if that beats having `lanes` of them side by side.
-    pub fn lone(&self, lanes: usize) -> Option<Lone<'_, S>> {
+    pub fn strip_transform(&self, lanes: usize) -> Option<StripTransform<'_, S>> {
         match &self.fibres {
             Fibres::Cosets(cosets) if cosets.is_grouped(lanes) => {
-                Some(Lone { xs: &self.xs, cosets, ranks: self.ranks.as_deref() })
+                Some(StripTransform { xs: &self.xs, cosets, ranks: self.ranks.as_deref() })
             }
             _ => None,
         }
@@ -205,10 +205,10 @@ impl<S: Symbol> Grid<S> {
             let [start, end] = [columns.start, columns.end].map(|j| j.min(rows.len()));
             padded_rows(&rows[start..end], [columns.len(), x_len])
         };
-        if let Some(lone) = self.lone(1).filter(|_| x_len <= self.xs.slots()) {
+        if let Some(transform) = self.strip_transform(1).filter(|_| x_len <= self.xs.slots()) {
             let mut values = vec![S::ZERO; self.slot_of.len()];
             let fill = |columns, strip: &mut [S]| cx.transpose(strip, &padded(columns), x_len);
-            lone.evaluate(cx, x_len, fill, &mut values);
+            transform.evaluate(cx, x_len, fill, &mut values);
             return values;
         }
         let mut data = cx.transposed(&padded(0..self.height), x_len);
@@ -228,8 +228,8 @@ impl<S: Symbol> Grid<S> {
         let rows = |width: usize, data: &[S]| -> Vec<_> {
             cx.transposed(data, width).chunks_exact(self.xs.slots()).map(Poly::from_slice).collect()
         };
-        if let Some(lone) = self.lone(1) {
-            let strips = lone.interpolate(cx, values, self.xs.slots(), |columns, strip| {
+        if let Some(transform) = self.strip_transform(1) {
+            let strips = transform.interpolate(cx, values, self.xs.slots(), |columns, strip| {
                 rows(columns.len(), &strip)
             });
             return strips.into_iter().flatten().collect();

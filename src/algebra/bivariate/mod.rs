@@ -5,22 +5,22 @@ mod cosets;
 mod grid;
 mod horner;
 mod lex;
-mod lone;
 mod point_set;
 mod points;
 mod reshaper;
 mod sequence;
 mod shear;
+mod strips;
 mod terms;
 #[cfg(test)]
 mod tests;
 
 pub use by_reshaping::ReshapingEvaluator;
 pub use grid::Grid;
-pub use lone::Lone;
-pub use point_set::{Method, PointSet};
+pub use point_set::{EvaluationMethod, PointSet};
 pub use points::Points;
 pub use sequence::ReshaperReport;
+pub use strips::StripTransform;
 pub use terms::Terms;
 
 use super::field::Symbol;

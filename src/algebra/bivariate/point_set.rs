@@ -7,21 +7,21 @@ use super::lex::LexBasis;
 use super::{Grid, Points, ReshaperReport, horner, trim_rows, x_len};
 use crate::algebra::field::{Field, Symbol};
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Error, ErrorKind, Part, Result, Work};
+use crate::algebra::{Cx, Error, ErrorKind, Lazy, Result, Work};
 
 /// Nanoseconds that a grid spends on each fibre, and on each of its slots, when they share no transform.
 const FIBRE_COST: f64 = 400.0;
 const SLOT_COST: f64 = 15.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
+pub enum EvaluationMethod {
     Bivariate,
     Reshaping,
     /// For evaluation only.
     Horner,
 }
 
-impl Method {
+impl EvaluationMethod {
     pub const ALL: [Self; 3] = [Self::Bivariate, Self::Reshaping, Self::Horner];
 
     pub fn name(self) -> &'static str {
@@ -41,10 +41,10 @@ pub struct PointSet<S> {
     /// Those for evaluation, from `y_degree` down.
     pub reshapers: Vec<ReshaperReport>,
     evaluator: ReshapingEvaluator<S>,
-    interpolator: Part<ReshapingInterpolator<S>>,
+    interpolator: Lazy<ReshapingInterpolator<S>>,
     /// As high as the largest fibre, and as `y_degree`.
-    grids: [Part<Grid<S>>; 2],
-    groebner_basis: Part<LexBasis<S>>,
+    grids: [Lazy<Grid<S>>; 2],
+    groebner_basis: Lazy<LexBasis<S>>,
 }
 
 impl<S: Symbol> PointSet<S> {
@@ -67,9 +67,9 @@ impl<S: Symbol> PointSet<S> {
             y_degree,
             reshapers: evaluator.reports(cx),
             evaluator,
-            interpolator: Part::default(),
+            interpolator: Lazy::default(),
             grids: Default::default(),
-            groebner_basis: Part::default(),
+            groebner_basis: Lazy::default(),
         })
     }
 
@@ -84,7 +84,7 @@ impl<S: Symbol> PointSet<S> {
             ("points", Some(self.points.bytes())),
             ("reshapers", Some(self.evaluator.bytes())),
             ("interpolation_reshapers", self.interpolator.get().map(ReshapingInterpolator::bytes)),
-            ("grid", self.grids.iter().filter_map(Part::get).map(Grid::bytes).reduce(|a, b| a + b)),
+            ("grid", self.grids.iter().filter_map(Lazy::get).map(Grid::bytes).reduce(|a, b| a + b)),
             ("groebner_basis", self.groebner_basis.get().map(LexBasis::bytes)),
         ];
         parts.into_iter().filter_map(|(name, bytes)| Some((name, bytes?))).collect()
@@ -99,7 +99,7 @@ impl<S: Symbol> PointSet<S> {
     }
 
     /// The lower grid that holds this many rows: its place, and its height.
-    fn grid_for(&self, rows: usize) -> (&Part<Grid<S>>, usize) {
+    fn grid_for(&self, rows: usize) -> (&Lazy<Grid<S>>, usize) {
         match rows <= self.points.max_fibre {
             true => (&self.grids[0], self.points.max_fibre),
             false => (&self.grids[1], self.y_degree),
@@ -124,10 +124,10 @@ impl<S: Symbol> PointSet<S> {
     /// The method asked for, or else the fastest of `methods`, if it can finish in time.
     fn choose(
         work: &Work,
-        asked: Option<Method>,
-        methods: &[Method],
-        seconds: &dyn Fn(Method) -> f64,
-    ) -> Result<Method> {
+        asked: Option<EvaluationMethod>,
+        methods: &[EvaluationMethod],
+        seconds: &dyn Fn(EvaluationMethod) -> f64,
+    ) -> Result<EvaluationMethod> {
         let costs = methods
             .iter()
             .filter(|&&method| asked.is_none_or(|asked| asked == method))
@@ -145,9 +145,9 @@ impl<S: Symbol> PointSet<S> {
     pub fn evaluate(
         &self,
         mut rows: Vec<Poly<S>>,
-        method: Option<Method>,
+        method: Option<EvaluationMethod>,
         work: &Work,
-    ) -> Result<(Vec<S>, Method)> {
+    ) -> Result<(Vec<S>, EvaluationMethod)> {
         let cx = Cx::new(&self.field, work);
         trim_rows(&mut rows);
         if rows.len() > self.y_degree {
@@ -160,15 +160,19 @@ impl<S: Symbol> PointSet<S> {
             return Err(Error::new(ErrorKind::WrongLength, detail).at("/polynomial"));
         }
         let seconds = |method| match method {
-            Method::Bivariate => self.grid_seconds(cx, rows.len()),
-            Method::Reshaping => self.evaluator.seconds(cx, rows.len(), x_len(&rows)).iter().sum(),
-            Method::Horner => horner::seconds(cx, &rows, self.points.n()),
+            EvaluationMethod::Bivariate => self.grid_seconds(cx, rows.len()),
+            EvaluationMethod::Reshaping => {
+                self.evaluator.seconds(cx, rows.len(), x_len(&rows)).iter().sum()
+            }
+            EvaluationMethod::Horner => horner::seconds(cx, &rows, self.points.n()),
         };
-        let method = Self::choose(work, method, &Method::ALL, &seconds)?;
+        let method = Self::choose(work, method, &EvaluationMethod::ALL, &seconds)?;
         let values = match method {
-            Method::Bivariate => self.grid(cx, rows.len()).evaluate(cx, &rows),
-            Method::Reshaping => self.evaluator.evaluate(cx, rows),
-            Method::Horner => horner::evaluate(cx, &rows, &self.points.xs, &self.points.ys),
+            EvaluationMethod::Bivariate => self.grid(cx, rows.len()).evaluate(cx, &rows),
+            EvaluationMethod::Reshaping => self.evaluator.evaluate(cx, rows),
+            EvaluationMethod::Horner => {
+                horner::evaluate(cx, &rows, &self.points.xs, &self.points.ys)
+            }
         };
         Ok((values, method))
     }
@@ -177,9 +181,9 @@ impl<S: Symbol> PointSet<S> {
     pub fn interpolate(
         &self,
         values: &[S],
-        method: Option<Method>,
+        method: Option<EvaluationMethod>,
         work: &Work,
-    ) -> Result<(Vec<Poly<S>>, Method)> {
+    ) -> Result<(Vec<Poly<S>>, EvaluationMethod)> {
         let (cx, fibre) = (Cx::new(&self.field, work), self.points.max_fibre);
         assert_eq!(values.len(), self.points.n());
         if fibre > self.y_degree {
@@ -196,11 +200,11 @@ impl<S: Symbol> PointSet<S> {
             })
         };
         let seconds = |method| match method {
-            Method::Reshaping => interpolator().seconds(cx).iter().sum(),
+            EvaluationMethod::Reshaping => interpolator().seconds(cx).iter().sum(),
             _ => self.grid_seconds(cx, fibre),
         };
         // Building these reshapers costs far more than any grid, so they are not weighed until asked for.
-        let methods = [Method::Bivariate, Method::Reshaping];
+        let methods = [EvaluationMethod::Bivariate, EvaluationMethod::Reshaping];
         let weighed = if method.is_some() || self.interpolator.get().is_some() {
             &methods[..]
         } else {
@@ -208,7 +212,7 @@ impl<S: Symbol> PointSet<S> {
         };
         let method = Self::choose(work, method, weighed, &seconds)?;
         let mut rows = match method {
-            Method::Reshaping => interpolator().interpolate(cx, values),
+            EvaluationMethod::Reshaping => interpolator().interpolate(cx, values),
             _ => self.grid(cx, fibre).interpolate(cx, values),
         };
         trim_rows(&mut rows);

@@ -7,7 +7,7 @@ use super::points::Points;
 use super::{bytes_of, reshaper, trim_rows, x_len};
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::{Poly, padded_rows, product_seconds};
-use crate::algebra::{Cx, Part};
+use crate::algebra::{Cx, Lazy};
 
 /// Rows this many times longer than the number of distinct x are reduced, which bounds the growth
 /// on unbalanced points. Balanced ones stay below it.
@@ -18,7 +18,7 @@ struct Step<S> {
     from: usize,
     eta: usize,
     /// y^eta on the points, in `height` rows at most.
-    reshaper: Part<Vec<Poly<S>>>,
+    reshaper: Lazy<Vec<Poly<S>>>,
 }
 
 /// A reshaper y^eta − g, and the x-degree that balanced points allow it.
@@ -58,7 +58,7 @@ impl<S: Symbol> Sequence<S> {
         let mut degrees: Vec<usize> = std::iter::successors(Some(through), above).collect();
         degrees.reverse();
         degrees.extend(std::iter::successors(Some(through), below).skip(1));
-        let step = |pair: &[usize]| Step { from: pair[0], eta: pair[1], reshaper: Part::default() };
+        let step = |pair: &[usize]| Step { from: pair[0], eta: pair[1], reshaper: Lazy::default() };
         Self { steps: degrees.windows(2).map(step).collect(), points }
     }
 

@@ -1,11 +1,11 @@
-//! A lone polynomial as the list of its coefficients, by rising pole order.
+//! A single polynomial as the list of its coefficients, by rising pole order.
 //!
 //! Apart from its two ends the list is *levels*: each has a term for every power of y, which is x
 //! times that of the level before. So one power of y is evenly spaced both there and in its strip.
 
 use std::ops::Range;
 
-use super::lone::Lone;
+use super::strips::StripTransform;
 use crate::algebra::Cx;
 use crate::algebra::field::{Aligned, Symbol, is_zero};
 
@@ -57,7 +57,13 @@ impl Terms {
         self.lengths.iter().copied().max().unwrap_or(0)
     }
 
-    pub fn evaluate<S: Symbol>(&self, cx: Cx<S>, lone: Lone<S>, terms: &[S], values: &mut [S]) {
+    pub fn evaluate<S: Symbol>(
+        &self,
+        cx: Cx<S>,
+        transform: StripTransform<S>,
+        terms: &[S],
+        values: &mut [S],
+    ) {
         let a = self.lengths.len();
         let fill = |columns: Range<usize>, strip: &mut [S]| {
             let width = columns.len();
@@ -76,14 +82,14 @@ impl Terms {
                 }
             }
         };
-        lone.evaluate(cx, self.x_len(), fill, values);
+        transform.evaluate(cx, self.x_len(), fill, values);
     }
 
     /// Tells whether the interpolant has no other terms. Only then are these right.
     pub fn interpolate<S: Symbol>(
         &self,
         cx: Cx<S>,
-        lone: Lone<S>,
+        transform: StripTransform<S>,
         values: &[S],
         terms: &mut [S],
     ) -> bool {
@@ -98,7 +104,7 @@ impl Terms {
                 .then_some((columns, strip))
         };
         let strips: Option<Vec<_>> =
-            lone.interpolate(cx, values, x_len, check).into_iter().collect();
+            transform.interpolate(cx, values, x_len, check).into_iter().collect();
         let Some(strips) = strips else {
             return false;
         };
@@ -107,7 +113,7 @@ impl Terms {
             .flat_map(|(columns, strip)| (0..columns.len()).map(|j| (&strip[j..], columns.len())))
             .collect();
         let runs = terms[self.levels.clone()].chunks_mut(CACHED_LEVELS * a).enumerate();
-        cx.work.map_if_long(lone.nanoseconds(), runs, |(run, terms)| {
+        cx.work.map_if_long(transform.nanoseconds(), runs, |(run, terms)| {
             let levels = terms.len() / a;
             for (class, &[i, j]) in self.first_level.iter().enumerate() {
                 let (column, width) = columns[j as usize];

@@ -34,7 +34,7 @@ fn naive_values<S: Symbol>(cx: Cx<S>, rows: &[Poly<S>], points: &Points<S>) -> V
 }
 
 fn check_every_method<S: Symbol>(cx: Cx<S>, set: &PointSet<S>, rng: &mut TestRng) {
-    let methods = || Method::ALL.map(Some).into_iter().chain([None]);
+    let methods = || EvaluationMethod::ALL.map(Some).into_iter().chain([None]);
     for (height, len) in
         [(0, 0), (1, 3), (set.y_degree, 1), (set.y_degree, 9), (2.min(set.y_degree), 300)]
     {
@@ -60,7 +60,9 @@ fn check_every_method<S: Symbol>(cx: Cx<S>, set: &PointSet<S>, rng: &mut TestRng
             }
             Err(error) => {
                 assert_eq!(error.kind, ErrorKind::UnsupportedOption);
-                assert!(method == Some(Method::Horner) || set.points.max_fibre > set.y_degree);
+                assert!(
+                    method == Some(EvaluationMethod::Horner) || set.points.max_fibre > set.y_degree
+                );
             }
         }
     }

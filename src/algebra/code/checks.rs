@@ -3,19 +3,21 @@
 use std::sync::Arc;
 
 use super::systematic::{End, Form};
-use super::{Code, Encoder, MonomialEncoder, Parameters, PowerSums, grs_encoder, subfield};
+use super::{
+    Code, Construction, Encoder, MonomialEncoder, Parameters, PowerSums, grs_encoder, subfield,
+};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Error, ErrorKind, Part, Result, Work};
+use crate::algebra::{Cx, Error, ErrorKind, Lazy, Result, Work};
 
 /// A code's parity checks, each kind built on first use.
 #[derive(Default)]
 pub struct Checks<S> {
-    reduced: Part<Form<S>>,
-    power_sums: Part<PowerSums<S>>,
+    reduced: Lazy<Form<S>>,
+    power_sums: Lazy<PowerSums<S>>,
     /// An `ag` code of genus 0, as a GRS code.
-    line: Part<Arc<MonomialEncoder<S>>>,
+    line: Lazy<Arc<MonomialEncoder<S>>>,
 }
 
 impl<S: Symbol> Checks<S> {
@@ -72,7 +74,9 @@ impl<S: Symbol> Code<S> {
     /// The encoder of the GRS code that this one is, or lies in.
     pub fn line(&self, cx: Cx<S>) -> Option<&Arc<MonomialEncoder<S>>> {
         let code = &self.evaluation;
-        if code.ring().rank() > 1 || self.pole.is_some() {
+        if code.ring().rank() > 1
+            || matches!(self.construction, Construction::PoleAmongPositions { .. })
+        {
             return None;
         }
         // The one basis function's values are the column multipliers.
@@ -85,7 +89,11 @@ impl<S: Symbol> Code<S> {
                 code.dimension(cx),
             ))
         };
-        Some(self.monomials.as_ref().unwrap_or_else(|| self.checks.line.get_or_build(cx, as_grs)))
+        Some(
+            self.construction
+                .monomials()
+                .unwrap_or_else(|| self.checks.line.get_or_build(cx, as_grs)),
+        )
     }
 
     fn check_vector(&self, symbols: &[S], len: usize, name: &str, formula: &str) -> Result<()> {
@@ -101,12 +109,17 @@ impl<S: Symbol> Code<S> {
 
     fn reduced_checks(&self, cx: Cx<S>) -> &Form<S> {
         self.checks.reduced.get_or_build(cx, |cx| {
-            let Parameters { n, k, alphabet, .. } = self.parameters;
-            let of_monomials =
-                self.monomials.as_ref().and_then(|monomials| match alphabet < cx.order() {
-                    true => Some(subfield::form(cx, monomials, self.goppa.as_ref(), End::Last)),
-                    false => Form::from_fibres(cx, monomials, End::Last),
-                });
+            let Parameters { n, k, .. } = self.parameters;
+            let of_monomials = match &self.construction {
+                Construction::MonomialEvaluation { monomials, .. } => {
+                    Form::from_fibres(cx, monomials, End::Last)
+                }
+                Construction::SubfieldSubcode { enclosing, goppa } => {
+                    Some(subfield::form(cx, enclosing, goppa.as_ref(), End::Last))
+                }
+                Construction::DivisorEvaluation { .. }
+                | Construction::PoleAmongPositions { .. } => None,
+            };
             of_monomials
                 .unwrap_or_else(|| Form::from_encoder(cx, &*self.encoder, [k, n], End::Last))
         })

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use crate::algebra::curve::{Function, FunctionRing, Punctured, Vanishing, multiples_within};
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Part};
+use crate::algebra::{Cx, Lazy};
 
 pub struct EvaluationCode<S> {
     ring: Arc<dyn FunctionRing<S>>,
     /// The vᵢ and their inverses, unless all are 1.
     multipliers: Option<[Vec<S>; 2]>,
-    vanishing: Part<Vanishing<S>>,
+    vanishing: Lazy<Vanishing<S>>,
 }
 
 impl<S: Symbol> EvaluationCode<S> {
@@ -22,7 +22,7 @@ impl<S: Symbol> EvaluationCode<S> {
             cx.invert_all(&mut inverses);
             [multipliers, inverses]
         };
-        Self { ring, multipliers: multipliers.map(with_inverses), vanishing: Part::default() }
+        Self { ring, multipliers: multipliers.map(with_inverses), vanishing: Lazy::default() }
     }
 
     /// Spares a second computation of what the caller already has.
@@ -37,7 +37,7 @@ impl<S: Symbol> EvaluationCode<S> {
         Self {
             ring: Arc::new(Punctured::new(self.ring.clone(), kept.to_vec())),
             multipliers: self.multipliers.as_ref().map(|both| both.each_ref().map(pick)),
-            vanishing: Part::default(),
+            vanishing: Lazy::default(),
         }
     }
 

@@ -12,7 +12,7 @@ const LARGEST_BYTES: usize = 16 << 20;
 const MOST_LANE_BYTES: usize = 512;
 /// An output this large would not stay in the second-level cache anyway.
 const STREAMED_BYTES: usize = 1 << 20;
-/// A group of the fewest words that fill lanes of bytes costs about as much as four lone words.
+/// A group of the fewest words that fill lanes of bytes costs about as much as four single words.
 pub const PADDED_WORDS: Range<usize> = 5..16;
 
 /// The words that go side by side, in a batch of `words` with `rows` rows each.

@@ -3,6 +3,7 @@
 mod ag;
 mod any;
 mod checks;
+mod construction;
 mod evaluation;
 mod grs;
 pub mod inputs;
@@ -21,9 +22,10 @@ pub mod tests;
 
 use std::sync::Arc;
 
-pub use ag::PoleInD;
+pub use ag::PoleAmongPositions;
 pub use any::AnyCode;
 pub use checks::Checks;
+pub use construction::Construction;
 pub use evaluation::EvaluationCode;
 pub use grs::grs_encoder;
 pub use monomial::MonomialEncoder;
@@ -33,14 +35,14 @@ pub use roots::Root;
 pub use spec::*;
 use systematic::Systematic;
 
-use super::curve::{Function, Place};
+use super::curve::Function;
 use super::field::{Field, Symbol};
 use super::matrix::Matrix;
 use super::poly::Poly;
-use super::{Cx, Error, ErrorKind, Part, Result, Work};
+use super::{Cx, Error, ErrorKind, Result, Work};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
+pub enum EncodingMethod {
     Bivariate,
     Reshaping,
     Univariate,
@@ -56,7 +58,7 @@ pub trait Encoder<S: Symbol>: Send + Sync {
     /// Decoders rely on this check, so it must be complete.
     fn unencode(&self, cx: Cx<S>, words: &[S], messages: &mut [S], valid: &mut [bool]);
 
-    fn method(&self) -> Method;
+    fn method(&self) -> EncodingMethod;
 
     /// The name and the bytes of each part that is built. It must not wait.
     fn parts(&self) -> Vec<(&'static str, usize)>;
@@ -120,17 +122,9 @@ pub struct Code<S> {
     pub parameters: Parameters,
     /// The code itself, or for a subfield subcode the one that encloses it.
     pub evaluation: Arc<EvaluationCode<S>>,
-    /// The evaluation encoding of `evaluation`, if that lies on a C_ab curve or the line.
-    pub monomials: Option<Arc<MonomialEncoder<S>>>,
+    pub construction: Construction<S>,
     pub encoder: Arc<dyn Encoder<S>>,
-    pub reshaping: Part<ReshapingEncoder<S>>,
-    /// The polynomial of a binary Goppa code. Its square defines `evaluation`.
-    pub goppa: Option<Poly<S>>,
     pub checks: Checks<S>,
-    /// The place at each position of an `ag` code; empty in the other families.
-    pub places: Vec<Place<S>>,
-    /// Set if P∞ is one of them.
-    pub pole: Option<Box<PoleInD<S>>>,
 }
 
 impl<S: Symbol> Code<S> {
@@ -151,13 +145,9 @@ impl<S: Symbol> Code<S> {
             field: cx.field.clone(),
             parameters: Parameters::of(cx, &monomials.code),
             evaluation: monomials.code.clone(),
-            monomials: Some(monomials),
+            construction: Construction::of_monomials(monomials),
             encoder,
-            reshaping: Part::default(),
-            goppa: None,
             checks: Checks::default(),
-            places: Vec::new(),
-            pole: None,
         })
     }
 
@@ -168,7 +158,8 @@ impl<S: Symbol> Code<S> {
     /// The name and the bytes of each part of the context that is built. It never waits.
     pub fn context_parts(&self) -> Vec<(&'static str, usize)> {
         let mut parts = vec![("field_tables", self.field.bytes())];
-        let of_monomials = self.monomials.iter().flat_map(|monomials| monomials.parts());
+        let of_monomials =
+            self.construction.monomials().into_iter().flat_map(|monomials| monomials.parts());
         for part in of_monomials.chain(self.evaluation.parts()).chain(self.encoder.parts()) {
             // An encoder may report a part that it shares.
             if !parts.contains(&part) {
@@ -176,9 +167,7 @@ impl<S: Symbol> Code<S> {
             }
         }
         parts.extend(self.checks.parts());
-        parts.extend((!self.places.is_empty()).then(|| ("places", size_of_val(&self.places[..]))));
-        parts.extend(self.pole.as_ref().map(|pole| ("shorter_codes", pole.bytes())));
-        parts.extend(self.reshaping.get().into_iter().flat_map(Encoder::parts));
+        parts.extend(self.construction.parts());
         parts
     }
 
@@ -213,19 +202,19 @@ impl<S: Symbol> Code<S> {
     fn encoder_for(
         &self,
         cx: Cx<S>,
-        method: Option<Method>,
+        method: Option<EncodingMethod>,
         count: usize,
     ) -> Result<&dyn Encoder<S>> {
-        if let Some(monomials) = &self.monomials
-            && self.encoder.method() == Method::Bivariate
+        if let Construction::MonomialEvaluation { monomials, reshaping } = &self.construction
+            && self.encoder.method() == EncodingMethod::Bivariate
             && self.encoder.information_set().is_none()
             && method.map_or_else(
                 || reshaping::may_pay(cx, monomials),
-                |method| method == Method::Reshaping,
+                |method| method == EncodingMethod::Reshaping,
             )
         {
             let encoder =
-                self.reshaping.get_or_build(cx, |cx| ReshapingEncoder::new(cx, monomials.clone()));
+                reshaping.get_or_build(cx, |cx| ReshapingEncoder::new(cx, monomials.clone()));
             if method.is_some() || encoder.beats_grid(cx, count) {
                 encoder.check_time(cx, count)?;
                 return Ok(encoder);
@@ -246,9 +235,9 @@ impl<S: Symbol> Code<S> {
         &self,
         messages: &[S],
         codewords: &mut [S],
-        method: Option<Method>,
+        method: Option<EncodingMethod>,
         work: &Work,
-    ) -> Result<Method> {
+    ) -> Result<EncodingMethod> {
         let (cx, Parameters { n, k, .. }) = (self.cx(work), self.parameters.clone());
         self.check_words(messages, k)?;
         assert_eq!(messages.len() / k * n, codewords.len());

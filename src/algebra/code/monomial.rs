@@ -4,12 +4,12 @@
 use std::sync::Arc;
 
 use super::lanes::{Group, PADDED_WORDS, most_lanes, padded, through_lanes};
-use super::{Encoder, EvaluationCode, Method};
-use crate::algebra::bivariate::{Lone, Terms};
+use super::{Encoder, EncodingMethod, EvaluationCode};
+use crate::algebra::bivariate::{StripTransform, Terms};
 use crate::algebra::curve::{CabRing, FunctionRing};
 use crate::algebra::field::{Symbol, is_zero};
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Part};
+use crate::algebra::{Cx, Lazy};
 
 pub struct MonomialEncoder<S> {
     pub ring: CabRing<S>,
@@ -19,8 +19,8 @@ pub struct MonomialEncoder<S> {
     /// i·a + j for each message symbol's xⁱyʲ, by rising pole order.
     slots: Vec<u32>,
     /// The same for words that go one at a time.
-    terms: Part<Terms>,
-    reduction: Part<Reduction<S>>,
+    terms: Lazy<Terms>,
+    reduction: Lazy<Reduction<S>>,
 }
 
 /// The reduction by the Gröbner basis as a matrix, for a grid that lacks only a few points.
@@ -71,7 +71,7 @@ impl<S: Symbol> MonomialEncoder<S> {
         let slots = by_pole_order(&lengths, ring.curve().b())
             .map(|(i, j)| (i * lengths.len() + j) as u32)
             .collect();
-        Self { ring, code, lengths, slots, terms: Part::default(), reduction: Part::default() }
+        Self { ring, code, lengths, slots, terms: Lazy::default(), reduction: Lazy::default() }
     }
 
     /// (i, j) for each message symbol's xⁱyʲ.
@@ -97,17 +97,17 @@ impl<S: Symbol> MonomialEncoder<S> {
     }
 
     /// What takes the words of such a batch one at a time, if that is quicker.
-    fn lone(&self, cx: Cx<S>, words: usize) -> Option<(Lone<'_, S>, &Terms)> {
+    fn strip_transform(&self, cx: Cx<S>, words: usize) -> Option<(StripTransform<'_, S>, &Terms)> {
         let grid = self.ring.grid(cx);
-        let lone = grid.lone(most_lanes(cx, words, grid.slots()))?;
+        let transform = grid.strip_transform(most_lanes(cx, words, grid.slots()))?;
         let terms = |cx: Cx<S>| Terms::new(cx, &self.slots, &self.lengths);
-        Some((lone, self.terms.get_or_build(cx, terms)))
+        Some((transform, self.terms.get_or_build(cx, terms)))
     }
 
     /// Whether these words are quicker in a group filled up with zero words than one at a time.
     fn pads(&self, cx: Cx<S>, words: usize) -> bool {
-        let is_lone = self.ring.grid(cx).lone(words).is_some();
-        size_of::<S>() == 1 && PADDED_WORDS.contains(&words) && is_lone
+        let by_strips = self.ring.grid(cx).strip_transform(words).is_some();
+        size_of::<S>() == 1 && PADDED_WORDS.contains(&words) && by_strips
     }
 
     /// Brings every lane to normal form at once, unless a word at a time is quicker.
@@ -180,10 +180,10 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
                 codewords.chunks_exact_mut(n).for_each(|word| cx.mul_slice(word, multipliers));
             }
         };
-        if let Some((lone, terms)) = self.lone(cx, messages.len() / k) {
-            return cx.with_standby(lone.nanoseconds(), |cx| {
+        if let Some((transform, terms)) = self.strip_transform(cx, messages.len() / k) {
+            return cx.with_standby(transform.nanoseconds(), |cx| {
                 for (message, word) in messages.chunks_exact(k).zip(codewords.chunks_exact_mut(n)) {
-                    terms.evaluate(cx, lone, message, word);
+                    terms.evaluate(cx, transform, message, word);
                     multiply(word);
                 }
             });
@@ -215,13 +215,13 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
         // A reduction can bring any degree down to a message's.
         let is_full = n == grid.x_domain().points().len() * grid.height();
         let x_len = if is_full { self.x_len() } else { grid.x_domain().slots() };
-        if let Some((lone, terms)) = self.lone(cx, valid.len()) {
+        if let Some((transform, terms)) = self.strip_transform(cx, valid.len()) {
             let words = words.chunks_exact(n).zip(messages.chunks_exact_mut(k)).zip(valid);
-            return cx.with_standby(lone.nanoseconds(), |cx| {
+            return cx.with_standby(transform.nanoseconds(), |cx| {
                 for ((word, message), valid) in words {
                     let values = self.code.values_of(cx, word);
                     *valid = match is_full {
-                        true => terms.interpolate(cx, lone, &values, message),
+                        true => terms.interpolate(cx, transform, &values, message),
                         false => {
                             self.read_message(&self.code.least_interpolant(cx, &values), message)
                         }
@@ -253,8 +253,12 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
         });
     }
 
-    fn method(&self) -> Method {
-        if self.ring.curve().b() == 0 { Method::Univariate } else { Method::Bivariate }
+    fn method(&self) -> EncodingMethod {
+        if self.ring.curve().b() == 0 {
+            EncodingMethod::Univariate
+        } else {
+            EncodingMethod::Bivariate
+        }
     }
 
     fn parts(&self) -> Vec<(&'static str, usize)> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Encoder, Method, MonomialEncoder};
+use super::{Encoder, EncodingMethod, MonomialEncoder};
 use crate::algebra::bivariate::{Points, ReshapingEvaluator};
 use crate::algebra::curve::FunctionRing;
 use crate::algebra::field::Symbol;
@@ -75,8 +75,8 @@ impl<S: Symbol> Encoder<S> for ReshapingEncoder<S> {
         self.monomials.unencode(cx, words, messages, valid);
     }
 
-    fn method(&self) -> Method {
-        Method::Reshaping
+    fn method(&self) -> EncodingMethod {
+        EncodingMethod::Reshaping
     }
 
     fn parts(&self) -> Vec<(&'static str, usize)> {
@@ -97,19 +97,20 @@ mod tests {
         let (work, rng) = (Work::unlimited(), &mut rng(5));
         let codes: Vec<_> = assorted_codes()
             .into_iter()
-            .filter(|code| code.encoder.method() == Method::Bivariate)
+            .filter(|code| code.encoder.method() == EncodingMethod::Bivariate)
             .collect();
         assert!(codes.len() > 3);
         for code in codes {
             let messages = code.field.random_vector(2 * code.parameters.k, rng);
-            let [by_grid, by_reshaping] = [Method::Bivariate, Method::Reshaping].map(|method| {
-                let mut codewords = vec![0; 2 * code.parameters.n];
-                assert_eq!(
-                    code.encode(&messages, &mut codewords, Some(method), &work).unwrap(),
-                    method
-                );
-                codewords
-            });
+            let [by_grid, by_reshaping] = [EncodingMethod::Bivariate, EncodingMethod::Reshaping]
+                .map(|method| {
+                    let mut codewords = vec![0; 2 * code.parameters.n];
+                    assert_eq!(
+                        code.encode(&messages, &mut codewords, Some(method), &work).unwrap(),
+                        method
+                    );
+                    codewords
+                });
             assert_eq!(by_grid, by_reshaping, "{:?}", code.spec);
             assert!(code.context_parts().iter().any(|&(name, _)| name == "reshapers"));
         }
@@ -124,7 +125,7 @@ mod tests {
         let encoded = build::<u8>(&spec).encode(
             &[1; 4],
             &mut [0; 8],
-            Some(Method::Reshaping),
+            Some(EncodingMethod::Reshaping),
             &Work::unlimited(),
         );
         assert_eq!(encoded.unwrap_err().kind, ErrorKind::UnsupportedOption);

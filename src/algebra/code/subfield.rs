@@ -7,7 +7,8 @@ use super::power_sums::inverse_duals;
 use super::reed_solomon::checked_by;
 use super::systematic::{End, Form, Systematic};
 use super::{
-    Checks, Code, CodeSpec, FieldSpec, GoppaSpec, GrsSpec, MonomialEncoder, Parameters, grs,
+    Checks, Code, CodeSpec, Construction, FieldSpec, GoppaSpec, GrsSpec, MonomialEncoder,
+    Parameters, grs,
 };
 use crate::algebra::curve::FunctionRing;
 use crate::algebra::field::Symbol;
@@ -156,17 +157,19 @@ fn subcode<S: Symbol>(
         Some(_) => list_radius,
         None => list_radius.max(whole.list_radius),
     };
+    let evaluation = enclosing.code.clone();
+    let construction = match cx.degree() {
+        1 => Construction::of_monomials(enclosing),
+        _ => Construction::SubfieldSubcode { enclosing, goppa },
+    };
     (k > 0).then(|| Code {
         spec,
         field: cx.field.clone(),
         parameters: Parameters { k, alphabet, genus: None, list_radius, ..whole },
-        evaluation: enclosing.code.clone(),
-        monomials: Some(enclosing),
-        reshaping: Default::default(),
+        evaluation,
+        construction,
         encoder: Arc::new(encoder),
-        goppa,
-        places: Vec::new(),
-        pole: None,
+
         checks: Checks::default(),
     })
 }

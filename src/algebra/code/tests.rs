@@ -39,7 +39,7 @@ pub fn grs(order: u64, n: usize, k: usize) -> CodeSpec {
 /// The same family on `n` random points, and for GRS with random multipliers.
 pub fn scattered<S: Symbol>(mut spec: CodeSpec, n: usize, rng: &mut TestRng) -> CodeSpec {
     let whole = build::<S>(&spec);
-    let ring = &whole.monomials.as_ref().unwrap().ring;
+    let ring = &whole.construction.monomials().unwrap().ring;
     match &mut spec {
         CodeSpec::Hermitian { code, .. }
         | CodeSpec::NormTrace { code, .. }
@@ -138,7 +138,7 @@ fn values_of_monomial<S: Symbol>(code: &Code<S>, (i, j): (usize, usize)) -> Vec<
 fn check_against_matrix<S: Symbol>(code: &Code<S>) {
     let (work, rng) = (Work::unlimited(), &mut rng(2));
     let (cx, Parameters { n, k, .. }) = (code.cx(&work), code.parameters.clone());
-    let monomials = code.monomials.as_ref().unwrap().monomials();
+    let monomials = code.construction.monomials().unwrap().monomials();
     let mut generator =
         Matrix::from_rows(n, monomials.map(|monomial| values_of_monomial(code, monomial)));
     (0..k).for_each(|i| {
@@ -176,12 +176,12 @@ fn encoders_agree_with_the_generator_matrix() {
     check_against_matrix(&build::<u32>(&grs(65537, 500, 200)));
 }
 
-/// A batch has its words in the lanes, and a lone word its own powers of y and fibres.
+/// A batch has its words in the lanes, and a single word its own powers of y and fibres.
 fn check_alone_as_in_a_batch<S: Symbol>(code: &Code<S>) {
     let (Parameters { n, k, .. }, rng) = (code.parameters.clone(), &mut rng(4));
     let (messages, words) = random_words(code, 16, rng);
-    let grid = code.monomials.as_ref().unwrap().ring.grid(code.cx(&Work::unlimited()));
-    assert!(grid.lone(1).is_some() && grid.lone(16).is_none(), "n = {n}");
+    let grid = code.construction.monomials().unwrap().ring.grid(code.cx(&Work::unlimited()));
+    assert!(grid.strip_transform(1).is_some() && grid.strip_transform(16).is_none(), "n = {n}");
     with_threads(&code.field, 3, |cx| {
         let (mut word, mut message) = (vec![S::ONE; n], vec![S::ONE; k]);
         code.encode(&messages[..k], &mut word, None, cx.work).unwrap();

@@ -6,7 +6,7 @@ use super::{CabCurve, Expansion, Function, FunctionRing, Twist};
 use crate::algebra::bivariate::Grid;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Part};
+use crate::algebra::{Cx, Lazy};
 
 /// Cloning shares the points and their plan.
 #[derive(Clone)]
@@ -19,13 +19,13 @@ struct Shared<S> {
     curve: CabCurve<S>,
     xs: Vec<S>,
     ys: Vec<S>,
-    grid: Part<Grid<S>>,
+    grid: Lazy<Grid<S>>,
 }
 
 impl<S: Symbol> CabRing<S> {
     /// The points must be distinct and on the curve.
     pub fn new(curve: CabCurve<S>, [xs, ys]: [Vec<S>; 2], m: usize) -> Self {
-        Self { shared: Arc::new(Shared { curve, xs, ys, grid: Part::default() }), m }
+        Self { shared: Arc::new(Shared { curve, xs, ys, grid: Lazy::default() }), m }
     }
 
     /// The polynomials of degree below `k`, at distinct points of the line.

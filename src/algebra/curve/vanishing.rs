@@ -7,18 +7,18 @@ use super::{Function, FunctionRing, Twist};
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Conditions, PreparedBasis, Weights, interpolation_basis, popov};
 use crate::algebra::poly::{Modulus, Poly};
-use crate::algebra::{Cx, Part};
+use crate::algebra::{Cx, Lazy};
 
 /// Row j leads in coordinate j.
 pub struct Vanishing<S> {
     weights: Weights,
     /// The values of x with μ places, and the product that vanishes at them.
     full_fibres: Vec<S>,
-    product: Part<Modulus<S>>,
+    product: Lazy<Modulus<S>>,
     /// The basis for the other places, if there are any.
     partial: Option<Vec<Function<S>>>,
     degrees: Vec<usize>,
-    prepared: Part<PreparedBasis<S>>,
+    prepared: Lazy<PreparedBasis<S>>,
 }
 
 impl<S: Symbol> Vanishing<S> {
@@ -48,10 +48,10 @@ impl<S: Symbol> Vanishing<S> {
         Self {
             weights,
             full_fibres,
-            product: Part::default(),
+            product: Lazy::default(),
             partial,
             degrees,
-            prepared: Part::default(),
+            prepared: Lazy::default(),
         }
     }
 

@@ -42,7 +42,7 @@ impl<S: Symbol> Candidates<S> {
         code.encoder.unencode(cx, &codewords, &mut messages, &mut valid);
 
         let in_subfield = |codeword: &[S]| {
-            code.parameters.alphabet == cx.order() || code.check_words(codeword, n).is_ok()
+            !code.construction.is_subfield_subcode() || code.check_words(codeword, n).is_ok()
         };
         let mut order = Vec::with_capacity(owners.len());
         for (i, (codeword, &owner)) in codewords.chunks_exact(n).zip(&owners).enumerate() {

@@ -2,9 +2,9 @@
 //! only those that prove to be codewords within the radius come out.
 
 mod candidates;
-mod cosets;
 mod costs;
-mod filling;
+mod erasure_system;
+mod error_patterns;
 mod guruswami_sudan;
 mod jets;
 #[cfg(test)]
@@ -15,17 +15,17 @@ mod options;
 mod parameters;
 mod patterson;
 mod planner;
+mod pole_among_positions;
 mod power;
 mod syndrome;
 mod task;
-mod twice;
 mod unique;
 mod wu;
 
 use std::borrow::Cow;
 
 pub use candidates::{Candidate, Candidates, hamming_distance};
-pub use cosets::{ErrorPattern, error_patterns};
+pub use error_patterns::{ErrorPattern, error_patterns};
 pub use options::*;
 pub use task::{Offer, Proposals, Proposer, Task};
 
@@ -42,7 +42,7 @@ pub fn plan<S: Symbol>(
 ) -> Result<Plan> {
     let cx = code.cx(work);
     let task = Task::new(cx, code, erasures)?;
-    Ok(twice::choose(cx, &task, options, planner::choose)?.plan)
+    Ok(pole_among_positions::choose(cx, &task, options, planner::choose)?.plan)
 }
 
 impl Plan {
@@ -87,7 +87,8 @@ impl<'a, S: Symbol> Decoder<'a, S> {
     ) -> Result<Self> {
         let cx = code.cx(work);
         let task = Task::new(cx, code, erasures)?;
-        let Offer { plan, start } = twice::choose(cx, &task, options, planner::choose_affordable)?;
+        let Offer { plan, start } =
+            pole_among_positions::choose(cx, &task, options, planner::choose_affordable)?;
         Ok(Self { task, plan, proposer: start(cx) })
     }
 

@@ -57,8 +57,8 @@ pub(super) fn offers<'a, S: Symbol>(
         let task = task.clone();
         let start = move |_: Cx<S>| {
             let method = match reducer {
-                Some(reducer) => Method::Refine(reducer, VanishingBases::default()),
-                None => Method::Afresh(solver, formulation),
+                Some(reducer) => NextBasis::Refine(reducer, VanishingBases::default()),
+                None => NextBasis::Afresh(solver, formulation),
             };
             let decoder =
                 MultiTrial { task: task.clone(), last, radius, method, roots: Roots::new(finder) };
@@ -85,7 +85,7 @@ fn step(last: Parameters, list_size: usize) -> Parameters {
     }
 }
 
-enum Method<S> {
+enum NextBasis<S> {
     Refine(Reducer, VanishingBases<S>),
     Afresh(Solver, Formulation),
 }
@@ -94,7 +94,7 @@ struct MultiTrial<'a, S> {
     task: Task<'a, S>,
     last: Parameters,
     radius: usize,
-    method: Method<S>,
+    method: NextBasis<S>,
     roots: Roots<S>,
 }
 
@@ -106,12 +106,12 @@ impl<S: Symbol> MultiTrial<'_, S> {
         for list_size in 1..=self.last.list_size {
             let parameters = step(self.last, list_size);
             let found = match &self.method {
-                &Method::Afresh(solver, formulation) => {
+                &NextBasis::Afresh(solver, formulation) => {
                     let counting = guruswami_sudan::counting(cx, &self.task);
                     let trial = Trial::new(cx, &self.task, &counting, parameters, formulation);
                     Interpolator::new(self.task.clone(), trial, solver).interpolate(cx, values)
                 }
-                Method::Refine(reducer, bases) => {
+                NextBasis::Refine(reducer, bases) => {
                     let start = || {
                         Refinement::new(
                             cx,

@@ -50,14 +50,18 @@ pub(super) fn with_guesses<S>(task: &Task<S>, radius: usize) -> usize {
 
 /// Rough nanoseconds for one guess at the erased bits. None unless the code is a Goppa code.
 pub(super) fn cost<S: Symbol>(cx: Cx<S>, task: &Task<S>) -> Option<f64> {
-    let degree = task.code.goppa.as_ref()?.len() - 1;
+    let degree = task.code.construction.goppa_polynomial()?.len() - 1;
     Some(2.0 * PowerSums::cost(cx, task.code.line(cx)?) + 8.0 * euclid_cost(cx, degree, degree))
 }
 
 impl<'a, S: Symbol> Patterson<'a, S> {
     pub fn new(cx: Cx<S>, task: &Task<'a, S>) -> Self {
-        let (polynomial, sums) =
-            task.code.goppa.as_ref().zip(task.code.power_sums(cx)).expect("a Goppa code");
+        let (polynomial, sums) = task
+            .code
+            .construction
+            .goppa_polynomial()
+            .zip(task.code.power_sums(cx))
+            .expect("a Goppa code");
         // g = even² + x·odd², and odd² = g' is prime to g.
         let [even, odd] = halves(cx, polynomial);
         let [_, inverse, _] = odd.extended_gcd(cx, polynomial);

@@ -2,8 +2,8 @@
 
 use super::parameters::{Counting, first};
 use super::{
-    Algorithm, DecoderOptions, Offer, Plan, Task, filling, guruswami_sudan, multi_trial, patterson,
-    power, syndrome, unique, wu,
+    Algorithm, DecoderOptions, Offer, Plan, Task, erasure_system, guruswami_sudan, multi_trial,
+    patterson, power, syndrome, unique, wu,
 };
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Error, ErrorKind, Result};
@@ -65,10 +65,10 @@ fn offers<'a, S: Symbol>(
         None => Ok(offers.into_iter().flatten().collect()),
     };
     match algorithm {
-        Algorithm::Unique if task.outlasts_enclosing_code(cx) => {
-            without_options([filling::offer(cx, task, radius), None])
+        Algorithm::Unique if task.outlasts_enclosing_code() => {
+            without_options([erasure_system::offer(cx, task, radius), None])
         }
-        _ if task.outlasts_enclosing_code(cx) => Ok(Vec::new()),
+        _ if task.outlasts_enclosing_code() => Ok(Vec::new()),
         Algorithm::Unique => {
             without_options([syndrome::offer(cx, task, radius), unique::offer(cx, task, radius)])
         }

@@ -17,7 +17,7 @@ use crate::algebra::module::{
 };
 use crate::algebra::poly::Poly;
 use crate::algebra::roots::solve_for_message;
-use crate::algebra::{Cx, Error, Part, Result};
+use crate::algebra::{Cx, Error, Lazy, Result};
 
 pub(super) fn offers<'a, S: Symbol>(
     cx: Cx<S>,
@@ -47,8 +47,8 @@ pub(super) fn offers<'a, S: Symbol>(
             radius: radius.min(task.punctured.n()),
             formulation,
             solver,
-            locator: Part::default(),
-            jets: Part::default(),
+            locator: Lazy::default(),
+            jets: Lazy::default(),
             bases: VanishingBases::default(),
         };
         let Estimate { seconds, bytes } = decoder.problem().estimate(cx.field, solver);
@@ -79,8 +79,8 @@ struct Power<'a, S> {
     formulation: Formulation,
     solver: Solver,
     /// G, whose roots are the values of x.
-    locator: Part<Poly<S>>,
-    jets: Part<Jets<S>>,
+    locator: Lazy<Poly<S>>,
+    jets: Lazy<Jets<S>>,
     bases: VanishingBases<S>,
 }
 

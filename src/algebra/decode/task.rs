@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Plan, filling};
+use super::{Plan, erasure_system};
 use crate::algebra::code::inputs::first_repeat;
-use crate::algebra::code::{Code, EvaluationCode};
+use crate::algebra::code::{Code, Construction, EvaluationCode};
 use crate::algebra::curve::Function;
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Error, ErrorKind, Result};
@@ -42,7 +42,9 @@ impl<'a, S: Symbol> Task<'a, S> {
         erasures.sort_unstable();
         let mut task = Self { code, erasures: erasures.into(), punctured: code.evaluation.clone() };
         // Where P∞ has a position, the shorter codes are the ones to puncture.
-        if !task.erasures.is_empty() && code.pole.is_none() {
+        if !task.erasures.is_empty()
+            && !matches!(code.construction, Construction::PoleAmongPositions { .. })
+        {
             let _room = cx.reserve::<usize>(4 * n, "the code without its erased positions");
             task.punctured = Arc::new(code.evaluation.punctured(&task.kept().collect::<Vec<_>>()));
             task.check_message_is_fixed(cx)?;
@@ -52,8 +54,8 @@ impl<'a, S: Symbol> Task<'a, S> {
 
     fn check_message_is_fixed(&self, cx: Cx<S>) -> Result<()> {
         let (erased, distance) = (self.erasures.len(), self.code.parameters.distance_bound);
-        let is_fixed = || match self.outlasts_enclosing_code(cx) {
-            true => filling::is_possible(cx, self),
+        let is_fixed = || match self.outlasts_enclosing_code() {
+            true => erasure_system::is_possible(cx, self),
             false => self.punctured.dimension(cx) == self.code.evaluation.dimension(cx),
         };
         if erased < distance || is_fixed() {
@@ -73,9 +75,9 @@ impl<'a, S: Symbol> Task<'a, S> {
     }
 
     /// Whether this is a subfield subcode with more erasures than its GRS code has checks.
-    pub fn outlasts_enclosing_code(&self, cx: Cx<S>) -> bool {
-        let parameters = &self.code.parameters;
-        parameters.alphabet < cx.order() && self.erasures.len() >= parameters.distance_bound
+    pub fn outlasts_enclosing_code(&self) -> bool {
+        self.code.construction.is_subfield_subcode()
+            && self.erasures.len() >= self.code.parameters.distance_bound
     }
 
     /// The positions that are not erased.

@@ -4,7 +4,7 @@ use super::subproduct::{Tree, cofactors};
 use super::transform::{AdditiveFft, Subspace, Transform};
 use super::{Modulus, Poly};
 use crate::algebra::field::Symbol;
-use crate::algebra::{Cx, Part};
+use crate::algebra::{Cx, Lazy};
 
 /// Up to here a Vandermonde matrix beats the tree.
 const DENSE_POINTS: usize = 384;
@@ -17,20 +17,20 @@ pub struct Domain<S> {
     points: Vec<S>,
     slot_of: Vec<u32>,
     plan: Plan<S>,
-    vanishing: Part<Modulus<S>>,
+    vanishing: Lazy<Modulus<S>>,
 }
 
 enum Plan<S> {
     /// The points fill much of a coset of an additive subgroup.
     Additive(Box<AdditiveFft<S>>),
     Dense {
-        forward: Part<Dense<S>>,
-        backward: Part<Dense<S>>,
+        forward: Lazy<Dense<S>>,
+        backward: Lazy<Dense<S>>,
     },
     /// `weights` are the 1 / M'(point).
     Tree {
-        tree: Part<Tree<S>>,
-        weights: Part<Vec<S>>,
+        tree: Lazy<Tree<S>>,
+        weights: Lazy<Vec<S>>,
     },
 }
 
@@ -67,15 +67,15 @@ impl<S: Symbol> Domain<S> {
                 (Plan::Additive(Box::new(AdditiveFft::new(&cx, subspace, &points[..1]))), slot_of)
             }
             None if n <= DENSE_POINTS => (
-                Plan::Dense { forward: Part::default(), backward: Part::default() },
+                Plan::Dense { forward: Lazy::default(), backward: Lazy::default() },
                 (0..n as u32).collect(),
             ),
             None => (
-                Plan::Tree { tree: Part::default(), weights: Part::default() },
+                Plan::Tree { tree: Lazy::default(), weights: Lazy::default() },
                 (0..n as u32).collect(),
             ),
         };
-        Self { points, slot_of, plan, vanishing: Part::default() }
+        Self { points, slot_of, plan, vanishing: Lazy::default() }
     }
 
     fn enclosing_subspace(cx: Cx<S>, points: &[S]) -> Option<Subspace<S>> {
@@ -140,7 +140,7 @@ impl<S: Symbol> Domain<S> {
         })
     }
 
-    fn tree<'a>(&self, cx: Cx<S>, tree: &'a Part<Tree<S>>) -> &'a Tree<S> {
+    fn tree<'a>(&self, cx: Cx<S>, tree: &'a Lazy<Tree<S>>) -> &'a Tree<S> {
         tree.get_or_build(cx, |cx| {
             let _room =
                 cx.reserve::<S>(Tree::<S>::symbols(self.points.len()), "a tree of products");

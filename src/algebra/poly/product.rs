@@ -26,7 +26,7 @@ pub(super) struct Shape {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Method {
+pub(super) enum ProductMethod {
     Schoolbook,
     Transform { levels: usize, residue: usize },
     Lift,
@@ -43,14 +43,14 @@ impl Shape {
     }
 
     /// The cheapest method, and its nanoseconds.
-    pub fn plan<S: Symbol>(self, field: &Field<S>, may_lift: bool) -> (Method, f64) {
+    pub fn plan<S: Symbol>(self, field: &Field<S>, may_lift: bool) -> (ProductMethod, f64) {
         let (symbol, vector) = (field.symbol_cost(), if size_of::<S>() == 1 { 64 } else { 32 });
         let terms = |count: usize, len: usize| {
             let width = (len * self.lanes).next_multiple_of(vector);
             (self.rows * self.inner) as f64 * count as f64 * (TERM_COST + symbol * width as f64)
         };
         let schoolbook = terms(self.left_len, self.right_len + PASS.min(self.left_len) - 1);
-        let mut best = (Method::Schoolbook, schoolbook);
+        let mut best = (ProductMethod::Schoolbook, schoolbook);
         if schoolbook < 1000.0 {
             return best;
         }
@@ -74,14 +74,14 @@ impl Shape {
             let cost =
                 500.0 + moves + transforms + visited as f64 * (calls + terms(residue, residue));
             if cost < best.1 {
-                best = (Method::Transform { levels, residue }, cost);
+                best = (ProductMethod::Transform { levels, residue }, cost);
             }
             if points >= self.len() {
                 break;
             }
         }
         match may_lift.then(|| lift::cost(field, self)).flatten() {
-            Some(cost) if cost < best.1 => (Method::Lift, cost),
+            Some(cost) if cost < best.1 => (ProductMethod::Lift, cost),
             _ => best,
         }
     }
@@ -91,17 +91,17 @@ impl Shape {
 pub(super) fn multiply<S: Symbol>(
     cx: Cx<S>,
     shape: Shape,
-    method: Method,
+    method: ProductMethod,
     left: &[&[S]],
     right: &[&[S]],
 ) -> Vec<Vec<S>> {
     let _room = cx.reserve::<S>(shape.rows * shape.lanes * shape.len(), "a product of polynomials");
     match method {
-        Method::Schoolbook => schoolbook(cx, shape, left, right),
-        Method::Transform { levels, residue } => {
+        ProductMethod::Schoolbook => schoolbook(cx, shape, left, right),
+        ProductMethod::Transform { levels, residue } => {
             residues::multiply(cx, shape, [levels, residue], left, right)
         }
-        Method::Lift => lift::multiply(cx, shape, left, right),
+        ProductMethod::Lift => lift::multiply(cx, shape, left, right),
     }
 }
 

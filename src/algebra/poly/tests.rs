@@ -1,4 +1,4 @@
-use super::product::{Method, Shape, multiply};
+use super::product::{ProductMethod, Shape, multiply};
 use super::transform::Transform;
 use super::*;
 use crate::algebra::Cx;
@@ -29,11 +29,13 @@ fn every_method_gives_the_naive_product() {
             let shape =
                 Shape { rows: 1, inner: 1, lanes: 1, left_len: a.len(), right_len: b.len() };
             let (radix, most) = Transform::shape(&cx);
-            let transform = |levels| Method::Transform {
+            let transform = |levels| ProductMethod::Transform {
                 levels,
                 residue: shape.len().div_ceil(radix.pow(levels as u32)),
             };
-            for method in (1..=most.min(8)).map(transform).chain([Method::Schoolbook, Method::Lift])
+            for method in (1..=most.min(8))
+                .map(transform)
+                .chain([ProductMethod::Schoolbook, ProductMethod::Lift])
             {
                 let product = multiply(cx, shape, method, &[&a], &[&b]).swap_remove(0);
                 assert_eq!(Poly::new(product), expected, "{method:?} in {:?}", cx.field);
@@ -75,10 +77,10 @@ fn threads_do_not_change_a_product() {
                 (cx.random_vector(rows * inner * 1000, rng), cx.random_vector(inner * 16_000, rng));
             let (left, right): (Vec<_>, Vec<_>) =
                 (left.chunks(1000).collect(), right.chunks(16_000).collect());
-            let method = Method::Transform { levels: 2, residue: 500 };
+            let method = ProductMethod::Transform { levels: 2, residue: 500 };
             assert_eq!(
                 with_threads(&cx, 3, |cx| multiply(cx, shape, method, &left, &right)),
-                multiply(cx, shape, Method::Schoolbook, &left, &right)
+                multiply(cx, shape, ProductMethod::Schoolbook, &left, &right)
             );
         }
     }
@@ -97,8 +99,8 @@ fn a_truncated_transform_gives_the_product_at_every_number_of_points() {
             let (left, right): (Vec<_>, Vec<_>) =
                 (left.chunks(left_len).collect(), right.chunks(2 * right_len).collect());
             assert_eq!(
-                multiply(cx, shape, Method::Transform { levels: 5, residue }, &left, &right),
-                multiply(cx, shape, Method::Schoolbook, &left, &right),
+                multiply(cx, shape, ProductMethod::Transform { levels: 5, residue }, &left, &right),
+                multiply(cx, shape, ProductMethod::Schoolbook, &left, &right),
                 "{shape:?}"
             );
         }

@@ -20,7 +20,7 @@ use super::curve::{Function, FunctionRing, Twist};
 use super::field::{Field, Symbol};
 use super::module::Estimate;
 use super::poly::{Poly, product_seconds};
-use super::{Cx, Part};
+use super::{Cx, Lazy};
 use chart::Chart;
 use high_degree_place::HighDegreePlace;
 use series::SeriesPoly;
@@ -89,13 +89,13 @@ impl RootFinder {
 /// A root finder, and what it precomputes. Every call must give it the same ring.
 pub struct Roots<S> {
     finder: RootFinder,
-    chart: Part<Chart<S>>,
-    place: Part<HighDegreePlace<S>>,
+    chart: Lazy<Chart<S>>,
+    place: Lazy<HighDegreePlace<S>>,
 }
 
 impl<S: Symbol> Roots<S> {
     pub fn new(finder: RootFinder) -> Self {
-        Self { finder, chart: Part::default(), place: Part::default() }
+        Self { finder, chart: Lazy::default(), place: Lazy::default() }
     }
 
     /// Distinct functions of L(G), among them every root of the nonzero `q` that lies there.

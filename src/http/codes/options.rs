@@ -5,7 +5,7 @@ use serde::{Deserialize, Deserializer};
 use utoipa::openapi::{ObjectBuilder, RefOr, Schema, Type};
 use utoipa::{PartialSchema, ToSchema};
 
-use crate::algebra::code::Method;
+use crate::algebra::code::EncodingMethod;
 use crate::algebra::decode::{Algorithm, Formulation, RootFinder, Solver};
 
 /// Defines a request's choice of `auto`, which is `None`, or one of `values`.
@@ -34,8 +34,8 @@ macro_rules! choice {
 
 choice!(
     MethodChoice,
-    Method,
-    [Method::Bivariate, Method::Reshaping],
+    EncodingMethod,
+    [EncodingMethod::Bivariate, EncodingMethod::Reshaping],
     method_name,
     "How to evaluate. Every method gives the same codeword."
 );
@@ -68,12 +68,12 @@ choice!(
     "`syndrome` is the key-equation form of a list decoder, for genus 0."
 );
 
-pub fn method_name(method: Method) -> &'static str {
+pub fn method_name(method: EncodingMethod) -> &'static str {
     match method {
-        Method::Bivariate => "bivariate",
-        Method::Reshaping => "reshaping",
-        Method::Univariate => "univariate",
-        Method::Matrix => "matrix",
+        EncodingMethod::Bivariate => "bivariate",
+        EncodingMethod::Reshaping => "reshaping",
+        EncodingMethod::Univariate => "univariate",
+        EncodingMethod::Matrix => "matrix",
     }
 }
 

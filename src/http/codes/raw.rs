@@ -12,7 +12,7 @@ use super::CodeContext;
 use super::decode::positions;
 use super::options::{MethodChoice, with_decoder_options};
 use super::words::Shape;
-use crate::algebra::code::{Code, Method};
+use crate::algebra::code::{Code, EncodingMethod};
 use crate::algebra::decode::Decoder;
 use crate::algebra::extension::symbol_bytes;
 use crate::algebra::field::Symbol;
@@ -174,7 +174,7 @@ fn check_all(
 fn encode<S: Symbol>(
     code: &Code<S>,
     body: &[u8],
-    method: Option<Method>,
+    method: Option<EncodingMethod>,
     job: &Job,
 ) -> Result<Buffer> {
     let (n, k) = (code.parameters.n, code.parameters.k);

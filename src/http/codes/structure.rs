@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use super::words::{Rows, widen};
 use super::{CodeContext, CodePath};
-use crate::algebra::code::Code;
+use crate::algebra::code::{Code, Construction};
 use crate::algebra::field::Symbol;
 use crate::http::{Call, curves};
 use crate::service::{Error, ErrorCode, Job, Result};
@@ -51,8 +51,8 @@ fn pairs(pairs: impl ExactSizeIterator<Item = [u32; 2]>, bound: usize, job: &Job
 }
 
 fn points_of<S: Symbol>(code: &Code<S>, job: &Job) -> Result<PointsReply> {
-    if !code.places.is_empty() {
-        return Ok(PointsReply { points: None, places: Some(curves::labels(&code.places, job)) });
+    if let Some(places) = code.construction.places() {
+        return Ok(PointsReply { points: None, places: Some(curves::labels(places, job)) });
     }
     let ring = code.evaluation.ring();
     let (_, ys) = ring.plane_model().ok_or_else(|| no_such_part("points"))?;
@@ -61,9 +61,10 @@ fn points_of<S: Symbol>(code: &Code<S>, job: &Job) -> Result<PointsReply> {
 }
 
 fn basis_of<S: Symbol>(code: &Code<S>, job: &Job) -> Result<BasisReply> {
-    let whole_field = code.parameters.alphabet == code.field.order();
-    let encoder = code.monomials.as_ref().filter(|_| whole_field);
-    let monomials = encoder.ok_or_else(|| no_such_part("basis of monomials"))?.monomials();
+    let Construction::MonomialEvaluation { monomials, .. } = &code.construction else {
+        return Err(no_such_part("basis of monomials"));
+    };
+    let monomials = monomials.monomials();
     let monomials = pairs(monomials.map(|(i, j)| [i as u32, j as u32]), code.parameters.k, job);
     Ok(BasisReply { monomials })
 }

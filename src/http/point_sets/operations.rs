@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{PointSetContext, PointSetPath};
-use crate::algebra::bivariate::{Method, PointSet};
+use crate::algebra::bivariate::{EvaluationMethod, PointSet};
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
 use crate::http::Call;
@@ -24,12 +24,12 @@ enum PointSetMethod {
 }
 
 impl PointSetMethod {
-    fn named(self) -> Option<Method> {
+    fn named(self) -> Option<EvaluationMethod> {
         match self {
             Self::Auto => None,
-            Self::Bivariate => Some(Method::Bivariate),
-            Self::Reshaping => Some(Method::Reshaping),
-            Self::Horner => Some(Method::Horner),
+            Self::Bivariate => Some(EvaluationMethod::Bivariate),
+            Self::Reshaping => Some(EvaluationMethod::Reshaping),
+            Self::Horner => Some(EvaluationMethod::Horner),
         }
     }
 }

@@ -1,17 +1,17 @@
 //! The family `ag`: C_L(D, G) on any absolutely irreducible plane curve.
 
-mod pole;
+mod pole_among_positions;
 #[cfg(test)]
 pub mod tests;
 
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
-pub use pole::PoleInD;
+pub use pole_among_positions::PoleAmongPositions;
 
 use super::inputs::{check_length, first_repeat};
 use super::systematic::Systematic;
-use super::{AgSpec, Checks, Code, CodeSpec, EvaluationCode, FieldSpec, Parameters};
+use super::{AgSpec, Checks, Code, CodeSpec, Construction, EvaluationCode, FieldSpec, Parameters};
 use crate::algebra::curve::{Named, Place, PlaneCurve, PlaneRing, Prime, Site};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
@@ -75,10 +75,10 @@ pub(super) fn build<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &AgSpec) -> Re
     let primes = divisor.primes(cx, &curve);
     let ring = PlaneRing::new(cx, curve, pole, primes, places);
     let code = match position {
-        None => code_of(cx, &spec, ring),
-        Some(position) => pole::code_with_pole(cx, &spec, ring, position),
+        None => code_of(cx, &spec, ring, all),
+        Some(position) => pole_among_positions::code(cx, &spec, ring, all, position),
     };
-    Ok(Code { places: all, ..code.ok_or_else(zero_code)? })
+    code.ok_or_else(zero_code)
 }
 
 impl<S: Symbol> Divisor<S> {
@@ -180,7 +180,12 @@ fn free_pole<S: Symbol>(
 }
 
 /// The whole code of a ring, unless it is zero.
-fn code_of<S: Symbol>(cx: Cx<S>, spec: &CodeSpec, ring: PlaneRing<S>) -> Option<Code<S>> {
+fn code_of<S: Symbol>(
+    cx: Cx<S>,
+    spec: &CodeSpec,
+    ring: PlaneRing<S>,
+    places: Vec<Place<S>>,
+) -> Option<Code<S>> {
     let evaluation = Arc::new(EvaluationCode::new(cx, Arc::new(ring), None));
     let (n, lengths) = (evaluation.n(), evaluation.message_lengths(cx));
     let k: usize = lengths.iter().sum();
@@ -201,7 +206,14 @@ fn code_of<S: Symbol>(cx: Cx<S>, spec: &CodeSpec, ring: PlaneRing<S>) -> Option<
     }
     let parameters =
         Parameters { m: Some(ring.divisor_degree()), ..Parameters::of(cx, &evaluation) };
-    Some(systematic(cx, spec, parameters, evaluation, generator))
+    Some(systematic(
+        cx,
+        spec,
+        parameters,
+        evaluation,
+        Construction::DivisorEvaluation { places },
+        generator,
+    ))
 }
 
 fn systematic<S: Symbol>(
@@ -209,6 +221,7 @@ fn systematic<S: Symbol>(
     spec: &CodeSpec,
     parameters: Parameters,
     evaluation: Arc<EvaluationCode<S>>,
+    construction: Construction<S>,
     generator: Matrix<S>,
 ) -> Code<S> {
     Code {
@@ -216,12 +229,9 @@ fn systematic<S: Symbol>(
         field: cx.field.clone(),
         parameters,
         evaluation,
-        monomials: None,
+        construction,
         encoder: Arc::new(Systematic::from_generator(cx, generator)),
-        goppa: None,
+
         checks: Checks::default(),
-        reshaping: Default::default(),
-        places: Vec::new(),
-        pole: None,
     }
 }

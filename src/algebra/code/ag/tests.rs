@@ -60,10 +60,12 @@ fn a_code_on_every_place_punctures_to_the_codes_on_fewer() {
         let spec = ag(7, ELLIPTIC, &[(QUARTIC_PLACE, m)]);
         let whole = build::<u8>(&spec);
         assert_eq!((whole.parameters.n, whole.parameters.k as i64), (13, (4 * m).clamp(1, 13)));
-        let labels: Vec<String> = whole.places[1..].iter().map(Place::to_string).collect();
+        let labels: Vec<String> =
+            whole.construction.places().unwrap()[1..].iter().map(Place::to_string).collect();
         let labels: Vec<&str> = labels.iter().map(String::as_str).collect();
         let shorter = build::<u8>(&at_places(spec, &labels));
-        assert!(whole.pole.is_some() && shorter.pole.is_none());
+        assert!(matches!(whole.construction, Construction::PoleAmongPositions { .. }));
+        assert!(matches!(shorter.construction, Construction::DivisorEvaluation { .. }));
         let generator = whole.generator_matrix(&work);
         let mut punctured = Matrix::from_rows(12, generator.rows().map(|row| &row[1..]));
         punctured.row_reduce(whole.cx(&work));
@@ -138,7 +140,7 @@ fn roots_are_found_in_the_coordinates_of_the_equation() {
                 Site::Affine(x, y) => [x, y][axis],
                 Site::Infinity => unreachable!("it is in the divisor"),
             };
-            code.places.iter().map(value).collect::<Vec<u8>>()
+            code.construction.places().unwrap().iter().map(value).collect::<Vec<u8>>()
         };
         let expected: HashSet<_> = axes.iter().map(coordinate).collect();
         for &finder in RootFinder::ALL.iter() {
@@ -159,7 +161,8 @@ fn roots_are_found_in_the_coordinates_of_the_equation() {
 fn spellings_of_one_code_have_one_spec() {
     let plain = build::<u8>(&ag(7, ELLIPTIC, &[("inf", 2), (QUARTIC_PLACE, 1)]));
     let terms = [("(2x^2 + 2)", 1), (" INF#0", 5), ("[1, 2]", 0), ("∞", -3)];
-    let mut labels: Vec<String> = plain.places.iter().map(Place::to_string).collect();
+    let mut labels: Vec<String> =
+        plain.construction.places().unwrap().iter().map(Place::to_string).collect();
     labels[0] = "(x - 1, y - 2)".into();
     let labels: Vec<&str> = labels.iter().map(String::as_str).collect();
     let other = build::<u8>(&at_places(ag(7, "2x³ + 6 = 2y²", &terms), &labels));

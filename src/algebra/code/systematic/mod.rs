@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 pub use form::{End, Form};
 
-use super::{Encoder, Method, MonomialEncoder};
+use super::{Encoder, EncodingMethod, MonomialEncoder};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
@@ -21,7 +21,7 @@ const GROUP_SYMBOLS: usize = 1 << 16;
 
 pub struct Systematic<S> {
     form: Form<S>,
-    method: Method,
+    method: EncodingMethod,
 }
 
 impl<S: Symbol> Systematic<S> {
@@ -32,7 +32,7 @@ impl<S: Symbol> Systematic<S> {
 
     /// `form` must be of [`End::First`].
     pub fn from_form(form: Form<S>) -> Self {
-        Self { form, method: Method::Matrix }
+        Self { form, method: EncodingMethod::Matrix }
     }
 
     pub fn from_monomials(cx: Cx<S>, monomials: &Arc<MonomialEncoder<S>>) -> Self {
@@ -78,7 +78,7 @@ impl<S: Symbol> Encoder<S> for Systematic<S> {
         }
     }
 
-    fn method(&self) -> Method {
+    fn method(&self) -> EncodingMethod {
         self.method
     }
 

@@ -109,7 +109,7 @@ fn long_codes_keep_no_matrix() {
                 .eq(messages.iter().copied())
         );
         let (work, mut valid) = (Work::unlimited(), [false]);
-        code.monomials.as_ref().unwrap().unencode(
+        code.construction.monomials().unwrap().unencode(
             code.cx(&work),
             &word,
             &mut messages.clone(),
@@ -180,7 +180,7 @@ fn subfield_subcodes_are_the_prime_fields_words_of_their_grs_code() {
     ];
     for spec in specs {
         let (code, work) = (build::<u8>(&spec), Work::unlimited());
-        let (cx, enclosing) = (code.cx(&work), code.monomials.as_ref().unwrap());
+        let (cx, enclosing) = (code.cx(&work), code.construction.monomials().unwrap());
         let checks = enclosing
             .generator_matrix(cx, [enclosing.monomials().len(), code.parameters.n])
             .kernel(cx);

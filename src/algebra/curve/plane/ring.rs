@@ -13,7 +13,7 @@ use crate::algebra::curve::{CabCurve, Expansion, Function, FunctionRing, PlaneCo
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Conditions, Goal, Solver, Weights};
 use crate::algebra::poly::{Domain, Poly};
-use crate::algebra::{Cx, Part};
+use crate::algebra::{Cx, Lazy};
 
 /// List decoders ask for expansions about this short at every place, for every word.
 const KEPT_PRECISION: usize = 32;
@@ -34,7 +34,7 @@ struct Shared<S> {
     places: Vec<Place<S>>,
     xs: Vec<S>,
     /// The distinct values of x, and the index of each place's.
-    domain: Part<(Domain<S>, Vec<usize>)>,
+    domain: Lazy<(Domain<S>, Vec<usize>)>,
     bases: Cache<Twist, Basis<S>>,
     /// A row for each place.
     values: Cache<Twist, Vec<S>>,
@@ -45,7 +45,7 @@ struct Shared<S> {
 
 /// Parts that are built on first use, each under its key.
 struct Cache<K, V> {
-    parts: Mutex<HashMap<K, Arc<Part<Arc<V>>>>>,
+    parts: Mutex<HashMap<K, Arc<Lazy<Arc<V>>>>>,
     bytes: AtomicUsize,
 }
 
@@ -91,7 +91,7 @@ impl<S: Symbol> PlaneRing<S> {
             twists,
             x,
             places,
-            domain: Part::default(),
+            domain: Lazy::default(),
             bases: Cache::new(),
             values: Cache::new(),
             tables: Cache::new(),

@@ -21,7 +21,7 @@ use crate::algebra::field::Symbol;
 use crate::algebra::module::{Estimate, Goal, Row, Solver, Weights, reduce};
 use crate::algebra::poly::Poly;
 use crate::algebra::roots::{RootFinder, RootProblem, Roots};
-use crate::algebra::{Cx, Part, Result};
+use crate::algebra::{Cx, Lazy, Result};
 use reencoding::Reencoding;
 
 /// A value at each place, for Q to pass through.
@@ -31,8 +31,10 @@ pub(super) struct Layer<S> {
 }
 
 pub(super) fn counting<'a, S: Symbol>(cx: Cx<'a, S>, task: &'a Task<S>) -> Counting<'a, S> {
-    let alphabet = Some(task.code.parameters.alphabet).filter(|&alphabet| alphabet < cx.order());
-    Counting::guruswami_sudan(cx, task.punctured.ring(), alphabet.map(|alphabet| alphabet as usize))
+    let code = task.code;
+    let subfield =
+        code.construction.is_subfield_subcode().then_some(code.parameters.alphabet as usize);
+    Counting::guruswami_sudan(cx, task.punctured.ring(), subfield)
 }
 
 pub(super) fn offers<'a, S: Symbol>(
@@ -183,9 +185,9 @@ pub(super) struct Interpolator<'a, S> {
     task: Task<'a, S>,
     trial: Trial,
     solver: Solver,
-    reencoding: Part<Reencoding<S>>,
-    jets: Part<Jets<S>>,
-    locator: Part<Poly<S>>,
+    reencoding: Lazy<Reencoding<S>>,
+    jets: Lazy<Jets<S>>,
+    locator: Lazy<Poly<S>>,
     bases: VanishingBases<S>,
 }
 
@@ -203,9 +205,9 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
             task,
             trial,
             solver,
-            reencoding: Part::default(),
-            jets: Part::default(),
-            locator: Part::default(),
+            reencoding: Lazy::default(),
+            jets: Lazy::default(),
+            locator: Lazy::default(),
             bases: VanishingBases::default(),
         }
     }

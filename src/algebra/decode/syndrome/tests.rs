@@ -72,7 +72,7 @@ fn check<S: Symbol>(code: &Code<S>) {
         if n < 100 {
             assert_eq!(found, outcomes(&task, unique::offer(cx, &task, radius).unwrap(), &words));
         }
-        if code.goppa.is_some() {
+        if code.construction.goppa_polynomial().is_some() {
             assert_eq!(
                 found,
                 outcomes(&task, patterson::offer(cx, &task, radius).unwrap().unwrap(), &words)

@@ -11,7 +11,7 @@ use crate::algebra::decode::{Proposals, Proposer, Task, hamming_distance};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Part};
+use crate::algebra::{Cx, Lazy};
 
 /// The most bytes of the largest table: it must stay in the second-level cache.
 const TABLE_BYTES: usize = 256 << 10;
@@ -21,7 +21,7 @@ pub(super) struct Batch<'a, S> {
     voting: Arc<Voting<S>>,
     general: Box<dyn Proposer<S> + 'a>,
     seen: AtomicUsize,
-    tables: Part<Tables<S>>,
+    tables: Lazy<Tables<S>>,
 }
 
 /// Functions are held as windows, by falling order, down to the least order of L(G).
@@ -52,7 +52,7 @@ impl<'a, S: Symbol> Batch<'a, S> {
         {
             return general;
         }
-        Box::new(Self { task, voting, general, seen: AtomicUsize::new(0), tables: Part::default() })
+        Box::new(Self { task, voting, general, seen: AtomicUsize::new(0), tables: Lazy::default() })
     }
 
     fn tabulate(&self, cx: Cx<S>) -> Tables<S> {

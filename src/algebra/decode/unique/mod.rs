@@ -42,7 +42,7 @@ pub(super) fn offer<'a, S: Symbol>(
 ) -> Option<Offer<'a, S>> {
     let code = task.punctured.clone();
     // Erasures lower the bound by one each at most, which spares computing it for the usual radius.
-    let whole_code = task.code.parameters.alphabet == cx.order();
+    let whole_code = !task.code.construction.is_subfield_subcode();
     if !(whole_code && radius <= task.unique_radius()) && radius > (code.order_bound(cx) - 1) / 2 {
         return None;
     }

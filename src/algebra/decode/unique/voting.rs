@@ -13,7 +13,7 @@ use crate::algebra::decode::hamming_distance;
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{PreparedBasis, Weights};
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Part};
+use crate::algebra::{Cx, Lazy};
 
 /// The basis orders of twists 0 and 1.
 pub(super) struct Orders {
@@ -39,7 +39,7 @@ pub(super) struct Voting<S> {
     /// By this level the division is sure to work, or nothing is left to vote on.
     last_level: i64,
     route: Route,
-    vanishing: Part<Vec<Function<S>>>,
+    vanishing: Lazy<Vec<Function<S>>>,
 }
 
 impl<S: Symbol> Voting<S> {
@@ -57,7 +57,7 @@ impl<S: Symbol> Voting<S> {
             radius,
             last_level,
             route,
-            vanishing: Part::default(),
+            vanishing: Lazy::default(),
         }
     }
 

@@ -36,8 +36,8 @@ enum Variant {
 
 impl Variant {
     /// With erasures, puncturing a Goppa code's GRS code may reach further than guessing at them.
-    fn all<S>(task: &Task<S>) -> &'static [Self] {
-        match task.code.goppa {
+    fn all<S: Symbol>(task: &Task<S>) -> &'static [Self] {
+        match task.code.construction.goppa_polynomial() {
             None => &[Self::Grs],
             Some(_) if task.erasures.is_empty() => &[Self::Goppa],
             Some(_) => &[Self::Goppa, Self::Grs],

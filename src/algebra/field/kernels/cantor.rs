@@ -1,7 +1,7 @@
 //! The first four levels of the change to Cantor's basis, which are the same in every field that
 //! holds GF(16), and take no products.
 
-use super::ahead::Ahead;
+use super::prefetch::Prefetcher;
 use super::register::{Register, Vector, unrolled};
 
 /// Each step divides blocks of this many rows by x^(block / 2) + x^(block / 2 − gap). The first two
@@ -14,9 +14,9 @@ const FETCHES: usize = 4;
 #[inline(always)]
 pub(super) fn four_levels<R: Register, const INVERSE: bool>(data: &mut [u8], width: usize) {
     let vectors = data.len() / (16 * width) * (width / R::BYTES);
-    let mut ahead = Ahead::take(FETCHES * vectors, R::BYTES, data);
+    let mut prefetcher = Prefetcher::take(FETCHES * vectors, R::BYTES, data);
     for block in data.chunks_exact_mut(16 * width) {
-        let done = columns::<R, INVERSE>(block, width, 0, || ahead.fetch(FETCHES));
+        let done = columns::<R, INVERSE>(block, width, 0, || prefetcher.fetch(FETCHES));
         let done = columns::<R::Part, INVERSE>(block, width, done, || ());
         columns::<u8, INVERSE>(block, width, done, || ());
     }

@@ -4,7 +4,6 @@
 //! set by [`compile_for`]. It reaches the vector registers through [`Register`].
 #![allow(unsafe_code)]
 
-mod ahead;
 mod binary;
 mod cantor;
 mod digits;
@@ -13,6 +12,7 @@ mod modular;
 mod neon;
 mod panels;
 mod portable;
+mod prefetch;
 mod register;
 mod simd;
 mod small_extension;
@@ -27,7 +27,6 @@ use std::sync::Arc;
 
 use super::Symbol;
 use super::scalar::Scalars;
-pub use ahead::fetch_soon;
 use binary::Binary;
 #[cfg(target_arch = "x86_64")]
 use binary::gfni;
@@ -35,6 +34,7 @@ use binary::nibbles::{Nibbles8, Nibbles16};
 use digits::Digits;
 use modular::Modular;
 use portable::Portable;
+pub use prefetch::fetch_soon;
 use register::Register;
 pub use simd::Simd;
 use small_extension::SmallExtension;

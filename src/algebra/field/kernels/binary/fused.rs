@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 
 use super::{Binary, Multiplier};
 use crate::algebra::field::Symbol;
-use crate::algebra::field::kernels::ahead::Ahead;
+use crate::algebra::field::kernels::prefetch::Prefetcher;
 use crate::algebra::field::kernels::register::{Vector, unrolled};
 
 /// A block's twiddles, where those of the layer with 2^i blocks start at 2^i. `None` is 0.
@@ -57,7 +57,8 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
             false => &[],
         });
         assert_eq!(data.len(), ROWS * width * count);
-        let ahead = &mut Ahead::take(data.len() / step / ROWS * fetches(ROWS), step, data);
+        let prefetcher =
+            &mut Prefetcher::take(data.len() / step / ROWS * fetches(ROWS), step, data);
         let data = data.as_mut_ptr();
         // SAFETY: each block has its rows and its twiddles, by the checks above.
         unsafe {
@@ -66,7 +67,7 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
                 for block in 0..count {
                     let factors = self.factors::<ROWS>(twiddles, block);
                     Self::column::<ROWS, INVERSE>(&factors, data.add(block * ROWS * step), step);
-                    ahead.fetch(fetches(ROWS));
+                    prefetcher.fetch(fetches(ROWS));
                 }
                 return;
             }
@@ -76,9 +77,9 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
                 // A call of its own, so that it is compiled without the products by 0.
                 if ROWS == 4 && twiddles[0][block].get() | twiddles[1][2 * block].get() == 0 {
                     factors[1..3].fill(None);
-                    Self::columns::<ROWS, INVERSE>(&factors, rows, width, ahead);
+                    Self::columns::<ROWS, INVERSE>(&factors, rows, width, prefetcher);
                 } else {
-                    Self::columns::<ROWS, INVERSE>(&factors, rows, width, ahead);
+                    Self::columns::<ROWS, INVERSE>(&factors, rows, width, prefetcher);
                 }
             }
         }
@@ -111,13 +112,13 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         factors: &Factors<M, ROWS>,
         block: *mut u8,
         width: usize,
-        ahead: &mut Ahead,
+        prefetcher: &mut Prefetcher,
     ) {
         let mut at = 0;
         while at != width {
             // SAFETY: by the caller.
             unsafe { Self::column::<ROWS, INVERSE>(factors, block.add(at), width) };
-            ahead.fetch(fetches(ROWS));
+            prefetcher.fetch(fetches(ROWS));
             at += M::Vector::BYTES;
         }
     }

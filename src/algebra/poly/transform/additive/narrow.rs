@@ -1,4 +1,4 @@
-//! The last layers of a lone polynomial in characteristic 2, whose blocks are too short for a vector.
+//! The last layers of a single polynomial in characteristic 2, whose blocks are too short for a vector.
 //! Many blocks go side by side instead, each lane with its own twiddle.
 
 use super::AdditiveFft;

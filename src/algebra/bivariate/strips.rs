@@ -16,14 +16,14 @@ const MOST_STRIPS: usize = 4;
 const SYMBOL_COST: f64 = 1.0;
 
 #[derive(Clone, Copy)]
-pub struct Lone<'a, S> {
+pub struct StripTransform<'a, S> {
     pub(super) xs: &'a Domain<S>,
     pub(super) cosets: &'a Cosets<S>,
     /// Each point's place by rising x and then y, unless the points are in that order.
     pub(super) ranks: Option<&'a [u32]>,
 }
 
-impl<S: Symbol> Lone<'_, S> {
+impl<S: Symbol> StripTransform<'_, S> {
     fn height(self) -> usize {
         self.cosets.height()
     }

@@ -6,7 +6,7 @@ use crate::algebra::code::Code;
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 
-struct Filling<'a, S> {
+struct ErasureSystem<'a, S> {
     task: Task<'a, S>,
     /// The symbols of a syndrome that fix the erased values, and the map from the one to the other.
     pivots: Vec<usize>,
@@ -17,7 +17,7 @@ fn syndrome<S: Symbol>(cx: Cx<S>, code: &Code<S>, word: &[S]) -> Vec<S> {
     code.syndrome(word, cx.work).expect("a word of the code's length and alphabet")
 }
 
-impl<'a, S: Symbol> Filling<'a, S> {
+impl<'a, S: Symbol> ErasureSystem<'a, S> {
     /// None if the erased columns of the parity-check matrix are dependent.
     fn new(cx: Cx<S>, task: &Task<'a, S>) -> Option<Self> {
         let (n, erased) = (task.code.parameters.n, task.erasures.len());
@@ -42,7 +42,7 @@ impl<'a, S: Symbol> Filling<'a, S> {
 
 /// Whether the positions that are not erased fix the codeword.
 pub(super) fn is_possible<S: Symbol>(cx: Cx<S>, task: &Task<S>) -> bool {
-    Filling::new(cx, task).is_some()
+    ErasureSystem::new(cx, task).is_some()
 }
 
 /// It corrects no errors. The filling must be possible.
@@ -61,11 +61,11 @@ pub(super) fn offer<'a, S: Symbol>(
     );
     let task = task.clone();
     let start =
-        move |cx: Cx<S>| Box::new(Filling::new(cx, &task).expect("the task checked it")) as _;
+        move |cx: Cx<S>| Box::new(ErasureSystem::new(cx, &task).expect("the task checked it")) as _;
     (radius == 0).then(|| Offer { plan, start: Box::new(start) })
 }
 
-impl<S: Symbol> Proposer<S> for Filling<'_, S> {
+impl<S: Symbol> Proposer<S> for ErasureSystem<'_, S> {
     fn propose(&self, cx: Cx<S>, words: &[S], proposals: &mut Proposals<S>) {
         for (i, word) in words.chunks_exact(self.task.code.parameters.n).enumerate() {
             let (syndrome, mut word) = (syndrome(cx, self.task.code, word), word.to_vec());

@@ -6,18 +6,18 @@ use std::time::Duration;
 use super::Cx;
 
 /// One caller builds it while the others wait. If that one is interrupted, the next takes over.
-pub struct Part<T> {
+pub struct Lazy<T> {
     value: OnceLock<T>,
     builder: Mutex<()>,
 }
 
-impl<T> Default for Part<T> {
+impl<T> Default for Lazy<T> {
     fn default() -> Self {
         Self { value: OnceLock::new(), builder: Mutex::new(()) }
     }
 }
 
-impl<T> Part<T> {
+impl<T> Lazy<T> {
     pub fn get(&self) -> Option<&T> {
         self.value.get()
     }

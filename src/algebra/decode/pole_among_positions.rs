@@ -5,7 +5,7 @@
 //! together they reach half the designed distance and the Johnson radius of the whole.
 
 use super::{Algorithm, DecoderOptions, Offer, Plan, Proposals, Proposer, Task, hamming_distance};
-use crate::algebra::code::{Code, PoleInD};
+use crate::algebra::code::{Code, Construction, PoleAmongPositions};
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Error, ErrorKind, Result};
 
@@ -18,7 +18,7 @@ pub(super) fn choose<'a, S: Symbol>(
     options: &DecoderOptions,
     planner: Planner<'a, S>,
 ) -> Result<Offer<'a, S>> {
-    let Some(pole) = &task.code.pole else {
+    let Construction::PoleAmongPositions { pole, .. } = &task.code.construction else {
         return planner(cx, task, options);
     };
     let is_erased = task.erasures.contains(&pole.position);
@@ -106,7 +106,7 @@ fn joint_plan<'p>(plans: impl Iterator<Item = &'p Plan>, radius: usize) -> Plan 
 
 struct Twice<'a, S> {
     task: Task<'a, S>,
-    pole: &'a PoleInD<S>,
+    pole: &'a PoleAmongPositions<S>,
     trusting: Option<Box<dyn Proposer<S> + 'a>>,
     doubting: Option<Box<dyn Proposer<S> + 'a>>,
     only_closest: bool,
@@ -124,7 +124,7 @@ impl<S: Symbol> Twice<'_, S> {
     }
 
     fn codewords(&self, cx: Cx<S>, word: &[S]) -> Vec<Vec<S>> {
-        let PoleInD { position, anchor, punctured, .. } = self.pole;
+        let PoleAmongPositions { position, anchor, punctured, .. } = self.pole;
         let mut found = match &self.trusting {
             Some(proposer) => {
                 let mut rest = word.to_vec();

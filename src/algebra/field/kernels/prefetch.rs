@@ -17,12 +17,12 @@ pub fn fetch_soon<S>(runs: [&[S]; 2]) {
 }
 
 /// One kernel's share of the runs.
-pub(super) struct Ahead {
+pub(super) struct Prefetcher {
     next: usize,
     step: usize,
 }
 
-impl Ahead {
+impl Prefetcher {
     /// For `count` fetches, `step` bytes apart. With nothing to fetch it stays on `cached`, which
     /// spares the loop a test.
     #[inline(always)]

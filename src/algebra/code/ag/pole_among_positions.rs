@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use super::{code_of, systematic};
 use crate::algebra::Cx;
-use crate::algebra::code::{Code, CodeSpec, EvaluationCode, Parameters, johnson_radius};
-use crate::algebra::curve::{Function, FunctionRing, PlaneRing};
+use crate::algebra::code::{
+    Code, CodeSpec, Construction, EvaluationCode, Parameters, johnson_radius,
+};
+use crate::algebra::curve::{Function, FunctionRing, Place, PlaneRing};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::Poly;
 
 /// The code's `evaluation` leaves the position out, and decoders work on two shorter codes.
-pub struct PoleInD<S> {
+pub struct PoleAmongPositions<S> {
     pub position: usize,
     /// The codewords without that position, if they still fix the message: the code of G. With it,
     /// the weights whose sum over the other positions gives the symbol back.
@@ -22,7 +24,7 @@ pub struct PoleInD<S> {
     pub anchor: Vec<S>,
 }
 
-impl<S: Symbol> PoleInD<S> {
+impl<S: Symbol> PoleAmongPositions<S> {
     /// The memory beyond what the whole code reports. It never waits.
     pub fn bytes(&self) -> usize {
         let punctured = self.punctured.iter().map(|(code, _)| code);
@@ -34,23 +36,27 @@ impl<S: Symbol> PoleInD<S> {
 impl<S: Symbol> Code<S> {
     /// The codeword of a function of L(G).
     pub fn word_of(&self, cx: Cx<S>, f: &[Poly<S>]) -> Vec<S> {
-        match &self.pole {
-            Some(pole) => word_with_pole(cx, &self.evaluation, pole.position, f),
-            None => self.evaluation.word_of(cx, f),
+        match &self.construction {
+            Construction::PoleAmongPositions { pole, .. } => {
+                word_with_pole(cx, &self.evaluation, pole.position, f)
+            }
+            _ => self.evaluation.word_of(cx, f),
         }
     }
 }
 
 /// The code of a ring with one more position, for P∞, unless it is zero.
-pub(super) fn code_with_pole<S: Symbol>(
+pub(super) fn code<S: Symbol>(
     cx: Cx<S>,
     spec: &CodeSpec,
     ring: PlaneRing<S>,
+    places: Vec<Place<S>>,
     position: usize,
 ) -> Option<Code<S>> {
     let (n, degree, genus) = (ring.x_values().len() + 1, ring.divisor_degree(), ring.genus());
-    let shortened = ring.lowered().and_then(|ring| code_of(cx, spec, ring));
-    let punctured = code_of(cx, spec, ring.clone());
+    let others = || [&places[..position], &places[position + 1..]].concat();
+    let shortened = ring.lowered().and_then(|ring| code_of(cx, spec, ring, others()));
+    let punctured = code_of(cx, spec, ring.clone(), others());
     let evaluation = match &punctured {
         Some(code) => code.evaluation.clone(),
         None => Arc::new(EvaluationCode::new(cx, Arc::new(ring), None)),
@@ -90,16 +96,14 @@ pub(super) fn code_with_pole<S: Symbol>(
         distance_bound,
         list_radius: johnson_radius(n, degree).max((distance_bound - 1) / 2),
     };
-    let pole = PoleInD {
+    let pole = PoleAmongPositions {
         position,
         punctured,
         shortened,
         anchor: anchor.unwrap_or_else(|| vec![S::ZERO; n]),
     };
-    Some(Code {
-        pole: Some(Box::new(pole)),
-        ..systematic(cx, spec, parameters, evaluation, generator)
-    })
+    let construction = Construction::PoleAmongPositions { places, pole: Box::new(pole) };
+    Some(systematic(cx, spec, parameters, evaluation, construction, generator))
 }
 
 /// The basis function of twist 1 that has a multiple of order 0, and that power of x.
