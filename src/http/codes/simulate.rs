@@ -110,25 +110,27 @@ impl Rate {
 impl SimulateRequest {
     fn channels(&self) -> Result<Vec<Channel>> {
         let refuse = |detail: &str| ErrorCode::MalformedRequest.because(detail);
-        let (name, count) = match (&self.errors, &self.error_probabilities) {
-            (Some(errors), None) => ("errors", errors.len()),
-            (None, Some(chances)) => ("error_probabilities", chances.len()),
-            (None, None) => {
-                return Err(refuse("there is no channel; give `errors` or `error_probabilities`"));
+        let errors = self.errors.as_deref().unwrap_or_default();
+        let chances = self.error_probabilities.as_deref().unwrap_or_default();
+        let (name, count) = match (errors, chances) {
+            ([], []) => {
+                let detail =
+                    "there is no channel; give an entry in `errors` or `error_probabilities`";
+                return Err(refuse(detail).at("/errors"));
             }
-            (Some(_), Some(_)) => {
+            (_, []) => ("errors", errors.len()),
+            ([], _) => ("error_probabilities", chances.len()),
+            _ => {
                 let detail = "`errors` and `error_probabilities` are two channels; give only one";
                 return Err(refuse(detail).at("/error_probabilities"));
             }
         };
-        if !(1..=MOST_CHANNELS).contains(&count) {
+        if count > MOST_CHANNELS {
             let detail = format!("`{name}` has {count} entries; give 1 to {MOST_CHANNELS}");
             return Err(refuse(&detail).at(format!("/{name}")));
         }
-        let errors = self.errors.iter().flatten();
-        let chances = self.error_probabilities.iter().flatten();
-        let fixed = errors.map(|&count| Channel::Errors(count as usize));
-        Ok(fixed.chain(chances.map(|&p| Channel::Symmetric(p))).collect())
+        let fixed = errors.iter().map(|&count| Channel::Errors(count as usize));
+        Ok(fixed.chain(chances.iter().map(|&p| Channel::Symmetric(p))).collect())
     }
 
     fn experiment(&self) -> Result<Experiment> {

@@ -9,7 +9,7 @@ use utoipa::openapi::{Ref, RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
 use crate::algebra::code::{self, CodeSpec, FieldSpec};
-use crate::service::json::{Document, Object};
+use crate::service::json::{Document, Object, unless_empty};
 use crate::service::{ErrorCode, Result};
 
 /// Defines each family's struct with its tag and `modulus`, and the choice among them.
@@ -281,7 +281,7 @@ macro_rules! one_point {
             m: optional("m", $spec.m)?,
             k: optional("k", $spec.k)?,
             n: optional("n", $spec.n)?,
-            points: $spec.points,
+            points: unless_empty($spec.points),
             encoding: encoding($spec.encoding),
         }
     };
@@ -293,8 +293,8 @@ macro_rules! grs {
             field: field!($spec),
             k: narrow(stringify!($k), $spec.$k)?,
             n: optional("n", $spec.n)?,
-            evaluation_points: $spec.evaluation_points,
-            column_multipliers: $spec.column_multipliers,
+            evaluation_points: unless_empty($spec.evaluation_points),
+            column_multipliers: unless_empty($spec.column_multipliers),
         }
     };
 }
@@ -350,7 +350,7 @@ impl GoppaSpec {
         Ok(CodeSpec::Goppa(code::GoppaSpec {
             field: field!(self),
             polynomial: self.polynomial,
-            support: self.support,
+            support: unless_empty(self.support),
             n: optional("n", self.n)?,
         }))
     }
@@ -369,7 +369,7 @@ impl AgSpec {
             field: field!(self),
             equation: self.equation,
             divisor: self.divisor.into_iter().map(pair).collect(),
-            places: self.places,
+            places: unless_empty(self.places),
         }))
     }
 }

@@ -46,6 +46,10 @@ pub fn in_syntax(text: &str, error: &serde_json::Error) -> Error {
         .because(format!("the body is not JSON: {cause} at {}{near}; {way_out}", place(before)))
 }
 
+pub fn is_repeated_key(error: &serde_json::Error) -> bool {
+    error.to_string().starts_with("duplicate field `")
+}
+
 pub fn in_value(error: &serde_path_to_error::Error<serde_json::Error>) -> Error {
     let mut pointer = String::new();
     for segment in error.path() {
@@ -87,7 +91,7 @@ pub fn misfit(subject: &str, member: &str, message: &str) -> Error {
     } else if let Some(name) = quoted("missing field `") {
         format!("{subject} lacks the {member} `{name}`; add it")
     } else if let Some(name) = quoted("duplicate field `") {
-        format!("the {member} `{name}` is given twice; keep one")
+        format!("the {member} `{name}` is given twice, with different values; keep one")
     } else if let Some(value) =
         (found.strip_prefix("invalid type: ")).or_else(|| found.strip_prefix("invalid value: "))
     {

@@ -1,6 +1,7 @@
 //! JSON as people really save it, read and written within the memory budget.
 
 mod fault;
+mod repeats;
 mod text;
 
 use std::io::{self, BufWriter, Write};
@@ -49,10 +50,17 @@ impl<'a> Document<'a> {
         }
         let rewritten = self.check_syntax_and_rewrite()?;
         let text = rewritten.as_deref().unwrap_or(self.text().as_bytes());
-        match serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_slice(text)) {
-            Ok(Object(value)) => Ok(value),
-            Err(error) => Err(fault::in_value(&error)),
+        let tracked = |text: &[u8]| {
+            serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_slice(text))
+        };
+        let mut outcome = tracked(text);
+        if outcome.as_ref().is_err_and(|error| fault::is_repeated_key(error.inner())) {
+            let _room = self.work.reserve(4 * text.len(), "reading the JSON");
+            if let Some(text) = repeats::without_equal_repeats(text, self.work) {
+                outcome = tracked(&text);
+            }
         }
+        outcome.map(|Object(value)| value).map_err(|error| fault::in_value(&error))
     }
 
     fn check_syntax_and_rewrite(&self) -> Result<Option<Buffer>> {
@@ -95,6 +103,11 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
 
         deserializer.deserialize_any(Fields(PhantomData)).map(Self)
     }
+}
+
+/// Takes `[]` for a list left out, which is how some generated clients send one.
+pub fn unless_empty<T>(list: Option<Vec<T>>) -> Option<Vec<T>> {
+    list.filter(|list| !list.is_empty())
 }
 
 pub fn read<T: DeserializeOwned>(body: &[u8], job: &Job) -> Result<T> {

@@ -46,13 +46,24 @@ fn only_exactly_whole_numbers_count_as_integers() {
 }
 
 #[test]
+fn a_key_may_be_repeated_with_an_equal_value() {
+    let repeated = r#"{"message": [1, 2], "note": "é", "message": [ 1.0,2 ], "points": null,
+        "n\u006fte": "\u00e9", "message": [1, 2], "points": null}"#;
+    assert_eq!(sample(repeated).unwrap(), sample(r#"{"message": [1, 2], "note": "é"}"#).unwrap());
+
+    let nested = br#"{"a": [{"b": {"c": 1, "d": []}, "b": {"d": [], "c": 1, "c": 1}}, {}]}"#;
+    let once = repeats::without_equal_repeats(nested, &Work::unlimited()).unwrap();
+    assert_eq!(once, br#"{"a":[{"b":{"c":1,"d":[]}},{}]}"#);
+}
+
+#[test]
 fn faults_name_their_place_and_the_way_out() {
     let cases: [(&[u8], Option<&str>, &str); 12] = [
         (br#"{"mesage": []}"#, Some("/mesage"), "closest is `message`"),
         (br#"{"message": "x"}"#, Some("/message"), "must be an array"),
         (b"", Some("/message"), "lacks the field `message`"),
         (b"[[1]]", None, "must be an object, not an array"),
-        (br#"{"message": [], "message": []}"#, Some("/message"), "twice"),
+        (br#"{"message": [], "message": [1]}"#, Some("/message"), "twice"),
         (br#"{"points": [[1]]}"#, Some("/points/0"), "of length 1"),
         (br#"{"points": [[1, 2, 3]]}"#, Some("/points/0"), "too many"),
         (b"{\n\"message\": [1,]}", None, "line 2, column 15"),
