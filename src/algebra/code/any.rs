@@ -1,6 +1,9 @@
 //! From a spec to a code, in the narrowest storage for its field.
 
-use super::{Code, CodeSpec, Parameters, ag, grs, one_point, reed_solomon, subfield};
+use super::context::Code;
+use super::parameters::Parameters;
+use super::spec::CodeSpec;
+use super::{ag, grs, one_point, reed_solomon, subfield};
 use crate::algebra::extension::FieldDefinition;
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Result, Work};

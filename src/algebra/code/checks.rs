@@ -2,35 +2,17 @@
 
 use std::sync::Arc;
 
+use super::context::{Code, Construction};
+use super::grs::grs_encoder;
+use super::monomial::MonomialEncoder;
+use super::parameters::Parameters;
+use super::power_sums::PowerSums;
+use super::subfield;
 use super::systematic::{End, Form};
-use super::{
-    Code, Construction, Encoder, MonomialEncoder, Parameters, PowerSums, grs_encoder, subfield,
-};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Error, ErrorKind, Lazy, Result, Work};
-
-/// A code's parity checks, each kind built on first use.
-#[derive(Default)]
-pub struct Checks<S> {
-    reduced: Lazy<Form<S>>,
-    power_sums: Lazy<PowerSums<S>>,
-    /// An `ag` code of genus 0, as a GRS code.
-    line: Lazy<Arc<MonomialEncoder<S>>>,
-}
-
-impl<S: Symbol> Checks<S> {
-    pub(super) fn parts(&self) -> impl Iterator<Item = (&'static str, usize)> {
-        let reduced = self.reduced.get().map(|form| ("parity_checks", form.bytes()));
-        let sums = self.power_sums.get().map(|sums| ("power_sums", sums.bytes()));
-        let line = self.line.get().map(|line| {
-            let parts = [line.parts(), line.code.parts()].concat();
-            ("grs_form", parts.iter().map(|part| part.1).sum())
-        });
-        [reduced, sums, line].into_iter().flatten()
-    }
-}
+use crate::algebra::{Cx, Error, ErrorKind, Result, Work};
 
 impl<S: Symbol> Code<S> {
     /// message × rows = codeword

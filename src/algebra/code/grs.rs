@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use super::evaluation::EvaluationCode;
 use super::inputs::{check_length, first_repeat, symbols};
-use super::{EvaluationCode, FieldSpec, GrsSpec, MonomialEncoder};
+use super::monomial::MonomialEncoder;
+use super::spec::{FieldSpec, GrsSpec};
 use crate::algebra::curve::CabRing;
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Error, Result};

@@ -1,6 +1,6 @@
 //! Checks that the families share, on the lists in a spec.
 
-use super::MAX_LENGTH;
+use super::spec::MAX_LENGTH;
 use crate::algebra::field::{Field, Symbol};
 use crate::algebra::{Cx, Error, Result};
 

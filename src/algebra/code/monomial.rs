@@ -3,8 +3,9 @@
 
 use std::sync::Arc;
 
+use super::encoder::{Encoder, EncodingMethod};
+use super::evaluation::EvaluationCode;
 use super::lanes::{Group, PADDED_WORDS, most_lanes, padded, through_lanes};
-use super::{Encoder, EncodingMethod, EvaluationCode};
 use crate::algebra::bivariate::{StripTransform, Terms};
 use crate::algebra::curve::{CabRing, FunctionRing};
 use crate::algebra::field::{Symbol, is_zero};

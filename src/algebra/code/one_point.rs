@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+use super::context::Code;
+use super::evaluation::EvaluationCode;
 use super::inputs::{check_length, first_repeat, symbols};
+use super::monomial::MonomialEncoder;
 use super::monomial::by_pole_order;
-use super::{Code, CodeSpec, EvaluationCode, FieldSpec, MAX_LENGTH, MonomialEncoder, OnePointSpec};
+use super::spec::{CodeSpec, FieldSpec, MAX_LENGTH, OnePointSpec};
 use crate::algebra::curve::{CabCurve, CabRing, Vanishing};
 use crate::algebra::extension::{FieldDefinition, MAX_EXTENSION_ORDER, no_field};
 use crate::algebra::field::Symbol;

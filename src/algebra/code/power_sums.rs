@@ -6,8 +6,8 @@
 
 use std::sync::Arc;
 
-use super::MonomialEncoder;
 use super::lanes::in_lanes;
+use super::monomial::MonomialEncoder;
 use crate::algebra::Cx;
 use crate::algebra::curve::{CabRing, FunctionRing};
 use crate::algebra::field::Symbol;

@@ -3,11 +3,12 @@
 
 use std::sync::Arc;
 
+use super::context::Code;
+use super::evaluation::EvaluationCode;
 use super::inputs::{check_length, symbols};
+use super::monomial::MonomialEncoder;
 use super::power_sums::inverse_duals;
-use super::{
-    Code, CodeSpec, Encoding, EvaluationCode, FieldSpec, MonomialEncoder, ReedSolomonSpec,
-};
+use super::spec::{CodeSpec, Encoding, FieldSpec, ReedSolomonSpec};
 use crate::algebra::curve::CabRing;
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Error, Result};

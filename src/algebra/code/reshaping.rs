@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Encoder, EncodingMethod, MonomialEncoder};
+use super::encoder::{Encoder, EncodingMethod};
+use super::monomial::MonomialEncoder;
 use crate::algebra::bivariate::{Points, ReshapingEvaluator};
 use crate::algebra::curve::FunctionRing;
 use crate::algebra::field::Symbol;

@@ -1,6 +1,6 @@
 //! The codewords whose functions are roots of a user's polynomial.
 
-use super::Code;
+use super::context::Code;
 use crate::algebra::field::Symbol;
 use crate::algebra::roots::{RootFinder, roots_of_text};
 use crate::algebra::{Result, Work};

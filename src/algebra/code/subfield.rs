@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use super::context::{Checks, Code, Construction};
+use super::grs;
 use super::inputs::check_length;
+use super::monomial::MonomialEncoder;
+use super::parameters::Parameters;
 use super::power_sums::inverse_duals;
 use super::reed_solomon::checked_by;
+use super::spec::{CodeSpec, FieldSpec, GoppaSpec, GrsSpec};
 use super::systematic::{End, Form, Systematic};
-use super::{
-    Checks, Code, CodeSpec, Construction, FieldSpec, GoppaSpec, GrsSpec, MonomialEncoder,
-    Parameters, grs,
-};
 use crate::algebra::curve::FunctionRing;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::{Domain, Poly};

@@ -2,7 +2,9 @@
 
 pub use super::ag::tests::ag;
 use super::*;
-use crate::algebra::field::Aligned;
+use crate::algebra::Work;
+use crate::algebra::curve::Function;
+use crate::algebra::field::{Aligned, Symbol};
 use crate::algebra::matrix::Matrix;
 use crate::algebra::testing::{TestRng, distinct_elements, random_positions, rng, with_threads};
 

@@ -9,14 +9,14 @@
 
 use std::sync::Arc;
 
-use super::End;
-use super::form::complement;
+use super::form::{End, Form, ParityMap, complement, table_by_encoding};
 use crate::algebra::Cx;
-use crate::algebra::code::MonomialEncoder;
+use crate::algebra::code::encoder::{Encoder, EncodingMethod};
 use crate::algebra::code::lanes::in_lanes;
+use crate::algebra::code::monomial::MonomialEncoder;
 use crate::algebra::curve::FunctionRing;
 use crate::algebra::field::Symbol;
-use crate::algebra::matrix::Matrix;
+use crate::algebra::matrix::{LinearMap, Matrix};
 use crate::algebra::poly::{Domain, Modulus, Poly};
 
 /// A table with this many entries is small, whatever its shape.
@@ -25,7 +25,7 @@ const SMALL_TABLE: usize = 1 << 16;
 const NARROW_SIDE: usize = 128;
 const LARGEST_TABLE: usize = 1 << 23;
 
-pub(super) struct Fibres<S> {
+struct Fibres<S> {
     monomials: Arc<MonomialEncoder<S>>,
     /// The positions of the message, and of the parities.
     positions: [Vec<u32>; 2],
@@ -50,8 +50,22 @@ struct Step<S> {
     newton: Poly<S>,
 }
 
+impl<S: Symbol> Form<S> {
+    /// Needs no generator matrix, but only serves points that come as whole fibres, one after another.
+    pub fn from_fibres(cx: Cx<S>, monomials: &Arc<MonomialEncoder<S>>, end: End) -> Option<Self> {
+        let fibres = Fibres::new(cx, monomials, end)?;
+        let (information, shape) =
+            (fibres.positions[0].clone(), fibres.positions.each_ref().map(Vec::len));
+        let map: Box<dyn ParityMap<S>> = match fibres.table_pays(cx) {
+            true => Box::new(LinearMap::new(&cx, fibres.table(cx, shape))),
+            false => Box::new(fibres),
+        };
+        Some(Self::new(information, monomials.code.n(), map))
+    }
+}
+
 impl<S: Symbol> Fibres<S> {
-    pub fn new(cx: Cx<S>, monomials: &Arc<MonomialEncoder<S>>, end: End) -> Option<Self> {
+    fn new(cx: Cx<S>, monomials: &Arc<MonomialEncoder<S>>, end: End) -> Option<Self> {
         let ring = &monomials.ring;
         let (xs, height, n) = (ring.x_values(), ring.rank(), monomials.code.n());
         if !xs.chunk_by(|a, b| a == b).all(|fibre| fibre.len() == height) {
@@ -105,94 +119,13 @@ impl<S: Symbol> Fibres<S> {
         })
     }
 
-    pub fn information(&self) -> Vec<u32> {
-        self.positions[0].clone()
-    }
-
-    pub fn bytes(&self) -> usize {
-        let steps = self
-            .steps
-            .iter()
-            .map(|step| step.ys.bytes() + size_of_val(&step.newton[..]) + 4 * step.slots.len());
-        8 * self.monomials.code.n() + 3 * size_of_val(&self.whole_values[..]) + steps.sum::<usize>()
-    }
-
     /// Whether the line's table of Lagrange polynomials is both slight and quicker.
-    pub fn table_pays(&self, cx: Cx<S>) -> bool {
+    fn table_pays(&self, cx: Cx<S>) -> bool {
         let (ring, [k, redundancy]) =
             (&self.monomials.ring, self.positions.each_ref().map(Vec::len));
         let narrow = k.min(redundancy) <= NARROW_SIDE && k * redundancy <= LARGEST_TABLE;
         let quicker = || (k * redundancy) as f64 * cx.symbol_cost() < 8.0 * ring.grid(cx).cost(cx);
         ring.rank() == 1 && (k * redundancy <= SMALL_TABLE || narrow && quicker())
-    }
-
-    /// The parities of each unit message.
-    pub fn table(&self, cx: Cx<S>) -> Matrix<S> {
-        let (ring, [information, parities]) = (&self.monomials.ring, &self.positions);
-        let (k, redundancy) = (information.len(), parities.len());
-        let _room = cx.reserve::<S>(2 * k * redundancy, "the code's systematic form");
-        let (1, Some(whole)) = (ring.rank(), &self.whole) else {
-            return Matrix::of_linear_map(cx, [k, redundancy], |units, rows| {
-                rows.copy_from_slice(&self.parities(cx, units))
-            });
-        };
-        // On the line, entry (i, j) is vⱼ·M(xⱼ) / (vᵢ·M'(xᵢ)·(xⱼ − xᵢ)).
-        let (code, xs) = (&self.monomials.code, ring.x_values());
-        let [values, slopes] = [whole.poly().clone(), whole.poly().derivative(&cx)]
-            .map(|poly| code.word_of(cx, &[poly]));
-        let numerators: Vec<S> = parities.iter().map(|&j| values[j as usize]).collect();
-        let mut table = Matrix::zero(k, redundancy);
-        for (row, i) in information.iter().map(|&i| i as usize).enumerate() {
-            cx.check();
-            let row = table.row_mut(row);
-            row.iter_mut()
-                .zip(parities)
-                .for_each(|(entry, &j)| *entry = cx.sub(xs[j as usize], xs[i]));
-            cx.scale(row, slopes[i]);
-            cx.invert_all(row);
-            cx.mul_slice(row, &numerators);
-        }
-        table
-    }
-
-    pub fn parities(&self, cx: Cx<S>, messages: &[S]) -> Vec<S> {
-        let (code, grid) = (&self.monomials.code, self.monomials.ring.grid(cx));
-        let [k, redundancy] = self.positions.each_ref().map(Vec::len);
-        let mut parities = vec![S::ZERO; messages.len() / k * redundancy];
-        if parities.is_empty() {
-            return parities;
-        }
-        let pick = |factors: &[S], part: usize| {
-            self.positions[part].iter().map(|&i| factors[i as usize]).collect::<Vec<S>>()
-        };
-        let scales = code
-            .inverse_multipliers()
-            .zip(code.multipliers())
-            .map(|(inverses, factors)| [pick(inverses, 0), pick(factors, 1)]);
-        in_lanes(cx, messages.len() / k, 2 * grid.slots(), |first, lanes, data| {
-            let (given, values) = data.split_at_mut(grid.slots() * lanes);
-            let (messages, parities) = (
-                &messages[first * k..][..lanes * k],
-                &mut parities[first * redundancy..][..lanes * redundancy],
-            );
-            match &scales {
-                None => cx.interleave(given, &self.slots[0], messages),
-                Some([inverses, _]) => {
-                    let scaled = &mut values[..messages.len()];
-                    scaled.copy_from_slice(messages);
-                    scaled.chunks_exact_mut(k).for_each(|message| cx.mul_slice(message, inverses));
-                    cx.interleave(given, &self.slots[0], scaled);
-                }
-            }
-            self.extend(cx, given, values, lanes);
-            cx.deinterleave(values, &self.slots[1], parities);
-            if let Some([_, factors]) = &scales {
-                parities
-                    .chunks_exact_mut(redundancy)
-                    .for_each(|parities| cx.mul_slice(parities, factors));
-            }
-        });
-        parities
     }
 
     /// Fills all the slots of `values` from the information slots of `given`, which it then uses as scratch.
@@ -236,5 +169,84 @@ impl<S: Symbol> Fibres<S> {
         {
             cx.add_scaled(values, factor, rest);
         }
+    }
+}
+
+impl<S: Symbol> ParityMap<S> for Fibres<S> {
+    fn table(&self, cx: Cx<S>, [k, redundancy]: [usize; 2]) -> Matrix<S> {
+        let (ring, [information, parities]) = (&self.monomials.ring, &self.positions);
+        let _room = cx.reserve::<S>(2 * k * redundancy, "the code's systematic form");
+        let (1, Some(whole)) = (ring.rank(), &self.whole) else {
+            return table_by_encoding(cx, [k, redundancy], &|units| self.parities(cx, units));
+        };
+        // On the line, entry (i, j) is vⱼ·M(xⱼ) / (vᵢ·M'(xᵢ)·(xⱼ − xᵢ)).
+        let (code, xs) = (&self.monomials.code, ring.x_values());
+        let [values, slopes] = [whole.poly().clone(), whole.poly().derivative(&cx)]
+            .map(|poly| code.word_of(cx, &[poly]));
+        let numerators: Vec<S> = parities.iter().map(|&j| values[j as usize]).collect();
+        let mut table = Matrix::zero(k, redundancy);
+        for (row, i) in information.iter().map(|&i| i as usize).enumerate() {
+            cx.check();
+            let row = table.row_mut(row);
+            row.iter_mut()
+                .zip(parities)
+                .for_each(|(entry, &j)| *entry = cx.sub(xs[j as usize], xs[i]));
+            cx.scale(row, slopes[i]);
+            cx.invert_all(row);
+            cx.mul_slice(row, &numerators);
+        }
+        table
+    }
+
+    fn parities(&self, cx: Cx<S>, messages: &[S]) -> Vec<S> {
+        let (code, grid) = (&self.monomials.code, self.monomials.ring.grid(cx));
+        let [k, redundancy] = self.positions.each_ref().map(Vec::len);
+        let mut parities = vec![S::ZERO; messages.len() / k * redundancy];
+        if parities.is_empty() {
+            return parities;
+        }
+        let pick = |factors: &[S], part: usize| {
+            self.positions[part].iter().map(|&i| factors[i as usize]).collect::<Vec<S>>()
+        };
+        let scales = code
+            .inverse_multipliers()
+            .zip(code.multipliers())
+            .map(|(inverses, factors)| [pick(inverses, 0), pick(factors, 1)]);
+        in_lanes(cx, messages.len() / k, 2 * grid.slots(), |first, lanes, data| {
+            let (given, values) = data.split_at_mut(grid.slots() * lanes);
+            let (messages, parities) = (
+                &messages[first * k..][..lanes * k],
+                &mut parities[first * redundancy..][..lanes * redundancy],
+            );
+            match &scales {
+                None => cx.interleave(given, &self.slots[0], messages),
+                Some([inverses, _]) => {
+                    let scaled = &mut values[..messages.len()];
+                    scaled.copy_from_slice(messages);
+                    scaled.chunks_exact_mut(k).for_each(|message| cx.mul_slice(message, inverses));
+                    cx.interleave(given, &self.slots[0], scaled);
+                }
+            }
+            self.extend(cx, given, values, lanes);
+            cx.deinterleave(values, &self.slots[1], parities);
+            if let Some([_, factors]) = &scales {
+                parities
+                    .chunks_exact_mut(redundancy)
+                    .for_each(|parities| cx.mul_slice(parities, factors));
+            }
+        });
+        parities
+    }
+
+    fn method(&self) -> EncodingMethod {
+        self.monomials.method()
+    }
+
+    fn bytes(&self) -> usize {
+        let steps = self
+            .steps
+            .iter()
+            .map(|step| step.ys.bytes() + size_of_val(&step.newton[..]) + 4 * step.slots.len());
+        8 * self.monomials.code.n() + 3 * size_of_val(&self.whole_values[..]) + steps.sum::<usize>()
     }
 }

@@ -1,0 +1,74 @@
+//! Systematic forms by row reduction, kept as a table.
+
+use super::form::{End, Form, ParityMap, complement};
+use crate::algebra::Cx;
+use crate::algebra::code::encoder::{Encoder, EncodingMethod};
+use crate::algebra::field::Symbol;
+use crate::algebra::matrix::{LinearMap, Matrix};
+
+/// The rising positions with and without a pivot, given the pivots' columns counted from `end`.
+pub(super) fn pivots_and_others(pivots: &[usize], n: usize, end: End) -> [Vec<u32>; 2] {
+    let count = pivots.len();
+    let pivots: Vec<u32> =
+        (0..count).map(|i| end.nth(pivots[end.nth(i, count)], n) as u32).collect();
+    let others = complement(&pivots, n);
+    [pivots, others]
+}
+
+/// Row-reduces from `end`. Returns the positions with and without a pivot, and the part of the
+/// result at the latter, with a row for each of the former.
+pub(super) fn reduced<S: Symbol>(
+    cx: Cx<S>,
+    mut rows: Matrix<S>,
+    end: End,
+) -> ([Vec<u32>; 2], Matrix<S>) {
+    let n = rows.width();
+    if end == End::Last {
+        (0..rows.height()).for_each(|i| rows.row_mut(i).reverse());
+    }
+    let [pivots, others] = pivots_and_others(&rows.row_reduce(cx), n, end);
+    let _room = cx.reserve::<S>(3 * pivots.len() * others.len(), "the code's systematic form");
+    let mut part = Matrix::zero(pivots.len(), others.len());
+    for i in 0..pivots.len() {
+        cx.check();
+        let row = rows.row(end.nth(i, pivots.len()));
+        part.row_mut(i)
+            .iter_mut()
+            .zip(&others)
+            .for_each(|(entry, &j)| *entry = row[end.nth(j as usize, n)]);
+    }
+    ([pivots, others], part)
+}
+
+impl<S: Symbol> Form<S> {
+    /// The code that the rows span.
+    pub fn from_generator(cx: Cx<S>, rows: Matrix<S>, end: End) -> Self {
+        let n = rows.width();
+        let ([information, _], table) = reduced(cx, rows, end);
+        Self::new(information, n, Box::new(LinearMap::new(&cx, table)))
+    }
+
+    /// The code of any encoder from `k` symbols to `n`, by way of its generator matrix.
+    pub fn from_encoder(cx: Cx<S>, encoder: &dyn Encoder<S>, [k, n]: [usize; 2], end: End) -> Self {
+        let _room = cx.reserve::<S>(k * n, "the generator matrix");
+        Self::from_generator(cx, encoder.generator_matrix(cx, [k, n]), end)
+    }
+}
+
+impl<S: Symbol> ParityMap<S> for LinearMap<S> {
+    fn parities(&self, cx: Cx<S>, messages: &[S]) -> Vec<S> {
+        self.apply(cx, messages)
+    }
+
+    fn table(&self, _: Cx<S>, _: [usize; 2]) -> Matrix<S> {
+        self.matrix().clone()
+    }
+
+    fn method(&self) -> EncodingMethod {
+        EncodingMethod::Matrix
+    }
+
+    fn bytes(&self) -> usize {
+        LinearMap::bytes(self)
+    }
+}
