@@ -1,5 +1,6 @@
 //! A code on a server, and checked, timed operations on it.
 
+use rand::seq::SliceRandom;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -17,6 +18,11 @@ pub enum Operation {
     Unencode,
     /// With this many errors in each word, to the default radius.
     Decode(usize),
+    /// One word, with this many erasures beside its errors.
+    DecodeErased {
+        errors: usize,
+        erasures: usize,
+    },
 }
 
 #[derive(Deserialize)]
@@ -24,6 +30,7 @@ pub struct Parameters {
     pub n: usize,
     pub k: usize,
     pub alphabet: u32,
+    pub distance_bound: usize,
     pub unique_radius: usize,
 }
 
@@ -31,6 +38,8 @@ pub struct Code<'s> {
     http: &'s Http,
     path: String,
     pub parameters: Parameters,
+    /// Of the request that opened it, which builds a code that is new to the server.
+    pub opening: Timing,
 }
 
 /// A raw request, and the reply it must get.
@@ -81,16 +90,25 @@ impl<'s> Code<'s> {
     /// `code` is a short name, as a JSON string, or a spec.
     pub fn open(server: &'s Server, code: &Value) -> Result<Self> {
         let http = &server.http;
-        let about = match code.as_str() {
-            Some(name) => serde_json::from_slice(&http.get(&format!("/v1/codes/{name}"))?)?,
-            None => http.post_json("/v1/codes", code)?.0,
+        let (about, opening) = match code.as_str() {
+            Some(name) => http.get_json(&format!("/v1/codes/{name}"))?,
+            None => http.post_json("/v1/codes", code)?,
         };
         let name = code.as_str().or(about["id"].as_str());
         Ok(Self {
             http,
             path: format!("/v1/codes/{}", name.ok_or("the description has no id")?),
             parameters: Parameters::deserialize(&about)?,
+            opening,
         })
+    }
+
+    pub fn get(&self, route: &str) -> Result<(Value, Timing)> {
+        self.http.get_json(&format!("{}/{route}", self.path))
+    }
+
+    pub fn post(&self, route: &str, request: &Value) -> Result<(Value, Timing)> {
+        self.http.post_json(&format!("{}/{route}", self.path), request)
     }
 
     pub fn message_bytes(&self) -> usize {
@@ -102,26 +120,48 @@ impl<'s> Code<'s> {
         BATCH_BYTES.div_ceil(self.message_bytes())
     }
 
-    /// Random words for `operation`. The codewords are the server's own, so they are first made to
-    /// pass `unencode`, which refuses a word outside the code.
-    pub fn exchange(&self, operation: Operation, words: usize) -> Result<Exchange> {
-        let Parameters { n, k, alphabet, .. } = self.parameters;
+    /// Random messages, their codewords, and the seconds to encode and to unencode them. The
+    /// codewords are the server's own, so they must pass `unencode`, which refuses a word outside
+    /// the code.
+    pub fn round_trip(&self, words: usize) -> Result<([Vec<u8>; 2], [f64; 2])> {
+        let Parameters { k, alphabet, .. } = self.parameters;
         let messages = pack(&random_symbols(words * k, alphabet, &mut random(0)), alphabet);
-        let path = |route| format!("{}/{route}/raw", self.path);
         let (mut codewords, mut again) = (Vec::new(), Vec::new());
-        self.http.post_raw(&path("encode"), &messages, &mut codewords)?;
-        self.http.post_raw(&path("unencode"), &codewords, &mut again)?;
+        let there = self.http.post_raw(&self.raw_path("encode"), &messages, &mut codewords)?;
+        let back = self.http.post_raw(&self.raw_path("unencode"), &codewords, &mut again)?;
         ensure(again == messages, "unencoding gave other messages")?;
-        let (route, request, reply) = match operation {
-            Operation::Encode => ("encode", messages, codewords),
-            Operation::Unencode => ("unencode", codewords, messages),
+        Ok(([messages, codewords], [there.compute()?, back.compute()?]))
+    }
+
+    fn raw_path(&self, route: &str) -> String {
+        format!("{}/{route}/raw", self.path)
+    }
+
+    /// Random words for `operation`.
+    pub fn exchange(&self, operation: Operation, words: usize) -> Result<Exchange> {
+        let Parameters { n, alphabet, .. } = self.parameters;
+        let ([messages, codewords], _) = self.round_trip(words)?;
+        let corrupted = |errors| {
+            let mut received = unpack(&codewords, alphabet);
+            corrupt(&mut received, n, errors, alphabet);
+            received
+        };
+        let (path, request, reply) = match operation {
+            Operation::Encode => (self.raw_path("encode"), messages, codewords),
+            Operation::Unencode => (self.raw_path("unencode"), codewords, messages),
             Operation::Decode(errors) => {
-                let mut received = unpack(&codewords, alphabet);
-                corrupt(&mut received, n, errors, alphabet);
-                ("decode", pack(&received, alphabet), messages)
+                (self.raw_path("decode"), pack(&corrupted(errors), alphabet), messages)
+            }
+            Operation::DecodeErased { errors, erasures } => {
+                let (sent, received) = (corrupted(0), corrupted(errors + erasures));
+                let mut wrong: Vec<_> = (0..n).filter(|&i| sent[i] != received[i]).collect();
+                wrong.shuffle(&mut random(0));
+                let erased: Vec<_> = wrong[..erasures].iter().map(usize::to_string).collect();
+                let path = format!("{}?erasures={}", self.raw_path("decode"), erased.join(","));
+                (path, pack(&received, alphabet), messages)
             }
         };
-        Ok(Exchange { path: path(route), request, reply })
+        Ok(Exchange { path, request, reply })
     }
 
     /// The seconds for one request of `words` words.
@@ -140,31 +180,42 @@ impl<'s> Code<'s> {
     /// The seconds for one simulation of `trials` words, which must all be decoded.
     pub fn simulate(&self, errors: usize, trials: usize) -> Result<f64> {
         let request = json!({"errors": [errors], "trials": trials, "seed": 1});
-        let (reply, timing) = self.http.post_json(&format!("{}/simulate", self.path), &request)?;
+        let (reply, timing) = self.post("simulate", &request)?;
         ensure(reply["results"][0]["successes"] == trials, "a trial failed")?;
         timing.compute()
     }
 
     pub fn plan(&self, options: &Value) -> Result<Value> {
-        Ok(self.http.post_json(&format!("{}/plan", self.path), options)?.0)
+        Ok(self.post("plan", options)?.0)
     }
 
-    /// The seconds to decode one word with these decoder options, and the reply, which names what ran.
-    pub fn list_decode(&self, errors: usize, options: &Value) -> Result<(f64, Value)> {
+    /// Each time that it is called, decodes one word with these decoder options, and gives the
+    /// seconds and the reply, which names what ran.
+    pub fn list_decoder(
+        &self,
+        errors: usize,
+        options: &Value,
+    ) -> Result<impl Fn() -> Result<(f64, Value)>> {
         let exchange = self.exchange(Operation::Decode(errors), 1)?;
         let symbols = |bytes| json!(unpack(bytes, self.parameters.alphabet));
         let (sent, mut request) = (symbols(&exchange.reply), options.clone());
         request["received"] = symbols(&exchange.request);
-        let mut reply = Value::Null;
-        let seconds = median(|| {
-            let timing;
-            (reply, timing) = self.http.post_json(&format!("{}/decode", self.path), &request)?;
+        Ok(move || {
+            let (reply, timing) = self.post("decode", &request)?;
             let mut candidates = reply["candidates"].as_array().into_iter().flatten();
-            ensure(
-                candidates.any(|found| found["message"] == sent),
-                "the message sent is not listed",
-            )?;
-            timing.compute()
+            let listed = candidates.any(|found| found["message"] == sent);
+            ensure(listed, "the message sent is not listed")?;
+            Ok((timing.compute()?, reply))
+        })
+    }
+
+    /// The median seconds of [`Code::list_decoder`], and its reply.
+    pub fn list_decode(&self, errors: usize, options: &Value) -> Result<(f64, Value)> {
+        let (decode, mut reply) = (self.list_decoder(errors, options)?, Value::Null);
+        let seconds = median(|| {
+            let seconds;
+            (seconds, reply) = decode()?;
+            Ok(seconds)
         })?;
         Ok((seconds, reply))
     }

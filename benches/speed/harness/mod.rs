@@ -11,7 +11,7 @@ pub use code::{Code, Exchange, Operation};
 pub use report::{Bench, Figure};
 pub use server::{Http, Launcher, Server, Timing};
 pub use target::{Target, Unit};
-pub use timing::{clock, duration, in_turns, median, middle, rate, rounded};
+pub use timing::{briefly, clock, duration, in_turns, median, middle, rate, rounded};
 pub use words::{corrupt, pack, random, random_symbols, symbol_bytes, unpack};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;

@@ -88,8 +88,12 @@ impl Bench {
 
     /// Begins a table for [`Bench::series`], which has a column for each length.
     pub fn side_by_side(&mut self, title: &str, lengths: &[usize]) {
-        let lengths = lengths.iter().map(|n| format!("n = {n}"));
-        let columns: Vec<_> = ["row".to_owned()].into_iter().chain(lengths).collect();
+        self.table_of(title, lengths.iter().map(|n| format!("n = {n}")));
+    }
+
+    /// Begins a table for [`Bench::series`], with these columns after the row's name.
+    pub fn table_of(&mut self, title: &str, columns: impl IntoIterator<Item = String>) {
+        let columns: Vec<_> = ["row".to_owned()].into_iter().chain(columns).collect();
         self.heading = Some(heading(title, &columns));
     }
 
@@ -99,12 +103,23 @@ impl Bench {
         name: &str,
         measure: impl FnOnce(&Launcher, &mut Vec<String>) -> Result<()>,
     ) {
+        self.judged_series(name, |launcher, cells| {
+            measure(launcher, cells).map(|()| "without a target")
+        });
+    }
+
+    /// The same, where `measure` gives a [`Target::verdict`].
+    pub fn judged_series(
+        &mut self,
+        name: &str,
+        measure: impl FnOnce(&Launcher, &mut Vec<String>) -> Result<&'static str>,
+    ) {
         if !self.wants(name) {
             return;
         }
         let mut cells = Vec::new();
         let verdict = match measure(&self.launcher, &mut cells) {
-            Ok(()) => "without a target",
+            Ok(verdict) => verdict,
             Err(error) => {
                 cells.push(format!("{FAILED}: {error}"));
                 FAILED

@@ -135,6 +135,13 @@ impl Http {
         Ok(reply)
     }
 
+    pub fn get_json(&self, path: &str) -> Result<(Value, Timing)> {
+        let (request, mut reply) = (self.agent.get(self.url.clone() + path), Vec::new());
+        let (compute, wall) = clock(|| receive(request.call()?, &mut reply));
+        let timing = Timing { wall, compute: compute? };
+        Ok((serde_json::from_slice(&reply)?, timing))
+    }
+
     pub fn post_json(&self, path: &str, body: &Value) -> Result<(Value, Timing)> {
         let mut reply = Vec::new();
         let timing =

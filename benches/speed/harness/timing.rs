@@ -10,6 +10,8 @@ const LONG_SECONDS: f64 = 3.0;
 const TURNS_SECONDS: f64 = 25.0;
 const ROUNDS: usize = 6;
 const ROUND_SECONDS: f64 = 0.15;
+/// The least and the most time that [`briefly`] spends.
+const BRIEF_SECONDS: [f64; 2] = [0.04, 1.0];
 
 /// The seconds that `run` reports, after one run to warm up: the median of the quickest of several
 /// rounds. A shared host has slow spells, which last longer than a round.
@@ -20,6 +22,19 @@ pub fn median(mut run: impl FnMut() -> Result<f64>) -> Result<f64> {
     }
     let rounds = within(LONG_SECONDS, ROUNDS).map(|_| round(&mut run));
     Ok(rounds.collect::<Result<Vec<_>>>()?.into_iter().fold(f64::INFINITY, f64::min))
+}
+
+/// The median of a few runs, for rows that look for a factor of several. Of two runs it takes the
+/// quicker, as the first may have had to warm up.
+pub fn briefly(mut run: impl FnMut() -> Result<f64>) -> Result<f64> {
+    let (start, mut times, [least, most]) = (Instant::now(), vec![], BRIEF_SECONDS);
+    while start.elapsed().as_secs_f64() < if times.len() < 3 { most } else { least }
+        || times.is_empty()
+    {
+        times.push(run()?);
+    }
+    times.sort_by(f64::total_cmp);
+    Ok(times[(times.len() - 1) / 2])
 }
 
 /// The seconds of two runs that are to be compared: the median of each one's middle round. They take

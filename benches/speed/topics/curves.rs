@@ -1,8 +1,8 @@
 //! Codes on general curves, whose function fields the server works out itself.
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::{DEADLINE_SECONDS, cold_start_seconds, speedup};
+use super::{DEADLINE_SECONDS, ag_code, cold_start_seconds, speedup};
 use crate::harness::Operation::Decode;
 use crate::harness::Unit::{Seconds, Times};
 use crate::harness::{Bench, Code, Figure, Launcher, Result, Target, clock, duration, ensure};
@@ -11,7 +11,7 @@ use crate::peers::Sage;
 pub fn run(bench: &mut Bench, sage: &Sage) {
     bench.table("General curves");
     for (suffix, at_infinity, at_origin) in [("", 10, 5), ("/negative", 40, -3)] {
-        let spec = spec(16, "y^4 + y = x^5", at_infinity, at_origin);
+        let spec = ag_code(16, "y^4 + y = x^5", at_infinity, at_origin);
         bench.row(
             &format!("curves/setup{suffix}"),
             &format!(
@@ -27,12 +27,17 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
     }
     let (hermitian, suzuki) = ("y^8 + y = x^9", "y^32 + y = x^4*(x^32 + x)");
     for (name, label, spec, shape) in [
-        ("two-point", "two-point Hermitian over GF(64)", spec(64, hermitian, 200, 83), (511, 256)),
-        ("suzuki", "Suzuki over GF(32)", spec(32, suzuki, 635, 0), (1024, 512)),
+        (
+            "two-point",
+            "two-point Hermitian over GF(64)",
+            ag_code(64, hermitian, 200, 83),
+            (511, 256),
+        ),
+        ("suzuki", "Suzuki over GF(32)", ag_code(32, suzuki, 635, 0), (1024, 512)),
         (
             "suzuki/two-point",
             "two-point Suzuki over GF(32)",
-            spec(32, suzuki, 500, 100),
+            ag_code(32, suzuki, 500, 100),
             (1023, 477),
         ),
     ] {
@@ -46,15 +51,6 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
             |launcher| set_up_and_decode(launcher, &spec, shape),
         );
     }
-}
-
-fn spec(field: u32, equation: &str, at_infinity: i32, at_origin: i32) -> Value {
-    let divisor: Vec<_> = [("inf", at_infinity), ("[0,0]", at_origin)]
-        .into_iter()
-        .filter(|part| part.1 != 0)
-        .map(|(place, multiplicity)| json!({"place": place, "multiplicity": multiplicity}))
-        .collect();
-    json!({"family": "ag", "field": field, "equation": equation, "divisor": divisor})
 }
 
 fn set_up_and_decode(launcher: &Launcher, spec: &Value, shape: (usize, usize)) -> Result<Figure> {

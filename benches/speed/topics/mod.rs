@@ -6,15 +6,20 @@ mod curves;
 mod growth;
 mod hermitian;
 mod lists;
+mod neighbours;
 mod reed_solomon;
 mod reshaping;
 mod serving;
+mod shapes;
 mod simulation;
 mod solvers;
 
+use agcodes::algebra::text::format_polynomial;
 use serde_json::{Value, json};
 
-use crate::harness::{Bench, Code, Figure, Launcher, Operation, Result, duration, middle};
+use crate::harness::{
+    Bench, Code, Figure, Launcher, Operation, Result, duration, middle, random, random_symbols,
+};
 use crate::peers::{Sage, libfec};
 
 /// The server's defaults for `--deadline` and `--memory-mib`.
@@ -29,6 +34,8 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
     solvers::run(bench);
     reshaping::run(bench);
     curves::run(bench, sage);
+    shapes::run(bench);
+    neighbours::run(bench);
     simulation::run(bench);
     cores::run(bench);
     serving::run(bench);
@@ -42,6 +49,34 @@ fn hermitian_code(q: usize, inverse_rate: usize) -> Value {
 
 fn grs_code(field: usize, n: usize, inverse_rate: usize) -> Value {
     json!(format!("grs-f{field}-n{n}-k{}", n / inverse_rate))
+}
+
+/// With a random monic polynomial. All but one in `field` are squarefree, and the server checks.
+fn goppa_code(field: u32, n: usize, degree: usize) -> Value {
+    let coefficients = random_symbols(degree, field, &mut random(0)).into_iter().chain([1]);
+    let terms: Vec<_> = (0..).map(|power| [power, 0, 0]).zip(coefficients).collect();
+    let polynomial = format_polynomial(&terms, &['x'], 2);
+    json!({"family": "goppa", "field": field, "polynomial": polynomial, "n": n})
+}
+
+fn cab_code(field: u32, equation: &str, m: usize) -> Value {
+    json!({"family": "cab", "field": field, "equation": equation, "m": m})
+}
+
+/// G is `at_infinity`·inf + `at_origin`·[0,0].
+fn ag_code(field: u32, equation: &str, at_infinity: i32, at_origin: i32) -> Value {
+    let divisor: Vec<_> = [("inf", at_infinity), ("[0,0]", at_origin)]
+        .into_iter()
+        .filter(|part| part.1 != 0)
+        .map(|(place, multiplicity)| json!({"place": place, "multiplicity": multiplicity}))
+        .collect();
+    json!({"family": "ag", "field": field, "equation": equation, "divisor": divisor})
+}
+
+/// A spec with one more field, or with another value in one.
+fn with(mut spec: Value, field: &str, value: impl Into<Value>) -> Value {
+    spec[field] = value.into();
+    spec
 }
 
 /// How many times faster than a peer, from the seconds of each.

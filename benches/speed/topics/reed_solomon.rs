@@ -1,12 +1,11 @@
 //! Reed–Solomon and Goppa codes beside libfec.
 
-use agcodes::algebra::text::format_polynomial;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::{in_libfec_words, speedup};
+use super::{goppa_code, in_libfec_words, speedup};
 use crate::harness::Operation::{Decode, Encode};
 use crate::harness::Unit::Times;
-use crate::harness::{Bench, Code, Target, ensure, random, random_symbols, rate};
+use crate::harness::{Bench, Code, Target, ensure, rate};
 use crate::peers::libfec::{Codec, RS_255_223, Shape};
 
 pub fn run(bench: &mut Bench) {
@@ -64,16 +63,9 @@ fn goppa(bench: &mut Bench, suffix: &str, n: usize, degree: usize) {
         Target::at_most(1.0, Times),
         |launcher| {
             let server = launcher.one_worker()?;
-            let cost = Code::open(&server, &goppa_spec(n, degree))?.cost(Decode(degree), 256)?;
+            let cost =
+                Code::open(&server, &goppa_code(4096, n, degree))?.cost(Decode(degree), 256)?;
             in_libfec_words(cost.to_string(), cost.batched, 20)
         },
     );
-}
-
-/// With a random monic polynomial. All but one in 4096 are squarefree, and the server checks.
-fn goppa_spec(n: usize, degree: usize) -> Value {
-    let coefficients = random_symbols(degree, 4096, &mut random(0)).into_iter().chain([1]);
-    let terms: Vec<_> = (0..).map(|power| [power, 0, 0]).zip(coefficients).collect();
-    let polynomial = format_polynomial(&terms, &['x'], 2);
-    json!({"family": "goppa", "field": 4096, "polynomial": polynomial, "n": n})
 }
