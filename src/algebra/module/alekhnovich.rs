@@ -6,7 +6,8 @@
 //! constant row operation, and a row that loses a level is divided by z.
 
 use super::packed::{self, Packed};
-use super::{Row, Weights};
+use super::row::Row;
+use super::weights::Weights;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 

@@ -1,11 +1,13 @@
 //! Minimal approximant bases, by halving the order: algorithm PM-Basis of Giorgi, Jeannerod and
 //! Villard, "On the Complexity of Polynomial Matrix Computations".
 
+use super::estimate;
 use super::estimate::Layout;
 use super::factors::Factors;
 use super::koetter::Steps;
 use super::packed::{self, Packed};
-use super::{Row, Weights, estimate};
+use super::row::Row;
+use super::weights::Weights;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::padded_rows;

@@ -1,18 +1,15 @@
 //! Vanishing conditions at places, and the search for a least vector that meets them.
 
-use super::{Goal, KeyEquations, Row, Solver, Weights, interpolation, linear_algebra, packed};
+use super::blocks::{Action, Block};
+use super::key_equations::KeyEquations;
+use super::row::Row;
+use super::solver::Solver;
+use super::weights::{Goal, Weights};
+use super::{interpolation, linear_algebra, packed};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::{Poly, multiply_matrices, translate_lanes};
 use crate::algebra::work::Reservation;
-
-/// `len` conditions Σⱼ vⱼ(x)·eⱼ(x − root) ≡ 0 mod (x − root)^len, on the coefficients from the
-/// lowest up. x acts on them as a Jordan block.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Block<S> {
-    pub root: S,
-    pub len: usize,
-}
 
 /// Linear conditions that cut a submodule out of F[x]^columns.
 pub struct Conditions<S> {
@@ -101,11 +98,14 @@ impl<S: Symbol> Conditions<S> {
         goal: &Goal,
         solver: Solver,
     ) -> Option<Row<S>> {
+        let (blocks, mut values, _room) = self.sorted(cx);
         if solver == Solver::InterpolationBasis {
-            return interpolation::least(cx, self, weights, goal);
+            let mut degrees = weights.clone();
+            let factors = interpolation::factors(cx, &blocks, &mut values, &mut degrees);
+            let index = goal.best(degrees.shifts.into_iter().zip(0..).map(Some))?;
+            return Some(factors.row(cx, index));
         }
         // The module holds each unit vector times the minimal polynomial of x.
-        let (blocks, values, _room) = self.sorted(cx);
         let exponent = blocks.chunk_by(|a, b| a.root == b.root).map(|blocks| blocks[0].len).sum();
         let goal =
             goal.capped((0..self.columns).map(|column| weights.degree(exponent, column)).max()?);
@@ -143,38 +143,14 @@ impl<S: Symbol> Conditions<S> {
     }
 }
 
-/// How x acts on the discrepancies of a run of blocks.
-pub(super) struct Action<S> {
-    /// The root of each condition.
-    pub roots: Vec<S>,
-    /// All ones for a condition that follows another of its block, and zeros to a whole vector.
-    links: Vec<S>,
-}
-
-impl<S: Symbol> Action<S> {
-    pub fn new(cx: Cx<S>, blocks: &[Block<S>]) -> Self {
-        let count: usize = blocks.iter().map(|block| block.len).sum();
-        let (mut roots, mut links) =
-            (Vec::with_capacity(count), vec![S::ZERO; count.next_multiple_of(cx.vector_len())]);
-        for block in blocks {
-            for i in 0..block.len {
-                links[roots.len()] = S::from_u64(if i > 0 { u64::MAX } else { 0 });
-                roots.push(block.root);
-            }
-        }
-        Self { roots, links }
-    }
-
-    /// As [`Shift`](super::koetter::Shift).
-    pub fn shift(&self, shifted: &mut [S], before: &[S], from: usize) {
-        let Some((first, rest)) = shifted.split_first_mut() else {
-            return;
-        };
-        *first = S::ZERO;
-        for ((shifted, before), link) in rest.iter_mut().zip(before).zip(&self.links[from + 1..]) {
-            *shifted = S::from_u64(before.to_u64() & link.to_u64());
-        }
-    }
+/// A basis in weak Popov form of the vectors that meet `conditions`. Row i leads in column i.
+pub fn interpolation_basis<S: Symbol>(
+    cx: Cx<S>,
+    conditions: &Conditions<S>,
+    weights: &Weights,
+) -> Vec<Row<S>> {
+    let (blocks, mut values, _room) = conditions.sorted(cx);
+    interpolation::factors(cx, &blocks, &mut values, &mut weights.clone()).rows(cx)
 }
 
 /// The same conditions as congruences: number c takes the c-th block of each root.

@@ -6,7 +6,8 @@
 //! series in 1/x. So each demand is a dot product, whatever the modulus.
 
 use super::packed::{self, Packed};
-use super::{Goal, KeyEquations, Row, Weights};
+use super::row::{Row, unit_row};
+use super::weights::{Goal, Weights};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::{Poly, multiply_matrices};
@@ -19,16 +20,16 @@ struct Entry<S> {
     lead: S,
 }
 
-/// The series are reduced, the moduli monic, and `generators` are the equations' own.
+/// The equations' series must be reduced and their moduli monic. `generators` span their solutions.
 pub fn least<S: Symbol>(
     cx: Cx<S>,
-    equations: &KeyEquations<S>,
+    series: &[Row<S>],
+    moduli: &[Poly<S>],
     generators: Vec<Row<S>>,
     weights: &Weights,
     goal: &Goal,
 ) -> Option<Row<S>> {
-    let (unknowns, levels, falling) =
-        (equations.series.len(), weights.levels(), weights.falling_columns());
+    let (unknowns, levels, falling) = (series.len(), weights.levels(), weights.falling_columns());
     let entry = |row: Row<S>| {
         let (degree, column) = weights.leading(&row).expect("no zero generator");
         let place = falling.iter().position(|&other| other == column).expect("every column");
@@ -41,31 +42,30 @@ pub fn least<S: Symbol>(
     };
     let entries: Vec<Entry<S>> = generators.into_iter().map(entry).collect();
     // No coefficient of a Λ lies above the generators, or beyond the degree of the determinant.
-    let determinant: usize = equations.moduli.iter().map(|modulus| modulus.len() - 1).sum();
+    let determinant: usize = moduli.iter().map(|modulus| modulus.len() - 1).sum();
     let spread = entries.iter().map(|entry| entry.level).max()?
         - levels[..unknowns].iter().min().unwrap_or(&0);
     let terms = spread.max(0) as usize + 1;
-    let symbols = determinant + (equations.moduli.len() + entries.len()).saturating_mul(terms);
+    let symbols = determinant + (moduli.len() + entries.len()).saturating_mul(terms);
     let _room = cx.reserve::<S>(unknowns.saturating_mul(symbols), "the key equations");
     // For each equation, the coefficients of 1/x, 1/x², ... in S/G.
     let expand = |(j, modulus): (usize, &Poly<S>)| {
         let (degree, len) = (modulus.len() - 1, modulus.len() + terms);
         let inverse = modulus.reversed(degree + 1).inverse_series(cx, len);
-        let column: Row<S> = equations
-            .series
+        let column: Row<S> = series
             .iter()
             .map(|row| row[j].reversed(degree).mul_truncated(cx, &inverse, len))
             .collect();
         packed::pack(&cx, &column)
     };
-    let fractions: Vec<Packed<S>> = equations.moduli.iter().enumerate().map(expand).collect();
+    let fractions: Vec<Packed<S>> = moduli.iter().enumerate().map(expand).collect();
     let coefficient = |entry: &Entry<S>| {
         let column = falling[entry.place];
         let exponent = usize::try_from(entry.level - levels[column]).ok()?;
         let Some(j) = column.checked_sub(unknowns) else {
             return entry.lambda.get(exponent * unknowns + column).copied();
         };
-        let skipped = equations.moduli[j].len().checked_sub(exponent + 2)?;
+        let skipped = moduli[j].len().checked_sub(exponent + 2)?;
         Some(cx.dot(&entry.lambda, fractions[j].get(skipped * unknowns..)?))
     };
 
@@ -103,22 +103,16 @@ pub fn least<S: Symbol>(
     let best = goal.best(basis.iter().map(leading))?;
     let entry = basis[best].as_ref()?;
     if entry.lambda.is_empty() {
-        return Some(super::unit_row(
+        return Some(unit_row(
             falling.len(),
             falling[entry.place],
-            equations.moduli[falling[entry.place] - unknowns].clone(),
+            moduli[falling[entry.place] - unknowns].clone(),
         ));
     }
     let mut row = packed::unpack(&cx, &entry.lambda, unknowns);
-    if !equations.moduli.is_empty() {
-        let products =
-            multiply_matrices(cx, std::slice::from_ref(&row), &equations.series).swap_remove(0);
-        row.extend(
-            products
-                .iter()
-                .zip(&equations.moduli)
-                .map(|(product, modulus)| product.rem(cx, modulus)),
-        );
+    if !moduli.is_empty() {
+        let products = multiply_matrices(cx, std::slice::from_ref(&row), series).swap_remove(0);
+        row.extend(products.iter().zip(moduli).map(|(product, modulus)| product.rem(cx, modulus)));
     }
     Some(row)
 }

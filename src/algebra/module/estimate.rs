@@ -1,6 +1,6 @@
 //! What each solver costs on one core, from the sizes alone.
 
-use super::Solver;
+use super::solver::Solver;
 use crate::algebra::field::{Field, Symbol};
 use crate::algebra::poly::product_seconds;
 

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Row;
 use super::koetter::Steps;
 use super::packed::{Packed, hold, multiply, unpack};
+use super::row::Row;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 

@@ -8,8 +8,10 @@
 
 use std::cmp::Reverse;
 
+use super::approximant;
 use super::packed::{pack, unpack};
-use super::{Row, Weights, approximant, longest, unit_row};
+use super::row::{Row, longest, unit_row};
+use super::weights::Weights;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;

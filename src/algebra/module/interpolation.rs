@@ -2,39 +2,18 @@
 //! of the conditions, a basis for what that one leaves of the second, and their product (Beckermann
 //! and Labahn; Jeannerod, Neiger, Schost and Villard, "Computing minimal interpolation bases").
 
-use super::conditions::{Action, Block};
+use super::blocks::{Action, Block};
 use super::estimate::Layout;
 use super::factors::Factors;
 use super::koetter::Steps;
-use super::{Conditions, Goal, Row, Weights, estimate, packed, residual};
+use super::weights::Weights;
+use super::{estimate, packed, residual};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 
-/// A basis in weak Popov form of the vectors that meet `conditions`. Row i leads in column i.
-pub fn interpolation_basis<S: Symbol>(
-    cx: Cx<S>,
-    conditions: &Conditions<S>,
-    weights: &Weights,
-) -> Vec<Row<S>> {
-    let (blocks, mut values, _room) = conditions.sorted(cx);
-    factors(cx, &blocks, &mut values, &mut weights.clone()).rows(cx)
-}
-
-pub(super) fn least<S: Symbol>(
-    cx: Cx<S>,
-    conditions: &Conditions<S>,
-    weights: &Weights,
-    goal: &Goal,
-) -> Option<Row<S>> {
-    let (blocks, mut values, _room) = conditions.sorted(cx);
-    let mut degrees = weights.clone();
-    let factors = factors(cx, &blocks, &mut values, &mut degrees);
-    let index = goal.best(degrees.shifts.into_iter().zip(0..).map(Some))?;
-    Some(factors.row(cx, index))
-}
-
-/// Leaves the degrees of the basis in `weights`, and spoils `values`.
-fn factors<S: Symbol>(
+/// `blocks` are sorted by root, and `values` has a row for each of their conditions. Leaves the
+/// degrees of the basis in `weights`, and spoils `values`.
+pub(super) fn factors<S: Symbol>(
     cx: Cx<S>,
     blocks: &[Block<S>],
     values: &mut [S],

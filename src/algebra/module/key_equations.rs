@@ -1,8 +1,10 @@
 //! 2D key equations: Problem 2.31 of Nielsen, "List Decoding of Algebraic Codes".
 
-use super::{
-    Goal, Row, Solver, Weights, approximant, demand_driven, linear_algebra, reduce, unit_row,
-};
+use super::generators::reduce;
+use super::row::{Row, unit_row};
+use super::solver::Solver;
+use super::weights::{Goal, Weights};
+use super::{approximant, demand_driven, linear_algebra};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
@@ -44,9 +46,14 @@ impl<S: Symbol> KeyEquations<S> {
         let goal = &goal.capped(generators.iter().filter_map(|row| weights.leading(row)).max()?.0);
         match (solver, solver.reducer()) {
             (_, Some(reducer)) => goal.pick(reduce(cx, generators, weights, reducer), weights),
-            (Solver::DemandDriven, _) => {
-                demand_driven::least(cx, &equations, generators, weights, goal)
-            }
+            (Solver::DemandDriven, _) => demand_driven::least(
+                cx,
+                &equations.series,
+                &equations.moduli,
+                generators,
+                weights,
+                goal,
+            ),
             _ if self.moduli.is_empty() => goal.pick(generators, weights),
             (Solver::LinearAlgebra, _) => equations.by_linear_algebra(cx, weights, goal),
             _ => equations.by_approximants(cx, weights, goal),

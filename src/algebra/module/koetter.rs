@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::Weights;
 use super::packed::{self, Packed};
+use super::weights::Weights;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::work::Reservation;

@@ -1,7 +1,8 @@
 //! A least vector by Gaussian elimination, with one unknown for each term within the bound: the
 //! plain reference, and Algorithm 12 of Solomatov, "Computational Aspects of Algebraic Geometry Codes".
 
-use super::{Goal, Row, Weights};
+use super::row::Row;
+use super::weights::{Goal, Weights};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;

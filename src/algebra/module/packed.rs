@@ -1,7 +1,7 @@
 //! Rows as single runs of symbols: the constant terms of every column, then the terms in x, and so
 //! on. A row operation is then one long multiply-add, and a product by x is a shift.
 
-use super::{Row, longest};
+use super::row::{Row, longest};
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Symbol};
 use crate::algebra::poly::{Poly, multiply_lanes, padded_rows, trimmed};

@@ -5,7 +5,8 @@
 //! halves when it is long.
 
 use super::packed::{self, Packed};
-use super::{Row, Weights, longest};
+use super::row::{Row, longest};
+use super::weights::Weights;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::{Poly, multiply_matrices};

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::conditions::Block;
+use super::blocks::Block;
 use super::estimate;
 use super::packed::{self, Packed};
 use crate::algebra::Cx;

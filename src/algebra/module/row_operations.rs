@@ -2,7 +2,8 @@
 
 use std::collections::BinaryHeap;
 
-use super::{Row, Weights, longest};
+use super::row::{Row, longest};
+use super::weights::Weights;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;

@@ -1,8 +1,11 @@
 use rand::Rng;
 
 use super::estimate::Layout;
+use super::row::{longest, unit_row};
 use super::*;
-use crate::algebra::poly::multiply_matrices;
+use crate::algebra::Cx;
+use crate::algebra::field::Symbol;
+use crate::algebra::poly::{Poly, multiply_matrices};
 use crate::algebra::testing::{TestRng, distinct_elements, in_each_field, in_field, random_poly};
 
 fn reducers() -> impl Iterator<Item = Reducer> {
@@ -279,8 +282,7 @@ fn a_basis_takes_simple_conditions_to_its_values() {
         for count in [1, 130] {
             let mut roots = distinct_elements(&cx, count, rng);
             roots.sort_unstable();
-            let blocks: Vec<_> =
-                roots.iter().map(|&root| conditions::Block { root, len: 1 }).collect();
+            let blocks: Vec<_> = roots.iter().map(|&root| blocks::Block { root, len: 1 }).collect();
             let rows: Vec<Row<S>> =
                 (0..columns).map(|_| random_row(cx, columns, len, rng)).collect();
             let before = cx.random_vector(count * columns, rng);

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::Row;
+use super::row::Row;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
 

@@ -6,9 +6,7 @@
 mod division;
 mod domain;
 mod factor;
-mod lift;
 mod product;
-mod residues;
 mod subproduct;
 #[cfg(test)]
 mod tests;

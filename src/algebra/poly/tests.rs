@@ -1,10 +1,12 @@
-use super::product::{ProductMethod, Shape, multiply};
+use super::product::{InField, ProductMethod, Shape, multiply};
 use super::transform::Transform;
 use super::*;
 use crate::algebra::Cx;
 use crate::algebra::testing::{
     TestRng, distinct_elements, in_each_field, in_field, random_poly, with_threads,
 };
+
+const SCHOOLBOOK: ProductMethod = ProductMethod::InField(InField::Schoolbook);
 
 fn naive_product<S: Symbol>(field: &Field<S>, a: &[S], b: &[S]) -> Poly<S> {
     let mut product = vec![S::ZERO; a.len() + b.len()];
@@ -29,13 +31,13 @@ fn every_method_gives_the_naive_product() {
             let shape =
                 Shape { rows: 1, inner: 1, lanes: 1, left_len: a.len(), right_len: b.len() };
             let (radix, most) = Transform::shape(&cx);
-            let transform = |levels| ProductMethod::Transform {
-                levels,
-                residue: shape.len().div_ceil(radix.pow(levels as u32)),
+            let transform = |levels| {
+                ProductMethod::InField(InField::Transform {
+                    levels,
+                    residue: shape.len().div_ceil(radix.pow(levels as u32)),
+                })
             };
-            for method in (1..=most.min(8))
-                .map(transform)
-                .chain([ProductMethod::Schoolbook, ProductMethod::Lift])
+            for method in (1..=most.min(8)).map(transform).chain([SCHOOLBOOK, ProductMethod::Lift])
             {
                 let product = multiply(cx, shape, method, &[&a], &[&b]).swap_remove(0);
                 assert_eq!(Poly::new(product), expected, "{method:?} in {:?}", cx.field);
@@ -77,10 +79,10 @@ fn threads_do_not_change_a_product() {
                 (cx.random_vector(rows * inner * 1000, rng), cx.random_vector(inner * 16_000, rng));
             let (left, right): (Vec<_>, Vec<_>) =
                 (left.chunks(1000).collect(), right.chunks(16_000).collect());
-            let method = ProductMethod::Transform { levels: 2, residue: 500 };
+            let method = ProductMethod::InField(InField::Transform { levels: 2, residue: 500 });
             assert_eq!(
                 with_threads(&cx, 3, |cx| multiply(cx, shape, method, &left, &right)),
-                multiply(cx, shape, ProductMethod::Schoolbook, &left, &right)
+                multiply(cx, shape, SCHOOLBOOK, &left, &right)
             );
         }
     }
@@ -99,8 +101,14 @@ fn a_truncated_transform_gives_the_product_at_every_number_of_points() {
             let (left, right): (Vec<_>, Vec<_>) =
                 (left.chunks(left_len).collect(), right.chunks(2 * right_len).collect());
             assert_eq!(
-                multiply(cx, shape, ProductMethod::Transform { levels: 5, residue }, &left, &right),
-                multiply(cx, shape, ProductMethod::Schoolbook, &left, &right),
+                multiply(
+                    cx,
+                    shape,
+                    ProductMethod::InField(InField::Transform { levels: 5, residue }),
+                    &left,
+                    &right
+                ),
+                multiply(cx, shape, SCHOOLBOOK, &left, &right),
                 "{shape:?}"
             );
         }

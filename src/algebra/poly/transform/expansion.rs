@@ -9,8 +9,8 @@
 
 use std::ops::Range;
 
-use super::subspace::Level;
-use super::{Layers, Subspace};
+use super::layers::Layers;
+use super::subspace::{Level, Subspace};
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Fold, Symbol};
 

@@ -2,10 +2,10 @@
 
 mod additive;
 mod expansion;
+mod layers;
 mod ntt;
 mod subspace;
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
 pub use additive::AdditiveFft;
@@ -14,66 +14,6 @@ pub use subspace::Subspace;
 
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Symbol};
-
-/// Blocks up to this size take all their layers at once, within the first-level cache.
-const CACHED_BYTES: usize = 16 << 10;
-/// The most layers in one pass over a larger block: the cache has 8 places for each address.
-const SPREAD_DEPTH: usize = 3;
-
-/// The layers of a transform on blocks of radix^levels rows. Layer i splits blocks of
-/// radix^(i + 1) rows into `radix` parts.
-#[derive(Clone, Copy)]
-struct Layers<'a, S> {
-    radix: usize,
-    lanes: usize,
-    /// From the narrowest layer to the widest, not the other way.
-    inverse: bool,
-    /// The most layers that `apply` takes at once.
-    depth: usize,
-    /// Applies layers to a run of the widest one's blocks, given the number of the first.
-    apply: Apply<'a, S>,
-}
-
-type Apply<'a, S> = &'a (dyn Fn(Range<usize>, usize, &mut [S]) + Sync);
-
-impl<S: Symbol> Layers<'_, S> {
-    /// Depth first, so that each part is finished while it is in the cache. `data` is whole blocks,
-    /// from number `first`.
-    fn run(&self, cx: Cx<S>, levels: usize, first: usize, data: &mut [S]) {
-        if levels == 0 || data.is_empty() {
-            return;
-        }
-        cx.check();
-        let block = self.radix.pow(levels as u32) * self.lanes;
-        let bytes = size_of_val(data);
-        if bytes > CACHED_BYTES && data.len() > block {
-            let blocks = data.len() / block;
-            let nanoseconds = (data.len() * levels * self.radix) as f64 * cx.symbol_cost();
-            let (left, right) = data.split_at_mut(blocks / 2 * block);
-            let mut left = || self.run(cx, levels, first, left);
-            let mut right = || self.run(cx, levels, first + blocks / 2, right);
-            if cx.work.threads_for(nanoseconds) > 1 {
-                cx.work.join(left, right);
-            } else {
-                left();
-                right();
-            }
-            return;
-        }
-        // Whole passes at the bottom. The rows of a deep pass must be close, or they evict one another.
-        let below = match (levels - 1) % self.depth + 1 {
-            depth if depth > SPREAD_DEPTH && bytes > CACHED_BYTES => levels - depth / 2,
-            depth => levels - depth,
-        };
-        if !self.inverse {
-            (self.apply)(below..levels, first, data);
-        }
-        self.run(cx, below, first * self.radix.pow((levels - below) as u32), data);
-        if self.inverse {
-            (self.apply)(below..levels, first, data);
-        }
-    }
-}
 
 /// The transforms that products use, kept with their field.
 #[derive(Default)]
@@ -153,14 +93,4 @@ impl<'a, S: Symbol> Transform<'a, S> {
             Self::Ntt(ntt) => ntt.interpolate(cx, data, lanes),
         }
     }
-}
-
-/// Does the widest layers on a polynomial too short for them, where they only copy it. Returns
-/// the levels that are left.
-fn replicate<S: Symbol>(data: &mut [S], radix: usize, len: usize, lanes: usize) -> usize {
-    let levels = (len.max(1) - 1).checked_ilog(radix).map_or(0, |log| log + 1);
-    let (first, rest) = data.split_at_mut(radix.pow(levels) * lanes);
-    first[len * lanes..].fill(S::ZERO);
-    rest.chunks_exact_mut(first.len()).for_each(|part| part.copy_from_slice(first));
-    levels as usize
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Layers, replicate};
+use super::layers::{Layers, replicate};
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Symbol};
 

@@ -3,42 +3,50 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::AdditiveFft;
 use crate::algebra::Cx;
 use crate::algebra::field::{Aligned, Field, Symbol};
 
 /// The most symbols that a layer keeps for each direction.
 const KEPT_SYMBOLS: usize = 1 << 16;
 
-/// The square matrices of all of a layer's blocks, and their inverses, each made on first use.
-pub(super) type Matrices<S> = [OnceLock<Vec<S>>; 2];
+/// Its methods take the layer's `twiddles`: block b is evaluated at step·(t + i) for t = `twiddles[b]`
+/// and each i below p.
+pub(super) struct DenseLayer<S> {
+    p: usize,
+    step: S,
+    /// The square matrices of all the blocks, and their inverses, each made on first use.
+    matrices: [OnceLock<Vec<S>>; 2],
+}
 
-impl<S: Symbol> AdditiveFft<S> {
-    fn keeps_matrices(&self, level: usize) -> bool {
-        self.p > 2 && self.p * self.p * self.twiddles[level].len() <= KEPT_SYMBOLS
+impl<S: Symbol> DenseLayer<S> {
+    pub fn new(p: usize, step: S) -> Self {
+        Self { p, step, matrices: Default::default() }
     }
 
-    /// Once all that are kept have been made.
-    pub(super) fn matrix_bytes(&self) -> usize {
-        let kept = (0..self.twiddles.len()).filter(|&level| self.keeps_matrices(level));
-        kept.map(|level| 2 * self.p * self.p * size_of_val(&self.twiddles[level][..])).sum()
+    fn keeps_matrices(&self, twiddles: &[S]) -> bool {
+        self.p > 2 && self.p * self.p * twiddles.len() <= KEPT_SYMBOLS
+    }
+
+    /// Once the matrices that it keeps have been made.
+    pub fn bytes(&self, twiddles: &[S]) -> usize {
+        if self.keeps_matrices(twiddles) { 2 * self.p * self.p * size_of_val(twiddles) } else { 0 }
     }
 
     /// Multiplies the first `terms` parts of each of these blocks by its matrix.
-    pub(super) fn dense_layer(
+    pub fn apply(
         &self,
         cx: Cx<S>,
-        level: usize,
+        twiddles: &[S],
         blocks: Range<usize>,
         data: &mut [S],
         terms: usize,
         inverse: bool,
     ) {
         let (width, size) = (data.len() / blocks.len() / self.p, self.p * terms);
-        let make = |number: usize| self.matrix(&cx, level, number, terms, inverse);
-        let kept = (terms == self.p && self.keeps_matrices(level)).then(|| {
-            let all = || (0..self.twiddles[level].len()).flat_map(make).collect();
-            self.matrices[level][usize::from(inverse)].get_or_init(all)
+        let make = |number: usize| self.matrix(&cx, twiddles[number], terms, inverse);
+        let kept = (terms == self.p && self.keeps_matrices(twiddles)).then(|| {
+            let all = || (0..twiddles.len()).flat_map(make).collect();
+            self.matrices[usize::from(inverse)].get_or_init(all)
         });
         let _room = cx.reserve::<S>(terms * width, "a transform");
         let offsets: Vec<usize> = (0..terms).map(|term| term * width).collect();
@@ -59,16 +67,8 @@ impl<S: Symbol> AdditiveFft<S> {
         }
     }
 
-    fn matrix(
-        &self,
-        field: &Field<S>,
-        level: usize,
-        block: usize,
-        terms: usize,
-        inverse: bool,
-    ) -> Vec<S> {
-        let (t, step) = (self.twiddles[level][block], self.subspace.levels[level].step);
-        let node = |i| field.mul(step, field.add(t, S::new(i)));
+    fn matrix(&self, field: &Field<S>, t: S, terms: usize, inverse: bool) -> Vec<S> {
+        let node = |i| field.mul(self.step, field.add(t, S::new(i)));
         let nodes: Vec<S> = (0..self.p as u32).map(node).collect();
         let mut matrix = vec![S::ZERO; self.p * terms];
         match inverse {

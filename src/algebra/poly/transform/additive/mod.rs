@@ -11,11 +11,11 @@ mod truncated;
 
 use std::ops::Range;
 
-use dense::Matrices;
-use truncated::Block;
+use dense::DenseLayer;
 
 use super::expansion::Expansion;
-use super::{Layers, Subspace, replicate};
+use super::layers::{Layers, replicate};
+use super::subspace::Subspace;
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Symbol};
 
@@ -29,7 +29,7 @@ pub struct AdditiveFft<S> {
     twiddles: Vec<Vec<S>>,
     expansion: Expansion<S>,
     /// For each layer, in odd characteristic.
-    matrices: Vec<Matrices<S>>,
+    dense: Vec<DenseLayer<S>>,
 }
 
 impl<S: Symbol> AdditiveFft<S> {
@@ -49,8 +49,8 @@ impl<S: Symbol> AdditiveFft<S> {
                 cosets.flat_map(|shift| starts.iter().map(move |&t| field.add(shift, t))).collect(),
             );
         }
-        let matrices = twiddles.iter().map(|_| Matrices::default()).collect();
-        Self { p, twiddles, matrices, expansion: Expansion::new(field, &subspace), subspace }
+        let dense = subspace.levels.iter().map(|level| DenseLayer::new(p, level.step)).collect();
+        Self { p, twiddles, dense, expansion: Expansion::new(field, &subspace), subspace }
     }
 
     pub fn subspace(&self) -> &Subspace<S> {
@@ -58,8 +58,10 @@ impl<S: Symbol> AdditiveFft<S> {
     }
 
     pub fn bytes(&self) -> usize {
-        let twiddles = self.twiddles.iter().map(|layer| size_of_val(&layer[..]));
-        self.subspace.bytes() + twiddles.sum::<usize>() + self.matrix_bytes()
+        let layers = self.twiddles.iter().zip(&self.dense);
+        let bytes =
+            layers.map(|(twiddles, dense)| size_of_val(&twiddles[..]) + dense.bytes(twiddles));
+        self.subspace.bytes() + bytes.sum::<usize>()
     }
 
     /// Evaluates at the first p^levels points of the first coset. Rows from `len` on count as zero.
@@ -70,35 +72,6 @@ impl<S: Symbol> AdditiveFft<S> {
             false => replicate(data, self.p, len, lanes),
         };
         self.layers(cx, levels, 0, data, [len, lanes], false);
-    }
-
-    /// As [`AdditiveFft::evaluate`] in characteristic 2, but only the first `points` rows get their
-    /// values. They are at least `len`, and `data` holds zeros after the coefficients.
-    pub fn evaluate_first(
-        &self,
-        cx: Cx<S>,
-        data: &mut [S],
-        [len, points]: [usize; 2],
-        lanes: usize,
-    ) {
-        self.expansion.apply(cx, (data.len() / lanes).ilog2() as usize, data, [len, lanes], false);
-        let size = len.next_power_of_two();
-        let data = &mut data[..points.next_multiple_of(size) * lanes];
-        let levels = replicate(data, 2, len, lanes);
-        let (whole, rest) = data.split_at_mut(points / size * size * lanes);
-        self.layers(cx, levels, 0, whole, [len, lanes], false);
-        if !rest.is_empty() {
-            let block = Block { levels, number: points / size, lanes };
-            self.first_values(cx, block, rest, points % size * lanes);
-        }
-    }
-
-    /// Undoes [`AdditiveFft::evaluate_first`] for `points` coefficients, given zeros after the values.
-    pub fn interpolate_first(&self, cx: Cx<S>, data: &mut [S], points: usize, lanes: usize) {
-        let levels = (data.len() / lanes).ilog2() as usize;
-        self.first_coefficients(cx, Block { levels, number: 0, lanes }, data, points * lanes);
-        data[points * lanes..].fill(S::ZERO);
-        self.expansion.apply(cx, levels, data, [points, lanes], true);
     }
 
     /// Undoes [`AdditiveFft::evaluate`]. A lane of higher degree gets nonzero rows from `len` on,
@@ -164,7 +137,8 @@ impl<S: Symbol> AdditiveFft<S> {
             let blocks = data.len() / (self.p * part * lanes);
             if self.p > 2 {
                 let terms = if inverse { self.p } else { len.div_ceil(part).clamp(1, self.p) };
-                return self.dense_layer(cx, level, first..first + blocks, data, terms, inverse);
+                let (twiddles, blocks) = (&self.twiddles[level], first..first + blocks);
+                return self.dense[level].apply(cx, twiddles, blocks, data, terms, inverse);
             }
             let mut twiddles = [&[][..]; MOST_DEPTH];
             for (i, twiddles) in twiddles[..levels.len()].iter_mut().enumerate() {
@@ -174,12 +148,12 @@ impl<S: Symbol> AdditiveFft<S> {
         };
         let depth = cx.layer_depth().min(MOST_DEPTH);
         if skipped > 0 && inverse {
-            self.narrow_layers(cx, first << (levels - skipped), data, true);
+            narrow::layers(cx, &self.twiddles, first << (levels - skipped), data, true);
         }
         let layers = Layers { radix: self.p, lanes: lanes << skipped, inverse, depth, apply };
         layers.run(cx, levels - skipped, first, data);
         if skipped > 0 && !inverse {
-            self.narrow_layers(cx, first << (levels - skipped), data, false);
+            narrow::layers(cx, &self.twiddles, first << (levels - skipped), data, false);
         }
     }
 }

@@ -1,10 +1,10 @@
 //! Products by a transform in x^L, whose values are residues of length L.
 
-use super::padded_rows;
-use super::product::Shape;
-use super::transform::Transform;
+use super::shape::Shape;
 use crate::algebra::Cx;
 use crate::algebra::field::{Aligned, LINE_BYTES, Symbol};
+use crate::algebra::poly::padded_rows;
+use crate::algebra::poly::transform::Transform;
 
 /// The rows of the left factor that go from coefficients to products together, while they are in
 /// the cache. Fewer would not repay reading the right factor's values.

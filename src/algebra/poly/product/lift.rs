@@ -4,7 +4,8 @@
 
 use std::sync::LazyLock;
 
-use super::product::{self, Shape};
+use super::in_field;
+use super::shape::Shape;
 use crate::algebra::Cx;
 use crate::algebra::field::{Field, Symbol};
 
@@ -32,7 +33,7 @@ pub(super) fn cost<S: Symbol>(field: &Field<S>, shape: Shape) -> Option<f64> {
     (!field.is_custom()).then(|| {
         let (primes, shape) = lifted(field, shape);
         let conversions = 1.5 * (shape.entries() * shape.len()) as f64;
-        primes.len() as f64 * (conversions + shape.plan(&primes[0], false).1)
+        primes.len() as f64 * (conversions + in_field::plan(&primes[0], shape).1)
     })
 }
 
@@ -55,7 +56,8 @@ pub(super) fn multiply<S: Symbol>(
         let (left, right) = (lift(left, 1), lift(right, shape.lanes));
         let [left, right] =
             [&left, &right].map(|entries| entries.iter().map(Vec::as_slice).collect::<Vec<_>>());
-        product::multiply(Cx::new(prime, cx.work), long, long.plan(prime, false).0, &left, &right)
+        let (method, _) = in_field::plan(prime, long);
+        in_field::multiply(Cx::new(prime, cx.work), long, method, &left, &right)
     };
     let mut residues: Vec<_> = primes.iter().map(modulo).collect();
 
