@@ -72,6 +72,10 @@ impl<S: Symbol> Expansion<S> {
         [len, lanes]: [usize; 2],
         inverse: bool,
     ) {
+        // The zero polynomial may come as no block at all.
+        if data.is_empty() {
+            return;
+        }
         let once = |data: &mut [S], len: usize| match len < self.p.pow(levels as u32) {
             true => self.of_short(cx, levels, data, [len, lanes], inverse),
             false => self.of_blocks(cx, levels, data, lanes, inverse),
