@@ -1,6 +1,7 @@
 //! The core: fields, polynomials, curves, codes and decoders, with no I/O.
 
 pub mod bivariate;
+mod cache;
 pub mod code;
 pub mod curve;
 mod cx;
@@ -19,6 +20,7 @@ pub mod testing;
 pub mod text;
 pub mod work;
 
+pub use cache::Cache;
 pub use cx::Cx;
 pub use error::{Error, ErrorKind, Result};
 pub use lazy::Lazy;

@@ -6,6 +6,7 @@ mod cab_ring;
 mod local;
 mod plane;
 mod punctured;
+mod quotient;
 mod ring;
 mod vanishing;
 
@@ -14,6 +15,7 @@ pub use cab_ring::CabRing;
 pub use local::{basis_function, expansions, is_translation, local_series};
 pub use plane::{Named, Place, PlaneCurve, PlaneRing, Prime, Site};
 pub use punctured::Punctured;
+pub use quotient::quotient;
 pub use ring::{
     Expansion, Function, FunctionRing, PlaneCoordinates, Twist, leading_order, multiples_within,
 };

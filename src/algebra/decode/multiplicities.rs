@@ -1,15 +1,14 @@
 //! What Guruswami–Sudan and Power decoding share: vanishing with multiplicity at the places, as
 //! generators or as syndromes.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use crate::algebra::Cx;
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{Expansion, Function, FunctionRing, Twist, basis_function};
 use crate::algebra::field::{Field, Symbol};
 use crate::algebra::module::{Conditions, Weights, interpolation_basis};
 use crate::algebra::poly::{Poly, multiply_matrices};
+use crate::algebra::{Cache, Cx};
 
 /// Row b holds C(t, b)·r^(t − b) for each t below `len`: the b-th Hasse derivatives of z^t at r.
 pub fn derivatives_of_powers<S: Symbol>(field: &Field<S>, r: S, rows: usize, len: usize) -> Vec<S> {
@@ -54,8 +53,8 @@ pub fn has_only_full_fibres<S: Symbol>(ring: &dyn FunctionRing<S>) -> bool {
 }
 
 /// Π (x − α) over the values of x, each once.
-pub fn x_locator<S: Symbol>(cx: Cx<S>, ring: &dyn FunctionRing<S>) -> Poly<S> {
-    let _room = cx.reserve::<S>(4 * ring.x_values().len(), "the places' locator");
+pub fn x_vanishing_polynomial<S: Symbol>(cx: Cx<S>, ring: &dyn FunctionRing<S>) -> Poly<S> {
+    let _room = cx.reserve::<S>(4 * ring.x_values().len(), "the places' vanishing polynomial");
     let mut values = ring.x_values().to_vec();
     values.sort_unstable();
     values.dedup();
@@ -94,8 +93,8 @@ pub fn line_powers<S: Symbol>(
 
 /// The first `len` coefficients in 1/x of the fractional part of a quotient, the first one highest.
 ///
-/// These are the papers' syndromes in reverse. Read this way, key equations hold for locators as
-/// they are rather than reversed, so 0 may be an evaluation point.
+/// These are the papers' syndromes in reverse. Read this way, key equations hold for error
+/// locators as they are rather than reversed, so 0 may be an evaluation point.
 pub fn syndromes<S: Symbol>(
     cx: Cx<S>,
     numerator: &Poly<S>,
@@ -105,16 +104,14 @@ pub fn syndromes<S: Symbol>(
     numerator.rem(cx, denominator).shifted(len).div(cx, denominator)
 }
 
-type Basis<S> = Arc<[Function<S>]>;
-
 /// Bases of the functions that vanish to some order at every place. They do not depend on the word.
 pub struct VanishingBases<S> {
-    known: Mutex<HashMap<(Twist, usize), Basis<S>>>,
+    known: Cache<(Twist, usize), Vec<Function<S>>>,
 }
 
 impl<S> Default for VanishingBases<S> {
     fn default() -> Self {
-        Self { known: Mutex::default() }
+        Self { known: Cache::new("the functions that vanish at the places") }
     }
 }
 
@@ -125,15 +122,13 @@ impl<S: Symbol> VanishingBases<S> {
         ring: &dyn FunctionRing<S>,
         twist: Twist,
         order: usize,
-    ) -> Basis<S> {
+    ) -> Arc<Vec<Function<S>>> {
         let key = (if ring.plane_model().is_some() { 0 } else { twist }, order);
-        let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(basis) = known().get(&key) {
-            return basis.clone();
-        }
-        let basis: Basis<S> = vanishing_basis(cx, ring, key.0, order).into();
-        known().insert(key, basis.clone());
-        basis
+        self.known.get(cx, key, |cx| {
+            let basis = vanishing_basis(cx, ring, key.0, order);
+            let bytes = |entry: &Poly<S>| size_of::<Poly<S>>() + size_of_val(&entry[..]);
+            (basis.iter().flatten().map(bytes).sum(), basis)
+        })
     }
 
     /// That basis times `f`, in the sum of the twists.
@@ -161,7 +156,7 @@ fn vanishing_basis<S: Symbol>(
 ) -> Vec<Function<S>> {
     let (rank, n) = (ring.rank(), ring.x_values().len());
     if has_only_full_fibres(ring) {
-        let power = x_locator(cx, ring).pow(cx, order as u64);
+        let power = x_vanishing_polynomial(cx, ring).pow(cx, order as u64);
         let diagonal = |i| basis_function(rank, i).iter().map(|c| c.mul(cx, &power)).collect();
         return (0..rank).map(diagonal).collect();
     }

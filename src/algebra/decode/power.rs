@@ -10,10 +10,10 @@ use super::jets::Jets;
 use super::multiplicities::*;
 use super::parameters::{Counting, Parameters};
 use super::{Algorithm, DecoderOptions, Formulation, Guarantee, Offer, Plan, Task};
-use crate::algebra::curve::{Function, FunctionRing, Twist, leading_order};
+use crate::algebra::curve::{Function, FunctionRing, Twist, leading_order, quotient};
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{
-    Conditions, Estimate, Goal, KeyEquations, PreparedBasis, Row, Solver, Weights, reduce,
+    Conditions, Estimate, Goal, KeyEquations, Row, Solver, Weights, reduce,
 };
 use crate::algebra::poly::Poly;
 use crate::algebra::roots::solve_for_message;
@@ -47,7 +47,7 @@ pub(super) fn offers<'a, S: Symbol>(
             radius: radius.min(task.punctured.n()),
             formulation,
             solver,
-            locator: Lazy::default(),
+            vanishing: Lazy::default(),
             jets: Lazy::default(),
             bases: VanishingBases::default(),
         };
@@ -79,7 +79,7 @@ struct Power<'a, S> {
     formulation: Formulation,
     solver: Solver,
     /// G, whose roots are the values of x.
-    locator: Lazy<Poly<S>>,
+    vanishing: Lazy<Poly<S>>,
     jets: Lazy<Jets<S>>,
     bases: VanishingBases<S>,
 }
@@ -89,8 +89,8 @@ impl<S: Symbol> Power<'_, S> {
         self.task.punctured.ring()
     }
 
-    fn locator(&self, cx: Cx<S>) -> &Poly<S> {
-        self.locator.get_or_build(cx, |cx| x_locator(cx, self.ring()))
+    fn vanishing(&self, cx: Cx<S>) -> &Poly<S> {
+        self.vanishing.get_or_build(cx, |cx| x_vanishing_polynomial(cx, self.ring()))
     }
 
     /// Some error locator has at most this order.
@@ -145,7 +145,7 @@ impl<S: Symbol> Power<'_, S> {
             Formulation::Interpolation => self.by_module(cx, values)?,
         };
         // Smaller rows with Λ = 0 leave φ₁ open, and then Λ still tells where the errors are.
-        self.quotient(cx, &product, &locator).or_else(|| self.outside_zeros(cx, &locator, values))
+        self.message(cx, &product, &locator).or_else(|| self.outside_zeros(cx, &locator, values))
     }
 
     /// The twist of each block of a row.
@@ -190,7 +190,7 @@ impl<S: Symbol> Power<'_, S> {
     /// From j = s on, every term vanishes to order s alone.
     fn generators(&self, cx: Cx<S>, values: &[S]) -> Vec<Row<S>> {
         let (ring, rank, len) = (self.ring(), self.ring().rank(), self.list_size + 1);
-        let modulus = self.locator(cx).pow(cx, self.multiplicity as u64);
+        let modulus = self.vanishing(cx).pow(cx, self.multiplicity as u64);
         let powers = powers_modulo(
             cx,
             ring,
@@ -229,7 +229,7 @@ impl<S: Symbol> Power<'_, S> {
     fn by_key_equations(&self, cx: Cx<S>, values: &[S]) -> Option<[Function<S>; 2]> {
         let (ring, rank, s, len) =
             (self.ring(), self.ring().rank(), self.multiplicity, self.list_size + 1);
-        let modulus = self.locator(cx).pow(cx, s as u64);
+        let modulus = self.vanishing(cx).pow(cx, s as u64);
         let interpolant = self.task.punctured.least_interpolant(cx, values);
         let powers = powers_modulo(cx, ring, &interpolant, self.list_size, &modulus);
         let binomials = derivatives_of_powers(&cx, S::ONE, s, len);
@@ -264,7 +264,7 @@ impl<S: Symbol> Power<'_, S> {
     /// fractional part of Σⱼ λⱼ·C(t, j)·G^j·R^(t − j) / G^s, and deg λⱼ ≤ deg Λ − j.
     fn by_syndromes(&self, cx: Cx<S>, values: &[S]) -> Option<[Function<S>; 2]> {
         let (code, s, len) = (&*self.task.punctured, self.multiplicity, self.list_size + 1);
-        let (locator, modulus) = (self.locator(cx), self.locator(cx).pow(cx, s as u64));
+        let (vanishing, modulus) = (self.vanishing(cx), self.vanishing(cx).pow(cx, s as u64));
         let powers = line_powers(cx, code, values, self.list_size, &modulus);
         let count = |t: usize| (s * code.n()).saturating_sub(t * code.ring().divisor_degree() + 1);
         let useful = (1..len).filter(|&t| count(t) > 0);
@@ -279,7 +279,7 @@ impl<S: Symbol> Power<'_, S> {
                 )
             };
             series.push(useful.clone().map(entry).collect());
-            denominator = denominator.div(cx, locator);
+            denominator = denominator.div(cx, vanishing);
         }
         let moduli: Vec<Poly<S>> = useful.map(|t| Poly::monomial(S::ONE, count(t))).collect();
         // Ties go right, so each of these bounds is strict.
@@ -293,30 +293,18 @@ impl<S: Symbol> Power<'_, S> {
             self.solver,
         )?;
         let product = match s {
-            1 => row[0].mul(cx, &powers[1]).rem(cx, locator),
-            _ => row[0].mul(cx, &powers[1]).add(&cx, &row[1].mul(cx, locator)),
+            1 => row[0].mul(cx, &powers[1]).rem(cx, vanishing),
+            _ => row[0].mul(cx, &powers[1]).add(&cx, &row[1].mul(cx, vanishing)),
         };
         Some([vec![row[0].clone()], vec![product]])
     }
 
     /// The function of L(G) that gives `product` when multiplied by `locator`, if there is one.
-    fn quotient(
-        &self,
-        cx: Cx<S>,
-        product: &Function<S>,
-        locator: &Function<S>,
-    ) -> Option<Function<S>> {
-        let (ring, weights) = (self.ring(), block_weights(cx, self.ring(), [1].into_iter()));
-        // The multiples of the basis have orders in distinct classes, so they are a reduced basis.
-        let mut multiples: Vec<(usize, Function<S>)> =
-            ring.basis_multiples(cx, (locator, 0), 1).into_iter().enumerate().collect();
-        multiples.sort_by_cached_key(|(_, row)| weights.leading(row).map(|(_, position)| position));
-        let (origins, rows): (Vec<usize>, _) = multiples.into_iter().unzip();
-        let (coordinates, remainder) = PreparedBasis::new(cx, rows, &weights).div_rem(cx, product);
-        let mut f = vec![Poly::zero(); ring.rank()];
-        origins.into_iter().zip(coordinates).for_each(|(origin, c)| f[origin] = c);
-        let is_message = leading_order(&f, &weights.shifts).is_none_or(|(order, _)| order <= 0);
-        (is_message && remainder.iter().all(Poly::is_zero)).then_some(f)
+    fn message(&self, cx: Cx<S>, product: &[Poly<S>], locator: &[Poly<S>]) -> Option<Function<S>> {
+        let ring = self.ring();
+        let f = quotient(cx, ring, product, locator);
+        let is_message = leading_order(&f, &ring.orders(cx, 1)).is_none_or(|(order, _)| order <= 0);
+        (is_message && ring.multiply(cx, (locator, 0), (&f, 1)) == product).then_some(f)
     }
 
     /// A function of L(G) that agrees with the word wherever the locator does not vanish.

@@ -1,9 +1,6 @@
 //! The ring of functions of a code on any plane curve, in Apéry bases that are built on first use.
 
-use std::collections::HashMap;
-use std::hash::Hash;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use super::apery::{Basis, Twists};
 use super::functions::Functions;
@@ -13,12 +10,14 @@ use crate::algebra::curve::{CabCurve, Expansion, Function, FunctionRing, PlaneCo
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Conditions, Goal, Solver, Weights};
 use crate::algebra::poly::{Domain, Poly};
-use crate::algebra::{Cx, Lazy};
+use crate::algebra::{Cache, Cx, Lazy};
 
 /// List decoders ask for expansions about this short at every place, for every word.
 const KEPT_PRECISION: usize = 32;
 /// What a cache spends on a key, roughly.
 const ENTRY_BYTES: usize = 192;
+/// What an error calls the caches.
+const PURPOSE: &str = "the code's Apéry bases";
 
 #[derive(Clone)]
 pub struct PlaneRing<S> {
@@ -43,37 +42,6 @@ struct Shared<S> {
     expansions: Cache<(Twist, usize, usize), Expansion<S>>,
 }
 
-/// Parts that are built on first use, each under its key.
-struct Cache<K, V> {
-    parts: Mutex<HashMap<K, Arc<Lazy<Arc<V>>>>>,
-    bytes: AtomicUsize,
-}
-
-impl<K: Hash + Eq, V> Cache<K, V> {
-    fn new() -> Self {
-        Self { parts: Mutex::default(), bytes: AtomicUsize::new(0) }
-    }
-
-    /// `build` also gives the value's bytes.
-    fn get<S: Symbol>(&self, cx: Cx<S>, key: K, build: impl FnOnce(Cx<S>) -> (usize, V)) -> Arc<V> {
-        let mut parts = self.parts.lock().unwrap_or_else(PoisonError::into_inner);
-        let part = parts.entry(key).or_default().clone();
-        drop(parts);
-        let counted = |cx: Cx<S>| {
-            let (bytes, value) = build(cx);
-            // The context is weighed only between requests, and one request may fill many keys.
-            drop(cx.reserve::<u8>(self.bytes() + bytes, "the code's Apéry bases"));
-            self.bytes.fetch_add(bytes, Ordering::Relaxed);
-            Arc::new(value)
-        };
-        part.get_or_build(cx, counted).clone()
-    }
-
-    fn bytes(&self) -> usize {
-        self.bytes.load(Ordering::Relaxed)
-    }
-}
-
 impl<S: Symbol> PlaneRing<S> {
     /// The divisor's degree must not be negative. The `places` are outside it, and none is `pole`.
     pub fn new(
@@ -92,10 +60,10 @@ impl<S: Symbol> PlaneRing<S> {
             x,
             places,
             domain: Lazy::default(),
-            bases: Cache::new(),
-            values: Cache::new(),
-            tables: Cache::new(),
-            expansions: Cache::new(),
+            bases: Cache::new(PURPOSE),
+            values: Cache::new(PURPOSE),
+            tables: Cache::new(PURPOSE),
+            expansions: Cache::new(PURPOSE),
         };
         Self { shared: Arc::new(shared), divisor_degree: degree as usize }
     }

@@ -13,7 +13,7 @@ pub(super) use interpolation::{generators, multiples, times_linear};
 
 use super::costs::{self, Problem};
 use super::jets::Jets;
-use super::multiplicities::{VanishingBases, block_weights, x_locator};
+use super::multiplicities::{VanishingBases, block_weights, x_vanishing_polynomial};
 use super::parameters::{Counting, Parameters};
 use super::{Algorithm, DecoderOptions, Formulation, Guarantee, Offer, Plan, Task};
 use crate::algebra::curve::{Function, Twist};
@@ -187,7 +187,7 @@ pub(super) struct Interpolator<'a, S> {
     solver: Solver,
     reencoding: Lazy<Reencoding<S>>,
     jets: Lazy<Jets<S>>,
-    locator: Lazy<Poly<S>>,
+    vanishing: Lazy<Poly<S>>,
     bases: VanishingBases<S>,
 }
 
@@ -207,7 +207,7 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
             solver,
             reencoding: Lazy::default(),
             jets: Lazy::default(),
-            locator: Lazy::default(),
+            vanishing: Lazy::default(),
             bases: VanishingBases::default(),
         }
     }
@@ -217,9 +217,9 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
         let Trial { parameters, bound, z_degree, reencoded_fibres, .. } = self.trial;
         let mut layers = self.layers(cx, values);
         if self.trial.formulation == Formulation::Syndrome {
-            let locator = self.locator.get_or_build(cx, |cx| x_locator(cx, ring));
+            let vanishing = self.vanishing.get_or_build(cx, |cx| x_vanishing_polynomial(cx, ring));
             let q =
-                syndrome::interpolate(cx, code, locator, &layers, z_degree, bound, self.solver)?;
+                syndrome::interpolate(cx, code, vanishing, &layers, z_degree, bound, self.solver)?;
             return Some(Interpolation { q, twist: 0, offset: None });
         }
         let build =

@@ -45,10 +45,10 @@ impl<S: Symbol> Reencoding<S> {
             covered[first..][..rank].fill(true);
             roots.push(xs[first]);
         }
-        let locator = Poly::from_roots(cx, &roots);
-        let next = |power: &Poly<S>| Some(power.mul(cx, &locator));
+        let vanishing = Poly::from_roots(cx, &roots);
+        let next = |power: &Poly<S>| Some(power.mul(cx, &vanishing));
         let mut powers: Vec<Poly<S>> =
-            std::iter::successors(Some(locator.clone()), next).take(multiplicity).collect();
+            std::iter::successors(Some(vanishing.clone()), next).take(multiplicity).collect();
         powers.reverse();
         Self { rank, covered, powers }
     }
@@ -56,12 +56,12 @@ impl<S: Symbol> Reencoding<S> {
     /// At the other places, for the quotients Qₜ / g^(s − t).
     pub fn jets(&self, cx: Cx<S>, ring: &dyn FunctionRing<S>, twists: &[Twist]) -> Jets<S> {
         let (rank, multiplicity) = (self.rank, self.powers.len());
-        let locator = &self.powers[multiplicity - 1];
+        let vanishing = &self.powers[multiplicity - 1];
         // C(i + b, b) for each i, which is the running sum of those for b − 1.
-        let mut binomials = vec![S::ONE; locator.len()];
+        let mut binomials = vec![S::ONE; vanishing.len()];
         let derivative = |b: usize| {
             let mut function = vec![Poly::zero(); rank];
-            let mut terms = locator.high(b).into_vec();
+            let mut terms = vanishing.high(b).into_vec();
             let len = terms.len();
             cx.mul_slice(&mut terms, &binomials[..len]);
             function[0] = Poly::new(terms);
@@ -77,9 +77,9 @@ impl<S: Symbol> Reencoding<S> {
 
     /// Subtracts from `values` a function of L(G) that matches them on the fibres, and returns it.
     pub fn subtract(&self, cx: Cx<S>, ring: &dyn FunctionRing<S>, values: &mut [S]) -> Function<S> {
-        let locator = &self.powers[self.powers.len() - 1];
+        let vanishing = &self.powers[self.powers.len() - 1];
         let offset: Function<S> =
-            ring.interpolate(cx, values, 1).iter().map(|c| c.rem(cx, locator)).collect();
+            ring.interpolate(cx, values, 1).iter().map(|c| c.rem(cx, vanishing)).collect();
         cx.sub_slice(values, &ring.evaluate(cx, &offset, 1));
         offset
     }

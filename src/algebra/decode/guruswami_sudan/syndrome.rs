@@ -13,11 +13,11 @@ use crate::algebra::field::Symbol;
 use crate::algebra::module::{Goal, KeyEquations, Row, Solver, Weights};
 use crate::algebra::poly::Poly;
 
-/// A Q of order below `bound`.
+/// A Q of order below `bound`. `vanishing` is G.
 pub(super) fn interpolate<S: Symbol>(
     cx: Cx<S>,
     code: &EvaluationCode<S>,
-    locator: &Poly<S>,
+    vanishing: &Poly<S>,
     layers: &[Layer<S>],
     list_size: usize,
     bound: usize,
@@ -37,20 +37,20 @@ pub(super) fn interpolate<S: Symbol>(
         && list_size > 0
         && bound <= n
     {
-        let (powers, count) = (line_powers(cx, code, values, list_size, locator), n - degree - 1);
+        let (powers, count) = (line_powers(cx, code, values, list_size, vanishing), n - degree - 1);
         let series =
-            powers[1..].iter().map(|power| vec![syndromes(cx, power, locator, count)]).collect();
+            powers[1..].iter().map(|power| vec![syndromes(cx, power, vanishing, count)]).collect();
         let mut q = solve(KeyEquations { series, moduli: vec![Poly::monomial(S::ONE, count)] }, 1)?;
         let mut constant = Poly::zero();
         q.iter()
             .zip(&powers[1..])
             .for_each(|(c, power)| constant.sub_assign(&cx, &c.mul(cx, power)));
-        q.insert(0, constant.rem(cx, locator));
+        q.insert(0, constant.rem(cx, vanishing));
         return Some(in_twisted_bases(cx, code.ring(), q));
     }
     let mut equations = KeyEquations { series: vec![Vec::new(); len], moduli: Vec::new() };
     for &Layer { ref values, multiplicity } in layers {
-        let mut denominator = locator.pow(cx, multiplicity as u64);
+        let mut denominator = vanishing.pow(cx, multiplicity as u64);
         let powers = line_powers(cx, code, values, list_size, &denominator);
         for (b, binomials) in
             derivatives_of_powers(&cx, S::ONE, multiplicity.min(len), len).chunks(len).enumerate()
@@ -66,7 +66,7 @@ pub(super) fn interpolate<S: Symbol>(
                 ));
             }
             equations.moduli.push(Poly::monomial(S::ONE, count));
-            denominator = denominator.div(cx, locator);
+            denominator = denominator.div(cx, vanishing);
         }
     }
     Some(in_twisted_bases(cx, code.ring(), solve(equations, 0)?))

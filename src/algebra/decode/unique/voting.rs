@@ -8,10 +8,9 @@ use super::halving::Descent;
 use super::history::History;
 use super::pairs::{Pairs, Product, Rows, fill_window, function_of};
 use crate::algebra::code::EvaluationCode;
-use crate::algebra::curve::{Function, basis_function, leading_order};
+use crate::algebra::curve::{Function, basis_function, leading_order, quotient};
 use crate::algebra::decode::hamming_distance;
 use crate::algebra::field::Symbol;
-use crate::algebra::module::{PreparedBasis, Weights};
 use crate::algebra::poly::Poly;
 use crate::algebra::{Cx, Lazy};
 
@@ -247,40 +246,11 @@ impl<S: Symbol> Voting<S> {
                 cx.sub_slice(&mut located, &ring.evaluate(cx, voted, 1));
             }
             cx.mul_slice(&mut located, &ring.evaluate(cx, locator, 0));
-            let rest = self.quotient(cx, code, &code.least_interpolant(cx, &located), locator);
+            let rest = quotient(cx, ring, &code.least_interpolant(cx, &located), locator);
             f.iter_mut().zip(&rest).for_each(|(entry, rest)| entry.add_assign(&cx, rest));
         }
         let in_space = leading_order(&f, &orders.b).is_none_or(|(order, _)| order <= 0);
         (in_space && hamming_distance(&ring.evaluate(cx, &f, 1), values) <= self.radius)
             .then_some(f)
-    }
-
-    /// `product` / `locator`, if that is a function of twist 1.
-    fn quotient(
-        &self,
-        cx: Cx<S>,
-        code: &EvaluationCode<S>,
-        product: &[Poly<S>],
-        locator: &[Poly<S>],
-    ) -> Function<S> {
-        if let ([product], [locator]) = (product, locator) {
-            let multiple = code.ring().basis_multiples(cx, (std::slice::from_ref(locator), 0), 1);
-            return vec![product.div(cx, &multiple[0][0])];
-        }
-        let orders = &self.orders.b;
-        let mut multiples: Vec<_> =
-            code.ring().basis_multiples(cx, (locator, 0), 1).into_iter().enumerate().collect();
-        multiples.sort_by_cached_key(|(_, row)| {
-            leading_order(row, orders).map(|(_, position)| position)
-        });
-        let (classes, rows): (Vec<usize>, Vec<_>) = multiples.into_iter().unzip();
-        let basis =
-            PreparedBasis::new(cx, rows, &Weights { scale: orders.len(), shifts: orders.clone() });
-        let mut quotient = vec![Poly::zero(); orders.len()];
-        classes
-            .into_iter()
-            .zip(basis.quotient(cx, product))
-            .for_each(|(class, entry)| quotient[class] = entry);
-        quotient
     }
 }
