@@ -87,6 +87,14 @@ impl<S: Symbol> EvaluationCode<S> {
         if rank == 1 {
             return self.n() + 1 - self.dimension(cx);
         }
+        // The count for s misses deg G + s orders, all below 2g. On a long code all are independent.
+        let (n, degree) = (self.n(), self.ring.divisor_degree());
+        let in_messages = orders.iter().filter(|&&order| order <= 0);
+        if n > degree + 2 * self.ring.genus()
+            && let Some(gap) = in_messages.map(|order| -order % rank).min()
+        {
+            return n - degree + gap as usize;
+        }
         // By class modulo the rank: the first order that is not independent.
         let mut ends = vec![0; rank as usize];
         for (order, &degree) in orders.iter().zip(self.vanishing(cx).degrees()) {
