@@ -1,10 +1,11 @@
 //! The family `ag`: C_L(D, G) on any absolutely irreducible plane curve.
 
+mod pole;
 mod pole_among_positions;
 #[cfg(test)]
 pub mod tests;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use pole_among_positions::PoleAmongPositions;
@@ -12,7 +13,7 @@ pub use pole_among_positions::PoleAmongPositions;
 use super::inputs::{check_length, first_repeat};
 use super::systematic::Systematic;
 use super::{AgSpec, Checks, Code, CodeSpec, Construction, EvaluationCode, FieldSpec, Parameters};
-use crate::algebra::curve::{Named, Place, PlaneCurve, PlaneRing, Prime, Site};
+use crate::algebra::curve::{Named, Place, PlaneCurve, PlaneRing, Prime};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::{Cx, Error, Result};
@@ -32,7 +33,7 @@ pub(super) fn build<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &AgSpec) -> Re
     let _curve_room = cx.reserve::<u8>(curve.bytes(), "the curve's maximal order");
     let divisor = Divisor::read(cx, &curve, &spec.divisor)?;
     let outside = |place: &Place<S>| !divisor.rational.contains_key(place);
-    let mut places = match &spec.places {
+    let places = match &spec.places {
         Some(labels) => read_places(cx, &curve, &divisor, labels)?,
         None => curve.rational_places(cx)?.into_iter().filter(outside).collect(),
     };
@@ -52,14 +53,6 @@ pub(super) fn build<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &AgSpec) -> Re
         places: (!is_default).then(|| places.iter().map(Place::to_string).collect()),
     });
 
-    let all = places.clone();
-    let (pole, position) = match free_pole(cx, &curve, &divisor, &places) {
-        Some(pole) => (pole, None),
-        None => {
-            let last = (0..places.len()).max_by_key(|&i| places[i]).unwrap_or(0);
-            (places.remove(last), Some(last))
-        }
-    };
     let (degree, genus) = (divisor.degree(), curve.genus());
     let zero_code = || {
         let detail = format!(
@@ -72,11 +65,17 @@ pub(super) fn build<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &AgSpec) -> Re
     if degree < 0 {
         return Err(zero_code());
     }
-    let primes = divisor.primes(cx, &curve);
-    let ring = PlaneRing::new(cx, curve, pole, primes, places);
-    let code = match position {
-        None => code_of(cx, &spec, ring, all),
-        Some(position) => pole_among_positions::code(cx, &spec, ring, all, position),
+    let poles = pole::candidates(cx, &curve, &divisor, &places, is_default);
+    let (primes, curve) = (divisor.primes(cx, &curve), Arc::new(curve));
+    let ring = |pole, places| PlaneRing::new(cx, curve.clone(), pole, primes.clone(), places);
+    let code = if poles.is_empty() {
+        let position = (0..places.len()).max_by_key(|&i| places[i]).unwrap_or(0);
+        let mut others = places.clone();
+        let ring = ring(others.remove(position), others);
+        pole_among_positions::code(cx, &spec, ring, places, position)
+    } else {
+        let evaluation = pole::best_code(cx, &poles, &|pole| ring(pole, places.clone()));
+        code_of(cx, &spec, evaluation, places)
     };
     code.ok_or_else(zero_code)
 }
@@ -163,30 +162,14 @@ fn read_places<S: Symbol>(
     Ok(places)
 }
 
-/// A rational place outside D. Of G's, the one of greatest multiplicity leaves least for the
-/// twists to hold. Otherwise those at infinity are often the ones with a small μ.
-fn free_pole<S: Symbol>(
-    cx: Cx<S>,
-    curve: &PlaneCurve<S>,
-    divisor: &Divisor<S>,
-    places: &[Place<S>],
-) -> Option<Place<S>> {
-    let of_divisor = divisor.rational.iter().max_by_key(|(_, m)| m.abs());
-    of_divisor.map(|(&place, _)| place).or_else(|| {
-        let used: HashSet<&Place<S>> = places.iter().collect();
-        let mut all = curve.places_at(cx, Site::Infinity).into_iter().chain(curve.places(cx));
-        all.find(|place| !used.contains(place))
-    })
-}
-
-/// The whole code of a ring, unless it is zero.
+/// The whole of an evaluation code, unless it is zero.
 fn code_of<S: Symbol>(
     cx: Cx<S>,
     spec: &CodeSpec,
-    ring: PlaneRing<S>,
+    evaluation: EvaluationCode<S>,
     places: Vec<Place<S>>,
 ) -> Option<Code<S>> {
-    let evaluation = Arc::new(EvaluationCode::new(cx, Arc::new(ring), None));
+    let evaluation = Arc::new(evaluation);
     let (n, lengths) = (evaluation.n(), evaluation.message_lengths(cx));
     let k: usize = lengths.iter().sum();
     if k == 0 {

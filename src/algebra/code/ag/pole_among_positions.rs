@@ -55,8 +55,9 @@ pub(super) fn code<S: Symbol>(
 ) -> Option<Code<S>> {
     let (n, degree, genus) = (ring.x_values().len() + 1, ring.divisor_degree(), ring.genus());
     let others = || [&places[..position], &places[position + 1..]].concat();
-    let shortened = ring.lowered().and_then(|ring| code_of(cx, spec, ring, others()));
-    let punctured = code_of(cx, spec, ring.clone(), others());
+    let on_others =
+        |ring| code_of(cx, spec, EvaluationCode::new(cx, Arc::new(ring), None), others());
+    let (shortened, punctured) = (ring.lowered().and_then(on_others), on_others(ring.clone()));
     let evaluation = match &punctured {
         Some(code) => code.evaluation.clone(),
         None => Arc::new(EvaluationCode::new(cx, Arc::new(ring), None)),

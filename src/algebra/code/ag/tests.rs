@@ -1,7 +1,10 @@
 //! The family against `cab` where both apply, and its decoders on divisors that only it allows.
 
+use std::collections::HashSet;
+
 use super::*;
 use crate::algebra::code::tests::{build, cab, random_words};
+use crate::algebra::curve::Site;
 use crate::algebra::decode::{Algorithm, Decoder, DecoderOptions};
 use crate::algebra::roots::RootFinder;
 use crate::algebra::testing::{random_positions, rng};
@@ -9,6 +12,7 @@ use crate::algebra::{ErrorKind, Work};
 
 const ELLIPTIC: &str = "y^2 = x^3 + 3";
 const QUARTIC_PLACE: &str = "(x^2 + 1, y^2 + x - 3)";
+const SUZUKI: &str = "y^8 + y = x^10 + x^3";
 const KLEIN: &str = "x^3*y + y^3 + x";
 
 pub fn ag(order: u64, equation: &str, divisor: &[(&str, i64)]) -> CodeSpec {
@@ -52,6 +56,36 @@ fn one_point_codes_are_those_of_cab() {
     }
 }
 
+/// `period`·(inf − [0,0]) is principal, so each row's divisors give one code up to column multipliers.
+#[test]
+fn equivalent_two_point_divisors_have_one_bound() {
+    for (order, equation, period, [at_infinity, at_origin], bound) in [
+        (8, SUZUKI, 13, [64, -2], 6),
+        (16, "y^4 + y = x^5", 5, [60, -2], 7),
+        (16, "y^4 + y = x^5", 5, [55, 0], 8),
+    ] {
+        let spec = |shift: i64| {
+            let moved = shift * period;
+            ag(order, equation, &[("inf", at_infinity - moved), ("[0,0]", at_origin + moved)])
+        };
+        let code = build::<u8>(&spec(1));
+        assert_eq!(code.parameters.distance_bound, bound, "{equation}");
+        let labels: Vec<String> =
+            code.construction.places().unwrap().iter().map(Place::to_string).collect();
+        let labels: Vec<&str> = labels.iter().map(String::as_str).collect();
+        for shift in [0, 4] {
+            let other = build::<u8>(&at_places(spec(shift), &labels));
+            assert_eq!(other.parameters, code.parameters, "{equation}, shifted by {shift}");
+        }
+    }
+}
+
+#[test]
+fn equal_bounds_go_to_the_place_of_least_pole_order() {
+    let code = build::<u8>(&ag(31, "y^2 = x^7 + 1", &[("[0,1]", 9), ("inf", 1)]));
+    assert_eq!((code.parameters.genus, code.evaluation.ring().rank()), (Some(3), 2));
+}
+
 /// Leaving one place out frees P∞, and must only puncture the code.
 #[test]
 fn a_code_on_every_place_punctures_to_the_codes_on_fewer() {
@@ -79,7 +113,8 @@ fn errors_and_erasures_are_corrected_to_half_the_distance() {
     let specs = [
         ag(16, "y^4 + y = x^5", &[("inf", 10), ("[0,0]", 5)]),
         ag(16, "y^4 + y = x^5", &[("[1,2]", 40), ("[0,1]", -9), ("inf", 3)]),
-        ag(8, "y^8 + y = x^10 + x^3", &[("[0,0]", 20), ("inf", 6)]),
+        ag(8, SUZUKI, &[("[0,0]", 20), ("inf", 6)]),
+        ag(8, SUZUKI, &[("inf", 64), ("[0,0]", -2)]),
         ag(16, "(y^4 + y)*(x^3 + 1) = x^4", &[("[0,0]", 15)]),
         ag(31, "y^2 = x^6 + x + 1", &[("inf#1", 3), ("[0,30]", 2)]),
         ag(7, "x*y = 1", &[("(x^2 + 1)", 1)]),

@@ -6,6 +6,8 @@
 //! So a function of height at most h is fixed by h + 1 terms of its expansion at P∞, whatever the
 //! twist, and that is where products are taken.
 
+use std::sync::Arc;
+
 use super::PlaneCurve;
 use super::branch::Local;
 use super::functions::Functions;
@@ -21,7 +23,7 @@ use crate::algebra::poly::{Poly, multiply_lanes};
 
 /// A curve, a rational place P∞ and a divisor.
 pub struct Twists<S> {
-    pub curve: PlaneCurve<S>,
+    pub curve: Arc<PlaneCurve<S>>,
     pole: Prime<S>,
     at_pole: Local<S>,
     /// G apart from P∞, which only shifts the orders.
@@ -38,7 +40,7 @@ pub struct Basis<S> {
 impl<S: Symbol> Twists<S> {
     pub fn new(
         cx: Cx<S>,
-        curve: PlaneCurve<S>,
+        curve: Arc<PlaneCurve<S>>,
         pole: Place<S>,
         mut divisor: Vec<(Prime<S>, i64)>,
     ) -> Self {

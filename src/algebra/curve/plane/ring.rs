@@ -46,7 +46,7 @@ impl<S: Symbol> PlaneRing<S> {
     /// The divisor's degree must not be negative. The `places` are outside it, and none is `pole`.
     pub fn new(
         cx: Cx<S>,
-        curve: PlaneCurve<S>,
+        curve: Arc<PlaneCurve<S>>,
         pole: Place<S>,
         divisor: Vec<(Prime<S>, i64)>,
         places: Vec<Place<S>>,

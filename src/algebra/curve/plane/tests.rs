@@ -262,7 +262,7 @@ fn products_values_and_expansions_agree_in_every_twist() {
             let (pole, other) = (take(), take());
             let divisor = vec![(curve.prime(cx, pole), 7), (curve.prime(cx, other), -3)];
             let n = places.len();
-            let ring = PlaneRing::new(cx, curve, pole, divisor, places);
+            let ring = PlaneRing::new(cx, curve.into(), pole, divisor, places);
             for (a, b) in [(0, 0), (1, 0), (-2, 1)] {
                 let mut random = || (0..ring.rank()).map(|_| random_poly(&cx, 3, rng)).collect();
                 let (f, g): (Function<u8>, Function<u8>) = (random(), random());
