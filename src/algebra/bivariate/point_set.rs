@@ -42,7 +42,7 @@ pub struct PointSet<S> {
     pub reshapers: Vec<ReshaperReport>,
     evaluator: ReshapingEvaluator<S>,
     interpolator: Lazy<ReshapingInterpolator<S>>,
-    /// As high as the largest fibre, and as `y_degree`.
+    /// One as high as the largest fibre, and one as high as `y_degree`.
     grids: [Lazy<Grid<S>>; 2],
     groebner_basis: Lazy<LexBasis<S>>,
 }
@@ -98,7 +98,7 @@ impl<S: Symbol> PointSet<S> {
             .elements
     }
 
-    /// The lower grid that holds this many rows: its place, and its height.
+    /// The lower of the two grids that holds this many rows, built or not, and its height.
     fn grid_for(&self, rows: usize) -> (&Lazy<Grid<S>>, usize) {
         match rows <= self.points.max_fibre {
             true => (&self.grids[0], self.points.max_fibre),

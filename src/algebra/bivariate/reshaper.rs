@@ -31,6 +31,7 @@ pub fn least<S: Symbol>(cx: Cx<S>, points: &Points<S>, eta: usize, height: usize
         Some(remainder(cx, [&points.ys, &points.xs], &target, columns))
             .filter(|rows| x_len(rows) <= height)
     };
+    // Double the powers of x until the reshaper fits the height, then bisect for the fewest that do.
     let (mut failed, mut columns) = (0, points.n().div_ceil(height));
     let mut found = loop {
         if columns >= height {

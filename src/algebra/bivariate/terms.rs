@@ -1,7 +1,10 @@
 //! A single polynomial as the list of its coefficients, by rising pole order.
 //!
-//! Apart from its two ends the list is *levels*: each has a term for every power of y, which is x
-//! times that of the level before. So one power of y is evenly spaced both there and in its strip.
+//! [`StripTransform`] wants the coefficients by powers of x and y instead, and this moves them
+//! between the two orders without a table of every term. Apart from its two ends, the list falls
+//! into *levels* of a terms: one for each power of y, and each x times its like in the level
+//! before. So the terms of one power of y are a apart in the list, and one row apart in their
+//! strip: a strided copy.
 
 use std::ops::Range;
 

@@ -28,7 +28,8 @@ pub trait CustomArithmetic<S>: Send + Sync {
     fn product_seconds(&self, sizes: [usize; 3], lens: [usize; 2]) -> f64;
 }
 
-// A plain tag, and `Logs` in one place in two variants, spare each product a jump table.
+// Every product matches on this. With an explicit tag, and `Logs` at one offset in both variants
+// that have it, the match compiles to a comparison and not to a jump table.
 #[repr(u8)]
 pub(super) enum Scalars<S> {
     Binary(Logs<S>),

@@ -37,7 +37,8 @@ pub fn reduce<S: Symbol>(cx: Cx<S>, mut rows: Vec<Row<S>>, weights: &Weights) ->
         rows.retain(|row| weights.leading(row).is_some());
         let row_levels: Vec<i64> =
             rows.iter().filter_map(|row| Some(weights.level(weights.leading(row)?.0))).collect();
-        // A round sees the rows whole. Going deeper would only lengthen the transformation.
+        // At this depth every term of every row is in view. More would only lengthen the
+        // transformation.
         let Some(depth) = row_levels.iter().map(|level| (level - lowest + 1) as usize).max() else {
             return rows;
         };
@@ -99,6 +100,7 @@ impl<S: Symbol> Reduction<'_, S> {
         Transformation { matrix, depth: first.depth + second.depth, is_final: second.is_final }
     }
 
+    /// As [`Self::run`], by single row operations. A row stops once its known levels are used up.
     fn run_directly(&mut self, series: &[Packed<S>], depth: usize) -> Transformation<S> {
         let (cx, columns, height) = (self.cx, self.falling_columns.len(), series.len());
         // Each level holds a row's terms, then those of its row of the transformation.

@@ -15,7 +15,8 @@ pub(super) struct Block<S> {
 pub(super) struct Action<S> {
     /// The root of each condition.
     pub roots: Vec<S>,
-    /// All ones for a condition that follows another of its block, and zeros to a whole vector.
+    /// A bit mask for each condition: all ones if it follows another of its block, and so takes that
+    /// one's discrepancy. Zeros pad the masks to whole vectors.
     links: Vec<S>,
 }
 

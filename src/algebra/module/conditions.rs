@@ -118,7 +118,8 @@ impl<S: Symbol> Conditions<S> {
             };
             return linear_algebra::least(cx, images, &times_x, weights, &goal);
         }
-        // A right-hand side that weighs more than the bound can only be zero.
+        // The other solvers take key equations, which have a right-hand side Ω. Weighing Ω above the
+        // bound forces it to be zero.
         let equations = congruences(cx, &blocks, &values, self.columns);
         let mut weights = weights.clone();
         let heavy = goal.max_degree.max(*weights.shifts.iter().min()?) + 1;

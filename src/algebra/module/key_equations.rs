@@ -109,8 +109,9 @@ impl<S: Symbol> KeyEquations<S> {
         )
     }
 
-    /// A congruence modulo a power of x is one of an approximant. Any other gets its quotient as a
-    /// further unknown, too light to lead, and an order at which it must hold exactly.
+    /// An approximant basis solves congruences modulo powers of x. One modulo any other G is written
+    /// as the equation Λ·S − Ω + q·G = 0, with a further unknown q that weighs too little ever to
+    /// lead. The goal bounds its degree, so holding modulo a high enough power of x makes it exact.
     fn by_approximants(&self, cx: Cx<S>, weights: &Weights, goal: &Goal) -> Option<Row<S>> {
         let (unknowns, count) = (self.series.len(), self.moduli.len());
         let mut series = Vec::new();

@@ -1,7 +1,11 @@
 //! Kötter's iteration: from the identity, a basis meets one linear condition after another.
 //!
-//! Its choices depend on the discrepancies alone. So it only notes its steps, and the rows that are
-//! wanted are then multiplied out from the last step to the first.
+//! A row's *discrepancies* are the values of the conditions on it. For each condition, the least
+//! row that fails it is the *pivot*. The other rows gain the multiple of it that clears their
+//! discrepancy, and the pivot is multiplied by x − root, which clears its own.
+//!
+//! These choices depend on the discrepancies alone. So it updates only those and notes its steps,
+//! and the rows that are wanted are then multiplied out from the last step to the first.
 
 use std::ops::Range;
 
@@ -11,8 +15,9 @@ use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::work::Reservation;
 
-/// x acts on the discrepancies as the roots' diagonal plus this, which writes its first argument
-/// from its second. Both start at the condition given, and those before it are zero.
+/// When a row is multiplied by x, each discrepancy becomes its root times itself, plus a part that
+/// comes from earlier conditions. `shift(part, before, from)` writes that part. Both slices start at
+/// condition number `from`, and the discrepancies before that one are zero.
 pub type Shift<'a, S> = &'a dyn Fn(&mut [S], &[S], usize);
 
 /// A basis in weak Popov form. Row i leads in column i.
@@ -20,7 +25,8 @@ pub struct Steps<S> {
     /// The most terms that each row can have.
     lens: Vec<usize>,
     pivots: Vec<usize>,
-    /// For each step, how much of the pivot each row gains. The pivot is also multiplied by x.
+    /// For each step, how much of the pivot each row gains. The pivot's own entry is −root, as it
+    /// becomes (x − root) times itself.
     factors: Vec<S>,
     _room: Reservation,
 }
@@ -49,7 +55,7 @@ impl<S: Symbol> Steps<S> {
         let by_row = cx.transposed(discrepancies, columns);
         let mut rows: Vec<_> =
             (0..columns).map(|i| padded(&by_row[i * count..][..count])).collect();
-        // How far each root lies from `origin`.
+        // Each condition's root less `origin`, which follows the root of the present condition.
         let (mut distances, mut origin, ones) = (padded(roots), S::ZERO, vec![S::ONE; len]);
         let (mut pivot, mut lens) = (vec![S::ZERO; len], vec![1; columns]);
 
@@ -74,6 +80,8 @@ impl<S: Symbol> Steps<S> {
                 }
             }
             shift(&mut rows[least][from..], &pivot[from..], from);
+            // The rest of the product by x − root. It is zero once all the roots to come are this
+            // one.
             if root != roots[count - 1] {
                 cx.add_scaled(&mut distances[from..], cx.sub(origin, root), &ones[from..]);
                 cx.add_products(&mut rows[least][from..], &pivot[from..], &distances[from..]);
@@ -103,7 +111,9 @@ impl<S: Symbol> Steps<S> {
         rows
     }
 
-    /// Multiplies out rows with a lane for each.
+    /// Multiplies out rows with a lane for each. A step is a matrix that differs from the identity
+    /// in the pivot's column alone, so a product by it on the right changes just that entry of a
+    /// row.
     fn side_by_side(&self, cx: Cx<S>, wanted: &[usize]) -> Vec<Packed<S>> {
         let (columns, lanes, vector) = (self.columns(), wanted.len(), cx.vector_len());
         let longest = wanted.iter().map(|&i| self.lens[i]).max().unwrap_or(0);

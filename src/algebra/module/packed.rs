@@ -58,7 +58,7 @@ pub fn by_length<S>(rows: &[impl AsRef<[S]>], columns: usize) -> Vec<Vec<usize>>
     groups(&rows.iter().map(|row| row.as_ref().len() / columns).collect::<Vec<_>>())
 }
 
-/// The same, from the rows' numbers of terms.
+/// As [`by_length`], from the rows' numbers of terms.
 pub fn groups(lens: &[usize]) -> Vec<Vec<usize>> {
     let threshold = lens.iter().max().map_or(0, |longest| longest / OUTLIER_RATIO);
     let (long, short): (Vec<usize>, Vec<usize>) =

@@ -39,8 +39,10 @@ pub fn apply<S: Symbol>(cx: Cx<S>, basis: &[Packed<S>], blocks: &[Block<S>], val
     }
 }
 
-/// For one condition at each of distinct points. In runs as long as the rows, the values become
-/// polynomials, all of which one product of matrices takes. Only vectors are evaluated, not a matrix.
+/// For one condition at each of distinct points. The points go in runs of as many as the rows have
+/// terms. On each run the values are interpolated to a vector of polynomials, the basis multiplies
+/// all those vectors at once, and each product is evaluated on its run. That evaluates one
+/// polynomial for each row, where [`by_evaluation`] has one for each entry.
 fn by_interpolation<S: Symbol>(
     cx: Cx<S>,
     rows: &[&[S]],
@@ -108,7 +110,8 @@ fn by_evaluation<S: Symbol>(
             Evaluator::new(cx, by_root.iter().map(|blocks| blocks[0].root).collect(), terms);
         let mut binomials = vec![S::ONE; terms];
         for order in 0..blocks().map(|(_, len)| len).max().unwrap_or(0).min(terms) {
-            // The Hasse derivative of this order carries each condition that far along its block.
+            // By the product rule, condition i of a block gains this Hasse derivative of the matrix
+            // times the old values of condition i − `order`.
             let mut derivative = Cow::Borrowed(&coefficients[order * lanes..]);
             for i in (1..terms - order).filter(|_| order > 0) {
                 binomials[i] = cx.add(binomials[i], binomials[i - 1]);

@@ -1,5 +1,6 @@
-//! Majority voting on many words of a short code. All that surrounds the descent is linear in the
-//! word or in the locator, so it is tabulated once. A word that needs a vote takes the general way.
+//! Majority voting on many words of a short code, where the set-up and the final division would cost
+//! more than the steps between them. Both are linear maps, so they are tabulated once for all the
+//! words. A word that this leaves undecoded, as it needs a vote, goes to the general decoder.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -20,6 +21,7 @@ pub(super) struct Batch<'a, S> {
     task: Task<'a, S>,
     voting: Arc<Voting<S>>,
     general: Box<dyn Proposer<S> + 'a>,
+    /// The words so far, which tell whether the tables are worth building.
     seen: AtomicUsize,
     tables: Lazy<Tables<S>>,
 }
@@ -114,6 +116,7 @@ impl<S: Symbol> Tables<S> {
             .collect();
         let mut multiples = vec![S::ZERO; width];
         cx.combine(&mut multiples, width, a, &self.products, &offsets);
+        // `multiples` now holds A times each basis function of twist 1. The rest is long division.
         quotient.copy_from_slice(b);
         for (i, class) in self.classes.iter().enumerate() {
             let Some(class) = class else { continue };

@@ -1,9 +1,14 @@
 //! Takes the pairs down many levels at once, where none votes, in quasi-linear time.
 //!
-//! The next K levels depend only on the first K terms of each B. Their effect is a transition
-//! matrix, found by halves as in a half-gcd. With X for a step down in order, row r becomes
-//! Σ X^d·(P[d]·locator + Q[d]·reducer), where the class of r and d say which locator and reducer.
-//! So a row of the matrix is just two series, which [`Pairs`] carries in the place of A.
+//! The next K levels depend only on the first K terms of each B, and act linearly on the 2μ pairs.
+//! So, as in a half-gcd, their *transition* matrix is the product of those of two halves, and the
+//! first half's is applied to the B to find the input of the second.
+//!
+//! Read each function as a power series in X, with one term for each order from its top down. Row r
+//! then becomes Σ X^d·(P[d]·locator + Q[d]·reducer), summed over d. For each d only one locator and
+//! one reducer have a top of the right class. So the 2μ entries of a row of the matrix fit in two
+//! series, P and Q. At the bottom of the recursion [`Pairs`] finds them, by carrying them through
+//! its steps in the place of A.
 
 use super::pairs::{Pairs, Rows};
 use crate::algebra::Cx;
@@ -110,11 +115,13 @@ fn apply_to_windows<S: Symbol>(
     apply(cx, &step.a, levels, &windows, 1).into_iter().map(wanted).collect()
 }
 
-/// Applies rows of a transition to a series for each row, with `width` symbols to a term. The first
-/// of `step` had the class `class` before it, modulo μ, and the others follow.
+/// `step`, some rows of a transition, times `series`, one for each of the 2μ pairs, whose terms
+/// have `width` symbols. Row r of `step` had the class `class` + r before the transition.
 ///
-/// Delaying a row of class c by μ − 1 − c terms leaves only powers of X^μ in the
-/// matrix, so this is a product of polynomial matrices with μ terms side by side in the lanes.
+/// Each entry of the matrix has its terms μ apart, from an offset that depends on the two classes.
+/// Multiplying everything of class c by X^(μ − 1 − c), its *delay*, removes those offsets. The
+/// entries are then polynomials in X^μ, and this is an ordinary product of polynomial matrices,
+/// with μ consecutive terms of a series side by side as lanes.
 fn apply<S: Symbol>(
     cx: Cx<S>,
     step: &[Vec<S>],

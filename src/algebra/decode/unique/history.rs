@@ -1,9 +1,11 @@
-//! The steps that [`Pairs`](super::pairs::Pairs) takes, from which one locator's A can be found
-//! without carrying any of them along.
+//! A record of the steps that [`Pairs`](super::pairs::Pairs) takes. Division needs only the least
+//! locator's A, so no A is carried through the steps, and that one is worked out from the record.
 //!
-//! A locator is in one *state* until its order rises. That state then becomes a reducer, so each
-//! state is a sum of multiples of earlier ones. Going backwards, a state's share in the last one is
-//! a single sum of short polynomials in x.
+//! Call a locator between two rises of its order a *state*. When the order rises, the state ends
+//! and becomes a reducer, of which later states gain multiples c·x^e. The wanted locator is a sum of
+//! multiples of the first μ states. Let a state's *share* be its factor in that sum, a polynomial in
+//! x. The wanted state has share 1, and any other has Σ c·x^e·(share of the state that gained it),
+//! over its uses. Its users all end later, so one pass backwards finds every share.
 
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
@@ -17,6 +19,7 @@ pub(super) struct History<S> {
     uses: Vec<Uses<S>>,
 }
 
+/// A state that has become a reducer.
 struct Ended {
     state: u32,
     order: i64,
@@ -25,6 +28,7 @@ struct Ended {
     first_use: usize,
 }
 
+/// The uses of the reducers of one class, in order: the c of each, and where it went.
 struct Uses<S> {
     factors: Vec<S>,
     /// The state that gained the multiple, and the order of the power of x in it.
@@ -57,6 +61,8 @@ impl<S: Symbol> History<S> {
         if rise <= 0 {
             return uses.targets.push((state, -rise as u32));
         }
+        // The new state is c·reducer + x^e·(the old state). The second term is the old state's first
+        // use as the reducer of this class.
         let next = (self.states.len() + self.ended.len()) as u32;
         uses.targets.extend([(next, 0), (next, rise as u32)]);
         self.ended.push(Ended { state, order, class, first_use: uses.factors.len() });
@@ -68,6 +74,7 @@ impl<S: Symbol> History<S> {
     pub fn locator(mut self, cx: Cx<S>, locator: usize, order: i64) -> Vec<Poly<S>> {
         let (rank, vector) = (self.states.len(), cx.vector_len());
         let terms_above = |below: i64| (order - below) as usize / rank + 1;
+        // order / rank, by a product, as it is needed for every use.
         let reciprocal = (1u64 << 32).div_ceil(rank as u64);
         let exponent = |order: u32| ((u64::from(order) * reciprocal) >> 32) as usize;
         // The shares lie among zeros, so that a product by x is an offset.

@@ -51,7 +51,8 @@ pub(super) fn offer<'a, S: Symbol>(
     let route = if halved < direct {
         Route::Halved((HEAD_START * halved * 0.5e9 / cx.symbol_cost()) as usize / cx.work.threads())
     } else if rank > 2 && radius as f64 * cx.symbol_cost() > 2.0 + 40.0 / rank as f64 {
-        // Carrying every A through a step would take more nanoseconds than noting it for one of them.
+        // The left side is the nanoseconds that a step spends on A, and the right those of noting
+        // it.
         Route::Light
     } else {
         Route::Direct

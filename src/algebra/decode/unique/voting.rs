@@ -1,5 +1,7 @@
 //! The decoder of Lee, Bras-Amorós and O'Sullivan, "Unique decoding of general AG codes".
 //!
+//! `plain.rs` follows the paper; this is the fast form, which is tested against it.
+//!
 //! It need not vote on the whole message. From some level on the least locator vanishes at every
 //! error, and one division gives the rest. For most errors that is so before the first vote, so the
 //! division is tried early, and checked.
@@ -14,7 +16,7 @@ use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
 use crate::algebra::{Cx, Lazy};
 
-/// The basis orders of twists 0 and 1.
+/// The orders of the basis functions in which a pair's A and B are written: twists 0 and 1.
 pub(super) struct Orders {
     pub a: Vec<i64>,
     pub b: Vec<i64>,
@@ -25,9 +27,10 @@ pub(super) struct Orders {
 pub(super) enum Route {
     /// Level by level.
     Direct,
-    /// The same, but first with only what the division needs.
+    /// The same, but at first with no A and no terms below level 0. The one A that the division
+    /// needs comes from a [`History`]. If the division fails, it starts again as `Direct`.
     Light,
-    /// Level by level up to this effort, and then by halves.
+    /// Level by level until this many symbols have been updated, and then by halves.
     Halved(usize),
 }
 
@@ -104,6 +107,7 @@ impl<S: Symbol> Voting<S> {
                 if found.is_some() || next_try == self.last_level {
                     return found;
                 }
+                // A division costs as much as many levels, so the tries grow rapidly rarer.
                 next_try = (16 * next_try - 2).max(self.last_level);
             }
             self.vote(cx, code, &mut pairs, &mut voted);
@@ -115,7 +119,8 @@ impl<S: Symbol> Voting<S> {
     /// Goes level by level as far as the route does, unless that shows too many errors.
     fn descend(&self, cx: Cx<S>, pairs: &mut Pairs<S>) -> Option<()> {
         let patience = if let Route::Halved(effort) = self.route { effort } else { usize::MAX };
-        // Enough levels that most tiles are whole.
+        // Levels between checks: several laps, as the tiles at either end of a descent are part
+        // empty.
         let stretch = 4 * self.orders.a.len() + 4;
         while pairs.level() > 0 && pairs.effort() < patience {
             pairs.descend(cx, stretch.min(pairs.level() as usize));
@@ -166,7 +171,8 @@ impl<S: Symbol> Voting<S> {
     ) -> Rows<S> {
         let (rank, orders) = (self.orders.a.len(), &self.orders.b);
         let mut multiples = code.ring().basis_multiples(cx, (interpolant, 1), 0);
-        // Where normal forms are cheap, they spare the first steps, which are the longest.
+        // Where one polynomial in x generates all that vanishes on the places, reducing by it is
+        // cheap, and does the work of the first steps, which are the longest.
         if let Some(product) = code.vanishing(cx).principal(cx) {
             let entries =
                 multiples.iter_mut().flatten().filter(|entry| entry.len() > product.degree());
@@ -228,7 +234,9 @@ impl<S: Symbol> Voting<S> {
         }
     }
 
-    /// If the least locator Λ vanishes at the errors, Λ·f is the least function with the values Λ·r.
+    /// Tries to get the rest f of the message by one division, and checks the result. With r the
+    /// word less what is `voted`: if the locator Λ vanishes at the errors, Λ·f is the least
+    /// function with the values Λ·r.
     fn finish(
         &self,
         cx: Cx<S>,

@@ -40,7 +40,8 @@ impl Vector for u8 {
     }
 }
 
-/// Does whole vectors from `at` on, and tells where they end.
+/// Does the columns from byte `at` on, as far as they fill vectors. Returns the byte where it
+/// stopped.
 #[inline(always)]
 fn columns<V: Vector, const INVERSE: bool>(
     block: &mut [u8],

@@ -23,8 +23,8 @@ pub(super) struct Prefetcher {
 }
 
 impl Prefetcher {
-    /// For `count` fetches, `step` bytes apart. With nothing to fetch it stays on `cached`, which
-    /// spares the loop a test.
+    /// For `count` fetches, `step` bytes apart. With nothing to fetch it asks again and again for
+    /// `cached`, which is in the cache already, so that the kernel's loop needs no branch.
     #[inline(always)]
     pub fn take(count: usize, step: usize, cached: &[u8]) -> Self {
         let mut runs = RUNS.get();

@@ -12,7 +12,7 @@ use crate::algebra::field::{LINE_BYTES, Symbol};
 /// Half the first-level cache.
 const TILE_BYTES: usize = 16 << 10;
 
-/// A tile, and a register after each of its runs, which keeps them out of one another's way.
+/// A tile, with a register of padding after each run, so that the runs fall in different cache sets.
 #[repr(align(64))]
 struct Buffer(#[expect(dead_code, reason = "reached through a pointer")] [u8; 2 * TILE_BYTES]);
 

@@ -1,4 +1,8 @@
 //! Products by a transform in x^L, whose values are residues of length L.
+//!
+//! Cut a polynomial into blocks of L coefficients, and read it as one in u = x^L. Its value at u = α
+//! is its residue modulo x^L − α. Residues are multiplied term by term at each α, and the inverse
+//! transform gives the product. So a product of length N needs only N / L points.
 
 use super::shape::Shape;
 use crate::algebra::Cx;
@@ -94,7 +98,7 @@ impl<S: Symbol> Residues<'_, S> {
             let (point, mut rest) = (self.transform.point(&cx, slot), &mut doubled[..]);
             for part in right {
                 let row = part.len() / self.size;
-                // Without their multiples, the residues are one run.
+                // For L = 1 nothing wraps round, so all the residues are copied as one run.
                 let run = if wrapped == 0 { row } else { width };
                 for residues in part[slot * row..][..row].chunks_exact(run) {
                     let (multiple, plain);

@@ -1,5 +1,6 @@
 //! From powers of x to the basis of the additive FFT, and back.
 //!
+//! Let sᵢ vanish on the span of the subspace's first i basis vectors, and let βᵢ be the next one.
 //! With ŝᵢ = sᵢ / sᵢ(βᵢ), that basis is the products of powers of the ŝᵢ (Lin, Chung and Han). Level
 //! i writes blocks of p^(i + 1) coefficients in powers of sᵢ, by sparse divisions in place.
 //!
@@ -33,8 +34,9 @@ struct Divisor<S> {
     degree: usize,
     /// Each lower term, negated, and how far it lies below the leading one.
     terms: Vec<(S, usize)>,
-    /// What the quotient is then multiplied by. A butterfly needs its nodes 1 apart; a dense layer
-    /// takes any step.
+    /// What the quotient is then multiplied by. In characteristic 2 that turns sᵢ into ŝᵢ, whose
+    /// values on a block's halves differ by 1, as a butterfly needs. Other layers are matrices, and
+    /// need none.
     scale: S,
 }
 
@@ -61,9 +63,9 @@ impl<S: Symbol> Expansion<S> {
         Self { p, divisors, is_cantor: cantor >= CANTOR_LEVELS, period: subspace.period }
     }
 
-    /// Expands the first `len` of each block of p^levels coefficients, or undoes that. Unless they
-    /// are all, there is one block, and its later rows count as zero. Undoing keeps one of those
-    /// nonzero if any is.
+    /// Expands each block of p^levels rows of coefficients, or undoes that. If `len` is less than
+    /// p^levels, there must be one block, and its rows from `len` on count as zero. If in fact they
+    /// are not all zero, undoing leaves at least one of them nonzero, so the caller can tell.
     pub fn apply(
         &self,
         cx: Cx<S>,
@@ -96,7 +98,8 @@ impl<S: Symbol> Expansion<S> {
 
     /// The divisions of all levels, on whole blocks.
     fn of_blocks(&self, cx: Cx<S>, levels: usize, data: &mut [S], lanes: usize, inverse: bool) {
-        // The lowest levels may go at once, in the place of the highest of them.
+        // One kernel may do the four lowest levels. They then count as a single level, on rows that
+        // are eight times as wide.
         let at_once =
             self.is_cantor && levels >= CANTOR_LEVELS && lanes * size_of::<S>() <= CANTOR_ROW_BYTES;
         let skipped = if at_once { CANTOR_LEVELS - 1 } else { 0 };
@@ -154,7 +157,7 @@ impl<S: Symbol> Expansion<S> {
             let [block, to, from, len] = [block, to, from, len].map(|rows| rows * lanes);
             cx.fold(data, Fold { block, to, from, len }, c);
         };
-        // A fold in place is a product by 1 + c.
+        // A fold of a run onto itself multiplies it by 1 + c, which scales the quotient.
         if inverse && scale != S::ONE {
             fold(degree, degree, end - degree, cx.sub(cx.inv(scale), S::ONE));
         }

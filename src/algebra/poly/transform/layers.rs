@@ -50,7 +50,9 @@ impl<S: Symbol> Layers<'_, S> {
             }
             return;
         }
-        // Whole passes at the bottom. The rows of a deep pass must be close, or they evict one another.
+        // This pass takes the layers that are left over, so that all later ones have the full
+        // depth. In a large block the rows lie far apart and evict one another, so a deep pass is
+        // split in two.
         let below = match (levels - 1) % self.depth + 1 {
             depth if depth > SPREAD_DEPTH && bytes > CACHED_BYTES => levels - depth / 2,
             depth => levels - depth,

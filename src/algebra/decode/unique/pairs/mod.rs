@@ -1,9 +1,13 @@
 //! The Gröbner basis that majority voting keeps, one order of the message at a time.
 //!
 //! A pair (A, B) stands for A·z − B, which vanishes wherever z takes the received values. At *level*
-//! s, z counts as a function of order s. In μ pairs, the *locators*, A leads; in the μ *reducers*
-//! B does. Each function is held by falling order from its top, so a product by x moves nothing,
-//! and of B only the window that later levels look at is kept.
+//! s, z counts as a function of order s. In μ pairs, the *locators*, A·z leads: they are the paper's
+//! fᵢ, and their A become error locators. In the μ *reducers*, the paper's gᵢ, B leads.
+//! `plain.rs` has the same algorithm on ordinary polynomials, and is the place to start.
+//!
+//! Here a function is a list of coefficients, one for each order, falling from its *top*. A product
+//! by x then only adds μ to the top, and moves no symbol. Of B only the *window* is kept: the terms
+//! that the levels still to come will look at. An order's *class* is its residue modulo μ.
 
 mod steps;
 
@@ -34,18 +38,21 @@ pub(super) fn function_of<S: Symbol>(window: &[S], orders: &[i64], top: i64) -> 
     orders.iter().map(entry).collect()
 }
 
-/// The basis at a level, at rest: the locators, then the reducers, each by the class of its top.
+/// The basis at a level, in the form in which it enters and leaves [`Pairs`]: μ locators and then
+/// μ reducers, each group by the class of its tops.
 #[derive(Clone)]
 pub(super) struct Rows<S> {
     pub level: i64,
     /// The order of each B's first term. A's first term has that less the level.
     pub tops: Vec<i64>,
+    /// Each A, or nothing where only the B matter.
     pub a: Vec<Vec<S>>,
-    /// Equally long.
+    /// The window of each B. All are equally long.
     pub b: Vec<Vec<S>>,
 }
 
-/// A vector of zeros, B, A, and a vector of zeros, so that an update is whole, aligned vectors.
+/// `symbols` holds a vector of zeros, B's window, A, and another vector of zeros. The zeros let an
+/// update run over whole vectors, with no ragged ends.
 #[derive(Default)]
 struct Pair<S> {
     symbols: Vec<S>,
@@ -66,12 +73,14 @@ impl<S: Symbol> Pair<S> {
 
 struct Reducer<S> {
     pair: Pair<S>,
-    /// The order of B less that of A's first term.
+    /// The level on which it was made, so that B's top is this above the order of A's first term.
     level: i64,
-    /// Where B starts in its buffer, and minus the inverse of that coefficient.
+    /// Where B's top lies in `pair.symbols`.
     start: usize,
+    /// −1 over B's leading coefficient.
     unit: S,
-    /// From here on B is out of sight, and cleared, so that a shift cannot carry it into an A.
+    /// From here on no later level needs B. It is cleared there, so that adding it to a locator
+    /// further along cannot spill into that locator's A.
     end: usize,
 }
 
@@ -81,7 +90,8 @@ impl<S> Reducer<S> {
     }
 }
 
-/// A basis function of twist 0 times the one that is voted on: (distance from the top, coefficient).
+/// yᵢ·φ, for a basis function yᵢ of twist 0 and the function φ whose coefficient is voted on. It is
+/// sparse, so it lists its nonzero terms, each with how far its order lies below the top.
 pub(super) type Product<S> = Vec<(usize, S)>;
 
 /// What all the pairs share.
@@ -91,10 +101,12 @@ struct Frame {
     /// Where a locator's B has its term of this level, and where its window ends.
     position: usize,
     end: usize,
-    /// The symbols in a term of A, and where it starts. With one symbol to a term it shifts as B
-    /// does, so it follows at once, and one pass updates both.
+    /// The symbols in a term of A: 1, or 2 where `halving` keeps two series in its place.
     width: usize,
+    /// Where A starts. With a width of 1 it moves just as B does, so it follows B without a gap, and
+    /// one pass updates both.
     a_start: usize,
+    /// The symbols in one of the CPU's vectors.
     vector: usize,
 }
 
@@ -183,6 +195,9 @@ impl<S: Symbol> Pairs<S> {
     }
 
     /// The message's coefficient of this level's function φ. `products` are by class of twist 0.
+    ///
+    /// Each locator votes for the value that would cancel its term of this level. Its weight is how
+    /// far its order would rise if it lost.
     pub fn vote(&self, cx: Cx<S>, products: &[Product<S>]) -> S {
         let rank = self.locators.len() as i64;
         let ballot = |(locator, product): (&Pair<S>, &Product<S>)| {

@@ -1,9 +1,24 @@
-//! Takes the pairs down, level by level.
+//! Takes the pairs down, level by level: the paper's rebasing, in an order that suits the cache.
 //!
-//! On each level a locator meets one reducer: that of the class below the one it met last, which the
-//! locator before it has just left. A step waits for nothing else. So the steps go in tiles, where a
-//! *band* of locators meets an *arc* of reducers. That keeps the reducers in the cache, and bands on
-//! different threads can follow one another round the arcs.
+//! A *step* cancels one locator's term of one level, with the reducer whose top has the same class
+//! modulo μ. That class falls by one on each level. For μ = 4, from a level that 4 divides:
+//!
+//! ```text
+//! levels down       0  1  2  3  4
+//! locator 0 meets   0  3  2  1  0
+//! locator 1 meets   1  0  3  2  1
+//! locator 2 meets   2  1  0  3  2
+//! locator 3 meets   3  2  1  0  3
+//! ```
+//!
+//! A step changes only its own locator and reducer. So it needs just two earlier steps: the one to
+//! its left, which had the same locator, and the one above that, which had the same reducer. Any
+//! order that respects those gives the same result as going column by column.
+//!
+//! The order taken here is in *tiles*. Picture the reducers in a circle. A tile has all the steps
+//! in which a *band* of consecutive locators passes an *arc* of consecutive reducers, so that the
+//! arc stays in the cache. Each thread has one band. In each *round* every band runs one tile, and
+//! then moves on to the arc below, which the band before it has just left.
 
 use std::iter::{once, repeat_with};
 use std::ops::Range;
@@ -21,24 +36,28 @@ pub fn step_cost<S: Symbol>(cx: Cx<S>, len: usize) -> f64 {
     15.0 + 1.5 * cx.symbol_cost() * len as f64
 }
 
-/// What a band keeps from tile to tile, on cache lines of its own.
+/// What a band keeps from tile to tile. The alignment keeps threads off one another's cache lines.
 #[derive(Default)]
 #[repr(align(128))]
 pub(super) struct Scratch<S> {
+    /// A copy of a locator whose order is about to rise, as the copy then becomes the reducer.
     spare: Pair<S>,
     /// The symbols that updates have passed over.
     pub effort: usize,
 }
 
+/// The steps of one band on one arc.
 struct Tile<'a, S> {
     frame: Frame,
+    /// How many levels the whole descent takes. Steps outside them are left out.
     levels: usize,
     locators: &'a mut [Pair<S>],
     reducers: &'a mut [Reducer<S>],
-    /// How many levels down the first locator meets the first reducer. It may be out of range.
+    /// How many levels down the first locator meets the first reducer. That meeting may lie before
+    /// the descent's start or after its end.
     meeting: isize,
     scratch: &'a mut Scratch<S>,
-    /// Only a tile of all the pairs has one, so its indices are theirs.
+    /// With a history there is one band, so the tile's indices are those that the history knows.
     history: Option<&'a mut History<S>>,
 }
 
@@ -46,22 +65,26 @@ impl<S: Symbol> Pairs<S> {
     /// Cancels each locator's terms on this many levels, and goes down past them.
     pub fn descend(&mut self, cx: Cx<S>, levels: usize) {
         let (rank, frame) = (self.locators.len(), self.frame);
+        // The nanoseconds in which every locator goes once round the circle.
         let lap = (rank * rank.min(levels)) as f64 * step_cost(cx, self.window());
         // A history is written by one thread.
         let threads = if self.history.is_some() { 1 } else { cx.work.threads_for(lap / 2.0) };
+        // The locators in a band and the reducers in an arc. The last of each may have fewer.
         let size = rank.div_ceil(threads.min(rank / CACHED_REDUCERS).max(1));
         let bands = rank.div_ceil(size);
         self.scratch.resize_with(bands.max(self.scratch.len()), Scratch::default);
 
-        // The first band's arc, and the level on which locator 0 meets that arc's first reducer. It
-        // starts on the arc of its last locator's first reducer, and each band is an arc above the
-        // one before it. A short arc leaves the later bands an arc late, so all start one higher.
+        // Locator 0 first meets reducer `first`. Its band starts on the arc where the band's last
+        // locator starts, since that one is furthest up the circle. Where the last arc is short, the
+        // bands beyond it would start too low, so `highest` adds what that arc lacks. Starting too
+        // high costs nothing, as a tile leaves out the steps before the descent.
         let first = frame.level.rem_euclid(rank as i64) as usize;
         let highest = first + size - 1 + (bands * size - rank);
         let mut arc = highest % rank / size;
         let mut meeting = first as isize - (highest / rank * rank + arc * size) as isize;
         loop {
             cx.check();
+            // Band b takes the b-th arc from `arc` on, round the circle.
             let (low, high) = self.reducers.split_at_mut(arc * size);
             let arcs = high.chunks_mut(size).chain(low.chunks_mut(size));
             let histories = once(self.history.as_mut()).chain(repeat_with(|| None));
@@ -71,6 +94,7 @@ impl<S: Symbol> Pairs<S> {
                 let ((locators, reducers), scratch) = part;
                 let meeting = meeting + (band * size) as isize - offset;
                 offset += reducers.len() as isize;
+                // The band's next arc begins one level after its first locator leaves this one.
                 is_done &= meeting + 1 >= levels as isize;
                 Tile { frame, levels, locators, reducers, meeting, scratch, history }
             });
@@ -91,12 +115,14 @@ impl<S: Symbol> Pairs<S> {
 }
 
 impl<S: Symbol> Tile<'_, S> {
+    /// Takes the arc in pieces that fit the cache, from its end, and each locator through a piece.
     fn run(mut self, cx: Cx<S>) {
         let (levels, mut end) = (self.levels as isize, self.reducers.len());
         while end > 0 {
             let start = end.saturating_sub(CACHED_REDUCERS);
             for i in 0..self.locators.len() {
-                // Locator i meets reducer r on level meeting + i − r.
+                // Locator i meets reducer r after meeting + i − r levels, which must be in
+                // 0..levels.
                 let meeting = self.meeting + i as isize;
                 let within = |r: isize| r.clamp(start as isize, end as isize) as usize;
                 self.cancel(cx, i, meeting, within(meeting + 1 - levels)..within(meeting + 1));
@@ -105,7 +131,8 @@ impl<S: Symbol> Tile<'_, S> {
         }
     }
 
-    /// Cancels a locator's terms against these reducers, from the last.
+    /// The steps of locator i with these reducers, from the last. It meets reducer 0 after `meeting`
+    /// levels.
     #[inline]
     fn cancel(&mut self, cx: Cx<S>, i: usize, meeting: isize, reducers: Range<usize>) {
         let Frame { end, width, a_start, vector, .. } = self.frame;
@@ -118,6 +145,10 @@ impl<S: Symbol> Tile<'_, S> {
             if discrepancy.is_zero() {
                 continue;
             }
+            // The locator gains c times the reducer, moved `delay` symbols on so that its top lies
+            // at `position`. If that top is the lower, the move stands for a power of x on the
+            // reducer. If it is `rise` higher, the locator takes the power of x, and its old self,
+            // whose B now leads, becomes the reducer.
             let (c, delay) = (cx.mul(discrepancy, reducer.unit), position - reducer.start);
             let rise = reducer.top() - (locator.order + level);
             if let Some(history) = &mut self.history {
@@ -128,6 +159,7 @@ impl<S: Symbol> Tile<'_, S> {
                 locator.order += rise;
             }
             let by = &mut reducer.pair;
+            // The reducer's A moves by as many terms as its B, and may lengthen the locator's.
             let shift = if by.a_len == 0 { 0 } else { delay * width };
             let a_end = a_start + shift + by.a_len;
             if locator.a_len < shift + by.a_len {
@@ -136,9 +168,12 @@ impl<S: Symbol> Tile<'_, S> {
                     .symbols
                     .resize(locator.symbols.len().max((a_end + 2 * vector) & !mask), S::ZERO);
             }
+            // Terms of its B that the move would carry past the window would land in the locator's
+            // A.
             if reducer.end > end - delay {
                 by.symbols[end - delay..reducer.end].fill(S::ZERO);
             }
+            // Rounds outwards to whole vectors. The zeros around a pair make that harmless.
             let mut add = |from: usize, to: usize, shift: usize| {
                 let (from, to) = (from & !mask, (to + mask) & !mask);
                 cx.add_scaled(
@@ -159,7 +194,9 @@ impl<S: Symbol> Tile<'_, S> {
                 (reducer.level, reducer.start) = (level, position);
                 reducer.unit = cx.neg(cx.inv(discrepancy));
             }
-            // Clearing for the next level now keeps that level's loads from waiting for the store.
+            // The next level moves this reducer one symbol further, so one more term must be
+            // cleared. Were it stored just before that level's vector loads, they would stall on
+            // it.
             reducer.end = end - (position - reducer.start) - 1;
             reducer.pair.symbols[reducer.end] = S::ZERO;
         }

@@ -10,15 +10,16 @@ use crate::algebra::field::kernels::register::{Vector, unrolled};
 /// A block's twiddles, where those of the layer with 2^i blocks start at 2^i. `None` is 0.
 type Factors<M, const ROWS: usize> = [Option<<M as Multiplier>::Factor>; ROWS];
 
-/// The vectors to fetch ahead for each column of these rows: over an encoding's passes, about as
-/// many as it reads and writes.
+/// How many vectors to prefetch after each column of this many rows. Summed over an encoding's
+/// passes, that is about as many as the next group of words will read and write.
 const fn fetches(rows: usize) -> usize {
     3 * rows / 8
 }
 
 impl<S: Symbol, M: Multiplier> Binary<S, M> {
-    /// The most layers whose factors fit the registers beside their rows. Only the widest registers
-    /// are 32 in number, and only with one of them to a factor do the stores hold a pass up.
+    /// The most layers in one pass: their factors must fit the registers beside their rows. Only
+    /// AVX-512 has 32 registers for that. Fusing saves stores, so it pays most where a factor takes
+    /// one register and a product is so cheap that the stores limit the speed.
     pub(super) const DEPTH: usize = match size_of::<M::Factor>() / M::Register::BYTES {
         1 if M::Register::BYTES == 64 => 4,
         1 | 2 => 2,
@@ -62,7 +63,8 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         let data = data.as_mut_ptr();
         // SAFETY: each block has its rows and its twiddles, by the checks above.
         unsafe {
-            // The narrowest layers would spend as long on their inner loop as in it.
+            // With one vector to a row, setting up the loop over columns would cost as much as its
+            // body.
             if width == step {
                 for block in 0..count {
                     let factors = self.factors::<ROWS>(twiddles, block);
@@ -74,7 +76,8 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
             for block in 0..count {
                 let mut factors = self.factors::<ROWS>(twiddles, block);
                 let rows = data.add(block * ROWS * width);
-                // A call of its own, so that it is compiled without the products by 0.
+                // The two calls are the same, but this one is inlined with the `None` known, so
+                // that its products by 0 are compiled away.
                 if ROWS == 4 && twiddles[0][block].get() | twiddles[1][2 * block].get() == 0 {
                     factors[1..3].fill(None);
                     Self::columns::<ROWS, INVERSE>(&factors, rows, width, prefetcher);

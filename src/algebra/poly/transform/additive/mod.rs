@@ -91,7 +91,8 @@ impl<S: Symbol> AdditiveFft<S> {
         self.p == 2 && (data.len() / 2 + 1..data.len() / 4 * 3).contains(&(len * lanes))
     }
 
-    /// The widest layer on `len` symbols, which is mostly a copy. Returns the levels below it.
+    /// The widest layer, on `len` symbols that reach just into the second half. Beyond them that
+    /// half is zero, so most butterflies are copies. Returns the levels that are left.
     fn short_top(
         &self,
         cx: Cx<S>,
@@ -129,6 +130,7 @@ impl<S: Symbol> AdditiveFft<S> {
         [len, lanes]: [usize; 2],
         inverse: bool,
     ) {
+        // The layers that `narrow` takes are hidden from the others, which see wider rows instead.
         let is_narrow = self.p == 2 && lanes == 1 && levels >= narrow::LEVELS;
         let skipped = if is_narrow && narrow::pays(cx, data.len()) { narrow::LEVELS } else { 0 };
         let apply = &|levels: Range<usize>, first: usize, data: &mut [S]| {
