@@ -12,19 +12,23 @@ use tokio::sync::watch;
 use tokio::task::JoinSet;
 
 use super::Call;
-use super::problem::Problem;
+use super::problem::{self, Problem};
 use crate::service::{Context, Error, Job, Resource, Result};
+
+pub const EVENTS: &str = "text/event-stream";
 
 /// Whether `Accept` names events, and not with a weight of 0.
 pub fn are_accepted(headers: &HeaderMap) -> bool {
-    let lines = headers.get_all(ACCEPT).into_iter();
-    let mut ranges = lines.flat_map(|line| line.to_str().unwrap_or_default().split(','));
-    ranges.any(|range| {
+    let lines = || headers.get_all(ACCEPT).into_iter().filter_map(|line| line.to_str().ok());
+    let ranges = || lines().flat_map(|line| line.split(',')).map(str::trim);
+    let names_events = |range: &str| {
         let mut parts = range.split(';').map(str::trim);
         let is_refusal = |part: &str| part.strip_prefix("q=").is_some_and(|q| q.parse() == Ok(0.0));
-        (parts.next()).is_some_and(|name| name.eq_ignore_ascii_case("text/event-stream"))
+        (parts.next()).is_some_and(|name| name.eq_ignore_ascii_case(EVENTS))
             && !parts.any(is_refusal)
-    })
+    };
+    // Some generated clients list every type in the OpenAPI document, and read only the first.
+    ranges().any(names_events) && !ranges().eq(["application/json", EVENTS, problem::MEDIA_TYPE])
 }
 
 /// Keeps only the latest event, so a slow reader neither holds up the job nor fills the memory.

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 use utoipa::OpenApi;
 
+use super::events::EVENTS;
 use super::problem::{self, Problem};
 
 #[derive(OpenApi)]
@@ -33,6 +34,16 @@ const PROBLEMS: [(&str, &str, &str); 10] = [
     ("504", "Deadline", "`deadline_exceeded`"),
 ];
 
+/// The operations that answer with events when asked to.
+const STREAMED: [&str; 1] = ["simulate"];
+
+/// OpenAPI 3.1 has no schema for the single events, so it is text.
+fn event_stream() -> Value {
+    let description = "Server-sent events. The data of `progress` and of the last, `result`, is \
+        the JSON reply. If the run fails, the last is `error`, and its data is a `Problem`.";
+    json!({"schema": {"type": "string", "description": description}})
+}
+
 pub fn document() -> String {
     let mut document = json!(super::api().into_openapi());
     drop_nulls(&mut document);
@@ -46,6 +57,9 @@ pub fn document() -> String {
         for (status, name, _) in PROBLEMS {
             let reference = format!("#/components/responses/{name}");
             operation["responses"][status] = json!({"$ref": reference});
+        }
+        if operation["operationId"].as_str().is_some_and(|id| STREAMED.contains(&id)) {
+            operation["responses"]["200"]["content"][EVENTS] = event_stream();
         }
     }
     document["components"]["securitySchemes"]["apiKey"] = json!({

@@ -100,3 +100,18 @@ fn refusals_are_problem_documents_even_to_a_stream() {
         }
     }
 }
+
+#[test]
+fn a_client_that_accepts_all_that_the_document_lists_gets_json() {
+    let server = Server::start(&[]);
+    let request = json!({"errors": [1], "trials": 5}).to_string();
+    let answer = |accept| server.send("POST", PATH, &[("accept", accept)], request.as_bytes());
+    let all = answer("application/json, text/event-stream, application/problem+json");
+    assert_eq!(all.ok()["results"][0]["successes"], 5);
+    assert_eq!(events(&answer("application/json, text/event-stream")).last().unwrap().0, "result");
+
+    let document = server.get("/openapi.json").ok();
+    let reply = &document["paths"]["/v1/codes/{code}/simulate"]["post"]["responses"]["200"];
+    let types: Vec<_> = reply["content"].as_object().unwrap().keys().collect();
+    assert_eq!(types, ["application/json", "text/event-stream"]);
+}
