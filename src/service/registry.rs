@@ -24,6 +24,8 @@ const RECHECK_TIMEOUT: Duration = Duration::from_secs(1);
 const ALIASES: NonZeroUsize = NonZeroUsize::new(4096).unwrap();
 /// A listing shows the specs of records up to this size.
 const LISTED_RECORD_BYTES: u64 = 4096;
+/// Reading this far past the expected end shows a longer record, and finds a later one's format.
+const RECORD_MARGIN: usize = 64 << 10;
 
 pub struct Registry {
     /// From the hash of a spec as it was given to the id of its normalised form.
@@ -92,7 +94,8 @@ impl Scope {
         let store = if persist { &service.store } else { &service.unlisted };
         let (key, _turn) = (key::<R>(context.id), self.turn(context.id).await?);
         let asked = Instant::now();
-        let known = (store.get(key, self).await?)
+        // What is there may be damaged, and of any size.
+        let known = (store.get_start(key, record.len() + RECORD_MARGIN, self).await?)
             .is_some_and(|old| old[..] == record[..] || Record::later_format(&old).is_some());
         if !known {
             store.put(key, record, self).await?;
@@ -207,7 +210,9 @@ impl Scope {
         }
         let record = match service.unlisted.get(key, self).await? {
             Some(record) => record,
-            None => (service.store.get(key, self).await?).ok_or_else(|| not_found::<R>(id))?,
+            None => (service.store.get(key, self).await)
+                .map_err(|error| Record::blame_size::<R>(error, id))?
+                .ok_or_else(|| not_found::<R>(id))?,
         };
         let build = move |job: &Job| {
             let spec = job.untimed(|| Record::read::<R>(&record, id, job))?;

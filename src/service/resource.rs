@@ -4,12 +4,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use parking_lot::Mutex;
-use serde::{Deserialize, Serialize};
+use serde::de::{IgnoredAny, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
 use super::json::{self, Document};
 use super::memory::Memory;
-use super::{Buffer, CanonicalText, ErrorCode, Id, Job, Result};
+use super::{Buffer, CanonicalText, Error, ErrorCode, Id, Job, Result};
 use crate::algebra::Work;
 
 /// A kind of thing that is created from a spec and then used by its id.
@@ -105,13 +106,26 @@ impl<'a> Record<'a> {
     }
 
     /// Whether a later release wrote these bytes, in a form that this one must leave alone.
+    /// The start of a record is enough, if it holds the format.
     pub(super) fn later_format(bytes: &[u8]) -> Option<u32> {
-        #[derive(Deserialize)]
-        struct Head {
-            format: u32,
-        }
-        let Head { format } = serde_json::from_slice(bytes).ok()?;
+        let mut format = 0;
+        // The rest is left unread, which is an error to the parser.
+        let _ = serde_json::Deserializer::from_slice(bytes).deserialize_map(Format(&mut format));
         (format > Self::FORMAT).then_some(format)
+    }
+
+    /// A record that is too large to read is the store's fault, and not the request's.
+    pub(super) fn blame_size<R: Resource>(error: Error, id: Id) -> Error {
+        if error.code != ErrorCode::TooExpensive {
+            return error;
+        }
+        ErrorCode::StoreUnavailable.because(format!(
+            "the stored record of {} {id} is too large for this server's memory. If it is \
+             damaged, POST its spec to /v1/{} again to repair it, or DELETE it; if not, raise \
+             --memory-mib",
+            R::NOUN,
+            R::COLLECTION
+        ))
     }
 
     pub fn parse(bytes: &'a [u8]) -> Result<Self, String> {
@@ -139,12 +153,36 @@ impl<'a> Record<'a> {
             })
         };
         let record = Record::parse(bytes).map_err(|cause| damaged(&cause))?;
-        let document = Document::new(record.spec.get().as_bytes(), job);
-        match document.and_then(|document| R::read_spec(&document)) {
+        match job.run(|| R::read_spec(&Document::new(record.spec.get().as_bytes(), job)?)) {
             Ok(spec) if R::id(&spec) == id => Ok(spec),
             Ok(_) => Err(damaged("its spec does not match its id")),
-            Err(error) if error.code == ErrorCode::MalformedRequest => Err(damaged(&error.detail)),
-            Err(error) => Err(error),
+            Err(error) => Err(match error.code {
+                ErrorCode::Overloaded | ErrorCode::DeadlineExceeded | ErrorCode::TooExpensive => {
+                    Self::blame_size::<R>(error, id)
+                }
+                _ => damaged(&error.detail),
+            }),
         }
+    }
+}
+
+/// Reads a record only as far as its `format`.
+struct Format<'a>(&'a mut u32);
+
+impl<'de> Visitor<'de> for Format<'_> {
+    type Value = ();
+
+    fn expecting(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("a record")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<(), A::Error> {
+        while let Some(name) = fields.next_key::<&str>()? {
+            if name == "format" {
+                return fields.next_value().map(|format| *self.0 = format);
+            }
+            fields.next_value::<IgnoredAny>()?;
+        }
+        Ok(())
     }
 }

@@ -9,6 +9,7 @@ mod limits;
 mod openapi;
 mod point_sets;
 mod process;
+mod s3;
 mod simulate;
 mod store;
 mod support;

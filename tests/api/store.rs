@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
 
 use serde_json::{Value, json};
 
@@ -93,6 +94,64 @@ fn a_damaged_record_fails_alone_and_can_be_repaired() {
     later.get(&newer).problem(503, "store_unavailable");
 }
 
+#[test]
+fn damage_of_any_size_is_the_stores_fault_and_can_be_repaired() {
+    let directory = tempfile::tempdir().unwrap();
+    let start =
+        || Server::start(&["--store", directory.path().to_str().unwrap(), "--memory-mib=4"]);
+    let holding = |spec: Value| json!({"format": 1, "spec": spec}).to_string();
+    let spaces = " ".repeat(5 << 20);
+    let damages = [
+        (holding(spec(20)) + &spaces, "too large"),
+        ("?".repeat(3 << 20), "damaged"),
+        (holding(json!({"family": "grs", "evaluation_points": vec![0; 1 << 20]})), "too large"),
+        (holding(json!({"family": "hermitian", "q": -4, "m": 23})), "damaged"),
+        (holding(json!({"family": "hermitian", "q": 4, "m": 24, "k": 3})), "damaged"),
+    ];
+    let (writer, server, later) = (start(), start(), start());
+    for (m, (text, phrase)) in (20..).zip(damages) {
+        let code = writer.create(&spec(m));
+        fs::write(record(directory.path(), &code), text).unwrap();
+        server.get(&code).problem_saying(503, "store_unavailable", phrase);
+        server.get("/v1/codes").ok();
+        assert_eq!(server.post("/v1/codes", &spec(m)).status, 201);
+        assert_eq!(later.get(&code).ok()["m"], m);
+    }
+
+    let newer = record(directory.path(), &writer.create(&spec(30)));
+    let text = format!(r#"{{"format":2,"spec":{spaces}{{}}}}"#);
+    fs::write(&newer, &text).unwrap();
+    assert_eq!(server.post("/v1/codes", &spec(30)).status, 200);
+    assert!(fs::read_to_string(&newer).unwrap() == text);
+}
+
+#[test]
+fn what_a_killed_writer_left_is_removed_and_nothing_else() {
+    let directory = tempfile::tempdir().unwrap();
+    let code = on(directory.path()).create(&spec(37));
+    let sound = record(directory.path(), &code);
+    let file = |path: PathBuf, minutes_old: u64| {
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        let file = fs::File::options().append(true).create(true).open(&path).unwrap();
+        file.set_modified(SystemTime::now() - Duration::from_secs(60 * minutes_old)).unwrap();
+        path
+    };
+    let temporary = |collection: &str, number: u32| {
+        let name = format!("{}#{number}", sound.file_name().unwrap().display());
+        directory.path().join(collection).join(name)
+    };
+    let abandoned = [file(temporary("codes", 1), 6), file(temporary("point-sets", 12), 600)];
+    let kept = [
+        file(temporary("codes", 2), 0),
+        file(directory.path().join("codes/notes.json#1"), 600),
+        file(sound.clone(), 600),
+    ];
+    let server = on(directory.path());
+    wait_for("the sweep", || abandoned.iter().all(|path| !path.exists()).then_some(()));
+    server.get(&code).ok();
+    assert!(kept.iter().all(|path| path.exists()));
+}
+
 /// A limit on the size of files fails a write as a full disk does.
 #[cfg(unix)]
 #[test]
@@ -132,23 +191,6 @@ fn a_store_that_is_cut_off_is_not_taken_for_an_empty_one() {
     }
     fs::rename(&away, &here).unwrap();
     server.get(&uncached).ok();
-}
-
-#[test]
-fn a_bucket_that_never_answers_is_unavailable() {
-    let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
-    let endpoint = format!("http://{}", silent.local_addr().unwrap());
-    let server = Server::spawn(
-        isolated(BINARY)
-            .args(["--store", "s3://bucket/prefix", "--deadline", "2"])
-            .env("AWS_ENDPOINT", endpoint)
-            .env("AWS_ACCESS_KEY_ID", "test")
-            .env("AWS_SECRET_ACCESS_KEY", "test"),
-    );
-    let reply = server.post("/v1/codes", &spec(37));
-    reply.problem_saying(503, "store_unavailable", "no answer");
-    server.get("/readyz").problem(503, "store_unavailable");
-    assert_eq!(server.get("/healthz").status, 200);
 }
 
 #[test]

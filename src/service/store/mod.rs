@@ -1,6 +1,8 @@
 //! Where records are kept: one object, `COLLECTION/ID.json`, for each spec.
 
+mod directory;
 mod open;
+mod s3;
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
@@ -60,22 +62,31 @@ impl Store {
         self.failures.load(Relaxed)
     }
 
-    /// Checks that the directory is there, or that the bucket has answered since start-up. A
-    /// missing one must not pass for an empty one.
+    /// Checks that the directory is there, or that the bucket has answered since start-up.
     pub async fn confirm_present(&self, scope: &Scope) -> Result<()> {
         match &self.medium {
+            Medium::S3 { reached } if reached.load(Relaxed) => Ok(()),
+            _ => self.probe(scope).await,
+        }
+    }
+
+    /// Checks that the directory or the bucket is there now. Each miss needs this, as a store that
+    /// has vanished answers just as an empty one does.
+    async fn probe(&self, scope: &Scope) -> Result<()> {
+        match &self.medium {
+            Medium::Memory { .. } => {}
             Medium::Directory(root) => {
                 let root = root.clone();
                 let found = blocking(move || std::fs::read_dir(root).map(drop));
                 self.step(scope, 0, Box::pin(found)).await?;
             }
-            Medium::S3 { reached } if !reached.load(Relaxed) => {
-                let mut listing = self.objects.list(None);
+            Medium::S3 { reached } => {
+                // Nothing has this prefix, so the answer is short.
+                let mut listing = self.objects.list(Some(&Path::from("probe")));
                 let first = self.step(scope, 0, Box::pin(listing.try_next())).await?;
                 first.ok_or_else(|| self.unavailable("its bucket does not exist"))?;
                 reached.store(true, Relaxed);
             }
-            _ => {}
         }
         Ok(())
     }
@@ -85,22 +96,29 @@ impl Store {
         let head = self.step(scope, 0, Box::pin(self.objects.head(&path)));
         let found = head.await?.is_some();
         if !found {
-            self.confirm_present(scope).await?;
+            self.probe(scope).await?;
         }
         Ok(found)
     }
 
     pub async fn get(&self, key: Key, scope: &Scope) -> Result<Option<Buffer>> {
+        self.get_start(key, usize::MAX, scope).await
+    }
+
+    /// The record, cut off after `limit` bytes.
+    pub async fn get_start(&self, key: Key, limit: usize, scope: &Scope) -> Result<Option<Buffer>> {
         let path = key.path();
         let get = self.step(scope, 0, Box::pin(self.objects.get(&path)));
         let Some(object) = get.await? else {
-            return self.confirm_present(scope).await.map(|()| None);
+            return self.probe(scope).await.map(|()| None);
         };
-        let size = object.meta.size as usize;
+        let size = object.meta.size.min(limit as u64) as usize;
         let mut record = Buffer::expecting(size, "the stored record", &scope.budget())?;
         let mut chunks = object.into_stream();
-        while let Some(Some(chunk)) = self.step(scope, 0, Box::pin(chunks.try_next())).await? {
-            record.push(&chunk)?;
+        while record.len() < limit
+            && let Some(Some(chunk)) = self.step(scope, 0, Box::pin(chunks.try_next())).await?
+        {
+            record.push(&chunk[..chunk.len().min(limit - record.len())])?;
         }
         Ok(Some(record))
     }
@@ -137,8 +155,8 @@ impl Store {
         match &self.medium {
             Medium::Memory { held, .. } => drop(held.lock().remove(&key.id)),
             Medium::Directory(root) => {
-                let directory = root.join(key.collection);
-                let synced = blocking(move || sync_directory(&directory));
+                let collection = root.join(key.collection);
+                let synced = blocking(move || directory::sync(&collection));
                 self.step(scope, 0, Box::pin(synced)).await?;
             }
             Medium::S3 { .. } => {}
@@ -191,7 +209,10 @@ impl Store {
         match timeout_at(deadline.into(), operation).await {
             Ok(Ok(value)) => Ok(Some(value)),
             Ok(Err(object_store::Error::NotFound { .. })) => Ok(None),
-            Ok(Err(error)) => Err(self.unavailable(&with_root_cause(&error))),
+            Ok(Err(error)) => Err(self.unavailable(&match self.medium {
+                Medium::S3 { .. } => s3::public_cause(&error),
+                _ => with_root_cause(&error),
+            })),
             Err(_) => {
                 let waited = started.elapsed().as_secs_f64();
                 Err(self.unavailable(&format!("it gave no answer in {waited:.1} s")))
@@ -208,10 +229,13 @@ impl Store {
     }
 }
 
-/// The outer error names the operation, and only the innermost says "connection refused".
-fn with_root_cause(error: &(dyn std::error::Error + 'static)) -> String {
-    let causes = std::iter::successors(Some(error), |error| error.source());
-    let (outer, root) = (error.to_string(), causes.last().unwrap_or(error).to_string());
+fn causes(error: &object_store::Error) -> impl Iterator<Item = &(dyn std::error::Error + 'static)> {
+    std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source())
+}
+
+/// The outer error names the operation, and only the innermost says "no space left".
+fn with_root_cause(error: &object_store::Error) -> String {
+    let (outer, root) = (error.to_string(), causes(error).last().unwrap_or(error).to_string());
     if outer.contains(&root) { outer } else { format!("{outer} ({root})") }
 }
 
@@ -221,11 +245,4 @@ async fn blocking(
     let outcome = tokio::task::spawn_blocking(call).await?;
     outcome
         .map_err(|error| object_store::Error::Generic { store: "directory", source: error.into() })
-}
-
-fn sync_directory(path: &std::path::Path) -> std::io::Result<()> {
-    if cfg!(unix) {
-        std::fs::File::open(path)?.sync_all()?;
-    }
-    Ok(())
 }
