@@ -5,4 +5,5 @@
 
 pub mod algebra;
 pub mod http;
+pub mod operations;
 pub mod service;

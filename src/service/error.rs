@@ -1,5 +1,6 @@
 //! Why a request failed, under the stable names that clients see.
 
+use crate::algebra::error::Limit;
 use crate::algebra::{self, ErrorKind};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -72,11 +73,18 @@ impl From<algebra::Error> for Error {
             ErrorKind::TooManyErasures => ErrorCode::TooManyErasures,
             ErrorKind::RadiusOutOfReach => ErrorCode::RadiusOutOfReach,
             ErrorKind::UnsupportedOption => ErrorCode::UnsupportedOption,
+            ErrorKind::Undecodable => ErrorCode::Undecodable,
             ErrorKind::TooExpensive => ErrorCode::TooExpensive,
             ErrorKind::Overloaded => ErrorCode::Overloaded,
             ErrorKind::Cancelled => ErrorCode::DeadlineExceeded,
         };
-        Self { pointer: error.pointer, ..code.because(error.detail) }
+        let algebra::Error { mut detail, pointer, words, limit, .. } = error;
+        detail += match limit {
+            Some(Limit::Time) => "; a larger --deadline serves more",
+            Some(Limit::Memory) => "; a larger --memory-mib serves more",
+            None => "",
+        };
+        Self { code, detail, pointer, words }
     }
 }
 

@@ -1,16 +1,15 @@
-//! Point sets as a resource: their spec, and the context in the narrowest storage for its field.
+//! Point sets as a resource, and their spec.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::json::Document;
 use super::{CanonicalText, Resource, Result};
-use crate::algebra::bivariate::PointSet;
 use crate::algebra::code::MAX_LENGTH;
-use crate::algebra::code::inputs::{check_length, first_repeat};
+use crate::algebra::code::inputs::check_length;
 use crate::algebra::extension::{FieldDefinition, FieldSpec};
-use crate::algebra::field::Symbol;
-use crate::algebra::{self, Cx, Error, Work};
+use crate::algebra::{self, Error, Work};
+use crate::operations::point_set::AnyPointSet;
 
 /// Any distinct points of the plane.
 #[derive(Clone, Deserialize, Serialize, ToSchema)]
@@ -30,24 +29,6 @@ pub struct PointSetSpec {
     #[schema(value_type = u32, minimum = 1)]
     y_degree: i64,
 }
-
-pub enum AnyPointSet {
-    U8(PointSet<u8>),
-    U16(PointSet<u16>),
-    U32(PointSet<u32>),
-}
-
-/// Evaluates `body` with `set` bound to the `PointSet<S>` in an `&AnyPointSet`.
-macro_rules! with_point_set {
-    ($any:expr, $set:ident => $body:expr) => {
-        match $any {
-            AnyPointSet::U8($set) => $body,
-            AnyPointSet::U16($set) => $body,
-            AnyPointSet::U32($set) => $body,
-        }
-    };
-}
-pub(crate) use with_point_set;
 
 impl PointSetSpec {
     fn check(&self) -> algebra::Result<FieldDefinition> {
@@ -75,25 +56,6 @@ impl PointSetSpec {
         }
         Ok(definition)
     }
-
-    fn build<S: Symbol>(
-        &self,
-        definition: &FieldDefinition,
-        work: &Work,
-    ) -> algebra::Result<PointSet<S>> {
-        let field = definition.build();
-        let cx = Cx::new(&field, work);
-        if let Some((first, i)) = first_repeat(cx, &self.points) {
-            let detail = format!(
-                "the point {:?} stands at both positions {first} and {i}; list each point once",
-                self.points[i]
-            );
-            return Err(Error::invalid_spec(format!("/points/{i}"), detail));
-        }
-        let coordinates =
-            [0, 1].map(|axis| self.points.iter().map(|point| S::new(point[axis] as u32)).collect());
-        PointSet::new(cx, coordinates, self.y_degree as usize)
-    }
 }
 
 impl Resource for AnyPointSet {
@@ -116,15 +78,11 @@ impl Resource for AnyPointSet {
     fn build(spec: &PointSetSpec, work: &Work) -> Result<(Self, PointSetSpec)> {
         let definition = spec.check()?;
         let _room = work.reserve(2 * size_of_val(&spec.points[..]), "the points");
-        let set = match definition.symbol_bytes() {
-            1 => Self::U8(spec.build(&definition, work)?),
-            2 => Self::U16(spec.build(&definition, work)?),
-            _ => Self::U32(spec.build(&definition, work)?),
-        };
+        let set = Self::new(&definition, &spec.points, spec.y_degree as usize, work)?;
         Ok((set, PointSetSpec { modulus: definition.spec().modulus, ..spec.clone() }))
     }
 
     fn bytes(&self) -> usize {
-        with_point_set!(self, set => set.parts()).iter().map(|(_, bytes)| bytes).sum()
+        self.parts().iter().map(|(_, bytes)| bytes).sum()
     }
 }

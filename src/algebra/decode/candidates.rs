@@ -1,7 +1,8 @@
 //! The check that stands between every algorithm and the user.
 
-use super::{Proposals, Task};
+use super::{Proposals, Received};
 use crate::algebra::Cx;
+use crate::algebra::code::Code;
 use crate::algebra::field::Symbol;
 use crate::algebra::work::Reservation;
 
@@ -25,15 +26,15 @@ pub struct Candidates<S> {
 }
 
 impl<S: Symbol> Candidates<S> {
-    /// Keeps the proposals that are codewords within `radius`, each once.
+    /// Keeps the proposals that are codewords and that `received` accepts, each once.
     pub(super) fn check(
         cx: Cx<S>,
-        task: &Task<S>,
+        code: &Code<S>,
+        received: Received<S>,
         radius: usize,
-        words: &[S],
         proposals: Proposals<S>,
     ) -> Self {
-        let (code, Proposals { owners, codewords }) = (task.code, proposals);
+        let Proposals { owners, codewords } = proposals;
         let (n, k) = (code.parameters.n, code.parameters.k);
         let room =
             cx.work.reserve(owners.len() * ((n + k) * size_of::<S>() + 12), "the candidates");
@@ -46,14 +47,10 @@ impl<S: Symbol> Candidates<S> {
         };
         let mut order = Vec::with_capacity(owners.len());
         for (i, (codeword, &owner)) in codewords.chunks_exact(n).zip(&owners).enumerate() {
-            let word = &words[owner as usize * n..][..n];
-            let erased = task
-                .erasures
-                .iter()
-                .filter(|&&position| codeword[position] != word[position])
-                .count();
-            let distance = hamming_distance(codeword, word) - erased;
-            if valid[i] && distance <= radius && in_subfield(codeword) {
+            if valid[i]
+                && in_subfield(codeword)
+                && let Some(distance) = received.rank(owner as usize, codeword, radius)
+            {
                 order.push([owner, distance as u32, i as u32]);
             }
         }
@@ -83,12 +80,4 @@ impl<S: Symbol> Candidates<S> {
         let first = candidates.next()?;
         candidates.next().is_none_or(|second| second.distance > first.distance).then_some(first)
     }
-}
-
-pub fn hamming_distance<S: Symbol>(a: &[S], b: &[S]) -> usize {
-    // Counting in bytes lets the compiler compare a whole vector at a time.
-    let count = |(a, b): (&[S], &[S])| {
-        a.iter().zip(b).fold(0u8, |count, (a, b)| count.wrapping_add(u8::from(a != b)))
-    };
-    a.chunks(224).zip(b.chunks(224)).map(|run| usize::from(count(run))).sum()
 }

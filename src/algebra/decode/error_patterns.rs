@@ -1,13 +1,13 @@
 //! Syndrome decoding: the light words of a coset are one word of it less the codewords near that.
 
-use super::{Decoder, DecoderOptions, Plan};
+use super::{Decoder, DecoderOptions, Plan, Received};
 use crate::algebra::code::Code;
 use crate::algebra::field::Symbol;
 use crate::algebra::{Result, Work};
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct ErrorPattern<S> {
-    pub positions: Vec<usize>,
+    pub positions: Vec<u32>,
     pub values: Vec<S>,
 }
 
@@ -18,16 +18,19 @@ pub fn error_patterns<S: Symbol>(
     syndrome: &[S],
     work: &Work,
 ) -> Result<(Plan, Vec<ErrorPattern<S>>)> {
-    let decoder = Decoder::new(code, options, &[], work)?;
+    let decoder = Decoder::new(code, options);
+    // A refusal of the options comes before the costly checks are built.
+    let plan = decoder.plan(&[], work)?;
     let word = code.word_with_syndrome(syndrome, work)?;
-    let decoded = decoder.decode(&word, work)?;
+    let received = Received::hard(&word, &[]);
+    let decoded = decoder.decode(received, work)?;
     let patterns = decoded.candidates(0).map(|found| {
-        let positions = decoder.error_positions(&word, found.codeword);
-        let value = |&at: &usize| code.field.sub(word[at], found.codeword[at]);
+        let positions = received.error_positions(0, found.codeword);
+        let value = |&at: &u32| code.field.sub(word[at as usize], found.codeword[at as usize]);
         let values = positions.iter().map(value).collect();
         ErrorPattern { positions, values }
     });
     let mut patterns: Vec<_> = patterns.collect();
-    patterns.sort_by(|a, b| (a.positions.len(), a).cmp(&(b.positions.len(), b)));
-    Ok((decoder.plan().clone(), patterns))
+    patterns.sort_unstable_by(|a, b| (a.positions.len(), a).cmp(&(b.positions.len(), b)));
+    Ok((plan, patterns))
 }

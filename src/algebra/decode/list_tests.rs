@@ -5,12 +5,13 @@ use std::time::{Duration, Instant};
 use rand::Rng;
 
 use super::*;
-use crate::algebra::ErrorKind;
+use crate::algebra::code::Code;
 use crate::algebra::code::johnson_radius;
 use crate::algebra::code::systematic::tests::{alternant, goppa};
 use crate::algebra::code::tests::{build, cab, grs, hermitian, list_test_codes, random_words};
 use crate::algebra::curve::multiples_within;
 use crate::algebra::testing::{TestRng, random_positions, rng};
+use crate::algebra::{ErrorKind, Work};
 
 pub(super) fn options(algorithm: Algorithm, radius: usize) -> DecoderOptions {
     DecoderOptions { algorithm: Some(algorithm), radius: Some(radius), ..DecoderOptions::default() }
@@ -69,12 +70,12 @@ pub(super) fn decode(
     word: &[u8],
 ) -> (Plan, Vec<(usize, Vec<u8>)>) {
     let work = Work::unlimited();
-    let decoder = Decoder::new(code, options, erasures, &work).unwrap();
-    let decoded = decoder.decode(word, &work).unwrap();
+    let decoded =
+        Decoder::new(code, options).decode(Received::hard(word, erasures), &work).unwrap();
     let mut found: Vec<_> =
         decoded.candidates(0).map(|found| (found.distance, found.codeword.to_vec())).collect();
     found.sort();
-    (decoder.plan().clone(), found)
+    (decoded.plan, found)
 }
 
 fn formulations(code: &Code<u8>) -> &'static [Formulation] {
@@ -359,13 +360,9 @@ fn given_parameters_are_kept_and_set_the_default_radius() {
 fn a_refusal_names_a_radius_that_is_served() {
     let code = build::<u8>(&grs(251, 250, 70));
     let decoder = |options: &DecoderOptions| {
-        Decoder::new(
-            &code,
-            options,
-            &[],
-            &Work::unlimited().with_deadline(Instant::now() + Duration::from_secs(60)),
-        )
-        .map(|_| ())
+        Decoder::new(&code, options)
+            .plan(&[], &Work::unlimited().with_deadline(Instant::now() + Duration::from_secs(60)))
+            .map(|_| ())
     };
     let slow = |radius| DecoderOptions {
         solver: Some(Solver::LinearAlgebra),

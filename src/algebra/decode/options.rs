@@ -1,5 +1,6 @@
 //! What a user may ask of a decoder, and what is then done. `None` is `auto`, or the default.
 
+use crate::algebra::Work;
 pub use crate::algebra::module::Solver;
 pub use crate::algebra::roots::RootFinder;
 
@@ -79,6 +80,12 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// Whether one word fits the time left and the memory budget.
+    pub fn is_affordable(&self, work: &Work) -> bool {
+        self.bytes <= work.memory_limit()
+            && work.time_left().is_none_or(|left| self.seconds <= left.as_secs_f64())
+    }
+
     /// A complete decoder with no further options.
     pub fn plain(algorithm: Algorithm, radius: usize, seconds: f64, bytes: usize) -> Self {
         Self {

@@ -5,6 +5,7 @@ use super::{
     Algorithm, DecoderOptions, Offer, Plan, Task, erasure_system, guruswami_sudan, multi_trial,
     patterson, power, syndrome, unique, wu,
 };
+use crate::algebra::error::Limit;
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Error, ErrorKind, Result};
 
@@ -205,7 +206,7 @@ fn too_expensive<S: Symbol>(
         (Some(s), Some(list_size)) => format!(" at multiplicity {s} and list size {list_size}"),
         _ => String::new(),
     };
-    let (cost, flag) = match cx
+    let (cost, limit) = match cx
         .work
         .time_left()
         .map(|left| left.as_secs_f64())
@@ -217,7 +218,7 @@ fn too_expensive<S: Symbol>(
                 rounded(plan.seconds),
                 rounded(left)
             ),
-            "--deadline",
+            Limit::Time,
         ),
         None => (
             format!(
@@ -225,16 +226,16 @@ fn too_expensive<S: Symbol>(
                 plan.bytes.div_ceil(1 << 20),
                 cx.work.memory_limit() >> 20
             ),
-            "--memory-mib",
+            Limit::Memory,
         ),
     };
     let advice = advice(cx, task, options);
     let detail = format!(
-        "radius {} by {}{parameters} would {cost}; {advice}; a larger {flag} serves more",
+        "radius {} by {}{parameters} would {cost}; {advice}",
         plan.radius,
         plan.algorithm.name()
     );
-    Error::new(ErrorKind::TooExpensive, detail).at("/radius")
+    Error::new(ErrorKind::TooExpensive, detail).for_want_of(limit).at("/radius")
 }
 
 fn rounded(seconds: f64) -> String {

@@ -4,23 +4,25 @@
 //! taking away a multiple of one codeword leaves the code of G − P∞. Both codes leave P∞ free, and
 //! together they reach half the designed distance and the Johnson radius of the whole.
 
-use super::{Algorithm, DecoderOptions, Offer, Plan, Proposals, Proposer, Task, hamming_distance};
-use crate::algebra::code::{Code, Construction, PoleAmongPositions};
+use std::sync::Arc;
+
+use super::received::distance_outside;
+use super::through::Translation;
+use super::{Algorithm, DecoderOptions, Offer, Plan, Proposals, Proposer, Task};
+use crate::algebra::code::{Code, PoleAmongPositions};
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Error, ErrorKind, Result};
 
-type Planner<'a, S> = fn(Cx<S>, &Task<'a, S>, &DecoderOptions) -> Result<Offer<'a, S>>;
+pub(super) type Planner<'a, S> = fn(Cx<S>, &Task<'a, S>, &DecoderOptions) -> Result<Offer<'a, S>>;
 
-/// The planner's choice; or if P∞ has a position, its choices for the two shorter codes as one.
+/// The planner's choices for the two shorter codes, as one.
 pub(super) fn choose<'a, S: Symbol>(
     cx: Cx<S>,
     task: &Task<'a, S>,
+    pole: &'a PoleAmongPositions<S>,
     options: &DecoderOptions,
     planner: Planner<'a, S>,
 ) -> Result<Offer<'a, S>> {
-    let Construction::PoleAmongPositions { pole, .. } = &task.code.construction else {
-        return planner(cx, task, options);
-    };
     let is_erased = task.erasures.contains(&pole.position);
     let others = task.erasures.iter().filter(|&&position| position != pole.position);
     let erasures: Vec<usize> = others.map(|&i| i - usize::from(i > pole.position)).collect();
@@ -68,15 +70,16 @@ pub(super) fn choose<'a, S: Symbol>(
     })?;
 
     let plan = joint_plan(trusting.iter().chain(&doubting).map(|offer| &offer.plan), radius);
+    let trust = || Box::new(Trusting { pole, erasures: task.erasures.clone() });
+    let trusting = trusting.map(|offer| offer.translated(trust()));
+    let doubting = doubting.zip(pole.punctured.as_ref()).map(|(offer, (_, weights))| {
+        offer.translated(Box::new(Doubting { position: pole.position, weights }))
+    });
     let (task, only_closest) = (task.clone(), plan.algorithm == Algorithm::MultiTrial);
     let start = move |cx: Cx<S>| -> Box<dyn Proposer<S> + 'a> {
-        Box::new(Twice {
-            task,
-            pole,
-            trusting: trusting.map(|offer| (offer.start)(cx)),
-            doubting: doubting.map(|offer| (offer.start)(cx)),
-            only_closest,
-        })
+        let start = |offer: Offer<'a, S>| (offer.start)(cx);
+        let (trusting, doubting) = (trusting.map(start), doubting.map(start));
+        Box::new(BothWays { task, pole, trusting, doubting, only_closest })
     };
     Ok(Offer { plan, start: Box::new(start) })
 }
@@ -104,61 +107,89 @@ fn joint_plan<'p>(plans: impl Iterator<Item = &'p Plan>, radius: usize) -> Plan 
     Plan { radius, ..plan.unwrap_or(Plan::plain(Algorithm::Unique, radius, 0.0, 0)) }
 }
 
-struct Twice<'a, S> {
+fn without<S: Symbol>(word: &[S], position: usize) -> Vec<S> {
+    [&word[..position], &word[position + 1..]].concat()
+}
+
+fn with_zero_at<S: Symbol>(word: &[S], position: usize) -> Vec<S> {
+    [&word[..position], &[S::ZERO], &word[position..]].concat()
+}
+
+/// Takes the symbol at P∞ as right: to the code of G − P∞.
+struct Trusting<'a, S> {
+    pole: &'a PoleAmongPositions<S>,
+    erasures: Arc<[usize]>,
+}
+
+impl<S: Symbol> Translation<S> for Trusting<'_, S> {
+    fn outer_length(&self) -> usize {
+        self.pole.anchor.len()
+    }
+
+    fn inner_word(&self, cx: Cx<S>, word: &[S]) -> Vec<S> {
+        let (position, mut rest) = (self.pole.position, word.to_vec());
+        cx.add_scaled(&mut rest, cx.neg(word[position]), &self.pole.anchor);
+        self.erasures.iter().for_each(|&erased| rest[erased] = S::ZERO);
+        without(&rest, position)
+    }
+
+    fn outer_codeword(&self, cx: Cx<S>, word: &[S], inner: &[S]) -> Vec<S> {
+        let mut codeword = with_zero_at(inner, self.pole.position);
+        cx.add_scaled(&mut codeword, word[self.pole.position], &self.pole.anchor);
+        codeword
+    }
+}
+
+/// Ignores the symbol at P∞: to the code of G on the other positions.
+struct Doubting<'a, S> {
+    position: usize,
+    /// A codeword's sum under these, over the other positions, is its symbol there.
+    weights: &'a [S],
+}
+
+impl<S: Symbol> Translation<S> for Doubting<'_, S> {
+    fn outer_length(&self) -> usize {
+        self.weights.len()
+    }
+
+    fn inner_word(&self, _: Cx<S>, word: &[S]) -> Vec<S> {
+        without(word, self.position)
+    }
+
+    fn outer_codeword(&self, cx: Cx<S>, _: &[S], inner: &[S]) -> Vec<S> {
+        let mut codeword = with_zero_at(inner, self.position);
+        codeword[self.position] = cx.dot(&codeword, self.weights);
+        codeword
+    }
+}
+
+struct BothWays<'a, S> {
     task: Task<'a, S>,
     pole: &'a PoleAmongPositions<S>,
+    /// Without it, the code of G − P∞ is taken to be zero.
     trusting: Option<Box<dyn Proposer<S> + 'a>>,
     doubting: Option<Box<dyn Proposer<S> + 'a>>,
     only_closest: bool,
 }
 
-impl<S: Symbol> Twice<'_, S> {
-    /// What a shorter code's decoder proposes, with 0 put in at P∞.
-    fn ask(&self, cx: Cx<S>, proposer: &dyn Proposer<S>, mut word: Vec<S>) -> Vec<Vec<S>> {
-        let (position, mut proposals) = (self.pole.position, Proposals::default());
-        self.task.erasures.iter().for_each(|&erased| word[erased] = S::ZERO);
-        word.remove(position);
-        proposer.propose(cx, &word, &mut proposals);
-        let lengthen = |word: &[S]| [&word[..position], &[S::ZERO], &word[position..]].concat();
-        proposals.codewords.chunks_exact(word.len()).map(lengthen).collect()
-    }
-
-    fn codewords(&self, cx: Cx<S>, word: &[S]) -> Vec<Vec<S>> {
-        let PoleAmongPositions { position, anchor, punctured, .. } = self.pole;
-        let mut found = match &self.trusting {
-            Some(proposer) => {
-                let mut rest = word.to_vec();
-                cx.add_scaled(&mut rest, cx.neg(word[*position]), anchor);
-                self.ask(cx, &**proposer, rest)
-            }
-            None => vec![vec![S::ZERO; word.len()]],
-        };
-        for codeword in &mut found {
-            cx.add_scaled(codeword, word[*position], anchor);
-        }
-        if let (Some(proposer), Some((_, check))) = (&self.doubting, punctured) {
-            for mut codeword in self.ask(cx, &**proposer, word.to_vec()) {
-                codeword[*position] = cx.dot(&codeword, check);
-                found.push(codeword);
-            }
-        }
-        found
-    }
-}
-
-impl<S: Symbol> Proposer<S> for Twice<'_, S> {
+impl<S: Symbol> Proposer<S> for BothWays<'_, S> {
     fn propose(&self, cx: Cx<S>, words: &[S], proposals: &mut Proposals<S>) {
         for (i, word) in words.chunks_exact(self.pole.anchor.len()).enumerate() {
-            let mut found = self.codewords(cx, word);
-            if self.only_closest {
-                let distance = |codeword: &Vec<S>| {
-                    let erased = self.task.erasures.iter().filter(|&&i| codeword[i] != word[i]);
-                    hamming_distance(codeword, word) - erased.count()
-                };
-                let least = found.iter().map(distance).min();
-                found.retain(|codeword| Some(distance(codeword)) == least);
+            let mut found = Proposals::default();
+            if self.trusting.is_none() {
+                found.push(0, &self.pole.anchor);
+                cx.scale(&mut found.codewords, word[self.pole.position]);
             }
-            found.iter().for_each(|codeword| proposals.push(i, codeword));
+            for proposer in self.trusting.iter().chain(&self.doubting) {
+                proposer.propose(cx, word, &mut found);
+            }
+            let distance = |codeword| distance_outside(&self.task.erasures, codeword, word);
+            let least = found.iter().map(|(_, codeword)| distance(codeword)).min();
+            for (_, codeword) in found.iter() {
+                if !self.only_closest || Some(distance(codeword)) == least {
+                    proposals.push(i, codeword);
+                }
+            }
         }
     }
 }

@@ -133,6 +133,12 @@ impl<S: Symbol> Proposals<S> {
         self.owners.push(word as u32);
         self.codewords.extend_from_slice(codeword);
     }
+
+    /// Each codeword, after the index of its word.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, &[S])> {
+        let n = self.codewords.len().checked_div(self.owners.len()).unwrap_or(1);
+        self.owners.iter().map(|&owner| owner as usize).zip(self.codewords.chunks_exact(n))
+    }
 }
 
 struct ByFunctions<'a, S, F> {

@@ -16,7 +16,7 @@ pub use interval::Rate;
 use schedule::Batch;
 
 use super::code::{Code, Parameters};
-use super::decode::{self, Algorithm, Decoded, Decoder, DecoderOptions, Plan, Solver};
+use super::decode::{self, Algorithm, Decoded, Decoder, DecoderOptions, Plan, Received, Solver};
 use super::field::Symbol;
 use super::{Error, ErrorKind, Result, Work};
 
@@ -143,8 +143,8 @@ pub struct Simulation<'a, S> {
     code: &'a Code<S>,
     experiment: &'a Experiment,
     options: DecoderOptions,
-    /// It decodes every trial if there are no erasures. Otherwise each has a decoder of its own.
     decoder: Decoder<'a, S>,
+    plan: Plan,
     samplers: Vec<Sampler>,
 }
 
@@ -162,7 +162,8 @@ impl<'a, S: Symbol> Simulation<'a, S> {
         let erased = experiment.erasures.min(parameters.distance_bound - 1);
         let _room = code.cx(work).reserve::<usize>(erased, "the erasures");
         let erased: Vec<_> = (0..erased).collect();
-        let decoder = Decoder::new(code, &options, &erased, work).map_err(|mut error| {
+        let decoder = Decoder::new(code, &options);
+        let plan = decoder.plan(&erased, work).map_err(|mut error| {
             error.pointer = error.pointer.map(|pointer| format!("/decoder{pointer}"));
             error
         })?;
@@ -176,12 +177,13 @@ impl<'a, S: Symbol> Simulation<'a, S> {
             experiment,
             options,
             decoder,
+            plan,
             samplers: experiment.channels.iter().map(sampler).collect(),
         })
     }
 
     pub fn plan(&self) -> &Plan {
-        self.decoder.plan()
+        &self.plan
     }
 
     /// One tally for each channel. `report` gets them at the start and then several times a second.
@@ -190,7 +192,7 @@ impl<'a, S: Symbol> Simulation<'a, S> {
         let word_bytes = self.code.parameters.n * size_of::<S>();
         let room = LARGEST_BYTES.min(work.memory_limit() / (4 * COPIES * work.threads()));
         let wanted = match self.experiment.erasures {
-            0 => self.decoder.batch(),
+            0 => self.decoder.batch(&[], work)?,
             _ => 1,
         };
         let share = self.experiment.trials.div_ceil(work.threads() as u64);
@@ -225,7 +227,7 @@ impl<'a, S: Symbol> Simulation<'a, S> {
 
         let (sent, started) = (messages.chunks_exact(k), Instant::now());
         let (decoding, outcomes): (Duration, _) = if erasures.is_empty() {
-            let decoded = self.decoder.decode(&words, work)?;
+            let decoded = self.decoder.decode(Received::hard(&words, &[]), work)?;
             let judged = sent.enumerate().map(|(i, sent)| judge(&decoded, i, sent));
             (started.elapsed(), judged.collect())
         } else {
@@ -240,8 +242,8 @@ impl<'a, S: Symbol> Simulation<'a, S> {
 
     fn run_erased(&self, sent: &[S], word: &[S], erased: &[usize], work: &Work) -> Result<Outcome> {
         work.check();
-        match Decoder::new(self.code, &self.options, erased, work) {
-            Ok(decoder) => Ok(judge(&decoder.decode(word, work)?, 0, sent)),
+        match self.decoder.decode(Received::hard(word, erased), work) {
+            Ok(decoded) => Ok(judge(&decoded, 0, sent)),
             Err(error) => match error.kind {
                 // The decoder declines this pattern of erasures.
                 ErrorKind::TooManyErasures | ErrorKind::RadiusOutOfReach => Ok(Outcome::Failed),

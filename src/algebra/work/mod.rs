@@ -11,6 +11,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::error::Limit;
 use super::{Error, ErrorKind, Result};
 
 /// A pool of bytes that running work draws on.
@@ -136,10 +137,9 @@ impl Work {
         else {
             return Ok(());
         };
-        let detail = format!(
-            "{what} would take about {seconds:.1} s, and {left:.1} s are left; {way_out}, or raise --deadline"
-        );
-        Err(Error::new(ErrorKind::TooExpensive, detail))
+        let detail =
+            format!("{what} would take about {seconds:.1} s, and {left:.1} s are left; {way_out}");
+        Err(Error::new(ErrorKind::TooExpensive, detail).for_want_of(Limit::Time))
     }
 
     pub fn memory_limit(&self) -> usize {
@@ -162,14 +162,14 @@ fn shortage(bytes: usize, limit: usize, purpose: &str) -> Error {
     if bytes > limit {
         let detail = format!(
             "{purpose} would need {needed} MiB, and the budget leaves it {budget} MiB; \
-             ask for less, or raise --memory-mib"
+             ask for less"
         );
-        Error::new(ErrorKind::TooExpensive, detail)
+        Error::new(ErrorKind::TooExpensive, detail).for_want_of(Limit::Memory)
     } else {
         let detail = format!(
             "{purpose} needs {needed} MiB, and running work holds too much of the {budget} MiB \
-             budget; try again, or raise --memory-mib"
+             budget; try again"
         );
-        Error::new(ErrorKind::Overloaded, detail)
+        Error::new(ErrorKind::Overloaded, detail).for_want_of(Limit::Memory)
     }
 }

@@ -5,15 +5,14 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::options::{with_decoder_options, with_used_options};
-use super::words::{Rows, Shape, flatten, widen};
+use super::words::Rows;
 use super::{CodeContext, CodePath};
-use crate::algebra::code::Code;
-use crate::algebra::decode::{ErrorPattern as Pattern, error_patterns};
-use crate::algebra::field::Symbol;
-use crate::algebra::matrix::Matrix;
+use crate::algebra::Work;
+use crate::algebra::code::AnyCode;
 use crate::http::Call;
+use crate::operations::decode::{self, error_patterns};
+use crate::operations::{Batch, Shape, structure};
 use crate::service::{Job, Result};
-use crate::with_code;
 
 #[derive(Serialize, ToSchema)]
 struct MatrixReply {
@@ -60,40 +59,37 @@ struct ErrorPattern {
 }
 
 /// Refuses a matrix too large to send before `build` is asked for it.
-fn matrix<S: Symbol>(
-    code: &Code<S>,
+fn matrix(
+    code: &AnyCode,
     height: usize,
+    build: fn(&AnyCode, &Work) -> Vec<u32>,
     job: &Job,
-    build: impl FnOnce() -> Matrix<S>,
 ) -> MatrixReply {
-    let width = code.parameters.n;
-    job.hold_reply(height.saturating_mul(width), code.parameters.alphabet as usize);
-    let numbers = widen(build().entries());
-    let rows = Rows { numbers, width };
-    MatrixReply { rows }
+    let Shape { length: width, alphabet, .. } = Shape::word(code);
+    job.hold_reply(height.saturating_mul(width), alphabet as usize);
+    MatrixReply { rows: Rows { numbers: build(code, job), width } }
 }
 
-fn syndrome_of<S: Symbol>(code: &Code<S>, word: &[i64], job: &Job) -> Result<SyndromeReply> {
-    Shape::word(&code.parameters).check(word, &"/word")?;
-    job.hold_reply(word.len(), code.parameters.alphabet as usize);
-    let syndrome = widen(&code.syndrome(&flatten([word].into_iter()), job)?);
-    Ok(SyndromeReply { syndrome })
+fn syndrome_of(code: &AnyCode, word: &[i64], job: &Job) -> Result<SyndromeReply> {
+    let shape = Shape::word(code);
+    let word = Batch::from_word(shape, word, "/word", job)?;
+    job.hold_reply(shape.length, shape.alphabet as usize);
+    Ok(SyndromeReply { syndrome: structure::syndrome(code, &word, job)? })
 }
 
-fn patterns_of<S: Symbol>(
-    code: &Code<S>,
+fn patterns_of(
+    code: &AnyCode,
     request: &DecodeSyndromeRequest,
     job: &Job,
 ) -> Result<DecodeSyndromeReply> {
-    Shape::syndrome(&code.parameters).check(&request.syndrome, &"/syndrome")?;
-    job.hold_reply(2 * code.parameters.n, code.parameters.alphabet as usize);
-    let syndrome = flatten([&request.syndrome[..]].into_iter());
+    let syndrome = Batch::from_word(Shape::syndrome(code), &request.syndrome, "/syndrome", job)?;
+    job.hold_reply(2 * code.parameters().n, code.parameters().alphabet as usize);
     let (plan, patterns) = error_patterns(code, &request.options(), &syndrome, job)?;
-    let candidate = |pattern: &Pattern<S>| ErrorPattern {
-        error_positions: pattern.positions.iter().map(|&at| at as u32).collect(),
-        error_values: widen(&pattern.values),
+    let candidate = |pattern: decode::ErrorPattern| ErrorPattern {
+        error_positions: pattern.positions,
+        error_values: pattern.values,
     };
-    Ok(DecodeSyndromeReply::new(&plan, patterns.iter().map(candidate).collect()))
+    Ok(DecodeSyndromeReply::new(&plan, patterns.into_iter().map(candidate).collect()))
 }
 
 /// Get the generator matrix
@@ -105,7 +101,7 @@ fn patterns_of<S: Symbol>(
 pub async fn generator_matrix(call: Call) -> Result<Response> {
     call.get_on(|code: &CodeContext, job| {
         let (code, height) = (&code.resource, code.resource.parameters().k);
-        Ok(with_code!(code, code => matrix(code, height, job, || code.generator_matrix(job))))
+        Ok(matrix(code, height, structure::generator_matrix, job))
     })
     .await
 }
@@ -119,8 +115,8 @@ pub async fn generator_matrix(call: Call) -> Result<Response> {
 pub async fn parity_check_matrix(call: Call) -> Result<Response> {
     call.get_on(|code: &CodeContext, job| {
         let code = &code.resource;
-        let height = Shape::syndrome(code.parameters()).length;
-        Ok(with_code!(code, code => matrix(code, height, job, || code.parity_check_matrix(job))))
+        let height = Shape::syndrome(code).length;
+        Ok(matrix(code, height, structure::parity_check_matrix, job))
     })
     .await
 }
@@ -133,7 +129,7 @@ pub async fn parity_check_matrix(call: Call) -> Result<Response> {
 )]
 pub async fn syndrome(call: Call) -> Result<Response> {
     call.json_on(|code: &CodeContext, request: SyndromeRequest, job| {
-        with_code!(&code.resource, code => syndrome_of(code, &request.word, job))
+        syndrome_of(&code.resource, &request.word, job)
     })
     .await
 }
@@ -145,8 +141,6 @@ pub async fn syndrome(call: Call) -> Result<Response> {
     responses((status = 200, body = DecodeSyndromeReply, description = "Those within the radius")),
 )]
 pub async fn decode_syndrome(call: Call) -> Result<Response> {
-    call.json_on(|code: &CodeContext, request, job| {
-        with_code!(&code.resource, code => patterns_of(code, &request, job))
-    })
-    .await
+    call.json_on(|code: &CodeContext, request, job| patterns_of(&code.resource, &request, job))
+        .await
 }

@@ -1,24 +1,19 @@
 //! Decoding in JSON, singly and in batches, and planning it.
 
-use std::collections::BTreeMap;
-
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use utoipa::openapi::{Ref, RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
 use super::options::{with_decoder_options, with_used_options};
-use super::words::{Shape, flatten, widen};
 use super::{CodeContext, CodePath};
-use crate::algebra::Work;
-use crate::algebra::code::{AnyCode, Code, Parameters};
-use crate::algebra::decode::{self as decoding, Decoder, DecoderOptions};
-use crate::algebra::field::Symbol;
+use crate::algebra;
+use crate::algebra::code::{AnyCode, Parameters};
 use crate::http::Call;
 use crate::http::problem::Problem;
+use crate::operations::decode::{self as decoding, Decoding, Word};
 use crate::service::json::Object;
-use crate::service::{Error, ErrorCode, Job, Result};
-use crate::with_code;
+use crate::service::{Error, Job, Result};
 
 /// What a word's result takes beside its symbols, or as a problem document.
 const RESULT_BYTES: usize = 768;
@@ -73,6 +68,9 @@ struct ReceivedWord {
 #[derive(Serialize, ToSchema)]
 struct DecodeBatchReply {
     results: Vec<DecodeResult>,
+    /// What to check, if no word has a candidate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warnings: Option<Vec<String>>,
 }
 
 #[derive(Serialize)]
@@ -117,116 +115,50 @@ with_used_options! {
     }
 }
 
-/// Erasures as positions. The decoder checks the rest.
-pub fn positions(erasures: &[i64], n: usize) -> Result<Vec<usize>> {
-    let position = |(index, &given): (usize, &i64)| {
-        usize::try_from(given).map_err(|_| {
-            let top = n - 1;
-            let detail =
-                format!("erasure {given} is outside the word; positions run from 0 to {top}");
-            ErrorCode::InvalidErasures.because(detail).at(format!("/erasures/{index}"))
-        })
-    };
-    erasures.iter().enumerate().map(position).collect()
-}
-
-impl ReceivedWord {
-    /// Clears the erased symbols, checks the others, and gives the erased positions.
-    fn check(&mut self, parameters: &Parameters) -> Result<Vec<usize>> {
-        let erasures = positions(self.erasures.as_deref().unwrap_or_default(), parameters.n)?;
-        for &position in &erasures {
-            if let Some(symbol) = self.received.get_mut(position) {
-                *symbol = 0;
-            }
-        }
-        let checked = Shape::word(parameters).check(&self.received, &"/received");
-        checked.map(|()| erasures).map_err(|mut error| {
-            if error.code == ErrorCode::SymbolOutOfRange {
-                error.detail += ", or list the position in `erasures`";
-            }
-            error
-        })
-    }
-}
-
-/// Decodes checked words that share their erasures.
-fn decode_alike(
-    code: &AnyCode,
-    options: &DecoderOptions,
-    erasures: &[usize],
-    words: &[&[i64]],
-    work: &Work,
-) -> Result<Vec<DecodeReply>> {
-    fn run<S: Symbol>(
-        code: &Code<S>,
-        decoder: Decoder<S>,
-        words: &[&[i64]],
-        work: &Work,
-    ) -> Result<Vec<DecodeReply>> {
-        let symbols = flatten(words.iter().copied());
-        let decoded = decoder.decode(&symbols, work)?;
-        let reply = |(index, word): (usize, &[S])| {
-            work.check();
-            let candidates = decoded.candidates(index).map(|found| {
-                let positions = decoder.error_positions(word, found.codeword);
-                Candidate {
-                    message: widen(found.message),
-                    codeword: widen(found.codeword),
-                    distance: found.distance as u32,
-                    error_positions: positions.iter().map(|&at| at as u32).collect(),
-                }
-            });
-            DecodeReply::new(decoder.plan(), candidates.collect())
+impl DecodeReply {
+    fn of(Decoding { plan, candidates }: Decoding) -> Self {
+        let candidate = |found: decoding::Candidate| Candidate {
+            message: found.message,
+            codeword: found.codeword,
+            distance: found.error_positions.len() as u32,
+            error_positions: found.error_positions,
         };
-        Ok(symbols.chunks(code.parameters.n).enumerate().map(reply).collect())
+        Self::new(&plan, candidates.into_iter().map(candidate).collect())
     }
-    with_code!(code, code => run(code, Decoder::new(code, options, erasures, work)?, words, work))
 }
 
-/// Holds room for the words in the code's storage, and for a candidate of each.
-fn hold_results(parameters: &Parameters, words: usize, checked: usize, job: &Job) {
-    let symbols = checked * (parameters.n + parameters.k + parameters.list_radius);
-    job.hold_reply(symbols, parameters.alphabet as usize);
-    job.hold(checked * parameters.n * size_of::<u32>() + words * RESULT_BYTES, "the words");
+/// Holds room for a candidate of each of this many words.
+fn hold_candidates(code: &AnyCode, words: usize, job: &Job) {
+    let Parameters { n, k, list_radius, alphabet, .. } = *code.parameters();
+    job.hold_reply(words * (n + k + list_radius), alphabet as usize);
 }
 
 fn decode_all(
     code: &AnyCode,
-    mut request: DecodeBatchRequest,
+    request: DecodeBatchRequest,
+    request_id: &str,
     job: &Job,
-) -> Result<Vec<Result<DecodeReply>>> {
-    let (parameters, options) = (code.parameters(), request.options());
-    hold_results(parameters, request.words.len(), 0, job);
-    let mut results = Vec::with_capacity(request.words.len());
-    let mut groups = BTreeMap::<_, Vec<usize>>::new();
-    for (index, Object(word)) in request.words.iter_mut().enumerate() {
+) -> Result<DecodeBatchReply> {
+    job.hold(request.words.len() * RESULT_BYTES, "the words");
+    let check = |Object(ReceivedWord { received, erasures })| {
         job.check();
-        match word.check(parameters) {
-            Ok(erasures) => groups.entry(erasures).or_default().push(index),
-            Err(error) => results.push((index, Err(error))),
+        Word { received, erasures: erasures.unwrap_or_default() }.check(code)
+    };
+    let options = request.options();
+    let words: Vec<_> = request.words.into_iter().map(check).collect();
+    hold_candidates(code, words.iter().flatten().count(), job);
+    let results = decoding::decode_each(code, &options, &words, job)?;
+    let warnings = decoding::warning(code, &results).map(|warning| vec![warning]);
+    let result = |(index, result): (usize, algebra::Result<Decoding>)| match result {
+        Ok(decoding) => DecodeResult::Decoded(DecodeReply::of(decoding)),
+        Err(error) => {
+            DecodeResult::Refused { error: Problem::new(in_batch(index, error.into()), request_id) }
         }
-    }
-    hold_results(parameters, 0, request.words.len() - results.len(), job);
-
-    let work = job.work;
-    let outcomes = work.map(&groups, |(erasures, indices)| {
-        let received = |&index: &usize| &request.words[index].0.received[..];
-        let words: Vec<_> = indices.iter().map(received).collect();
-        decode_alike(code, &options, erasures, &words, work)
-    });
-    for ((erasures, indices), outcome) in groups.into_iter().zip(outcomes) {
-        match outcome {
-            Ok(replies) => results.extend(indices.into_iter().zip(replies.into_iter().map(Ok))),
-            Err(error) if erasures.is_empty() => return Err(error),
-            Err(error) => {
-                // Options that fail with no erasures at all are the whole request's fault.
-                with_code!(code, code => decoding::plan(code, &options, &[], work))?;
-                results.extend(indices.into_iter().map(|index| (index, Err(error.clone()))));
-            }
-        }
-    }
-    results.sort_unstable_by_key(|&(index, _)| index);
-    Ok(results.into_iter().map(|(_, result)| result).collect())
+    };
+    Ok(DecodeBatchReply {
+        results: results.into_iter().enumerate().map(result).collect(),
+        warnings,
+    })
 }
 
 /// Leads a pointer into a word of `decode` to the same place in a batch.
@@ -248,10 +180,10 @@ fn in_batch(index: usize, mut error: Error) -> Error {
 pub async fn decode(call: Call) -> Result<Response> {
     call.json_on(|code: &CodeContext, request: DecodeRequest, job| {
         let (code, options) = (&code.resource, request.options());
-        let mut word = ReceivedWord { received: request.received, erasures: request.erasures };
-        let erasures = word.check(code.parameters())?;
-        hold_results(code.parameters(), 1, 1, job);
-        Ok(decode_alike(code, &options, &erasures, &[&word.received], job)?.swap_remove(0))
+        let erasures = request.erasures.unwrap_or_default();
+        let word = Word { received: request.received, erasures }.check(code)?;
+        hold_candidates(code, 1, job);
+        Ok(DecodeReply::of(decoding::decode(code, &options, &word, job)?))
     })
     .await
 }
@@ -270,15 +202,7 @@ pub async fn decode(call: Call) -> Result<Response> {
 pub async fn decode_batch(call: Call) -> Result<Response> {
     let request_id = call.request_id.clone();
     call.json_on(move |code: &CodeContext, request, job| {
-        let result = |(index, result)| match result {
-            Ok(reply) => DecodeResult::Decoded(reply),
-            Err(error) => DecodeResult::Refused {
-                error: Problem::new(in_batch(index, error), request_id.as_str()),
-            },
-        };
-        let results = decode_all(&code.resource, request, job)?.into_iter();
-        let results = results.enumerate().map(result).collect();
-        Ok(DecodeBatchReply { results })
+        decode_all(&code.resource, request, request_id.as_str(), job)
     })
     .await
 }
@@ -292,8 +216,7 @@ pub async fn decode_batch(call: Call) -> Result<Response> {
 pub async fn plan(call: Call) -> Result<Response> {
     call.json_on(|code: &CodeContext, request: PlanRequest, job| {
         let (code, options) = (&code.resource, request.options());
-        let erasures = positions(&request.erasures.unwrap_or_default(), code.parameters().n)?;
-        let plan = with_code!(code, code => decoding::plan(code, &options, &erasures, job))?;
+        let plan = decoding::plan(code, &options, &request.erasures.unwrap_or_default(), job)?;
         // JSON has no infinity.
         let seconds = plan.seconds.min(f64::MAX);
         Ok(PlanReply::new(&plan, seconds, plan.bytes.min(1 << 53) as u64, plan.is_affordable(job)))

@@ -7,13 +7,11 @@ use utoipa::ToSchema;
 
 use super::{CodeContext, CodePath};
 use crate::algebra::code::AnyCode;
-use crate::algebra::field::{Field, Symbol};
-use crate::algebra::text::format_modulus;
 use crate::http::Call;
 use crate::http::resources::{CreateQuery, ListQuery, Page};
+use crate::operations::structure::{self, FieldFacts};
 use crate::service::code::spec::AnySpec;
 use crate::service::{Job, Result};
-use crate::with_code;
 
 #[derive(Serialize, ToSchema)]
 struct CodeDescription {
@@ -70,12 +68,12 @@ struct ContextPart {
 }
 
 impl FieldDescription {
-    pub fn new<S: Symbol>(field: &Field<S>) -> Self {
+    pub fn new(field: FieldFacts) -> Self {
         Self {
-            order: field.order() as u32,
-            characteristic: field.characteristic(),
-            degree: field.degree() as u32,
-            modulus: format_modulus(field.modulus()),
+            order: field.order as u32,
+            characteristic: field.characteristic,
+            degree: field.degree as u32,
+            modulus: field.modulus,
         }
     }
 }
@@ -91,13 +89,13 @@ impl ContextDescription {
 
 fn describe(context: &CodeContext, job: &Job) -> Result<CodeDescription> {
     let (code, parameters) = (&context.resource, context.resource.parameters());
-    let information_set = with_code!(code, code => code.encoder.information_set());
+    let information_set = structure::information_set(code);
     job.hold_reply(information_set.map_or(0, <[_]>::len), parameters.n);
     job.hold(context.spec.get().len(), "the reply");
     Ok(CodeDescription {
         id: context.id.to_string(),
         spec: context.spec.clone(),
-        field: with_code!(code, code => FieldDescription::new(&code.field)),
+        field: FieldDescription::new(structure::field(code)),
         alphabet: parameters.alphabet as u32,
         n: parameters.n as u32,
         k: parameters.k as u32,
@@ -108,7 +106,7 @@ fn describe(context: &CodeContext, job: &Job) -> Result<CodeDescription> {
         unique_radius: parameters.unique_radius() as u32,
         list_radius: parameters.list_radius as u32,
         information_set: information_set.map(Vec::from),
-        context: ContextDescription::new(with_code!(code, code => code.context_parts())),
+        context: ContextDescription::new(structure::context_parts(code)),
     })
 }
 

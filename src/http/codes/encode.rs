@@ -5,13 +5,12 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::options::{MethodChoice, method_name};
-use super::words::{Rows, Shape, flatten, widen};
+use super::words::Rows;
 use super::{CodeContext, CodePath};
-use crate::algebra::code::{AnyCode, Code};
-use crate::algebra::field::Symbol;
+use crate::algebra::code::AnyCode;
 use crate::http::Call;
-use crate::service::{ErrorCode, Job, Result};
-use crate::with_code;
+use crate::operations::{Batch, Shape, encode as encoding};
+use crate::service::{Job, Result};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -74,64 +73,26 @@ struct UnencodeBatchReply {
 /// Gives the pointer to a word of the request.
 type Locate = fn(usize) -> String;
 
-/// Checks the words, and holds room for them and for as many of shape `to`.
-fn admit(words: &[Vec<i64>], [from, to]: [Shape; 2], locate: Locate, job: &Job) -> Result<()> {
-    for (index, word) in words.iter().enumerate() {
-        from.check(word, &std::fmt::from_fn(|out| out.write_str(&locate(index))))?;
-    }
-    job.hold_reply(words.len() * to.length, to.alphabet as usize);
-    let symbols = words.len() * (from.length + to.length);
-    job.hold(symbols * size_of::<u32>(), "the words");
-    Ok(())
-}
-
 fn encode_all(
     code: &AnyCode,
     request: EncodeBatchRequest,
     locate: Locate,
     job: &Job,
 ) -> Result<EncodeBatchReply> {
-    fn run<S: Symbol>(
-        code: &Code<S>,
-        request: EncodeBatchRequest,
-        job: &Job,
-    ) -> Result<EncodeBatchReply> {
-        let (width, method) = (code.parameters.n, request.method.unwrap_or_default().0);
-        let messages = flatten(request.messages.iter().map(Vec::as_slice));
-        let mut codewords = vec![S::ZERO; request.messages.len() * width];
-        let method = method_name(code.encode(&messages, &mut codewords, method, job)?);
-        let numbers = widen(&codewords);
-        let codewords = Rows { numbers, width };
-        Ok(EncodeBatchReply { codewords, method })
-    }
-    let shapes = [Shape::message, Shape::word].map(|shape| shape(code.parameters()));
-    admit(&request.messages, shapes, locate, job)?;
-    with_code!(code, code => run(code, request, job))
+    let messages = Batch::from_numbers(Shape::message(code), &request.messages, &locate, job)?;
+    let Shape { length: width, alphabet, .. } = Shape::word(code);
+    job.hold_reply(messages.count() * width, alphabet as usize);
+    let (codewords, method) =
+        encoding::encode(code, &messages, request.method.unwrap_or_default().0, job)?;
+    let codewords = Rows { numbers: codewords.to_numbers(), width };
+    Ok(EncodeBatchReply { codewords, method: method_name(method) })
 }
 
 fn unencode_all(code: &AnyCode, words: &[Vec<i64>], locate: Locate, job: &Job) -> Result<Rows> {
-    fn run<S: Symbol>(
-        code: &Code<S>,
-        words: &[Vec<i64>],
-        job: &Job,
-    ) -> Result<(Vec<u32>, Vec<bool>)> {
-        let mut messages = vec![S::ZERO; words.len() * code.parameters.k];
-        let valid = code.unencode(&flatten(words.iter().map(Vec::as_slice)), &mut messages, job)?;
-        Ok((widen(&messages), valid))
-    }
-    let shapes = [Shape::word, Shape::message].map(|shape| shape(code.parameters()));
-    admit(words, shapes, locate, job)?;
-    let (numbers, valid) = with_code!(code, code => run(code, words, job))?;
-    if let Some(index) = valid.iter().position(|valid| !valid) {
-        let pointer = locate(index);
-        let detail = format!(
-            "`{}` is not a codeword of this code; if it may hold errors, decode it instead",
-            &pointer[1..]
-        );
-        return Err(ErrorCode::NotACodeword.because(detail).at(pointer));
-    }
-    let width = code.parameters().k;
-    Ok(Rows { numbers, width })
+    let words = Batch::from_numbers(Shape::word(code), words, &locate, job)?;
+    let Shape { length: width, alphabet, .. } = Shape::message(code);
+    job.hold_reply(words.count() * width, alphabet as usize);
+    Ok(Rows { numbers: encoding::unencode(code, &words, &locate, job)?.to_numbers(), width })
 }
 
 /// Encode a message

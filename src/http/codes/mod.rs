@@ -8,7 +8,7 @@ pub mod options;
 mod raw;
 mod roots;
 mod simulate;
-mod structure;
+pub mod structure;
 pub mod words;
 
 use serde::Deserialize;

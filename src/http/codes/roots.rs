@@ -5,13 +5,11 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::options::RootFinderChoice;
-use super::words::widen;
 use super::{CodeContext, CodePath};
-use crate::algebra::code::Code;
-use crate::algebra::field::Symbol;
+use crate::algebra::code::AnyCode;
 use crate::http::Call;
+use crate::operations::structure;
 use crate::service::{Job, Result};
-use crate::with_code;
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -35,13 +33,13 @@ struct Root {
     codeword: Vec<u32>,
 }
 
-fn roots_of<S: Symbol>(code: &Code<S>, request: &RootsRequest, job: &Job) -> Result<RootsReply> {
+fn roots_of(code: &AnyCode, request: &RootsRequest, job: &Job) -> Result<RootsReply> {
     let finder = request.root_finder.and_then(|choice| choice.0).unwrap_or_default();
-    let (found, parameters) = (code.roots(&request.polynomial, finder, job)?, &code.parameters);
+    let (found, parameters) =
+        (structure::roots(code, &request.polynomial, finder, job)?, code.parameters());
     job.hold_reply(found.len() * (parameters.n + parameters.k), parameters.alphabet as usize);
-    let roots = found
-        .iter()
-        .map(|root| Root { message: widen(&root.message), codeword: widen(&root.codeword) });
+    let roots =
+        found.into_iter().map(|root| Root { message: root.message, codeword: root.codeword });
     Ok(RootsReply { roots: roots.collect(), root_finder: finder.name() })
 }
 
@@ -53,8 +51,5 @@ fn roots_of<S: Symbol>(code: &Code<S>, request: &RootsRequest, job: &Job) -> Res
     responses((status = 200, body = RootsReply, description = "The roots in L(G)")),
 )]
 pub async fn roots(call: Call) -> Result<Response> {
-    call.json_on(|code: &CodeContext, request, job| {
-        with_code!(&code.resource, code => roots_of(code, &request, job))
-    })
-    .await
+    call.json_on(|code: &CodeContext, request, job| roots_of(&code.resource, &request, job)).await
 }

@@ -10,14 +10,12 @@ use super::options::{with_decoder_options, with_used_options};
 use super::{CodeContext, CodePath};
 use crate::algebra::code::AnyCode;
 use crate::algebra::decode::Plan;
-use crate::algebra::simulate::{
-    self, Channel, Ending, Experiment, MOST_CHANNELS, Simulation, Tally,
-};
+use crate::algebra::simulate::{self, Channel, Ending, Experiment, MOST_CHANNELS, Tally};
 use crate::http::Call;
 use crate::http::events::{self, Progress};
+use crate::operations;
 use crate::service::json::{self, Object};
 use crate::service::{ErrorCode, Job, Result};
-use crate::with_code;
 
 /// JavaScript holds every integer below this exactly.
 const SAFE_INTEGERS: u64 = 1 << 53;
@@ -199,16 +197,13 @@ fn run(
 ) -> Result<SimulateReply> {
     let experiment = request.experiment()?;
     job.hold(experiment.channels.len() * ENTRY_BYTES, "the reply");
-    with_code!(code, code => {
-        let simulation = Simulation::new(code, &experiment, job)?;
-        let reply = |tallies: &[Tally]| SimulateReply::new(&experiment, simulation.plan(), tallies);
-        let report = |tallies: &[Tally]| {
-            if let Some(progress) = progress {
-                progress.send(&reply(tallies));
-            }
-        };
-        Ok(reply(&simulation.run(&report, job)?))
-    })
+    let report = |plan: &Plan, tallies: &[Tally]| {
+        if let Some(progress) = progress {
+            progress.send(&SimulateReply::new(&experiment, plan, tallies));
+        }
+    };
+    let (plan, tallies) = operations::simulate::simulate(code, &experiment, &report, job)?;
+    Ok(SimulateReply::new(&experiment, &plan, &tallies))
 }
 
 /// Measure a decoder's error rates on random words

@@ -4,13 +4,15 @@ use axum::response::Response;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::words::{Rows, widen};
+use super::words::Rows;
 use super::{CodeContext, CodePath};
-use crate::algebra::code::{Code, Construction};
-use crate::algebra::field::Symbol;
-use crate::http::{Call, curves};
-use crate::service::{Error, ErrorCode, Job, Result};
-use crate::with_code;
+use crate::algebra::code::AnyCode;
+use crate::http::Call;
+use crate::operations::structure::{self, Bivariate, Positions};
+use crate::service::{Job, Result};
+
+/// A label as a string of its own, and again in the reply's text.
+pub const LABEL_BYTES: usize = 96;
 
 #[derive(Serialize, ToSchema)]
 struct PointsReply {
@@ -38,43 +40,36 @@ pub struct GroebnerBasisReply {
     pub polynomials: Vec<Vec<Vec<u32>>>,
 }
 
-fn no_such_part(part: &str) -> Error {
-    ErrorCode::UnsupportedOption.because(format!(
-        "this family of codes has no {part}; ask for its generator-matrix instead"
-    ))
-}
-
-fn pairs(pairs: impl ExactSizeIterator<Item = [u32; 2]>, bound: usize, job: &Job) -> Rows {
-    job.hold_reply(2 * pairs.len(), bound);
-    let numbers = pairs.collect::<Vec<_>>().into_flattened();
-    Rows { numbers, width: 2 }
-}
-
-fn points_of<S: Symbol>(code: &Code<S>, job: &Job) -> Result<PointsReply> {
-    if let Some(places) = code.construction.places() {
-        return Ok(PointsReply { points: None, places: Some(curves::labels(places, job)) });
+fn points_of(code: &AnyCode, job: &Job) -> Result<PointsReply> {
+    let n = code.parameters().n;
+    match structure::has_labels(code) {
+        true => job.hold(n * LABEL_BYTES, "the reply"),
+        false => job.hold_reply(2 * n, structure::field(code).order as usize),
     }
-    let ring = code.evaluation.ring();
-    let (_, ys) = ring.plane_model().ok_or_else(|| no_such_part("points"))?;
-    let points = (ring.x_values().iter().zip(ys)).map(|(x, y)| [x.get(), y.get()]);
-    Ok(PointsReply { points: Some(pairs(points, code.field.order() as usize, job)), places: None })
+    Ok(match structure::positions(code)? {
+        Positions::Labels(labels) => PointsReply { points: None, places: Some(labels) },
+        Positions::Points(numbers) => {
+            PointsReply { points: Some(Rows { numbers, width: 2 }), places: None }
+        }
+    })
 }
 
-fn basis_of<S: Symbol>(code: &Code<S>, job: &Job) -> Result<BasisReply> {
-    let Construction::MonomialEvaluation { monomials, .. } = &code.construction else {
-        return Err(no_such_part("basis of monomials"));
-    };
-    let monomials = monomials.monomials();
-    let monomials = pairs(monomials.map(|(i, j)| [i as u32, j as u32]), code.parameters.k, job);
-    Ok(BasisReply { monomials })
+fn basis_of(code: &AnyCode, job: &Job) -> Result<BasisReply> {
+    job.hold_reply(2 * code.parameters().k, code.parameters().k);
+    Ok(BasisReply { monomials: Rows { numbers: structure::monomials(code)?, width: 2 } })
 }
 
-fn groebner_basis_of<S: Symbol>(code: &Code<S>, job: &Job) -> Result<GroebnerBasisReply> {
-    let basis = code.groebner_basis(job).ok_or_else(|| no_such_part("ideal of plane points"))?;
-    let coefficients = basis.iter().flatten().map(|row| row.len() + 6).sum();
-    job.hold_reply(coefficients, code.field.order() as usize);
-    let rows = basis.iter().map(|rows| rows.iter().map(|row| widen(row)).collect());
-    Ok(GroebnerBasisReply { polynomials: rows.collect() })
+/// Holds room for polynomials over a field of this order, as a reply.
+pub fn hold_polynomials(polynomials: &[Bivariate], order: u64, job: &Job) {
+    let overhead = size_of::<Vec<u32>>() / size_of::<u32>();
+    let numbers = polynomials.iter().flatten().map(|row| row.len() + overhead).sum();
+    job.hold_reply(numbers, order as usize);
+}
+
+fn groebner_basis_of(code: &AnyCode, job: &Job) -> Result<GroebnerBasisReply> {
+    let polynomials = structure::groebner_basis(code, job)?;
+    hold_polynomials(&polynomials, structure::field(code).order, job);
+    Ok(GroebnerBasisReply { polynomials })
 }
 
 /// List the points that a code evaluates at
@@ -83,8 +78,7 @@ fn groebner_basis_of<S: Symbol>(code: &Code<S>, job: &Job) -> Result<GroebnerBas
     params(CodePath), responses((status = 200, body = PointsReply, description = "In order")),
 )]
 pub async fn points(call: Call) -> Result<Response> {
-    call.get_on(|code: &CodeContext, job| with_code!(&code.resource, code => points_of(code, job)))
-        .await
+    call.get_on(|code: &CodeContext, job| points_of(&code.resource, job)).await
 }
 
 /// List the monomials that span a code's functions
@@ -93,8 +87,7 @@ pub async fn points(call: Call) -> Result<Response> {
     params(CodePath), responses((status = 200, body = BasisReply, description = "k monomials")),
 )]
 pub async fn basis(call: Call) -> Result<Response> {
-    call.get_on(|code: &CodeContext, job| with_code!(&code.resource, code => basis_of(code, job)))
-        .await
+    call.get_on(|code: &CodeContext, job| basis_of(&code.resource, job)).await
 }
 
 /// Get the Gröbner basis of the points' ideal
@@ -106,8 +99,5 @@ pub async fn basis(call: Call) -> Result<Response> {
     responses((status = 200, body = GroebnerBasisReply, description = "The reduced basis")),
 )]
 pub async fn groebner_basis(call: Call) -> Result<Response> {
-    call.get_on(
-        |code: &CodeContext, job| with_code!(&code.resource, code => groebner_basis_of(code, job)),
-    )
-    .await
+    call.get_on(|code: &CodeContext, job| groebner_basis_of(&code.resource, job)).await
 }

@@ -10,7 +10,8 @@ use crate::algebra::bivariate::ReshaperReport;
 use crate::http::Call;
 use crate::http::codes::describe::{ContextDescription, FieldDescription};
 use crate::http::resources::{CreateQuery, ListQuery, Page};
-use crate::service::point_set::{AnyPointSet, PointSetSpec, with_point_set};
+use crate::operations::point_set::AnyPointSet;
+use crate::service::point_set::PointSetSpec;
 use crate::service::{Job, Result};
 
 #[derive(Serialize, ToSchema)]
@@ -52,19 +53,20 @@ struct Reshaper {
 
 fn describe(context: &PointSetContext, job: &Job) -> Result<PointSetDescription> {
     job.hold(context.spec.get().len(), "the reply");
-    Ok(with_point_set!(&context.resource, set => PointSetDescription {
+    let facts = context.resource.facts();
+    Ok(PointSetDescription {
         id: context.id.to_string(),
         spec: context.spec.clone(),
-        field: FieldDescription::new(&set.field),
-        n: set.points.n() as u32,
-        y_degree: set.y_degree as u32,
-        distinct_x: set.points.distinct_x() as u32,
-        max_fibre: set.points.max_fibre as u32,
-        semi_grid: set.points.is_semi_grid(),
-        sheared: set.points.max_fibre > 1,
-        balanced: set.is_balanced(),
-        context: ContextDescription::new(set.parts()),
-    }))
+        field: FieldDescription::new(facts.field),
+        n: facts.n as u32,
+        y_degree: facts.y_degree as u32,
+        distinct_x: facts.distinct_x as u32,
+        max_fibre: facts.max_fibre as u32,
+        semi_grid: facts.is_semi_grid,
+        sheared: facts.max_fibre > 1,
+        balanced: facts.is_balanced,
+        context: ContextDescription::new(context.resource.parts()),
+    })
 }
 
 /// Create a point set
@@ -127,7 +129,7 @@ pub async fn reshapers(call: Call) -> Result<Response> {
         meets_bound: report.meets_bound(),
     };
     call.get_on(move |context: &PointSetContext, _| {
-        let reports = with_point_set!(&context.resource, set => &set.reshapers);
+        let reports = context.resource.reshapers();
         Ok(ReshapersReply { reshapers: reports.iter().map(reshaper).collect() })
     })
     .await

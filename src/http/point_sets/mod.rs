@@ -9,8 +9,8 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::App;
+use crate::operations::point_set::AnyPointSet;
 use crate::service::Context;
-use crate::service::point_set::AnyPointSet;
 
 type PointSetContext = Context<AnyPointSet>;
 

@@ -5,13 +5,11 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{PointSetContext, PointSetPath};
-use crate::algebra::bivariate::{EvaluationMethod, PointSet};
-use crate::algebra::field::Symbol;
-use crate::algebra::poly::Poly;
+use crate::algebra::bivariate::EvaluationMethod;
 use crate::http::Call;
-use crate::http::codes::words::{Shape, flatten, widen};
-use crate::service::point_set::{AnyPointSet, with_point_set};
-use crate::service::{ErrorCode, Job, Result};
+use crate::http::codes::structure::hold_polynomials;
+use crate::operations::point_set::AnyPointSet;
+use crate::service::{Job, Result};
 
 /// `auto` is the fastest, counting what it must precompute. `horner` only evaluates.
 #[derive(Clone, Copy, Deserialize, ToSchema)]
@@ -73,53 +71,22 @@ struct LexicographicBasisReply {
     polynomials: Vec<Vec<Vec<u32>>>,
 }
 
-/// Checks symbols that stand at `pointer` in the request.
-fn symbols<S: Symbol>(
-    set: &PointSet<S>,
-    given: &[i64],
-    pointer: &dyn std::fmt::Display,
-) -> Result<Vec<S>> {
-    Shape { noun: "a list", length: given.len(), alphabet: set.field.order() }
-        .check(given, pointer)?;
-    Ok(flatten([given].into_iter()))
+fn evaluate_on(set: &AnyPointSet, request: EvaluateRequest, job: &Job) -> Result<EvaluateReply> {
+    job.hold_reply(set.shape().length, set.shape().alphabet as usize);
+    let method = request.method.and_then(PointSetMethod::named);
+    let (values, method) = set.evaluate(&request.polynomial, method, job)?;
+    Ok(EvaluateReply { values, method: method.name() })
 }
 
-fn wire_rows<S: Symbol>(set: &PointSet<S>, rows: &[Poly<S>], job: &Job) -> Vec<Vec<u32>> {
-    let overhead = size_of::<Vec<u32>>() / size_of::<u32>();
-    job.hold_reply(rows.iter().map(|row| row.len() + overhead).sum(), set.field.order() as usize);
-    rows.iter().map(|row| widen(row)).collect()
-}
-
-fn evaluate_on<S: Symbol>(
-    set: &PointSet<S>,
-    request: EvaluateRequest,
-    job: &Job,
-) -> Result<EvaluateReply> {
-    job.hold_reply(set.points.n(), set.field.order() as usize);
-    let row = |(j, row): (usize, Vec<i64>)| {
-        symbols(set, &row, &format_args!("/polynomial/{j}")).map(Poly::new)
-    };
-    let rows = request.polynomial.into_iter().enumerate().map(row).collect::<Result<_>>()?;
-    let (values, method) =
-        set.evaluate(rows, request.method.and_then(PointSetMethod::named), job)?;
-    Ok(EvaluateReply { values: widen(&values), method: method.name() })
-}
-
-fn interpolate_on<S: Symbol>(
-    set: &PointSet<S>,
+fn interpolate_on(
+    set: &AnyPointSet,
     request: InterpolateRequest,
     job: &Job,
 ) -> Result<InterpolateReply> {
-    let (n, found) = (set.points.n(), request.values.len());
-    if found != n {
-        let detail =
-            format!("the point set has {n} points, and there are {found} values; send {n}");
-        return Err(ErrorCode::WrongLength.because(detail).at("/values"));
-    }
-    let values = symbols(set, &request.values, &"/values")?;
-    let (rows, method) =
-        set.interpolate(&values, request.method.and_then(PointSetMethod::named), job)?;
-    Ok(InterpolateReply { polynomial: wire_rows(set, &rows, job), method: method.name() })
+    let method = request.method.and_then(PointSetMethod::named);
+    let (polynomial, method) = set.interpolate(&request.values, method, job)?;
+    hold_polynomials(std::slice::from_ref(&polynomial), set.shape().alphabet, job);
+    Ok(InterpolateReply { polynomial, method: method.name() })
 }
 
 /// Evaluate a polynomial at every point
@@ -131,7 +98,7 @@ fn interpolate_on<S: Symbol>(
 )]
 pub async fn evaluate(call: Call) -> Result<Response> {
     call.json_on(|context: &PointSetContext, request, job| {
-        with_point_set!(&context.resource, set => evaluate_on(set, request, job))
+        evaluate_on(&context.resource, request, job)
     })
     .await
 }
@@ -147,7 +114,7 @@ pub async fn evaluate(call: Call) -> Result<Response> {
 )]
 pub async fn interpolate(call: Call) -> Result<Response> {
     call.json_on(|context: &PointSetContext, request, job| {
-        with_point_set!(&context.resource, set => interpolate_on(set, request, job))
+        interpolate_on(&context.resource, request, job)
     })
     .await
 }
@@ -162,9 +129,8 @@ pub async fn interpolate(call: Call) -> Result<Response> {
 )]
 pub async fn groebner_basis(call: Call) -> Result<Response> {
     call.get_on(|context: &PointSetContext, job| {
-        let polynomials = with_point_set!(&context.resource, set => {
-            set.groebner_basis(job).iter().map(|rows| wire_rows(set, rows, job)).collect()
-        });
+        let polynomials = context.resource.groebner_basis(job);
+        hold_polynomials(&polynomials, context.resource.shape().alphabet, job);
         Ok(LexicographicBasisReply { polynomials })
     })
     .await

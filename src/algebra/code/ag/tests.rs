@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::*;
 use crate::algebra::code::tests::{build, cab, random_words};
 use crate::algebra::curve::Site;
-use crate::algebra::decode::{Algorithm, Decoder, DecoderOptions};
+use crate::algebra::decode::{Algorithm, Decoder, DecoderOptions, Received};
 use crate::algebra::roots::RootFinder;
 use crate::algebra::testing::{random_positions, rng};
 use crate::algebra::{ErrorKind, Work};
@@ -137,13 +137,13 @@ fn errors_and_erasures_are_corrected_to_half_the_distance() {
             for &position in &hit {
                 word[position] = code.field.add(word[position], code.field.random_nonzero(rng));
             }
-            let decoder = Decoder::new(&code, &DecoderOptions::default(), &hit[..erased], &work);
-            let decoded = decoder.unwrap().decode(&word, &work).unwrap();
+            let decoder = Decoder::new(&code, &DecoderOptions::default());
+            let decoded = decoder.decode(Received::hard(&word, &hit[..erased]), &work).unwrap();
             let found: Vec<_> = decoded.candidates(0).map(|c| (c.message, c.distance)).collect();
             assert_eq!(found, [(&message[..], errors)], "{spec:?}");
         }
         let too_many = random_positions(n, n + 1 - k, rng);
-        let refusal = Decoder::new(&code, &DecoderOptions::default(), &too_many, &work);
+        let refusal = Decoder::new(&code, &DecoderOptions::default()).plan(&too_many, &work);
         assert_eq!(refusal.err().unwrap().kind, ErrorKind::TooManyErasures);
     }
 }
@@ -157,8 +157,8 @@ fn given_parameters_set_the_radius_on_every_place_too() {
         list_size: Some(10),
         ..DecoderOptions::default()
     };
-    let decoder = Decoder::new(&code, &options, &[], &work).unwrap();
-    assert_eq!((code.parameters.unique_radius(), decoder.plan().radius), (5, 7));
+    let plan = Decoder::new(&code, &options).plan(&[], &work).unwrap();
+    assert_eq!((code.parameters.unique_radius(), plan.radius), (5, 7));
 }
 
 #[test]

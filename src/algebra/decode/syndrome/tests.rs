@@ -7,6 +7,7 @@ use crate::algebra::code::tests::{ag, build, grs, random_words, scattered};
 use crate::algebra::code::{Code, Parameters};
 use crate::algebra::decode::list_tests::{all_codewords, decode, options};
 use crate::algebra::decode::*;
+use crate::algebra::decode::{Received, candidates::Candidates};
 use crate::algebra::field::Symbol;
 use crate::algebra::testing::{TestRng, random_positions, rng};
 use crate::algebra::{ErrorKind, Work};
@@ -20,7 +21,8 @@ fn outcomes<'a, S: Symbol>(
     let work = Work::unlimited();
     let (cx, mut proposals) = (task.code.cx(&work), Proposals::default());
     (offer.start)(cx).propose(cx, words, &mut proposals);
-    let candidates = Candidates::check(cx, task, offer.plan.radius, words, proposals);
+    let received = Received::hard(words, &task.erasures);
+    let candidates = Candidates::check(cx, task.code, received, offer.plan.radius, proposals);
     (0..words.len() / task.code.parameters.n)
         .map(|i| Some(candidates.closest(i)?.codeword.to_vec()))
         .collect()

@@ -7,7 +7,7 @@ use crate::algebra::code::Code;
 use crate::algebra::code::tests::{assorted_codes, build, grs, hermitian, random_words};
 use crate::algebra::curve::leading_order;
 use crate::algebra::decode::{
-    Algorithm, Decoder, DecoderOptions, Proposals, Task, hamming_distance,
+    Algorithm, Decoder, DecoderOptions, Proposals, Received, Task, hamming_distance,
 };
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
@@ -122,12 +122,12 @@ fn corrects_errors_beside_erasures_and_never_answers_beyond_the_radius() {
         let (n, spare) = (code.parameters.n, code.parameters.distance_bound - 1);
         for erased in [0, spare / 3, spare] {
             let erasures = random_positions(n, erased, rng);
-            let decoder = Decoder::new(&code, &options, &erasures, &work).unwrap();
+            let decoder = Decoder::new(&code, &options);
             let (message, mut word) = random_words(&code, 1, rng);
             code.field.add_slice(&mut word, &error(&code, (spare - erased) / 2, 0, rng));
             erasures.iter().for_each(|&position| word[position] = u8::MAX);
             word.extend(code.field.random_vector(20 * n, rng));
-            let decoded = decoder.decode(&word, &work).unwrap();
+            let decoded = decoder.decode(Received::hard(&word, &erasures), &work).unwrap();
             assert_eq!(
                 decoded.closest(0).map(|candidate| candidate.message),
                 Some(&message[..]),
@@ -139,12 +139,12 @@ fn corrects_errors_beside_erasures_and_never_answers_beyond_the_radius() {
             {
                 assert!(
                     hamming_distance(candidate.codeword, &word[i * n..][..n])
-                        <= decoder.plan().radius + erased
+                        <= decoded.plan.radius + erased
                 );
             }
         }
         let too_many = random_positions(n, n + 1 - code.parameters.k, rng);
-        let refusal = Decoder::new(&code, &options, &too_many, &work).err().unwrap();
+        let refusal = Decoder::new(&code, &options).plan(&too_many, &work).err().unwrap();
         assert_eq!(refusal.kind, ErrorKind::TooManyErasures);
     }
 }
