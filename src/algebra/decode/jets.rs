@@ -101,15 +101,34 @@ impl<S: Symbol> Jets<S> {
         orders: &[usize],
         mut describe: impl FnMut(usize, &mut [S]),
     ) -> Conditions<S> {
+        let count = self.places.len() * orders.iter().sum::<usize>();
+        self.conditions_by_place(cx, count, |place, these, factors| {
+            orders.clone_into(these);
+            factors.resize(orders.len() * self.columns / self.rank, S::ZERO);
+            describe(place, factors);
+        })
+    }
+
+    pub fn places(&self) -> impl Iterator<Item = usize> {
+        self.places.iter().map(|&(place, _)| place)
+    }
+
+    /// As [`Self::conditions`], but `describe` gives each place's orders too, over what it gave for
+    /// the last place. They add up to `count`.
+    pub fn conditions_by_place(
+        &self,
+        cx: Cx<S>,
+        count: usize,
+        mut describe: impl FnMut(usize, &mut Vec<usize>, &mut Vec<S>),
+    ) -> Conditions<S> {
         let (rank, columns) = (self.rank, self.columns);
-        let mut conditions =
-            Conditions::new(cx, columns, self.places.len() * orders.iter().sum::<usize>());
-        let (mut factors, mut rows) = (vec![S::ZERO; orders.len() * columns / rank], Vec::new());
+        let mut conditions = Conditions::new(cx, columns, count);
+        let (mut orders, mut factors, mut rows) = (Vec::new(), Vec::new(), Vec::new());
         for (&(place, x), jet) in
             self.places.iter().zip(self.terms.chunks_exact(self.precision * columns))
         {
             cx.check();
-            describe(place, &mut factors);
+            describe(place, &mut orders, &mut factors);
             for (&order, factors) in orders.iter().zip(factors.chunks_exact(columns / rank)) {
                 jet[..order * columns].clone_into(&mut rows);
                 for row in rows.chunks_exact_mut(columns) {

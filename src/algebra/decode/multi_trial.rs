@@ -5,7 +5,8 @@
 //! forms of Q for which no such step is known, solve each trial afresh.
 
 use super::guruswami_sudan::{
-    self, Interpolation, Interpolator, Layer, Trial, generators, multiples, times_linear, weights,
+    self, Interpolation, Interpolator, Layer, Trial, Triples, generators, multiples, times_linear,
+    weights,
 };
 use super::multiplicities::VanishingBases;
 use super::parameters::{Parameters, first};
@@ -189,7 +190,7 @@ impl<'r, 'a, S: Symbol> Refinement<'r, 'a, S> {
             cx,
             code,
             bases,
-            &[Layer { values: values.to_vec(), multiplicity }],
+            Triples::of_layers(&[Layer { values: values.to_vec(), multiplicity }]),
             1,
             twist,
         );

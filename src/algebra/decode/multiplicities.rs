@@ -125,7 +125,7 @@ impl<S: Symbol> VanishingBases<S> {
     ) -> Arc<Vec<Function<S>>> {
         let key = (if ring.plane_model().is_some() { 0 } else { twist }, order);
         self.known.get(cx, key, |cx| {
-            let basis = vanishing_basis(cx, ring, key.0, order);
+            let basis = vanishing_basis(cx, ring, key.0, &|_| order);
             let bytes = |entry: &Poly<S>| size_of::<Poly<S>>() + size_of_val(&entry[..]);
             (basis.iter().flatten().map(bytes).sum(), basis)
         })
@@ -148,20 +148,21 @@ impl<S: Symbol> VanishingBases<S> {
     }
 }
 
-fn vanishing_basis<S: Symbol>(
+/// The functions of a twist that vanish at each place to the order given for it.
+pub fn vanishing_basis<S: Symbol>(
     cx: Cx<S>,
     ring: &dyn FunctionRing<S>,
     twist: Twist,
-    order: usize,
+    order_at: &dyn Fn(usize) -> usize,
 ) -> Vec<Function<S>> {
     let (rank, n) = (ring.rank(), ring.x_values().len());
-    if has_only_full_fibres(ring) {
-        let power = x_vanishing_polynomial(cx, ring).pow(cx, order as u64);
+    if has_only_full_fibres(ring) && (1..n).all(|place| order_at(place) == order_at(0)) {
+        let power = x_vanishing_polynomial(cx, ring).pow(cx, order_at(0) as u64);
         let diagonal = |i| basis_function(rank, i).iter().map(|c| c.mul(cx, &power)).collect();
         return (0..rank).map(diagonal).collect();
     }
-    let mut conditions = Conditions::new(cx, rank, n * order);
-    for place in 0..n {
+    let mut conditions = Conditions::new(cx, rank, (0..n).map(order_at).sum());
+    for (place, order) in (0..n).map(order_at).enumerate().filter(|&(_, order)| order > 0) {
         let Expansion { x, basis } = ring.expansion(cx, twist, place, order);
         conditions.push_series(cx, &x, order, &basis);
     }

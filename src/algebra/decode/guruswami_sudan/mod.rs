@@ -8,8 +8,10 @@
 mod interpolation;
 mod reencoding;
 mod syndrome;
+mod triples;
 
 pub(super) use interpolation::{generators, multiples, times_linear};
+pub(super) use triples::{Layer, Triples};
 
 use super::costs::{self, Problem};
 use super::jets::Jets;
@@ -23,12 +25,6 @@ use crate::algebra::poly::Poly;
 use crate::algebra::roots::{RootFinder, RootProblem, Roots};
 use crate::algebra::{Cx, Lazy, Result};
 use reencoding::Reencoding;
-
-/// A value at each place, for Q to pass through.
-pub(super) struct Layer<S> {
-    pub values: Vec<S>,
-    pub multiplicity: usize,
-}
 
 pub(super) fn counting<'a, S: Symbol>(cx: Cx<'a, S>, task: &'a Task<S>) -> Counting<'a, S> {
     let code = task.code;
@@ -231,9 +227,11 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
             reencoding.subtract(cx, ring, &mut layers[0].values)
         });
         let goal = Goal { leading: 0..weights.shifts.len(), max_degree: bound as i64 - 1 };
+        let _room = cx.reserve::<[usize; 3]>(layers.len() * code.n(), "the points to pass through");
+        let triples = Triples::of_layers(&layers);
         let mut q = match self.solver.reducer() {
             Some(reducer) => {
-                let mut rows = generators(cx, code, &self.bases, &layers, z_degree, 0);
+                let mut rows = generators(cx, code, &self.bases, triples, z_degree, 0);
                 reencoding.inspect(|reencoding| {
                     rows.iter_mut().for_each(|row| reencoding.divide(cx, row))
                 });
@@ -245,7 +243,7 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
                     Some(reencoding) => reencoding.jets(cx, ring, &twists),
                     None => Jets::new(cx, ring, 0..code.n(), &twists, parameters.multiplicity),
                 });
-                interpolation::conditions(cx, jets, &layers, z_degree).least(
+                interpolation::conditions(cx, jets, &triples, z_degree).least(
                     cx,
                     &weights,
                     &goal,

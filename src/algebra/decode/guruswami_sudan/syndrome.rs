@@ -4,7 +4,7 @@
 //! With R through the word and G through the points, Q has multiplicity s just when each
 //! Σₜ C(t, b)·Qₜ·R^(t − b) / G^(s − b), for b < s, has no fractional part.
 
-use super::Layer;
+use super::triples::Layer;
 use crate::algebra::Cx;
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{FunctionRing, Twist};
