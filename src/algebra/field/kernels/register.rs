@@ -5,13 +5,14 @@
 
 use bytemuck::{Pod, bytes_of, cast};
 
-/// Runs `body` for each index below `count`, at most 16, as straight code that keeps an array in registers.
+/// Runs `body` for each index below the constant `count`, at most 16, as straight code that keeps an
+/// array in registers. The other copies are dropped before the optimiser has to read them.
 macro_rules! unrolled {
     ($i:ident below $count:expr => $body:block) => {
         unrolled!($i, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
     };
     ($i:ident, $count:expr, $body:block, $($index:literal)*) => {
-        $(if $index < $count {
+        $(if const { $index < $count } {
             let $i: usize = $index;
             $body
         })*

@@ -4,6 +4,7 @@
 //! cache. So a tile passes through a buffer, with some of the shuffles on the way in and the rest on
 //! the way out, and only two words are read or written at a time.
 
+use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
 use super::register::{Parts, Register, unrolled};
@@ -34,21 +35,42 @@ pub(super) fn deinterleave_singly<S: Symbol>(lanes: &[S], rows: &[u32], words: &
     }
 }
 
-/// Alternates the elements of `size` bytes of the first `count` registers, by perfect shuffles.
-#[inline(always)]
-fn zip_all<R: Parts>(registers: &mut [R; 8], count: usize, size: usize) {
-    unrolled!(_round below count.ilog2() => {
-        let (before, half) = (*registers, count / 2);
-        unrolled!(i below half => {
-            let (low, high) = (before[i % 8], before[(i + half) % 8]);
-            (registers[2 * i % 8], registers[(2 * i + 1) % 8]) = match size {
-                1 => low.zip::<1>(high),
-                2 => low.zip::<2>(high),
-                4 => low.zip::<4>(high),
-                _ => low.zip::<8>(high),
-            };
+/// The shuffles of a tile on one of its two ways: `READ` sources at a time on the way in, for
+/// one-byte symbols, and the rest of a part's 16 bytes on the way `OUT`.
+struct Shuffles<S, const READ: usize, const OUT: bool>(PhantomData<S>);
+
+type In<S, const READ: usize> = Shuffles<S, READ, false>;
+type Out<S, const READ: usize> = Shuffles<S, READ, true>;
+
+impl<S, const READ: usize, const OUT: bool> Shuffles<S, READ, OUT> {
+    const SOURCES: usize = if READ < 2 * size_of::<S>() { 2 } else { READ / size_of::<S>() };
+    const REGISTERS: usize = if OUT { 16 / size_of::<S>() / Self::SOURCES } else { Self::SOURCES };
+    const ELEMENT_BYTES: usize = size_of::<S>() * if OUT { Self::SOURCES } else { 1 };
+
+    /// Alternates the elements of the registers, by perfect shuffles.
+    #[inline(always)]
+    fn zip_all<R: Parts>(registers: &mut [R; 8]) {
+        unrolled!(_round below Self::REGISTERS.ilog2() => {
+            let (before, half) = (*registers, Self::REGISTERS / 2);
+            unrolled!(i below Self::REGISTERS / 2 => {
+                (registers[2 * i % 8], registers[(2 * i + 1) % 8]) =
+                    Self::zip(before[i % 8], before[(i + half) % 8]);
+            });
         });
-    });
+    }
+
+    #[inline(always)]
+    fn zip<R: Parts>(low: R, high: R) -> (R, R) {
+        if const { Self::ELEMENT_BYTES == 1 } {
+            low.zip::<1>(high)
+        } else if const { Self::ELEMENT_BYTES == 2 } {
+            low.zip::<2>(high)
+        } else if const { Self::ELEMENT_BYTES == 4 } {
+            low.zip::<4>(high)
+        } else {
+            low.zip::<8>(high)
+        }
+    }
 }
 
 /// Symbol j of `source(i)` becomes symbol i of `target(j)`. The sources are read `READ` at a time
@@ -66,8 +88,8 @@ unsafe fn transpose_tile<R: Parts, S, const READ: usize>(
     streaming: bool,
 ) {
     let (size, parts) = (size_of::<S>(), R::BYTES / 16);
-    let (side, width, read) = (16 / size, R::BYTES / size, (READ / size).max(2));
-    let (written, run) = (side / read, sources / read + 1);
+    let (side, width, read) = (16 / size, R::BYTES / size, In::<S, READ>::REGISTERS);
+    let (written, run) = (Out::<S, READ>::REGISTERS, sources / read + 1);
     let mut buffer = MaybeUninit::<Buffer>::uninit();
     let buffer = buffer.as_mut_ptr().cast::<R>();
     // SAFETY: the second loop reads just the registers that the first has written.
@@ -75,12 +97,12 @@ unsafe fn transpose_tile<R: Parts, S, const READ: usize>(
         for group in 0..sources / read {
             for column in 0..targets / width {
                 let mut registers = [R::zeroed(); 8];
-                unrolled!(i below read => {
+                unrolled!(i below In::<S, READ>::REGISTERS => {
                     let from = source(group * read + i).add(column * width);
                     registers[i % 8] = from.cast::<R>().read_unaligned();
                 });
-                zip_all(&mut registers, read, size);
-                unrolled!(i below read => {
+                In::<S, READ>::zip_all(&mut registers);
+                unrolled!(i below In::<S, READ>::REGISTERS => {
                     buffer.add((column * read + i) * run + group).write(registers[i % 8]);
                 });
             }
@@ -91,13 +113,13 @@ unsafe fn transpose_tile<R: Parts, S, const READ: usize>(
             let from = buffer.add((column * read + register) * run).cast::<[u8; 16]>().add(part);
             for column in 0..sources / width {
                 let mut registers = [R::zeroed(); 8];
-                unrolled!(i below written => {
+                unrolled!(i below Out::<S, READ>::REGISTERS => {
                     registers[i % 8] = R::from_parts(#[inline(always)] |part| {
                         &*from.add(((column * parts + part) * written + i) * parts)
                     });
                 });
-                zip_all(&mut registers, written, read * size);
-                unrolled!(i below written => {
+                Out::<S, READ>::zip_all(&mut registers);
+                unrolled!(i below Out::<S, READ>::REGISTERS => {
                     let to = target(first + i).add(column * width).cast::<R>();
                     match streaming {
                         true => registers[i % 8].stream(to),
