@@ -51,9 +51,9 @@ impl<S: Symbol> PointSet<S> {
     /// The points must be distinct, and there must be one. It builds the reshapers for evaluation.
     pub fn new(cx: Cx<S>, [xs, ys]: [Vec<S>; 2], y_degree: usize) -> Result<Self> {
         let points = Arc::new(Points::new(cx, xs, ys));
-        let evaluator = ReshapingEvaluator::new(cx, points.clone(), y_degree);
+        let evaluator = ReshapingEvaluator::new(points.clone(), y_degree);
+        let building = evaluator.report_seconds(cx);
         let _room = cx.work.reserve(points.bytes() + evaluator.bytes(), "a set of points");
-        let [building, _] = evaluator.seconds(cx, y_degree, 1);
         cx.work
             .check_time(
                 building,

@@ -89,6 +89,37 @@ fn every_method_evaluates_and_interpolates() {
 }
 
 #[test]
+fn splitting_and_shearing_both_evaluate() {
+    fn check<S: Symbol>(cx: Cx<S>, rng: &mut TestRng) {
+        for (n, distinct_x, height, len) in [(6, 1, 4, 2), (40, 20, 2, 30), (50, 9, 7, 12)] {
+            let [xs, ys] = random_points(cx, n, distinct_x, rng);
+            let points = std::sync::Arc::new(Points::new(cx, xs, ys));
+            let evaluator = ReshapingEvaluator::new(points.clone(), height);
+            let rows: Vec<_> = (0..height).map(|_| random_poly(&cx, len, rng)).collect();
+            let expected = naive_values(cx, &rows, &points);
+            assert_eq!(evaluator.by_splitting(cx, &rows), expected, "{:?}", cx.field);
+            assert_eq!(evaluator.by_shearing(cx, &rows), expected, "{:?}", cx.field);
+        }
+    }
+    in_each_field!(check);
+}
+
+#[test]
+fn points_split_where_fibres_are_small() {
+    in_field::<u16>(65521, |cx, _| {
+        let splits = |fibre: u16| {
+            let (xs, ys) = (0..4096).map(|i| (i / fibre, i)).unzip();
+            ReshapingEvaluator::new(Points::new(cx, xs, ys).into(), 2).splits(
+                cx,
+                2,
+                4096 / usize::from(fibre),
+            )
+        };
+        assert_eq!([2, 2048].map(splits), [true, false]);
+    });
+}
+
+#[test]
 fn random_points_are_balanced_and_a_line_is_not() {
     in_field::<u32>(2013265921, |cx, rng| {
         let set = PointSet::new(cx, random_points(cx, 400, 400, rng), 20).unwrap();

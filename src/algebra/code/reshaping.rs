@@ -36,7 +36,7 @@ impl<S: Symbol> ReshapingEncoder<S> {
             .monomials()
             .fold([1, 1], |[rows, len], (i, j)| [rows.max(j + 1), len.max(i + 1)]);
         Self {
-            evaluator: ReshapingEvaluator::new(cx, points.clone(), shape[0]),
+            evaluator: ReshapingEvaluator::new(points.clone(), shape[0]),
             monomials,
             points,
             shape,
