@@ -20,6 +20,7 @@ pub use grid::Grid;
 pub use point_set::{EvaluationMethod, PointSet};
 pub use points::Points;
 pub use sequence::ReshaperReport;
+pub use shear::swap_variables;
 pub use strips::StripTransform;
 pub use terms::Terms;
 

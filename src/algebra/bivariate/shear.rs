@@ -9,6 +9,9 @@ use crate::algebra::poly::{Poly, padded_rows, translate_lanes};
 /// f(y, x)
 pub fn swap_variables<S: Symbol>(cx: Cx<S>, rows: &[Poly<S>]) -> Vec<Poly<S>> {
     let len = x_len(rows);
+    if len == 0 {
+        return Vec::new();
+    }
     let _room = cx.reserve::<S>(3 * len * rows.len(), "a change of variables");
     let matrix = padded_rows(rows, [rows.len(), len]);
     cx.transposed(&matrix, len).chunks(rows.len().max(1)).map(Poly::from_slice).collect()

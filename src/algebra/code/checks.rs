@@ -74,6 +74,7 @@ impl<S: Symbol> Code<S> {
         Some(
             self.construction
                 .monomials()
+                .filter(|monomials| monomials.ring.curve().a() == 1)
                 .unwrap_or_else(|| self.checks.line.get_or_build(cx, as_grs)),
         )
     }

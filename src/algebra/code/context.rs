@@ -21,7 +21,8 @@ pub struct Code<S> {
     pub spec: CodeSpec,
     pub field: Field<S>,
     pub parameters: Parameters,
-    /// The code itself, or for a subfield subcode the one that encloses it.
+    /// The code itself, or for a subfield subcode the one that encloses it. Its x is the function
+    /// of least pole order, which need not be the user's: see [`Code::as_written`].
     pub evaluation: Arc<EvaluationCode<S>>,
     pub construction: Construction<S>,
     pub encoder: Arc<dyn Encoder<S>>,
@@ -45,11 +46,20 @@ impl<S: Symbol> Code<S> {
             spec,
             field: cx.field.clone(),
             parameters: Parameters::of(cx, &monomials.code),
-            evaluation: monomials.code.clone(),
+            evaluation: monomials
+                .exchanged
+                .as_ref()
+                .map_or(&monomials.code, |other| &other.code)
+                .clone(),
             construction: Construction::of_monomials(monomials),
             encoder,
             checks: Checks::default(),
         })
+    }
+
+    /// `evaluation` in the user's x and y, if it has a plane model.
+    pub fn as_written(&self) -> &EvaluationCode<S> {
+        self.construction.monomials().map_or(&self.evaluation, |monomials| &monomials.code)
     }
 
     pub fn cx<'a>(&'a self, work: &'a Work) -> Cx<'a, S> {

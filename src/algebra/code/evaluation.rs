@@ -3,7 +3,10 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::algebra::curve::{Function, FunctionRing, Punctured, Vanishing, multiples_within};
+use crate::algebra::curve::{
+    CabCurve, Function, FunctionRing, Punctured, Staircase, Vanishing, multiples_within,
+    narrow_footprint,
+};
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
 use crate::algebra::{Cx, Lazy};
@@ -13,6 +16,9 @@ pub struct EvaluationCode<S> {
     /// The vᵢ and their inverses, unless all are 1.
     multipliers: Option<[Vec<S>; 2]>,
     vanishing: Lazy<Vanishing<S>>,
+    /// None where `vanishing` is the cheapest way to it.
+    footprint: Lazy<Option<Vec<usize>>>,
+    staircase: Lazy<Option<Staircase<S>>>,
 }
 
 impl<S: Symbol> EvaluationCode<S> {
@@ -22,23 +28,34 @@ impl<S: Symbol> EvaluationCode<S> {
             cx.invert_all(&mut inverses);
             [multipliers, inverses]
         };
-        Self { ring, multipliers: multipliers.map(with_inverses), vanishing: Lazy::default() }
+        Self::of_parts(ring, multipliers.map(with_inverses))
     }
 
-    /// Spares a second computation of what the caller already has.
-    pub fn with_vanishing(self, cx: Cx<S>, vanishing: Vanishing<S>) -> Self {
-        self.vanishing.get_or_build(cx, |_| vanishing);
+    fn of_parts(ring: Arc<dyn FunctionRing<S>>, multipliers: Option<[Vec<S>; 2]>) -> Self {
+        let (vanishing, footprint, staircase) = Default::default();
+        Self { ring, multipliers, vanishing, footprint, staircase }
+    }
+
+    /// Keeps what is built, for a ring that differs only in G's multiplicity at P∞.
+    pub fn with_ring(self, ring: Arc<dyn FunctionRing<S>>) -> Self {
+        Self { ring, ..self }
+    }
+
+    /// Spares the computation of what the caller may already have.
+    pub fn with_footprint(self, cx: Cx<S>, footprint: Option<Vec<usize>>) -> Self {
+        if footprint.is_some() {
+            self.footprint.get_or_build(cx, |_| footprint);
+        }
         self
     }
 
     /// The code at these positions alone.
     pub fn punctured(&self, kept: &[usize]) -> Self {
         let pick = |values: &Vec<S>| kept.iter().map(|&position| values[position]).collect();
-        Self {
-            ring: Arc::new(Punctured::new(self.ring.clone(), kept.to_vec())),
-            multipliers: self.multipliers.as_ref().map(|both| both.each_ref().map(pick)),
-            vanishing: Lazy::default(),
-        }
+        Self::of_parts(
+            Arc::new(Punctured::new(self.ring.clone(), kept.to_vec())),
+            self.multipliers.as_ref().map(|both| both.each_ref().map(pick)),
+        )
     }
 
     pub fn ring(&self) -> &dyn FunctionRing<S> {
@@ -62,6 +79,27 @@ impl<S: Symbol> EvaluationCode<S> {
         self.vanishing.get_or_build(cx, |cx| Vanishing::new(cx, self.ring(), 1))
     }
 
+    /// The curve and the points, if they are too few to need all of a C_ab curve's basis.
+    fn short_model(&self) -> Option<(&CabCurve<S>, [&[S]; 2])> {
+        let (curve, ys) = self.ring.plane_model().filter(|_| self.n() <= 2 * self.ring.genus())?;
+        Some((curve, [self.ring.x_values(), ys]))
+    }
+
+    /// For each basis function, how many of its multiples by 1, x, x², ... are independent on the places.
+    pub fn footprint(&self, cx: Cx<S>) -> &[usize] {
+        let narrow = self.footprint.get_or_build(cx, |cx| {
+            self.short_model().and_then(|(curve, points)| narrow_footprint(cx, curve, points))
+        });
+        narrow.as_deref().unwrap_or_else(|| self.vanishing(cx).degrees())
+    }
+
+    /// Only a code that is short for its curve has one.
+    pub fn staircase(&self, cx: Cx<S>) -> Option<&Staircase<S>> {
+        let (curve, points) = self.short_model()?;
+        let build = |cx: Cx<S>| Staircase::new(cx, curve, points, self.footprint(cx));
+        self.staircase.get_or_build(cx, build).as_ref()
+    }
+
     /// For each basis function, how many of its multiples by 1, x, x², ... a message has a symbol for.
     pub fn message_lengths(&self, cx: Cx<S>) -> Vec<usize> {
         let orders = self.ring.orders(cx, 1);
@@ -70,10 +108,7 @@ impl<S: Symbol> EvaluationCode<S> {
         if self.ring.divisor_degree() < self.n() {
             return lengths.collect();
         }
-        lengths
-            .zip(self.vanishing(cx).degrees())
-            .map(|(length, &degree)| length.min(degree))
-            .collect()
+        lengths.zip(self.footprint(cx)).map(|(length, &degree)| length.min(degree)).collect()
     }
 
     pub fn dimension(&self, cx: Cx<S>) -> usize {
@@ -95,18 +130,16 @@ impl<S: Symbol> EvaluationCode<S> {
         {
             return n - degree + gap as usize;
         }
-        // By class modulo the rank: the first order that is not independent.
-        let mut ends = vec![0; rank as usize];
-        for (order, &degree) in orders.iter().zip(self.vanishing(cx).degrees()) {
-            ends[order.rem_euclid(rank) as usize] = order + rank * degree as i64;
-        }
-        let semigroup = self.ring.orders(cx, 0);
+        // In each class modulo the rank that has independent orders: the first that is not.
+        let classes = orders.iter().zip(self.footprint(cx)).filter(|(_, degree)| **degree > 0);
+        let ends: Vec<i64> = classes.map(|(order, &degree)| order + rank * degree as i64).collect();
+        let mut semigroup = self.ring.orders(cx, 0);
+        semigroup.sort_unstable_by_key(|order| order % rank);
         let pairs = |s: i64| {
             cx.check();
-            let above = semigroup
-                .iter()
-                .map(|order| (ends[(s + order).rem_euclid(rank) as usize] - s - order) / rank);
-            above.map(|count| count.max(0) as usize).sum()
+            let above =
+                |end: &i64| (end - s - semigroup[(end - s).rem_euclid(rank) as usize]) / rank;
+            ends.iter().map(|end| above(end).max(0) as usize).sum()
         };
         // The count falls along each class, so only its last message order matters.
         let classes = orders.iter().zip(self.message_lengths(cx)).filter(|(_, length)| *length > 0);
@@ -118,7 +151,12 @@ impl<S: Symbol> EvaluationCode<S> {
 
     /// The word of a function of twist 1.
     pub fn word_of(&self, cx: Cx<S>, f: &[Poly<S>]) -> Vec<S> {
-        let mut word = self.ring.evaluate(cx, f, 1);
+        let staircase = self.staircase(cx).filter(|staircase| staircase.evaluates_sooner());
+        let mut word = staircase
+            .and_then(|staircase| {
+                Some(staircase.grid(cx).evaluate(cx, &staircase.vector_of(cx, f)?))
+            })
+            .unwrap_or_else(|| self.ring.evaluate(cx, f, 1));
         if let Some(multipliers) = self.multipliers() {
             cx.mul_slice(&mut word, multipliers);
         }
@@ -138,6 +176,11 @@ impl<S: Symbol> EvaluationCode<S> {
     /// The function of twist 1 and least order with these values (Beelen, Rosenkilde and
     /// Solomatov, Algorithms 4 and 5).
     pub fn least_interpolant(&self, cx: Cx<S>, values: &[S]) -> Function<S> {
+        if let Some((staircase, (curve, _))) = self.staircase(cx).zip(self.short_model())
+            && staircase.interpolates_sooner()
+        {
+            return staircase.function_of(cx, curve, staircase.least_interpolant(cx, values));
+        }
         self.vanishing(cx).normal_form(cx, self.ring.interpolate(cx, values, 1))
     }
 
@@ -147,7 +190,11 @@ impl<S: Symbol> EvaluationCode<S> {
             .multipliers()
             .map(|multipliers| ("column_multipliers", 2 * size_of_val(multipliers)));
         let vanishing = self.vanishing.get().map(|vanishing| ("groebner_basis", vanishing.bytes()));
-        let own = multipliers.into_iter().chain(vanishing);
+        let footprint =
+            self.footprint.get().and_then(Option::as_ref).map_or(0, |f| size_of_val(&f[..]));
+        let staircase = self.staircase.get().and_then(Option::as_ref).map_or(0, Staircase::bytes);
+        let footprint = Some(("footprint", footprint + staircase)).filter(|part| part.1 > 0);
+        let own = multipliers.into_iter().chain(footprint).chain(vanishing);
         own.chain(self.ring.parts()).collect()
     }
 }

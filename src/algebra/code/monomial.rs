@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use super::encoder::{Encoder, EncodingMethod};
 use super::evaluation::EvaluationCode;
+use super::exchanged::Exchanged;
 use super::lanes::{Group, PADDED_WORDS, most_lanes, padded, through_lanes};
+use super::short::ShortEncoder;
 use crate::algebra::bivariate::{StripTransform, Terms};
-use crate::algebra::curve::{CabRing, FunctionRing};
+use crate::algebra::curve::{CabRing, FunctionRing, fibre_sizes};
 use crate::algebra::field::{Symbol, is_zero};
 use crate::algebra::poly::Poly;
 use crate::algebra::{Cx, Lazy};
@@ -15,6 +17,8 @@ use crate::algebra::{Cx, Lazy};
 pub struct MonomialEncoder<S> {
     pub ring: CabRing<S>,
     pub code: Arc<EvaluationCode<S>>,
+    /// The same code over F[y], if b < a.
+    pub(super) exchanged: Option<Exchanged<S>>,
     /// For each power of y, the number of powers of x in a message.
     lengths: Vec<usize>,
     /// i·a + j for each message symbol's xⁱyʲ, by rising pole order.
@@ -72,7 +76,15 @@ impl<S: Symbol> MonomialEncoder<S> {
         let slots = by_pole_order(&lengths, ring.curve().b())
             .map(|(i, j)| (i * lengths.len() + j) as u32)
             .collect();
-        Self { ring, code, lengths, slots, terms: Lazy::default(), reduction: Lazy::default() }
+        Self {
+            ring,
+            code,
+            exchanged: None,
+            lengths,
+            slots,
+            terms: Lazy::default(),
+            reduction: Lazy::default(),
+        }
     }
 
     /// (i, j) for each message symbol's xⁱyʲ.
@@ -95,6 +107,57 @@ impl<S: Symbol> MonomialEncoder<S> {
 
     fn x_len(&self) -> usize {
         self.lengths.iter().copied().max().unwrap_or(0)
+    }
+
+    /// The way to encode on the footprint's own grid, if that is quicker.
+    fn short(&self, cx: Cx<S>) -> Option<ShortEncoder<'_, S>> {
+        let staircase = self.code.staircase(cx).filter(|staircase| staircase.evaluates_sooner())?;
+        self.code
+            .multipliers()
+            .is_none()
+            .then(|| ShortEncoder::new(staircase, &mut self.monomials()))
+    }
+
+    /// Unencodes without the curve's own grid and basis, and tells whether that was the quicker way.
+    fn unencode_narrowly(
+        &self,
+        cx: Cx<S>,
+        words: &[S],
+        messages: &mut [S],
+        valid: &mut [bool],
+    ) -> bool {
+        let staircase = self.code.staircase(cx).filter(|staircase| staircase.interpolates_sooner());
+        let exchanged = self.exchanged.as_ref().filter(|exchanged| exchanged.interpolates_sooner());
+        if let Some(staircase) = staircase.filter(|staircase| staircase.is_semi_grid()) {
+            ShortEncoder::new(staircase, &mut self.monomials())
+                .unencode(cx, words, messages, valid);
+            return true;
+        }
+        // On a grid that is nearly full, many words are quicker side by side.
+        let (n, a) = (self.code.n(), self.lengths.len());
+        let fills_lanes = || {
+            valid.len() >= PADDED_WORDS.end
+                && a <= REDUCTION_LIMITS[1]
+                && a * fibre_sizes(self.ring.x_values()).len() <= n + REDUCTION_LIMITS[1]
+        };
+        if (staircase.is_none() && exchanged.is_none()) || fills_lanes() {
+            return false;
+        }
+        let batch = words.chunks_exact(n).zip(messages.chunks_exact_mut(self.slots.len()));
+        for ((word, message), valid) in batch.zip(valid) {
+            let f = match exchanged.filter(|_| staircase.is_none()) {
+                None => Some(self.code.least_interpolant(cx, word)),
+                // If m ≥ n, the two bases may not agree on which function is the reduced one.
+                Some(exchanged) => exchanged.function_of(cx, self.ring.curve(), word).map(|f| {
+                    match self.read_message(&f, message) {
+                        true => f,
+                        false => self.code.vanishing(cx).normal_form(cx, f),
+                    }
+                }),
+            };
+            *valid = f.is_some_and(|f| self.read_message(&f, message));
+        }
+        true
     }
 
     /// What takes the words of such a batch one at a time, if that is quicker.
@@ -171,6 +234,9 @@ impl<S: Symbol> MonomialEncoder<S> {
 
 impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
     fn encode(&self, cx: Cx<S>, messages: &[S], codewords: &mut [S]) {
+        if let Some(short) = self.short(cx) {
+            return short.encode(cx, messages, codewords);
+        }
         let (grid, k, n) = (self.ring.grid(cx), self.slots.len(), self.code.n());
         if self.pads(cx, messages.len() / k) {
             let encode = |messages: &[S], codewords: &mut [S]| self.encode(cx, messages, codewords);
@@ -205,6 +271,9 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
     }
 
     fn unencode(&self, cx: Cx<S>, words: &[S], messages: &mut [S], valid: &mut [bool]) {
+        if self.code.multipliers().is_none() && self.unencode_narrowly(cx, words, messages, valid) {
+            return;
+        }
         let (grid, k, n) = (self.ring.grid(cx), self.slots.len(), self.code.n());
         if self.pads(cx, valid.len()) {
             return padded(cx, valid.len(), words, messages, |words, messages| {
@@ -264,6 +333,11 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
 
     fn parts(&self) -> Vec<(&'static str, usize)> {
         let mut parts = self.ring.parts();
+        if let Some(exchanged) = &self.exchanged {
+            // The code reports the parts of the exchanged one as its own.
+            let written: usize = self.code.parts().iter().map(|(_, bytes)| bytes).sum();
+            parts.push(("exchanged_curve", exchanged.bytes() + written));
+        }
         let terms = self.terms.get().map_or(0, Terms::bytes);
         parts.push(("monomials", size_of_val(&self.slots[..]) + terms));
         parts.extend(

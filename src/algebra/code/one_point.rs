@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::context::Code;
 use super::evaluation::EvaluationCode;
+use super::exchanged::Exchanged;
 use super::inputs::{check_length, first_repeat, symbols};
 use super::monomial::MonomialEncoder;
 use super::monomial::by_pole_order;
 use super::spec::{CodeSpec, FieldSpec, MAX_LENGTH, OnePointSpec};
-use crate::algebra::curve::{CabCurve, CabRing, Vanishing};
+use crate::algebra::curve::{CabCurve, CabRing};
 use crate::algebra::extension::{FieldDefinition, MAX_EXTENSION_ORDER, no_field};
 use crate::algebra::field::Symbol;
 use crate::algebra::field::integers::prime_power;
@@ -110,14 +111,17 @@ fn build<S: Symbol>(
     let (n, a, b) = (points[0].len(), curve.a(), curve.b());
     let _room = cx.reserve::<S>(2 * n, "the curve's points");
     let ring = CabRing::new(curve, points, 0);
-    // Every twist has the same basis, so this serves whichever m is chosen.
-    let vanishing = Vanishing::new(cx, &ring, 0);
+    // Every twist has the same basis, so what these build serves whichever m is chosen.
+    let exchanged = Exchanged::new(cx, &ring);
+    let evaluation = EvaluationCode::new(cx, Arc::new(ring.clone()), None)
+        .with_footprint(cx, exchanged.as_ref().and_then(|other| other.written_footprint(cx)));
     let m = match (spec.m, spec.k) {
         (Some(m), _) => m,
         (None, k) => {
             let k = k.unwrap_or(0);
-            let last =
-                k.checked_sub(1).and_then(|last| by_pole_order(vanishing.degrees(), b).nth(last));
+            let last = k
+                .checked_sub(1)
+                .and_then(|last| by_pole_order(evaluation.footprint(cx), b).nth(last));
             last.and_then(|(i, j)| u32::try_from(a * i + b * j).ok()).ok_or_else(|| {
                 Error::invalid_spec(
                     "/k",
@@ -130,9 +134,9 @@ fn build<S: Symbol>(
     };
     normalised.m = Some(m);
     let ring = ring.with_divisor_degree(m as usize);
-    let evaluation =
-        EvaluationCode::new(cx, Arc::new(ring.clone()), None).with_vanishing(cx, vanishing);
-    let encoder = MonomialEncoder::new(cx, ring, Arc::new(evaluation));
+    let evaluation = Arc::new(evaluation.with_ring(Arc::new(ring.clone())));
+    let mut encoder = MonomialEncoder::new(cx, ring, evaluation);
+    encoder.exchanged = exchanged.map(|other| other.with_divisor_degree(m as usize));
     let mut code = Code::of_monomials(cx, family(normalised), encoder, spec.encoding)?;
     code.parameters.m = Some(code.evaluation.ring().divisor_degree());
     Ok(code)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::encoder::{Encoder, EncodingMethod};
 use super::monomial::MonomialEncoder;
 use crate::algebra::bivariate::{Points, ReshapingEvaluator};
-use crate::algebra::curve::FunctionRing;
+use crate::algebra::curve::{FunctionRing, Staircase};
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Result};
 
@@ -23,6 +23,9 @@ pub struct ReshapingEncoder<S> {
 
 /// Whether reshaping is worth weighing against the grid.
 pub fn may_pay<S: Symbol>(cx: Cx<S>, monomials: &MonomialEncoder<S>) -> bool {
+    if monomials.code.staircase(cx).is_some_and(Staircase::evaluates_sooner) {
+        return false;
+    }
     let grid = monomials.ring.grid(cx);
     grid.x_domain().points().len() * grid.height() >= SPARSE_GRID * monomials.code.n()
 }

@@ -16,7 +16,7 @@ impl<S: Symbol> Code<S> {
     /// keeps those that give one of its codewords.
     pub fn roots(&self, text: &str, finder: RootFinder, work: &Work) -> Result<Vec<Root<S>>> {
         let (cx, n) = (self.cx(work), self.parameters.n);
-        let functions = roots_of_text(cx, self.evaluation.ring(), text, finder)?;
+        let functions = roots_of_text(cx, self.as_written().ring(), text, finder)?;
         let _room = cx.reserve::<S>(2 * n * functions.len(), "the roots");
         let mut roots = Vec::new();
         for f in functions {

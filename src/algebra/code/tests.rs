@@ -46,7 +46,7 @@ pub fn scattered<S: Symbol>(mut spec: CodeSpec, n: usize, rng: &mut TestRng) -> 
         CodeSpec::Hermitian { code, .. }
         | CodeSpec::NormTrace { code, .. }
         | CodeSpec::Cab { code, .. } => {
-            let xs = whole.evaluation.ring().x_values();
+            let xs = whole.as_written().ring().x_values();
             let point = |i: usize| [xs[i].get(), ring.y_values()[i].get()];
             (code.points, code.n) = (
                 Some(random_positions(xs.len(), n, rng).into_iter().rev().map(point).collect()),
@@ -86,6 +86,11 @@ pub fn assorted_codes() -> Vec<Code<u8>> {
         cab(64, "y^2 + x*y = x^3 + z", 25, None),
         cab(37, "2*y^3 + x*y^2 + 3*x^2*y = 5*x^4 - x - 1", 15, None),
         cab(16, "y^5 = x^4 + x", 30, None),
+        cab(31, "y^7 = 3*x^2 + x*y + 1", 12, None),
+        cab(31, "y^7 = 3*x^2 + x*y + 1", 30, Some(25)),
+        hermitian(8, 27, Some(2)),
+        hermitian(16, 51, Some(35)),
+        scattered::<u8>(hermitian(16, 33, None), 9, rng),
         cab(13, "y = x^2 + 1", 4, None),
         cab(13, "x = y^3 + y", 4, None),
         grs(7, 1, 1),
@@ -132,7 +137,7 @@ pub fn random_words<S: Symbol>(
 }
 
 fn values_of_monomial<S: Symbol>(code: &Code<S>, (i, j): (usize, usize)) -> Vec<S> {
-    let (f, ring) = (&code.field, code.evaluation.ring());
+    let (f, ring) = (&code.field, code.as_written().ring());
     let points = ring.x_values().iter().zip(ring.plane_model().unwrap().1);
     points.map(|(&x, &y)| f.mul(f.pow(x, i as u64), f.pow(y, j as u64))).collect()
 }
@@ -257,7 +262,7 @@ fn a_normalised_spec_normalises_to_itself() {
 #[test]
 fn the_groebner_basis_vanishes_and_is_reduced() {
     for code in assorted_codes() {
-        let (curve, _) = code.evaluation.ring().plane_model().unwrap();
+        let (curve, _) = code.as_written().ring().plane_model().unwrap();
         let basis = code.groebner_basis(&Work::unlimited()).unwrap();
         let terms = |f: &Function<u8>| -> Vec<(usize, usize, u8)> {
             let all = f

@@ -30,6 +30,12 @@ impl<S: Symbol> CabCurve<S> {
         Self::from_terms(std::iter::once((e, 0, field.neg(S::ONE))).chain(trace).collect())
     }
 
+    /// The same curve with x and y exchanged. Its equation must have an x.
+    pub fn exchanged(&self, field: &Field<S>) -> Self {
+        let unit = field.inv(self.rows[0].lead());
+        Self::from_terms(self.terms.iter().map(|&(i, j, c)| (j, i, field.mul(c, unit))).collect())
+    }
+
     fn from_terms(mut terms: Vec<(usize, usize, S)>) -> Self {
         terms.sort_unstable_by_key(|&(i, j, _)| (j, i));
         Self { rows: rows_of(terms.iter().copied()), terms }
@@ -75,11 +81,14 @@ impl<S: Symbol> CabCurve<S> {
         }
     }
 
-    /// Where the curve is singular, in words. It is smooth if H's derivatives generate its ring.
-    fn singularity(&self, cx: Cx<S>) -> Option<String> {
+    /// Whether H's derivatives generate the curve's ring.
+    fn is_smooth(&self, cx: Cx<S>) -> bool {
+        if (1..self.a()).contains(&self.b()) {
+            return self.exchanged(&cx).is_smooth(cx);
+        }
         let (by_x, by_y) = (self.derivative(&cx, [1, 0]), self.derivative(&cx, [0, 1]));
         if [&by_x, &by_y].iter().any(|terms| matches!(terms[..], [(0, 0, _)])) {
-            return None;
+            return true;
         }
         let a = self.a();
         let _room = cx.reserve::<S>(
@@ -95,11 +104,17 @@ impl<S: Symbol> CabCurve<S> {
         let basis =
             module::reduce(cx, generators.collect(), &weights, module::Reducer::MuldersStorjohann);
         let is_unit = |row: &Function<S>| row[0].len() == 1 && row[1..].iter().all(Poly::is_zero);
-        if basis.iter().any(is_unit) {
+        basis.iter().any(is_unit)
+    }
+
+    /// Where the curve is singular, in words.
+    fn singularity(&self, cx: Cx<S>) -> Option<String> {
+        if self.is_smooth(cx) {
             return None;
         }
         let [xs, ys] = self.points(cx, 1 << 10, 1 << 10);
-        let [by_x, by_y] = [by_x, by_y].map(|terms| values_of_terms(cx, &terms, &xs, &ys));
+        let [by_x, by_y] =
+            [[1, 0], [0, 1]].map(|by| values_of_terms(cx, &self.derivative(&cx, by), &xs, &ys));
         Some(match (0..xs.len()).find(|&i| by_x[i].is_zero() && by_y[i].is_zero()) {
             Some(i) => format!("at the point [{}, {}]", xs[i], ys[i]),
             None => {

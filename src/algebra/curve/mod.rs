@@ -8,6 +8,7 @@ mod plane;
 mod punctured;
 mod quotient;
 mod ring;
+mod staircase;
 mod vanishing;
 
 pub use cab::CabCurve;
@@ -19,4 +20,5 @@ pub use quotient::quotient;
 pub use ring::{
     Expansion, Function, FunctionRing, PlaneCoordinates, Twist, leading_order, multiples_within,
 };
+pub use staircase::{Staircase, fibre_sizes, narrow_footprint};
 pub use vanishing::Vanishing;

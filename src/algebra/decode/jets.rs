@@ -16,7 +16,7 @@ pub struct Jets<S> {
     precision: usize,
     /// Each place, and the value of x there.
     places: Vec<(usize, S)>,
-    /// By place, then term, then column. Each twist has a block of μ columns.
+    /// By place, then term, then column. Each twist has a block of `rank` columns.
     terms: Vec<S>,
     /// The series of x at the few places where it is not its value plus the parameter.
     irregular: BTreeMap<usize, Poly<S>>,
@@ -31,14 +31,26 @@ impl<S: Symbol> Jets<S> {
         twists: &[Twist],
         precision: usize,
     ) -> Self {
-        let (rank, xs, purpose) = (ring.rank(), ring.x_values(), "the series at the places");
+        Self::of_first(cx, ring, ring.rank(), places, twists, precision)
+    }
+
+    /// For the first `rank` basis functions of each twist alone.
+    pub fn of_first(
+        cx: Cx<S>,
+        ring: &dyn FunctionRing<S>,
+        rank: usize,
+        places: impl Iterator<Item = usize>,
+        twists: &[Twist],
+        precision: usize,
+    ) -> Self {
+        let (xs, purpose) = (ring.x_values(), "the series at the places");
         let (columns, places_room) =
             (twists.len() * rank, cx.reserve::<(usize, S)>(xs.len(), purpose));
         let places: Vec<(usize, S)> = places.map(|place| (place, xs[place])).collect();
         let _room = [places_room, cx.reserve::<S>(places.len() * precision * columns, purpose)];
         let (mut terms, mut irregular) =
             (vec![S::ZERO; places.len() * precision * columns], BTreeMap::new());
-        let is_line = rank == 1 && ring.plane_model().is_some();
+        let is_line = ring.rank() == 1 && ring.plane_model().is_some();
         for (&(place, _), jet) in places.iter().zip(terms.chunks_exact_mut(precision * columns)) {
             if is_line {
                 jet[..columns].fill(S::ONE);
@@ -46,7 +58,8 @@ impl<S: Symbol> Jets<S> {
             }
             cx.check();
             let blocks = expansions(cx, ring, twists.iter().copied(), place, precision);
-            for (column, series) in blocks.iter().flat_map(|block| &block.basis).enumerate() {
+            for (column, series) in blocks.iter().flat_map(|block| &block.basis[..rank]).enumerate()
+            {
                 jet[column..]
                     .iter_mut()
                     .step_by(columns)

@@ -19,6 +19,7 @@ mod planner;
 mod pole_among_positions;
 mod power;
 mod received;
+mod short;
 mod syndrome;
 mod task;
 mod through;

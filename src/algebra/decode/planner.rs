@@ -3,7 +3,7 @@
 use super::parameters::{Counting, first};
 use super::{
     Algorithm, DecoderOptions, Offer, Plan, Task, erasure_system, guruswami_sudan, multi_trial,
-    patterson, power, syndrome, unique, wu,
+    patterson, power, short, syndrome, unique, wu,
 };
 use crate::algebra::error::Limit;
 use crate::algebra::field::Symbol;
@@ -71,7 +71,10 @@ fn offers<'a, S: Symbol>(
         }
         _ if task.outlasts_enclosing_code() => Ok(Vec::new()),
         Algorithm::Unique => {
-            without_options([syndrome::offer(cx, task, radius), unique::offer(cx, task, radius)])
+            // A line is never short for its genus.
+            let special =
+                syndrome::offer(cx, task, radius).or_else(|| short::offer(cx, task, radius));
+            without_options([special, unique::offer(cx, task, radius)])
         }
         Algorithm::Patterson => without_options([patterson::offer(cx, task, radius)?, None]),
         Algorithm::GuruswamiSudan => guruswami_sudan::offers(cx, task, options, radius),

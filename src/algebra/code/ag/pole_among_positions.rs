@@ -34,13 +34,13 @@ impl<S: Symbol> PoleAmongPositions<S> {
 }
 
 impl<S: Symbol> Code<S> {
-    /// The codeword of a function of L(G).
+    /// The codeword of a function of L(G), in the basis of [`Code::as_written`].
     pub fn word_of(&self, cx: Cx<S>, f: &[Poly<S>]) -> Vec<S> {
         match &self.construction {
             Construction::PoleAmongPositions { pole, .. } => {
                 word_with_pole(cx, &self.evaluation, pole.position, f)
             }
-            _ => self.evaluation.word_of(cx, f),
+            _ => self.as_written().word_of(cx, f),
         }
     }
 }

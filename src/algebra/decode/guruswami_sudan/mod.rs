@@ -88,6 +88,8 @@ pub(super) struct Trial {
     /// The degree in z that such a Q can have.
     z_degree: usize,
     reencoded_fibres: usize,
+    /// The basis functions that such a Q can hold. On a code that is short for its curve, they are few.
+    width: usize,
 }
 
 impl Trial {
@@ -111,7 +113,13 @@ impl Trial {
         } else {
             0
         };
-        Self { parameters, formulation, bound, z_degree, reencoded_fibres }
+        let width = match ring.plane_model() {
+            Some((curve, _)) if reencoded_fibres == 0 => {
+                bound.div_ceil(curve.b().max(1)).min(curve.a())
+            }
+            _ => ring.rank(),
+        };
+        Self { parameters, formulation, bound, z_degree, reencoded_fibres, width }
     }
 
     pub fn without_reencoding(self) -> Self {
@@ -127,15 +135,17 @@ impl Trial {
         let (len, places) = (self.z_degree as f64 + 1.0, n - self.reencoded_fibres as f64 * rank);
         let (series, per_place) =
             (s + others * other, (s * (s + 1.0) + others * other * (other + 1.0)) / 2.0);
+        // Generators need the whole basis, and conditions do not.
+        let width = if solver.reducer().is_none() { self.width as f64 } else { rank };
         match self.formulation {
             Formulation::Interpolation => Problem {
-                columns: len * rank,
+                columns: len * width,
                 conditions: places * per_place,
                 equations: series * rank,
                 degree: series * (places + 2.0 * ring.genus() as f64) / rank,
                 pushed: if solver.reducer().is_none() { places * series } else { 0.0 },
                 products: if solver.reducer().is_none() {
-                    8.0 * s * rank
+                    8.0 * s * width
                 } else {
                     3.0 * len * len.min(2.0 * series) * rank * rank
                 },
@@ -210,7 +220,7 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
 
     pub fn interpolate(&self, cx: Cx<S>, values: &[S]) -> Option<Interpolation<S>> {
         let (code, ring) = (&*self.task.punctured, self.task.punctured.ring());
-        let Trial { parameters, bound, z_degree, reencoded_fibres, .. } = self.trial;
+        let Trial { parameters, bound, z_degree, reencoded_fibres, width, .. } = self.trial;
         let mut layers = self.layers(cx, values);
         if self.trial.formulation == Formulation::Syndrome {
             let vanishing = self.vanishing.get_or_build(cx, |cx| x_vanishing_polynomial(cx, ring));
@@ -241,14 +251,22 @@ impl<'a, S: Symbol> Interpolator<'a, S> {
                 let twists: Vec<Twist> = (0..=z_degree as Twist).map(|t| -t).collect();
                 let jets = self.jets.get_or_build(cx, |cx| match reencoding {
                     Some(reencoding) => reencoding.jets(cx, ring, &twists),
-                    None => Jets::new(cx, ring, 0..code.n(), &twists, parameters.multiplicity),
+                    None => Jets::of_first(
+                        cx,
+                        ring,
+                        width,
+                        0..code.n(),
+                        &twists,
+                        parameters.multiplicity,
+                    ),
                 });
-                interpolation::conditions(cx, jets, &triples, z_degree).least(
-                    cx,
-                    &weights,
-                    &goal,
-                    self.solver,
-                )?
+                let blocks = weights.shifts.chunks(ring.rank());
+                weights.shifts = blocks.flat_map(|block| &block[..width]).copied().collect();
+                let goal = Goal { leading: 0..weights.shifts.len(), ..goal };
+                let conditions = interpolation::conditions(cx, jets, &triples, z_degree);
+                let q = conditions.least(cx, &weights, &goal, self.solver)?;
+                let rest = vec![Poly::zero(); ring.rank() - width];
+                q.chunks(width).flat_map(|block| block.iter().chain(&rest).cloned()).collect()
             }
         };
         reencoding.inspect(|reencoding| reencoding.restore(cx, &mut q));
