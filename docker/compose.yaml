@@ -14,7 +14,7 @@ services:
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
     # Longer than a request's deadline, so that a replica can drain.
-    stop_grace_period: 70s
+    stop_grace_period: &grace 70s
     depends_on:
       store:
         condition: service_healthy
@@ -32,7 +32,9 @@ services:
     image: ${NGINX_IMAGE:-nginx:1.28}
     restart: unless-stopped
     entrypoint: [nginx, -c, /etc/agcodes/nginx.conf]
+    # It stops first, and must pass on the replies that the replicas still owe.
     stop_signal: SIGQUIT
+    stop_grace_period: *grace
     depends_on: [replica]
     networks: [front]
     ports: ["${PUBLISH:-127.0.0.1:8080}:8080"]

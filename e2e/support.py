@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import socket
 import subprocess
 import time
@@ -26,7 +27,9 @@ def client(url: str) -> httpx.Client:
     return httpx.Client(base_url=url, timeout=90, trust_env=False)
 
 
-def wait_until(holds: Callable[[], object], what: str, seconds: float = 60) -> None:
+def wait_until(
+    holds: Callable[[], object], what: str, seconds: float = 60, pause: float = 0.1
+) -> None:
     """Polls until `holds` does. A server that cannot be reached yet counts as not yet."""
     deadline = time.monotonic() + seconds
     while True:
@@ -35,7 +38,7 @@ def wait_until(holds: Callable[[], object], what: str, seconds: float = 60) -> N
                 return
         if time.monotonic() > deadline:
             raise TimeoutError(f"waited {seconds} s for {what}")
-        time.sleep(0.1)
+        time.sleep(pause)
 
 
 def run(*command: str | Path, cwd: Path = ROOT, env: dict[str, str] | None = None) -> str:
@@ -55,12 +58,13 @@ def run(*command: str | Path, cwd: Path = ROOT, env: dict[str, str] | None = Non
 
 
 @contextlib.contextmanager
-def serve(*flags: str) -> Iterator[str]:
-    """Runs a server that stores in memory, and gives its URL."""
+def serve(*flags: str, store: str = "memory", env: dict[str, str] | None = None) -> Iterator[str]:
+    """Runs a server that none of the caller's settings or credentials reach, and gives its URL."""
     address = f"127.0.0.1:{free_ports(1)[0]}"
-    environment = {name: value for name, value in os.environ.items() if "AGCODES_" not in name}
-    command = [str(BINARY), "--listen", address, "--store", "memory", *flags]
-    with subprocess.Popen(command, env=environment) as process:
+    setting = re.compile("AGCODES_.*|AWS_.*|.*_PROXY", re.IGNORECASE)
+    environment = {name: text for name, text in os.environ.items() if not setting.fullmatch(name)}
+    command = [str(BINARY), "--listen", address, "--store", store, *flags]
+    with subprocess.Popen(command, env=environment | (env or {})) as process:
         try:
             with client(f"http://{address}") as http:
                 wait_until(lambda: http.get("/readyz").is_success, "the server to start")
