@@ -23,14 +23,12 @@ STORE_PATIENCE_SECONDS = 1
 
 
 class Stack:
-    def __init__(self):
+    def __init__(self, store_image):
         (port,) = free_ports(1)
         self.url = f"http://127.0.0.1:{port}"
-        self.images = {
-            f"{part.upper()}_IMAGE": f"{PROJECT}-{part}"
-            for part in ["agcodes", "nginx", "seaweedfs"]
-        }
+        self.images = {"AGCODES_IMAGE": f"{PROJECT}-agcodes", "NGINX_IMAGE": f"{PROJECT}-nginx"}
         self.settings = self.images | {
+            "SEAWEEDFS_IMAGE": store_image,
             "AGCODES_API_KEYS": KEY,
             "S3_SECRET": "a-test-secret",
             "PUBLISH": f"127.0.0.1:{port}",
@@ -62,12 +60,11 @@ def ready(url):
 
 
 @pytest.fixture(scope="module")
-def stack():
-    stack = Stack()
+def stack(store_image):
+    stack = Stack(store_image)
     try:
         run(ROOT / "docker/build", BINARY, env={"TAG": stack.images["AGCODES_IMAGE"]})
         import_programs(stack.images["NGINX_IMAGE"], "nginx")
-        import_programs(stack.images["SEAWEEDFS_IMAGE"], "weed", "sh", "grep", "sleep", "timeout")
         stack.compose("up", "--detach")
         stack.replicas()
         yield stack
@@ -186,6 +183,27 @@ def test_the_image_is_not_root_and_reports_its_health(stack):
 
     assert inspect()["Config"]["User"] == "65532:65532"
     wait_until(lambda: inspect()["State"]["Health"]["Status"] == "healthy", "a health check", 120)
+
+
+def test_the_image_holds_the_licences_of_all_that_is_in_it(stack, tmp_path):
+    run("docker", "cp", stack.containers("replica")[0] + ":/licenses/.", tmp_path)
+    for name in ["LICENSE-APACHE", "LICENSE-MIT", "THIRD-PARTY-NOTICES.txt"]:
+        assert (tmp_path / name).read_bytes() == (ROOT / name).read_bytes()
+    assert "Rust Standard Library" in (tmp_path / "rust/COPYRIGHT-library.html").read_text()
+    assert "LESSER GENERAL PUBLIC LICENSE" in (tmp_path / "glibc/LGPL-2.1").read_text()
+
+
+def test_the_balancer_stops_only_when_its_last_reply_is_out(stack):
+    """The request takes longer than the 10 seconds that Docker would wait by default."""
+    http, trials = ready(stack.url), {"errors": [1], "trials": 2**50}
+    path, events = "/v1/codes/hermitian-q2-m3/simulate", {"accept": "text/event-stream"}
+    with ThreadPoolExecutor(1) as pool:
+        with http.stream("POST", path, json=trials, headers=events) as reply:
+            stopping, started = pool.submit(stack.compose, "stop", "balancer"), time.monotonic()
+            lasted = any(time.monotonic() > started + 14 for _ in reply.iter_lines())
+        stopping.result()
+    run("docker", "start", *stack.containers("balancer"))
+    assert lasted
 
 
 @pytest.mark.skipif(BINARY.parent.name != "release", reason="only a release build's size counts")

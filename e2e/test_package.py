@@ -1,4 +1,4 @@
-"""The published crate must hold every file that went into the binary."""
+"""The sources as users get them: the published crate, and a checkout."""
 
 from support import BINARY, ROOT, run
 
@@ -11,4 +11,12 @@ def test_the_package_holds_all_that_the_binary_was_built_from():
     paths = [(ROOT / name.replace("\\ ", " ")).resolve() for name in inputs]
     needed = {str(path.relative_to(ROOT)) for path in paths if path.exists()}
     assert {"src/main.rs", "src/lib.rs"} < needed
-    assert needed | {"Cargo.lock", "LICENSE-APACHE", "LICENSE-MIT"} <= packaged
+    licences = {"LICENSE-APACHE", "LICENSE-MIT", "THIRD-PARTY-NOTICES.txt"}
+    assert needed | licences | {"Cargo.lock"} <= packaged
+
+
+def test_a_checkout_that_asks_for_crlf_gets_the_same_bytes(tmp_path):
+    for crlf in ["true", "false"]:
+        prefix = f"--prefix={tmp_path}/{crlf}/"
+        run("git", "-c", f"core.autocrlf={crlf}", "checkout-index", "--all", prefix)
+    assert run("diff", "--recursive", "--brief", tmp_path / "true", tmp_path / "false") == ""
