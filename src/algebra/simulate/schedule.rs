@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{Ending, Experiment, Outcome, Tally};
+use super::experiment::{Ending, Experiment, Outcome, Tally};
 use crate::algebra::{Error, ErrorKind, Result, Work};
 
 /// Long enough to make dealing free, and short enough to end near a deadline or the last miss.

@@ -14,6 +14,7 @@ mod panels;
 mod portable;
 mod prefetch;
 mod register;
+mod select;
 mod simd;
 mod small_extension;
 mod small_prime;
@@ -26,19 +27,10 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::Symbol;
-use super::scalar::Scalars;
-use binary::Binary;
-#[cfg(target_arch = "x86_64")]
-use binary::gfni;
-use binary::nibbles::{Nibbles8, Nibbles16};
-use digits::Digits;
-use modular::Modular;
-use portable::Portable;
 pub use prefetch::fetch_soon;
 use register::Register;
+pub(super) use select::select;
 pub use simd::Simd;
-use small_extension::SmallExtension;
-use small_prime::SmallPrime;
 pub use transpose::can_stream;
 
 /// Two runs of `len` symbols in each block of `block`: either the same, or apart.
@@ -60,27 +52,6 @@ impl Fold {
             Ordering::Equal => (second, None),
             Ordering::Less => (&mut first[self.to..][..self.len], Some(second)),
             Ordering::Greater => (second, Some(&first[self.from..][..self.len])),
-        }
-    }
-
-    /// The fold by the kernels on slices, unless its runs are shorter than `shortest`.
-    #[inline(always)]
-    fn by_runs<S: Symbol>(
-        self,
-        kernels: &impl Kernels<S>,
-        portable: &Portable<S>,
-        shortest: usize,
-        data: &mut [S],
-        c: S,
-    ) {
-        if self.len < shortest {
-            return portable.fold(data, self, c);
-        }
-        for block in data.chunks_exact_mut(self.block) {
-            match self.split(block) {
-                (dst, Some(src)) => kernels.add_scaled(dst, c, src),
-                (dst, None) => kernels.scale(dst, portable.scalars.add(c, S::ONE)),
-            }
         }
     }
 }
@@ -220,69 +191,3 @@ macro_rules! compile_for {
     )*};
 }
 use compile_for;
-
-pub(super) fn select<S: Symbol>(
-    scalars: &Arc<Scalars<S>>,
-    p: u32,
-    modulus: &[u32],
-    simd: Simd,
-) -> Arc<dyn Kernels<S>> {
-    assert!(simd.is_available(), "this CPU lacks {simd}");
-    let portable = Portable { scalars: scalars.clone(), binary: p == 2 };
-    // SAFETY: the assertion above.
-    unsafe {
-        match simd {
-            // Constant conditions keep kernels for impossible widths out of the binary.
-            _ if const { size_of::<S>() > 4 } => Arc::new(portable),
-            #[cfg(target_arch = "x86_64")]
-            Simd::Gfni if const { size_of::<S>() < 4 } && p == 2 => {
-                gfni::select::<S, x86::Avx512Gfni>(portable, modulus)
-            }
-            #[cfg(target_arch = "x86_64")]
-            Simd::Avx2Gfni if const { size_of::<S>() < 4 } && p == 2 => {
-                gfni::select::<S, x86::Avx2Gfni>(portable, modulus)
-            }
-            #[cfg(target_arch = "x86_64")]
-            Simd::Avx512 | Simd::Gfni => vectorised::<S, x86::Avx512>(portable, p, modulus),
-            #[cfg(target_arch = "x86_64")]
-            Simd::Avx2 | Simd::Avx2Gfni => vectorised::<S, x86::Avx2>(portable, p, modulus),
-            #[cfg(target_arch = "aarch64")]
-            Simd::Neon => vectorised::<S, neon::Neon>(portable, p, modulus),
-            _ => Arc::new(portable),
-        }
-    }
-}
-
-/// # Safety
-/// The CPU must have `I`.
-unsafe fn vectorised<S: Symbol, I: InstructionSet>(
-    portable: Portable<S>,
-    p: u32,
-    modulus: &[u32],
-) -> Arc<dyn Kernels<S>> {
-    let degree = modulus.len() - 1;
-    // SAFETY: passed on to the caller.
-    unsafe {
-        if const { size_of::<S>() == 1 } && p == 2 {
-            I::compile(Binary::<S, Nibbles8<I::Register>>::new(portable, modulus))
-        } else if const { size_of::<S>() == 2 } && p == 2 {
-            I::compile(Binary::<S, Nibbles16<I::Register>>::new(portable, modulus))
-        } else if const { size_of::<S>() > 1 } && degree == 1 && p > 2 {
-            I::compile(Modular::new(p))
-        } else if const { size_of::<S>() == 1 } && degree == 1 {
-            I::compile(SmallPrime::<S, I::Register>::new(portable, p))
-        } else if const { size_of::<S>() == 1 } {
-            match small_extension::groups(p, degree) {
-                1 => I::compile(SmallExtension::<S, I::Register, 1>::new(portable, p, degree)),
-                2 => I::compile(SmallExtension::<S, I::Register, 2>::new(portable, p, degree)),
-                _ => I::compile(SmallExtension::<S, I::Register, 3>::new(portable, p, degree)),
-            }
-        } else if const { size_of::<S>() == 2 } && degree == 2 {
-            I::compile(Digits::<S, I::Register, 2>::new(portable, p, degree))
-        } else if const { size_of::<S>() == 2 } {
-            I::compile(Digits::<S, I::Register, 0>::new(portable, p, degree))
-        } else {
-            Arc::new(portable)
-        }
-    }
-}

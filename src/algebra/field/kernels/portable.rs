@@ -11,6 +11,29 @@ pub(super) struct Portable<S> {
     pub binary: bool,
 }
 
+impl Fold {
+    /// The fold by the kernels on slices, unless its runs are shorter than `shortest`.
+    #[inline(always)]
+    pub(super) fn by_runs<S: Symbol>(
+        self,
+        kernels: &impl Kernels<S>,
+        portable: &Portable<S>,
+        shortest: usize,
+        data: &mut [S],
+        c: S,
+    ) {
+        if self.len < shortest {
+            return portable.fold(data, self, c);
+        }
+        for block in data.chunks_exact_mut(self.block) {
+            match self.split(block) {
+                (dst, Some(src)) => kernels.add_scaled(dst, c, src),
+                (dst, None) => kernels.scale(dst, portable.scalars.add(c, S::ONE)),
+            }
+        }
+    }
+}
+
 /// Runs `body` with `add` and `mul` bound, choosing the kind of field outside its loops.
 macro_rules! with_arithmetic {
     ($self:ident, |$add:ident, $mul:ident| $body:expr) => {

@@ -9,9 +9,12 @@
 //! by x then only adds μ to the top, and moves no symbol. Of B only the *window* is kept: the terms
 //! that the levels still to come will look at. An order's *class* is its residue modulo μ.
 
+mod layout;
 mod steps;
 
+use layout::{Frame, Pair, Reducer};
 pub(super) use steps::step_cost;
+use steps::{Descender, Scratch};
 
 use super::history::History;
 use crate::algebra::Cx;
@@ -51,64 +54,9 @@ pub(super) struct Rows<S> {
     pub b: Vec<Vec<S>>,
 }
 
-/// `symbols` holds a vector of zeros, B's window, A, and another vector of zeros. The zeros let an
-/// update run over whole vectors, with no ragged ends.
-#[derive(Default)]
-struct Pair<S> {
-    symbols: Vec<S>,
-    a_len: usize,
-    /// The order of A's first term.
-    order: i64,
-}
-
-impl<S: Symbol> Pair<S> {
-    /// Leaves out the symbols before `start`.
-    #[inline(never)]
-    fn copy_from(&mut self, other: &Self, start: usize) {
-        self.symbols.resize(other.symbols.len(), S::ZERO);
-        self.symbols[start..].copy_from_slice(&other.symbols[start..]);
-        (self.a_len, self.order) = (other.a_len, other.order);
-    }
-}
-
-struct Reducer<S> {
-    pair: Pair<S>,
-    /// The level on which it was made, so that B's top is this above the order of A's first term.
-    level: i64,
-    /// Where B's top lies in `pair.symbols`.
-    start: usize,
-    /// −1 over B's leading coefficient.
-    unit: S,
-    /// From here on no later level needs B. It is cleared there, so that adding it to a locator
-    /// further along cannot spill into that locator's A.
-    end: usize,
-}
-
-impl<S> Reducer<S> {
-    fn top(&self) -> i64 {
-        self.pair.order + self.level
-    }
-}
-
 /// yᵢ·φ, for a basis function yᵢ of twist 0 and the function φ whose coefficient is voted on. It is
 /// sparse, so it lists its nonzero terms, each with how far its order lies below the top.
 pub(super) type Product<S> = Vec<(usize, S)>;
-
-/// What all the pairs share.
-#[derive(Clone, Copy)]
-struct Frame {
-    level: i64,
-    /// Where a locator's B has its term of this level, and where its window ends.
-    position: usize,
-    end: usize,
-    /// The symbols in a term of A: 1, or 2 where `halving` keeps two series in its place.
-    width: usize,
-    /// Where A starts. With a width of 1 it moves just as B does, so it follows B without a gap, and
-    /// one pass updates both.
-    a_start: usize,
-    /// The symbols in one of the CPU's vectors.
-    vector: usize,
-}
 
 pub(super) struct Pairs<S> {
     /// By the order of A modulo μ.
@@ -116,7 +64,7 @@ pub(super) struct Pairs<S> {
     /// By the order of B modulo μ.
     reducers: Vec<Reducer<S>>,
     frame: Frame,
-    scratch: Vec<steps::Scratch<S>>,
+    scratch: Vec<Scratch<S>>,
     /// Where the steps are noted, if anywhere.
     pub history: Option<History<S>>,
 }
@@ -171,6 +119,14 @@ impl<S: Symbol> Pairs<S> {
 
     pub fn level(&self) -> i64 {
         self.frame.level
+    }
+
+    /// Cancels each locator's terms on this many levels, and goes down past them.
+    pub fn descend(&mut self, cx: Cx<S>, levels: usize) {
+        let Self { locators, reducers, frame, scratch, history } = self;
+        Descender { frame: *frame, locators, reducers, scratch, history }.run(cx, levels);
+        frame.level -= levels as i64;
+        frame.position += levels;
     }
 
     /// The sum of the locators' orders. Each error that they account for adds μ to it.

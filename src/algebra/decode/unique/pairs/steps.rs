@@ -23,7 +23,7 @@
 use std::iter::{once, repeat_with};
 use std::ops::Range;
 
-use super::{Frame, Pair, Pairs, Reducer};
+use super::layout::{Frame, Pair, Reducer};
 use crate::algebra::Cx;
 use crate::algebra::decode::unique::history::History;
 use crate::algebra::field::Symbol;
@@ -61,12 +61,20 @@ struct Tile<'a, S> {
     history: Option<&'a mut History<S>>,
 }
 
-impl<S: Symbol> Pairs<S> {
-    /// Cancels each locator's terms on this many levels, and goes down past them.
-    pub fn descend(&mut self, cx: Cx<S>, levels: usize) {
+/// All the pairs, on their way down from the level of `frame`.
+pub(super) struct Descender<'a, S> {
+    pub frame: Frame,
+    pub locators: &'a mut [Pair<S>],
+    pub reducers: &'a mut [Reducer<S>],
+    pub scratch: &'a mut Vec<Scratch<S>>,
+    pub history: &'a mut Option<History<S>>,
+}
+
+impl<S: Symbol> Descender<'_, S> {
+    pub fn run(self, cx: Cx<S>, levels: usize) {
         let (rank, frame) = (self.locators.len(), self.frame);
         // The nanoseconds in which every locator goes once round the circle.
-        let lap = (rank * rank.min(levels)) as f64 * step_cost(cx, self.window());
+        let lap = (rank * rank.min(levels)) as f64 * step_cost(cx, frame.end - frame.position);
         // A history is written by one thread.
         let threads = if self.history.is_some() { 1 } else { cx.work.threads_for(lap / 2.0) };
         // The locators in a band and the reducers in an arc. The last of each may have fewer.
@@ -88,7 +96,7 @@ impl<S: Symbol> Pairs<S> {
             let (low, high) = self.reducers.split_at_mut(arc * size);
             let arcs = high.chunks_mut(size).chain(low.chunks_mut(size));
             let histories = once(self.history.as_mut()).chain(repeat_with(|| None));
-            let parts = self.locators.chunks_mut(size).zip(arcs).zip(&mut self.scratch);
+            let parts = self.locators.chunks_mut(size).zip(arcs).zip(self.scratch.iter_mut());
             let (mut offset, mut is_done) = (0, true);
             let tiles = parts.zip(histories).enumerate().map(|(band, (part, history))| {
                 let ((locators, reducers), scratch) = part;
@@ -109,8 +117,6 @@ impl<S: Symbol> Pairs<S> {
             arc = arc.checked_sub(1).unwrap_or(bands - 1);
             meeting += size.min(rank - arc * size) as isize;
         }
-        self.frame.level -= levels as i64;
-        self.frame.position += levels;
     }
 }
 
