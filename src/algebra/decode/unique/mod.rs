@@ -5,6 +5,8 @@ mod halving;
 mod history;
 mod pairs;
 #[cfg(test)]
+mod plain;
+#[cfg(test)]
 mod tests;
 mod voting;
 

@@ -2,9 +2,11 @@ use rand::Rng;
 
 use super::halving::Descent;
 use super::pairs::{Pairs, function_of};
-use super::{Batch, Route, Voting};
-use crate::algebra::code::Code;
-use crate::algebra::code::tests::{assorted_codes, build, grs, hermitian, random_words};
+use super::{Batch, Route, Voting, plain};
+use crate::algebra::code::tests::{
+    assorted_codes, build, grs, hermitian, list_test_codes, random_words,
+};
+use crate::algebra::code::{Code, Construction};
 use crate::algebra::curve::leading_order;
 use crate::algebra::decode::{
     Algorithm, Decoder, DecoderOptions, Proposals, Received, Task, hamming_distance,
@@ -60,6 +62,66 @@ fn corrects_to_half_the_order_bound_level_by_level_and_by_halves() {
     check_full_radius(&build::<u16>(&grs(4096, 4000, 300)), 2);
     check_full_radius(&build::<u8>(&hermitian(9, 200, None)), 3);
     check_full_radius(&build::<u32>(&grs(65537, 100, 41)), 3);
+}
+
+/// Holds every route against the plain decoder, on one in `stride` of the kinds of word.
+fn check_against_plain<S: Symbol>(code: &Code<S>, erased: usize, stride: usize) {
+    let (work, rng) = (Work::unlimited(), &mut rng(9));
+    let (cx, n, distance) = (code.cx(&work), code.parameters.n, code.parameters.distance_bound);
+    let task = Task::new(cx, code, &random_positions(n, erased, rng)).unwrap();
+    let (punctured, radius) = (&*task.punctured, task.unique_radius());
+    let votings = [Route::Direct, Route::Light, Route::Halved(0)]
+        .map(|route| Voting::new(cx, punctured, radius, route));
+    // With the fourth weight, a word that leans towards a light codeword is within its radius.
+    let weights = [radius, radius / 2, radius + 1, distance - radius, n];
+    let (mut words, mut expected) = (Vec::new(), Vec::new());
+    for trial in (0..3 * weights.len()).step_by(stride) {
+        let (weight, (_, sent)) = (weights[trial / 3].min(n), random_words(code, 1, rng));
+        let mut word = error(code, weight, trial % 3, rng);
+        cx.add_slice(&mut word, &sent);
+        task.erasures.iter().for_each(|&position| word[position] = S::ZERO);
+        let kept: Vec<S> = task.kept().map(|position| word[position]).collect();
+        let values = punctured.values_of(cx, &kept);
+        let answer = Some(plain::decode(cx, punctured, &values))
+            .filter(|f| hamming_distance(&punctured.word_of(cx, f), &kept) <= radius)
+            .map(|f| code.evaluation.word_of(cx, &f));
+        assert!(weight > radius || answer == Some(sent), "trial {trial} of {:?}", code.spec);
+        for voting in &votings {
+            let found = voting.decode(cx, punctured, &values);
+            let found = found.map(|f| code.evaluation.word_of(cx, &f));
+            assert_eq!(found, answer, "trial {trial} of {:?}", code.spec);
+        }
+        words.extend(word);
+        expected.push(answer);
+    }
+
+    // The planner's choice, which on the line may be syndromes: on the first word alone, and then on
+    // enough words for a short code's tables and for the lanes.
+    let options =
+        DecoderOptions { algorithm: Some(Algorithm::Unique), ..DecoderOptions::default() };
+    let many = words.repeat(if n <= 256 { n.div_ceil(expected.len()) } else { 1 });
+    for words in [&words[..n], &many] {
+        let decoder = Decoder::new(code, &options);
+        let decoded = decoder.decode(Received::hard(words, &task.erasures), &work).unwrap();
+        for (i, answer) in expected.iter().cycle().take(decoded.count()).enumerate() {
+            let found = decoded.closest(i).map(|candidate| candidate.codeword);
+            assert_eq!(found, answer.as_deref(), "word {i} of {:?}", code.spec);
+        }
+    }
+}
+
+#[test]
+fn every_route_answers_as_the_plain_decoder_does_within_the_radius_and_beyond() {
+    for code in assorted_codes().into_iter().chain(list_test_codes()) {
+        // Such a code is decoded through two others.
+        if !matches!(code.construction, Construction::PoleAmongPositions { .. }) {
+            check_against_plain(&code, 0, 1);
+            check_against_plain(&code, code.parameters.distance_bound / 3, 2);
+        }
+    }
+    // Enough levels that they are halved more than once.
+    check_against_plain(&build::<u16>(&grs(4096, 2600, 50)), 0, 4);
+    check_against_plain(&build::<u8>(&hermitian(16, 130, Some(1600))), 0, 8);
 }
 
 /// A wrong one would only cost time, as the votes would still find the message.
