@@ -17,6 +17,8 @@ pub mod roots;
 pub mod simulate;
 #[cfg(test)]
 pub mod testing;
+#[cfg(test)]
+mod tests;
 pub mod text;
 pub mod work;
 
