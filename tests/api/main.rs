@@ -1,6 +1,7 @@
 //! The real binary, over real sockets. One test program, as each takes long to link.
 
 mod access;
+mod agreement;
 mod bad_input;
 mod codes;
 mod coding;
@@ -9,7 +10,9 @@ mod limits;
 mod openapi;
 mod point_sets;
 mod process;
+mod properties;
 mod s3;
+mod simd;
 mod simulate;
 mod store;
 mod support;
