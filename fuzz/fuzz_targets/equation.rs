@@ -1,11 +1,15 @@
 //! Any text is refused, or reads as a polynomial whose canonical spelling reads the same.
+//! Likewise for the label of a place.
 #![no_main]
 
 use std::sync::LazyLock;
 
+use agcodes::algebra::Work;
 use agcodes::algebra::extension::FieldSpec;
 use agcodes::algebra::field::Field;
-use agcodes::algebra::text::{SymbolField, canonical_polynomial, parse_polynomial};
+use agcodes::algebra::text::{
+    Label, Notation, SymbolField, canonical_polynomial, parse_polynomial,
+};
 
 const VARIABLES: &[char] = &['x', 'y', 'T'];
 
@@ -23,5 +27,12 @@ libfuzzer_sys::fuzz_target!(|input: (u8, &str)| {
         && let Ok(canonical) = canonical_polynomial(&terms, VARIABLES, field.characteristic())
     {
         assert_eq!(parse_polynomial(&canonical, VARIABLES, field).unwrap(), terms);
+    }
+    let plain = |text: &str, letters: &[char]| {
+        let label = Label::parse(text, &Notation::new(letters), field, &Work::unlimited());
+        label?.plain_text(field.characteristic())
+    };
+    if let Ok(label) = plain(text, VARIABLES) {
+        plain(&label, &VARIABLES[..2]).unwrap();
     }
 });

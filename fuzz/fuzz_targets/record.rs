@@ -14,7 +14,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert!(Record::read::<AnyCode>(bytes, id_of_no_spec, &job).is_err());
 
     let body = Record::parse(bytes).map_or(bytes, |record| record.spec.get().as_bytes());
-    if let Ok(spec) = Document::new(body, &job).and_then(|body| AnyCode::read_spec(&body)) {
+    if let Ok((spec, _)) =
+        Document::new(body, &job).and_then(|body| AnyCode::read_request(&body, &job))
+    {
         let record = serde_json::json!({"format": 1, "spec": spec}).to_string();
         Record::read::<AnyCode>(record.as_bytes(), AnyCode::id(&spec), &job).unwrap();
     }

@@ -97,7 +97,7 @@ impl Call {
 
     pub fn query<T: DeserializeOwned>(&mut self) -> Result<T> {
         self.query_read = true;
-        let query = self.uri.query().unwrap_or_default();
+        let query = &without_equal_repeats(self.uri.query().unwrap_or_default());
         let pairs = serde_urlencoded::Deserializer::new(form_urlencoded::parse(query.as_bytes()));
         serde_path_to_error::deserialize(pairs).map_err(|error| {
             let name = error.path().to_string();
@@ -178,6 +178,12 @@ impl Call {
 }
 
 pub type ReplyJob<R> = Box<dyn FnMut(&Context<R>, &Job) -> Result<Buffer> + Send>;
+
+fn without_equal_repeats(query: &str) -> String {
+    let mut seen = std::collections::HashSet::new();
+    let pairs = form_urlencoded::parse(query.as_bytes()).filter(|pair| seen.insert(pair.clone()));
+    form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish()
+}
 
 fn too_large(size: &str) -> Error {
     ErrorCode::BodyTooLarge.because(format!(

@@ -6,27 +6,29 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::codes::structure::LABEL_BYTES;
 use super::{App, Call};
-use crate::algebra::Cx;
-use crate::algebra::curve::{Place, PlaneCurve};
-use crate::algebra::extension::{FieldDefinition, FieldSpec};
-use crate::algebra::field::Symbol;
+use crate::algebra::extension::FieldSpec;
+use crate::operations::curve;
 use crate::service::code::spec::narrow;
-use crate::service::{Job, Result};
-
-/// A label as a string of its own, and again in the reply's text.
-const LABEL_BYTES: usize = 96;
+use crate::service::json::{scalars, unless_empty};
+use crate::service::{Error, Job, Result};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 struct CurveRequest {
     /// The number of elements.
     #[schema(value_type = u32)]
+    #[serde(deserialize_with = "scalars::field_size")]
     field: i64,
     /// The field's modulus; by default the Conway polynomial.
+    #[serde(default, deserialize_with = "scalars::modulus")]
     modulus: Option<String>,
     /// In x and y. The curve must be absolutely irreducible, and may be singular.
     equation: String,
+    /// The equation's letters, if not x and y: two, or three for a projective curve, whose
+    /// third is set to 1.
+    variables: Option<Vec<String>>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -36,30 +38,28 @@ struct CurveDescription {
     genus: u32,
     /// The labels, in the default order of an `ag` code: affine places sorted, then infinity.
     rational_places: Vec<String>,
+    /// Where the request's text has a second reading, which was taken and how to get the other.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warnings: Option<Vec<String>>,
 }
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(describe))
 }
 
-pub(super) fn labels<S: Symbol>(places: &[Place<S>], job: &Job) -> Vec<String> {
-    job.hold(places.len() * LABEL_BYTES, "the reply");
-    places.iter().map(Place::to_string).collect()
-}
-
-fn description<S: Symbol>(
-    field: &FieldDefinition,
-    equation: &str,
-    job: &Job,
-) -> Result<CurveDescription> {
-    let field = field.build::<S>();
-    let cx = Cx::new(&field, job);
-    let curve = PlaneCurve::new(cx, equation)?;
-    job.hold(curve.bytes(), "the curve's maximal order");
+fn description(request: CurveRequest, job: &Job) -> Result<CurveDescription> {
+    let spec = FieldSpec { order: narrow("field", request.field)?, modulus: request.modulus };
+    let (field, modulus) = (spec.resolve("/field")?, spec.modulus.as_deref());
+    let variables = unless_empty(request.variables);
+    let written = curve::read(&field, &request.equation, variables.as_deref(), modulus, job)?;
+    let hold_labels = |count: usize| job.hold(count * LABEL_BYTES, "the reply");
+    let facts = curve::facts(&field, &written.equation, &hold_labels, job)
+        .map_err(|error| Error::from(error).noting(written.warning.as_slice()))?;
     Ok(CurveDescription {
-        equation: curve.text(cx)?,
-        genus: curve.genus() as u32,
-        rational_places: labels(&curve.rational_places(cx)?, job),
+        equation: facts.equation,
+        genus: facts.genus as u32,
+        rational_places: facts.rational_places,
+        warnings: written.warning.map(|warning| vec![warning]),
     })
 }
 
@@ -70,14 +70,5 @@ fn description<S: Symbol>(
     responses((status = 200, body = CurveDescription, description = "Nothing is stored")),
 )]
 async fn describe(call: Call) -> Result<Response> {
-    call.json(|request: CurveRequest, job| {
-        let spec = FieldSpec { order: narrow("field", request.field)?, modulus: request.modulus };
-        let field = spec.resolve("/field")?;
-        match field.symbol_bytes() {
-            1 => description::<u8>(&field, &request.equation, job),
-            2 => description::<u16>(&field, &request.equation, job),
-            _ => description::<u32>(&field, &request.equation, job),
-        }
-    })
-    .await
+    call.json(description).await
 }

@@ -52,16 +52,19 @@ pub struct PageItem {
 }
 
 impl Call {
-    /// Creates the resource that the body specifies, and answers with its description.
+    /// Creates the resource that the body specifies, and answers with its description and the
+    /// warnings about the body.
     pub async fn create<R: Resource, A: Serialize + 'static>(
         mut self,
-        describe: fn(&Context<R>, &Job) -> Result<A>,
+        describe: fn(&Context<R>, &[String], &Job) -> Result<A>,
     ) -> Result<Response> {
         let CreateQuery { persist } = self.query()?;
         let (body, scope) = (self.body().await?, self.scope);
         let created = scope.create(body, persist.unwrap_or(true)).await?;
         let location = format!("/v1/{}/{}", R::COLLECTION, created.context.id);
-        let job = move |context: &Context<R>, job: &Job| json::write(&describe(context, job)?, job);
+        let job = move |context: &Context<R>, job: &Job| {
+            json::write(&describe(context, &created.warnings, job)?, job)
+        };
         let reply = json_reply(scope.run(scope.using(created.context, job)).await?);
         Ok(match created.is_new {
             true => (StatusCode::CREATED, [(LOCATION, location)], reply).into_response(),

@@ -5,6 +5,7 @@
 //! `run` it makes the call.
 
 mod batch;
+pub mod curve;
 pub mod decode;
 pub mod decode_bytes;
 pub mod encode;

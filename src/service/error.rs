@@ -54,6 +54,14 @@ impl Error {
         self
     }
 
+    /// Adds the warnings about a spec to its refusal, which they may explain.
+    pub fn noting(mut self, warnings: &[String]) -> Self {
+        if self.code == ErrorCode::InvalidSpec {
+            warnings.iter().for_each(|warning| self.detail += &format!("; note that {warning}"));
+        }
+        self
+    }
+
     pub fn panicked() -> Self {
         ErrorCode::Internal.because(
             "this request hit a bug in the server, and no other was affected; \

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::json::Document;
+use super::json::{Document, scalars};
 use super::{CanonicalText, Resource, Result};
 use crate::algebra::code::MAX_LENGTH;
 use crate::algebra::code::inputs::check_length;
@@ -17,9 +17,11 @@ use crate::operations::point_set::AnyPointSet;
 pub struct PointSetSpec {
     /// The number of elements.
     #[schema(value_type = u32)]
+    #[serde(deserialize_with = "scalars::field_size")]
     field: i64,
     /// Any irreducible polynomial, as text in one letter or as its integer. By default the Conway
     /// polynomial.
+    #[serde(default, deserialize_with = "scalars::modulus")]
     #[serde(skip_serializing_if = "Option::is_none")]
     modulus: Option<String>,
     /// Each is `[x, y]`. Values come in this order.

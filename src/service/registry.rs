@@ -38,6 +38,7 @@ pub struct Registry {
 pub struct Created<R> {
     pub context: Arc<Context<R>>,
     pub is_new: bool,
+    pub warnings: Vec<String>,
 }
 
 pub struct Page {
@@ -80,11 +81,13 @@ impl Scope {
         persist: bool,
     ) -> Result<Created<R>> {
         let read = move |job: &Job| {
-            let spec = job.untimed(|| R::read_spec(&Document::new(&body, job)?))?;
-            Ok((R::id(&spec), spec, job.take_held()))
+            let (spec, warnings) =
+                job.untimed(|| R::read_request(&Document::new(&body, job)?, job))?;
+            Ok((R::id(&spec), spec, warnings, job.take_held()))
         };
-        let (alias, spec, held) = self.run(read).await?;
-        let context = self.obtain::<R>(alias, spec).await?;
+        let (alias, spec, warnings, held) = self.run(read).await?;
+        let context =
+            self.obtain::<R>(alias, spec).await.map_err(|error| error.noting(&warnings))?;
         drop(held);
 
         let write =
@@ -102,7 +105,7 @@ impl Scope {
         }
         *context.seen_in_store.lock() = Some(asked);
         let is_new = !known;
-        Ok(Created { context, is_new })
+        Ok(Created { context, is_new, warnings })
     }
 
     /// The context that an id or a short name stands for, built if need be.

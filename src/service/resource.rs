@@ -25,6 +25,11 @@ pub trait Resource: Sized + Send + Sync + 'static {
 
     fn read_spec(document: &Document) -> Result<Self::Spec>;
 
+    /// Reads a spec as a user wrote it, with warnings about how it was understood.
+    fn read_request(document: &Document, _job: &Job) -> Result<(Self::Spec, Vec<String>)> {
+        Ok((Self::read_spec(document)?, Vec::new()))
+    }
+
     /// Writes each field that tells one spec from another. Ids are for ever, and so is this.
     fn write_canonical(spec: &Self::Spec, text: &mut CanonicalText);
 

@@ -14,5 +14,6 @@ mod properties;
 mod s3;
 mod simd;
 mod simulate;
+mod spellings;
 mod store;
 mod support;

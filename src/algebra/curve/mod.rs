@@ -14,7 +14,7 @@ mod vanishing;
 pub use cab::CabCurve;
 pub use cab_ring::CabRing;
 pub use local::{basis_function, expansions, is_translation, local_series};
-pub use plane::{Named, Place, PlaneCurve, PlaneRing, Prime, Site};
+pub use plane::{Named, Place, PlaneCurve, PlaneRing, Prime, Site, WrittenCurve};
 pub use punctured::Punctured;
 pub use quotient::quotient;
 pub use ring::{

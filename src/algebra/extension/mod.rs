@@ -151,4 +151,8 @@ impl<S: Symbol> SymbolField for Field<S> {
     fn mul_symbols(&self, a: u32, b: u32) -> u32 {
         self.mul(S::new(a), S::new(b)).get()
     }
+
+    fn has_conway_modulus(&self) -> bool {
+        self.modulus() == conway_polynomial(self.characteristic(), self.degree())
+    }
 }

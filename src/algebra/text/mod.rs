@@ -1,16 +1,25 @@
-//! Polynomials as text: equations and moduli as people type them, and their canonical spelling.
+//! Polynomials, labels and sizes of fields as people type them, and their canonical spelling.
 //!
 //! Every error is an `InvalidSpec` without a pointer; the caller knows which field it read.
 
 mod expand;
+mod fraction;
+mod label;
 mod modulus;
+mod notation;
 mod polynomial;
+mod size;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod tokens;
 
+pub use fraction::Fraction;
+pub use label::{Label, Locus, refuse_label};
 pub use modulus::{format_modulus, parse_modulus};
+pub use notation::Notation;
 pub use polynomial::{SymbolField, canonical_polynomial, format_polynomial, parse_polynomial};
+pub use size::parse_field_size;
 
 use super::{Error, ErrorKind, Result};
 
@@ -21,11 +30,17 @@ pub const MAX_DEGREE: u32 = 1 << 20;
 const MAX_NESTING: usize = 100;
 /// How many characters an error quotes on each side of its place.
 const EXCERPT_CHARS: usize = 24;
+/// How many characters of a label or a name an error quotes.
+const QUOTED_CHARS: usize = 80;
+/// What JSON makes of LaTeX's `\frac`, `\times` and `\right` if the backslash is not doubled.
+const ESCAPED_BY_JSON: [&str; 3] = ["\u{c}rac", "\times", "\right"];
 
 /// A term's exponent of each variable, in the order they were given; the rest are 0.
 pub type Exponents = [u32; 3];
 /// A monomial and its coefficient, a symbol.
 pub type Term = (Exponents, u32);
+
+const ONE: Term = ([0; 3], 1);
 
 /// Advice for the user, about the place where `rest` of the text begins.
 struct Fault<'t> {
@@ -47,7 +62,11 @@ impl<'t> Fault<'t> {
         } else {
             format!("at character {}, where it reads {ahead:?}", before.len() + 1)
         };
-        invalid(format!("the polynomial cannot be read {place}: {}", self.advice))
+        let advice = match ESCAPED_BY_JSON.iter().any(|remnant| text.contains(remnant)) {
+            true => "JSON took a backslash for an escape; write each one twice",
+            false => &self.advice,
+        };
+        invalid(format!("the polynomial cannot be read {place}: {advice}"))
     }
 }
 
@@ -55,18 +74,22 @@ fn invalid(detail: impl Into<String>) -> Error {
     Error::new(ErrorKind::InvalidSpec, detail)
 }
 
-/// The nonzero terms of `text`, in no order.
-fn read(text: &str, meaning: &mut dyn expand::Meaning) -> Result<Vec<Term>> {
+fn excerpt(text: &str) -> String {
+    text.chars().take(QUOTED_CHARS).collect()
+}
+
+/// For `least_subfield`, see [`syntax::parse`].
+fn read(text: &str, least_subfield: u64, meaning: &mut dyn expand::Meaning) -> Result<Fraction> {
     if text.len() > MAX_TEXT_BYTES {
         return Err(invalid(format!(
             "the polynomial is {} bytes of text, and the limit is {MAX_TEXT_BYTES}; shorten it",
             text.len()
         )));
     }
-    if text.chars().all(syntax::is_blank) {
+    if tokens::trimmed(text).is_empty() {
         return Err(invalid("the polynomial is empty; write one such as x^3 + x + 1"));
     }
-    syntax::parse(text)
+    syntax::parse(text, least_subfield)
         .and_then(|sum| expand::expand(&sum, meaning))
         .map_err(|fault| fault.locate(text))
 }

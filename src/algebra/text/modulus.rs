@@ -1,18 +1,14 @@
 //! The modulus of a field, as a polynomial in any one letter or as its integer.
 
 use super::expand::{Meaning, residue};
-use super::syntax::is_blank;
+use super::tokens::{plain_name, trimmed};
 use super::{Term, invalid, power, read};
-use crate::algebra::Result;
+use crate::algebra::{Error, Result};
 
 /// The monic modulus of GF(p^degree) that `text` names, from the constant up. Whether it is
 /// irreducible is not checked here.
 pub fn parse_modulus(text: &str, p: u32, degree: u32) -> Result<Vec<u32>> {
-    let mut ring = PrimePolynomials { p, letter: None };
-    let terms = match integer(text.trim_matches(is_blank)) {
-        Some((digits, radix)) => base_p_digits(digits, radix, p)?,
-        None => read(text, &mut ring)?,
-    };
+    let (terms, ring) = read_modulus(text, p)?;
     let (found, leading) = terms.iter().max().map_or((0, 0), |term| (term.0[0], term.1));
     if found != degree {
         let order = u64::from(p).saturating_pow(degree);
@@ -28,6 +24,26 @@ pub fn parse_modulus(text: &str, p: u32, degree: u32) -> Result<Vec<u32>> {
         coefficients[exponents[0] as usize] = ring.mul(value, scale);
     }
     Ok(coefficients)
+}
+
+/// The letter that a modulus is written in, unless it is an integer.
+pub(super) fn modulus_letter(text: &str, p: u32) -> Option<String> {
+    read_modulus(text, p).ok()?.1.letter
+}
+
+fn read_modulus(text: &str, p: u32) -> Result<(Vec<Term>, PrimePolynomials)> {
+    if let Some((digits, radix)) = integer(trimmed(text)) {
+        return Ok((base_p_digits(digits, radix, p)?, PrimePolynomials { p, letter: None }));
+    }
+    let reading = |least_subfield| {
+        let mut ring = PrimePolynomials { p, letter: None };
+        Ok((read(text, least_subfield, &mut ring)?.numerator, ring))
+    };
+    // In a modulus whose letter is Z, Z(3) is a product.
+    reading(u64::MAX).or_else(|error: Error| match text.contains("Z(") {
+        true => reading(p.into()),
+        false => Err(error),
+    })
 }
 
 /// Prints a polynomial in z over the prime field, given from the constant up. Ids rest on this form.
@@ -73,17 +89,15 @@ struct PrimePolynomials {
     letter: Option<String>,
 }
 
-impl PrimePolynomials {
-    /// By Fermat's little theorem.
-    fn inverse(&self, value: u32) -> u32 {
-        (0..u32::BITS).rev().fold(1, |result, bit| {
-            let square = self.mul(result, result);
-            if (self.p - 2) >> bit & 1 == 1 { self.mul(square, value) } else { square }
-        })
-    }
-}
-
 impl Meaning for PrimePolynomials {
+    fn characteristic(&self) -> u32 {
+        self.p
+    }
+
+    fn order(&self) -> u64 {
+        self.p.into()
+    }
+
     fn add(&self, a: u32, b: u32) -> u32 {
         (a + b) % self.p
     }
@@ -92,21 +106,29 @@ impl Meaning for PrimePolynomials {
         (u64::from(a) * u64::from(b) % u64::from(self.p)) as u32
     }
 
-    fn minus_one(&self) -> u32 {
-        self.p - 1
-    }
-
     fn integer(&self, digits: &str) -> Result<u32, String> {
         Ok(residue(digits, self.p))
     }
 
     fn name(&mut self, name: &str) -> Result<Term, String> {
-        let name = name.to_lowercase();
+        let name = plain_name(name);
         if *self.letter.get_or_insert_with(|| name.clone()) != name {
             return Err("a modulus is a polynomial in one letter, with ^ before each exponent, \
                  as in z^4 + z + 1; or its integer, as in 0x13"
                 .into());
         }
         Ok(([1, 0, 0], 1))
+    }
+
+    fn generator(&mut self, name: &str) -> Result<Term, String> {
+        self.name(name)
+    }
+
+    fn conway_root(&self, _order: u64) -> Result<u32, String> {
+        Err(format!("the coefficients of a modulus lie in GF({}); write them as integers", self.p))
+    }
+
+    fn has_fractions(&self) -> bool {
+        false
     }
 }

@@ -1,7 +1,6 @@
 //! Polynomials in up to three named variables over a finite field.
 
-use super::expand::{Meaning, residue};
-use super::{Exponents, MAX_TEXT_BYTES, Term, format_modulus, invalid, power, read};
+use super::{MAX_TEXT_BYTES, Notation, Term, format_modulus, invalid, power};
 use crate::algebra::Result;
 
 /// What text needs of GF(p^degree). The symbol Σ cᵢ pⁱ stands for Σ cᵢ zⁱ.
@@ -10,18 +9,20 @@ pub trait SymbolField {
     fn degree(&self) -> u32;
     fn add_symbols(&self, a: u32, b: u32) -> u32;
     fn mul_symbols(&self, a: u32, b: u32) -> u32;
+    fn has_conway_modulus(&self) -> bool;
+
+    fn size(&self) -> u64 {
+        u64::from(self.characteristic()).pow(self.degree())
+    }
 }
 
-/// The nonzero terms of a polynomial, or of `left − right` for an equation, in canonical order.
-/// `variables` holds at most three letters, which match in either case.
+/// [`Notation::polynomial`] in at most three letters.
 pub fn parse_polynomial(
     text: &str,
     variables: &[char],
     field: &dyn SymbolField,
 ) -> Result<Vec<Term>> {
-    let mut terms = read(text, &mut Polynomials { variables, field })?;
-    sort_canonically(&mut terms);
-    Ok(terms)
+    Notation::new(variables).polynomial(text, field)
 }
 
 /// Prints terms with distinct exponents, given in any order. Ids rest on this form: falling powers
@@ -59,7 +60,7 @@ pub fn canonical_polynomial(
     Ok(text)
 }
 
-fn sort_canonically(terms: &mut [Term]) {
+pub(super) fn sort_canonically(terms: &mut [Term]) {
     terms.sort_unstable_by_key(|&([i, j, k], _)| std::cmp::Reverse([k, j, i]));
 }
 
@@ -78,86 +79,5 @@ fn format_term(&(exponents, symbol): &Term, variables: &[char], p: u32) -> Strin
         format!("({coefficient})*{monomial}")
     } else {
         format!("{coefficient}*{monomial}")
-    }
-}
-
-struct Polynomials<'a> {
-    variables: &'a [char],
-    field: &'a dyn SymbolField,
-}
-
-impl Polynomials<'_> {
-    fn order(&self) -> u64 {
-        u64::from(self.field.characteristic()).pow(self.field.degree())
-    }
-
-    fn variable(&self, name: &str) -> Option<usize> {
-        let matches = |letter: &char| name.eq_ignore_ascii_case(letter.encode_utf8(&mut [0; 4]));
-        self.variables.iter().position(matches)
-    }
-
-    /// SageMath calls the root of GF(p^4) `z4`.
-    fn is_root(&self, name: &str) -> bool {
-        matches!(name, "z" | "a" | "alpha" | "α" | "w")
-            || name.strip_prefix('z').map(str::parse) == Some(Ok(self.field.degree()))
-    }
-
-    fn advice_on_name(&self, name: &str) -> String {
-        let letter = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        let in_extension = self.field.degree() > 1;
-        if letter != name
-            && (self.variable(letter).is_some() || in_extension && self.is_root(letter))
-        {
-            return format!("write ^ before an exponent and * before a factor, as in {letter}^2");
-        }
-        let variables: Vec<_> = self.variables.iter().map(char::to_string).collect();
-        let constants =
-            if in_extension { "written in z, the root of the modulus" } else { "integers" };
-        format!(
-            "this letter means nothing here; write the polynomial in {}, and the constants of \
-             GF({}) are {constants}",
-            variables.join(", "),
-            self.order()
-        )
-    }
-}
-
-impl Meaning for Polynomials<'_> {
-    fn add(&self, a: u32, b: u32) -> u32 {
-        self.field.add_symbols(a, b)
-    }
-
-    fn mul(&self, a: u32, b: u32) -> u32 {
-        self.field.mul_symbols(a, b)
-    }
-
-    fn minus_one(&self) -> u32 {
-        self.field.characteristic() - 1
-    }
-
-    fn integer(&self, digits: &str) -> Result<u32, String> {
-        let p = self.field.characteristic();
-        if self.field.degree() > 1 && !digits.parse().is_ok_and(|value: u32| value < p) {
-            return Err(format!(
-                "in GF({}) an integer of {p} or more could mean a symbol or a residue modulo {p}; \
-                 write the constant in z, such as z + 1 for the symbol {}",
-                self.order(),
-                p + 1
-            ));
-        }
-        Ok(residue(digits, p))
-    }
-
-    fn name(&mut self, name: &str) -> Result<Term, String> {
-        let name = name.to_lowercase();
-        let mut exponents = Exponents::default();
-        if let Some(index) = self.variable(&name) {
-            exponents[index] = 1;
-            Ok((exponents, 1))
-        } else if self.field.degree() > 1 && self.is_root(&name) {
-            Ok((exponents, self.field.characteristic()))
-        } else {
-            Err(self.advice_on_name(&name))
-        }
     }
 }

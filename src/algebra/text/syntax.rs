@@ -1,19 +1,22 @@
-//! The grammar of equations as people type or paste them. It knows no field and no variable.
+//! The grammar of equations as people type or paste them. It knows no variable.
 //!
 //! ```text
-//! equation = sum [("=" | "==") sum]
+//! equation = [identifier ":="] sum [("=" | "==") sum] [";"]
 //! sum      = product {sign product}
-//! product  = factor {[times] factor}
-//! factor   = {sign} (integer | name | "(" sum ")") [power]
+//! product  = factor {[times | "/"] factor}
+//! factor   = {sign} (integer | name | "F.1" | "Z(" size ")" | "(" sum ")" | fraction) [power]
+//! fraction = "\frac" argument argument
 //! ```
 
-use winnow::ascii::{Caseless, digit0, digit1};
+use winnow::ascii::digit1;
 use winnow::combinator::{alt, delimited, opt, peek, preceded};
-use winnow::error::{AddContext, ContextError};
 use winnow::prelude::*;
-use winnow::stream::Stream;
-use winnow::token::{one_of, take_while};
+use winnow::token::one_of;
 
+use super::tokens::{
+    Parsed, Power, SUPERSCRIPTS, blanks, field_size, identifier, letter, name, opening, power,
+    refuse, sign, trimmed,
+};
 use super::{Fault, MAX_NESTING};
 
 /// The terms of a sum.
@@ -26,117 +29,113 @@ pub struct Product<'t> {
 
 pub struct Factor<'t> {
     pub base: Base<'t>,
-    pub exponent: u64,
+    pub power: Power,
     /// The text from this factor on, which places a fault.
     pub rest: &'t str,
 }
 
 pub enum Base<'t> {
     Integer(&'t str),
-    /// One letter or `alpha`, with any digits that follow, as in SageMath's `z4`.
     Name(&'t str),
+    /// Magma's `F.1`: a structure, and the number of one of its generators.
+    Generator(&'t str),
+    /// GAP's `Z(2^4)`: the root of the Conway polynomial of a field of that size.
+    ConwayRoot((u64, u64)),
     Group(Sum<'t>),
 }
 
-/// A failure carries the advice for the user.
-type Failure = ContextError<&'static str>;
-type Parsed<T> = Result<T, Failure>;
+#[derive(Clone, Copy)]
+struct Level {
+    depth: usize,
+    least_subfield: u64,
+}
 
-const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-const MINUS_SIGNS: [char; 5] = ['-', '−', '–', '—', '‐'];
-const EXPONENT_ADVICE: &str = "an exponent must be a whole number that is not negative, as in x^2";
-
-/// Reads `left = right` as the one sum `left − right`.
-pub fn parse(text: &str) -> Result<Sum<'_>, Fault<'_>> {
+/// Reads `left = right` as the one sum `left − right`. `Z(n)` is GAP's if n is at least
+/// `least_subfield`, and otherwise a product.
+pub fn parse(text: &str, least_subfield: u64) -> Result<Sum<'_>, Fault<'_>> {
     let mut rest = text;
-    equation(&mut rest).map_err(|failure| {
+    equation(&mut rest, Level { depth: 0, least_subfield }).map_err(|failure| {
         let advice = failure.context().next().copied();
         Fault::new(rest, advice.unwrap_or("this cannot be read"))
     })
 }
 
-fn refuse<T>(input: &&str, advice: &'static str) -> Parsed<T> {
-    Err(Failure::new().add_context(input, &input.checkpoint(), advice))
-}
-
-/// Pasted text brings byte-order marks and zero-width spaces along.
-pub fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')
-}
-
-fn blanks<'t>(input: &mut &'t str) -> Parsed<&'t str> {
-    take_while(0.., is_blank).parse_next(input)
-}
-
-fn equation<'t>(input: &mut &'t str) -> Parsed<Sum<'t>> {
-    let mut terms = sum(input, 0)?;
-    if opt(alt(("==", "="))).parse_next(input)?.is_some() {
+fn equation<'t>(input: &mut &'t str, level: Level) -> Parsed<Sum<'t>> {
+    opt((blanks, identifier, blanks, ":=")).parse_next(input)?;
+    let mut terms = sum(input, level)?;
+    if opt(alt(("==", "=", "&="))).parse_next(input)?.is_some() {
         terms.extend(
-            sum(input, 0)?.into_iter().map(|term| Product { negated: !term.negated, ..term }),
+            sum(input, level)?.into_iter().map(|term| Product { negated: !term.negated, ..term }),
         );
     }
-    if input.is_empty() { Ok(terms) } else { refuse(input, advice_on_stray(input)) }
+    if trimmed(input).is_empty() { Ok(terms) } else { refuse(input, advice_on_stray(input)) }
 }
 
 /// What to say of text that cannot continue a sum.
 fn advice_on_stray(rest: &str) -> &'static str {
     match rest.chars().next() {
         Some('=') => "an equation has one equals sign, outside all parentheses",
-        Some(')' | '}') => "this bracket matches none before it; remove it or open one",
-        Some('/' | '÷') => "a polynomial has no division; multiply through by the denominator",
+        Some(')' | '}' | ']') => "this bracket matches none before it; remove it or open one",
         Some('.') => "coefficients are whole numbers; write * for a product",
         Some(c) if c == '^' || rest.starts_with("**") || SUPERSCRIPTS.contains(&c) => {
             "a power of a power needs parentheses, as in (x^2)^3"
         }
         Some(c) if c.is_ascii_digit() => "write *, ^ or + before this number",
-        Some(_) => "this is no part of a polynomial; write it with + - * ^ and parentheses",
+        Some(_) => "this is no part of a polynomial; write it with + - * / ^ and parentheses",
         None => "a bracket is still open; close it",
     }
 }
 
-fn sum<'t>(input: &mut &'t str, depth: usize) -> Parsed<Sum<'t>> {
-    let mut terms = vec![product(input, depth)?];
+fn sum<'t>(input: &mut &'t str, level: Level) -> Parsed<Sum<'t>> {
+    let mut terms = vec![product(input, level)?];
     while opt(peek(sign)).parse_next(input)?.is_some() {
-        terms.push(product(input, depth)?);
+        terms.push(product(input, level)?);
     }
     Ok(terms)
 }
 
-/// Whether the sign negates.
-fn sign(input: &mut &str) -> Parsed<bool> {
-    alt(('+'.value(false), one_of(MINUS_SIGNS).value(true))).parse_next(input)
-}
-
-fn product<'t>(input: &mut &'t str, depth: usize) -> Parsed<Product<'t>> {
-    let mut product = Product { negated: false, factors: Vec::new() };
+fn product<'t>(input: &mut &'t str, level: Level) -> Parsed<Product<'t>> {
+    let (mut product, mut divides) = (Product { negated: false, factors: Vec::new() }, false);
     loop {
         while let Some(negates) = preceded(blanks, opt(sign)).parse_next(input)? {
             product.negated ^= negates;
         }
-        product.factors.push(factor(input, depth)?);
+        let mut factor = factor(input, level)?;
+        factor.power.inverted ^= divides;
+        product.factors.push(factor);
         blanks(input)?;
         // A number needs a sign of multiplication before it: "x 2" may be a lost exponent.
-        let continues = !input.starts_with("**") && opt(times).parse_next(input)?.is_some()
-            || input.starts_with(['(', '{'])
-            || opt(peek(name)).parse_next(input)?.is_some();
-        if !continues {
+        let juxtaposed = alt((opening.void(), name.void(), generator.void(), frac.void()));
+        if opt(peek(juxtaposed)).parse_next(input)?.is_some() {
+            if divides {
+                return refuse(input, "this is ambiguous, as 1/2x is; write (1/2)*x or 1/(2*x)");
+            }
+        } else if !input.starts_with("**")
+            && let Some(operator) = opt(operator).parse_next(input)?
+        {
+            divides = operator;
+        } else {
             return Ok(product);
         }
     }
 }
 
-fn times<'t>(input: &mut &'t str) -> Parsed<&'t str> {
-    let sign = one_of(['*', '·', '⋅', '∙', '×', '∗']).take();
-    alt((sign, "\\cdot", "\\times")).parse_next(input)
+/// Whether the operator divides.
+fn operator(input: &mut &str) -> Parsed<bool> {
+    let times = alt((one_of(['*', '·', '⋅', '∙', '×', '∗']).take(), r"\cdot", r"\times"));
+    let over = alt((one_of(['/', '÷', '∕']).take(), r"\div"));
+    alt((times.value(false), over.value(true))).parse_next(input)
 }
 
-fn name<'t>(input: &mut &'t str) -> Parsed<&'t str> {
-    let letter = one_of(char::is_alphabetic).take();
-    let spelt = (alt((Caseless("alpha"), letter)), digit0).take();
-    alt((preceded('\\', "alpha"), spelt)).parse_next(input)
+fn generator<'t>(input: &mut &'t str) -> Parsed<&'t str> {
+    (alt(("$", identifier)), '.', digit1).take().parse_next(input)
 }
 
-fn factor<'t>(input: &mut &'t str, depth: usize) -> Parsed<Factor<'t>> {
+fn frac<'t>(input: &mut &'t str) -> Parsed<&'t str> {
+    alt((r"\frac", r"\dfrac", r"\tfrac")).parse_next(input)
+}
+
+fn factor<'t>(input: &mut &'t str, level: Level) -> Parsed<Factor<'t>> {
     let rest = *input;
     // Read as a product, 0xa would silently be zero.
     if let [b'0', b'x' | b'X', digit, ..] = rest.as_bytes()
@@ -144,57 +143,46 @@ fn factor<'t>(input: &mut &'t str, depth: usize) -> Parsed<Factor<'t>> {
     {
         return refuse(input, "write integers in decimal, and other constants in z");
     }
-    let leaf = alt((digit1.map(Base::Integer), name.map(Base::Name)));
+    let subfield = |size: &(u64, u64)| size.0 >= level.least_subfield;
+    let leaf = alt((
+        digit1.map(Base::Integer),
+        delimited("Z(", field_size, ')').verify(subfield).map(Base::ConwayRoot),
+        generator.map(Base::Generator),
+        name.map(Base::Name),
+    ));
     let base = match opt(leaf).parse_next(input)? {
         Some(leaf) => leaf,
-        None => Base::Group(group(input, depth)?),
+        None if opt(frac).parse_next(input)?.is_some() => {
+            let factors = vec![argument(input, level, false)?, argument(input, level, true)?];
+            Base::Group(vec![Product { negated: false, factors }])
+        }
+        None => Base::Group(group(input, level)?),
     };
-    Ok(Factor { base, exponent: power(input)?, rest })
+    Ok(Factor { base, power: power(input)?, rest })
 }
 
-fn group<'t>(input: &mut &'t str, depth: usize) -> Parsed<Sum<'t>> {
-    if depth == MAX_NESTING && input.starts_with(['(', '{']) {
+/// A part of a fraction. Without braces it is one character, as in `\frac12`.
+fn argument<'t>(input: &mut &'t str, level: Level, inverted: bool) -> Parsed<Factor<'t>> {
+    blanks(input)?;
+    let rest = *input;
+    let leaf = alt((one_of('0'..='9').take().map(Base::Integer), letter.map(Base::Name)));
+    let base = match opt(leaf).parse_next(input)? {
+        Some(leaf) => leaf,
+        None => Base::Group(group(input, level)?),
+    };
+    Ok(Factor { base, power: Power { inverted, ..Power::FIRST }, rest })
+}
+
+fn group<'t>(input: &mut &'t str, level: Level) -> Parsed<Sum<'t>> {
+    if level.depth == MAX_NESTING && peek(opening).parse_next(input).is_ok() {
         return refuse(input, "brackets are nested too deeply; multiply some out");
     }
     let Some(close) = opt(opening).parse_next(input)? else {
         return refuse(input, "a number, a letter or an opening parenthesis must come here");
     };
-    let terms = sum(input, depth + 1)?;
+    let terms = sum(input, Level { depth: level.depth + 1, ..level })?;
     match opt(close).parse_next(input)? {
         Some(_) => Ok(terms),
         None => refuse(input, advice_on_stray(input)),
-    }
-}
-
-/// Gives the bracket that closes it.
-fn opening(input: &mut &str) -> Parsed<char> {
-    alt(('('.value(')'), '{'.value('}'))).parse_next(input)
-}
-
-fn power(input: &mut &str) -> Parsed<u64> {
-    blanks(input)?;
-    let start = *input;
-    let digits: String =
-        if let Some(raised) = opt(take_while(1.., SUPERSCRIPTS)).parse_next(input)? {
-            let lowered = |c| ('0'..='9').zip(SUPERSCRIPTS).find(|pair| pair.1 == c);
-            raised.chars().filter_map(lowered).map(|pair| pair.0).collect()
-        } else if opt((alt(("^", "**")), blanks)).parse_next(input)?.is_some() {
-            match opt(exponent).parse_next(input)? {
-                Some(digits) => digits.to_owned(),
-                None => return refuse(input, EXPONENT_ADVICE),
-            }
-        } else {
-            return Ok(1);
-        };
-    digits.parse().or_else(|_| {
-        *input = start;
-        refuse(input, "this exponent is far too large; use a smaller one")
-    })
-}
-
-fn exponent<'t>(input: &mut &'t str) -> Parsed<&'t str> {
-    match opt(opening).parse_next(input)? {
-        Some(close) => delimited(blanks, digit1, (blanks, close)).parse_next(input),
-        None => digit1.parse_next(input),
     }
 }

@@ -11,6 +11,10 @@ fn a_modulus_has_many_spellings() {
         "alpha**8 + alpha**4 + alpha**3 + alpha + 1 = 0",
         "z8^8 + z8^4 + z8^3 + z8 + 1",
         "α^{8} = (α + 1)(α^3 + 1)",
+        r"$\omega^{8} + \omega^{4} + \omega^{3} + \omega + 1$",
+        "$.1^8 + $.1^4 + $.1^3 + $.1 + 1;",
+        "x_1^8+x_1^4+x_1^3+x_1+Z(2)^0",
+        "Z^8 + Z^4 + Z^3 + Z(3) + 1",
         "0x11b",
         " 0X11B\n",
         "283",
@@ -64,6 +68,9 @@ impl SymbolField for Prime {
     fn mul_symbols(&self, a: u32, b: u32) -> u32 {
         (u64::from(a) * u64::from(b) % u64::from(self.0)) as u32
     }
+    fn has_conway_modulus(&self) -> bool {
+        true
+    }
 }
 
 /// GF(9), with z² = −1.
@@ -81,6 +88,9 @@ impl SymbolField for Nine {
     }
     fn mul_symbols(&self, a: u32, b: u32) -> u32 {
         (a * b + 2 * (a / 3) * (b / 3)) % 3 + (a * (b / 3) + a / 3 * b) % 3 * 3
+    }
+    fn has_conway_modulus(&self) -> bool {
+        false
     }
 }
 
@@ -100,6 +110,11 @@ fn an_equation_has_many_spellings() {
         "\u{feff} y² = x³ − 2·x + 5\r\n",
         "y^{2} == x(x^2 - 2) + 500000000000000000000000000005 - 5*10^29",
         "(y - x)(y + x) + x x = x^3 + -2 \\cdot x + 5y^0",
+        r"$$y^{2} = x \left( x^{2} - 2 \right) + 5.$$",
+        r"\[ y^2 &= \bigl[x^2 - 2\bigr]\,x + \frac{3}{2} \]",
+        r"\frac12 y^2 = \dfrac{x^3 + 5}2 - x",
+        "f := y^2 - x^3 + x/4 - 3^-1;;",
+        "-x^3+y^2+Z(7)^2*x+Z(7)^2+0*Z(7)",
     ] {
         let canonical = respell(text, XY, &Prime(7));
         assert_eq!(canonical, "y^2 + 6*x^3 + 2*x + 2", "{text}");
@@ -108,9 +123,38 @@ fn an_equation_has_many_spellings() {
 
 #[test]
 fn the_root_has_many_names() {
-    for name in ["z", "Z", "a", "alpha", "\\alpha", "α", "w", "z2"] {
+    for name in
+        ["z", "Z", "a", "alpha", "\\alpha", "α", "w", "z2", "z_2", "z_{2}", "z₂", "F.1", "$.1"]
+    {
         let terms = parse_polynomial(&format!("{name}^3 x + 2"), XY, &Nine).unwrap();
         assert_eq!(terms, [([1, 0, 0], 6), ([0; 3], 2)], "{name}");
+    }
+}
+
+#[test]
+fn z_before_an_integer_of_the_prime_field_is_a_product() {
+    assert_eq!(respell("Z(2)^2 + Z(2)x + Z(3)y", XY, &Nine), "2*y + 2*z*x + z");
+}
+
+#[test]
+fn the_size_of_a_field_has_many_spellings() {
+    for text in [
+        "256",
+        " 2^8 ",
+        "2**8",
+        "gf(256)",
+        "GF(2⁸)",
+        "GF(2, 8);",
+        "FiniteField(16^2)",
+        "F_256",
+        r"$\mathbb{F}_{2^{8}}$",
+        r"\Bold{F}_{2^{8}}",
+        r"\mathrm{GF}\left(256\right)",
+    ] {
+        assert_eq!(parse_field_size(text), Some(256), "{text}");
+    }
+    for text in ["", "GF", "GF(256", "2^-8", "2^64", "2^99999999999", "2,8", "-4", "256 1"] {
+        assert_eq!(parse_field_size(text), None, "{text}");
     }
 }
 
@@ -149,6 +193,7 @@ fn the_canonical_polynomial_parses_back() {
 #[test]
 fn a_bad_equation_is_refused_with_its_place_and_the_way_out() {
     let nested = format!("{}x{}", "(".repeat(20_000), ")".repeat(20_000));
+    let fractions = r"\frac{".repeat(10_000);
     let long = "x+".repeat(MAX_TEXT_BYTES);
     for (text, advice) in [
         ("y^2 = x^3 +", "at the end, after \"y^2 = x^3 +\""),
@@ -158,7 +203,20 @@ fn a_bad_equation_is_refused_with_its_place_and_the_way_out() {
         ("y = z4", "write ^ before an exponent"),
         ("y = b*x", "write the polynomial in x, y"),
         ("y = x 2", "before this number"),
-        ("y = x^-1", "not negative"),
+        ("y = x^-1", "no negative power"),
+        ("y = x^y", "must be a whole number"),
+        ("y = 1/2x", "ambiguous"),
+        ("y = x/(1 + 2)", "divides by zero"),
+        ("y = x/0", "divides by zero"),
+        ("y = x; x", "no part of a polynomial"),
+        ("y = \u{c}rac{x}{2}", "write each one twice"),
+        ("$.1^2 = $.2^3", "name the variables"),
+        ("y = F.1*x + K.1", "under one name"),
+        ("y = xF.1", "write * before"),
+        ("y = Z(3^2)", "rests on the default modulus"),
+        ("y = Z(27)", "no subfield of GF(9)"),
+        ("y = Z(3^99999999999)", "no subfield of GF(9)"),
+        (&fractions, "nested too deeply"),
         ("y = x^2^2", "needs parentheses"),
         ("y = 1/x", "no division"),
         ("y = (x", "still open"),
@@ -180,6 +238,10 @@ fn a_bad_equation_is_refused_with_its_place_and_the_way_out() {
 fn an_expansion_that_blows_up_is_refused() {
     let field = Prime(65537);
     let error = parse_polynomial("(x + y + 1)^60000", XY, &field).unwrap_err();
+    assert!(error.detail.contains("too many terms"), "{error}");
+
+    let poles: Vec<_> = (1..3000).map(|i| format!("1/(x + y + {i})")).collect();
+    let error = Notation::new(XY).fraction(&poles.join("+"), &field).unwrap_err();
     assert!(error.detail.contains("too many terms"), "{error}");
 
     let terms = parse_polynomial("(x + 1)^99 (y + 1)^99", XY, &field).unwrap();

@@ -11,6 +11,7 @@ use crate::http::Call;
 use crate::http::resources::{CreateQuery, ListQuery, Page};
 use crate::operations::structure::{self, FieldFacts};
 use crate::service::code::spec::AnySpec;
+use crate::service::json::unless_empty;
 use crate::service::{Job, Result};
 
 #[derive(Serialize, ToSchema)]
@@ -44,6 +45,9 @@ struct CodeDescription {
     #[serde(skip_serializing_if = "Option::is_none")]
     information_set: Option<Vec<u32>>,
     context: ContextDescription,
+    /// Where the request's text has a second reading, which was taken and how to get the other.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warnings: Option<Vec<String>>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -87,7 +91,7 @@ impl ContextDescription {
     }
 }
 
-fn describe(context: &CodeContext, job: &Job) -> Result<CodeDescription> {
+fn describe(context: &CodeContext, warnings: &[String], job: &Job) -> Result<CodeDescription> {
     let (code, parameters) = (&context.resource, context.resource.parameters());
     let information_set = structure::information_set(code);
     job.hold_reply(information_set.map_or(0, <[_]>::len), parameters.n);
@@ -107,6 +111,7 @@ fn describe(context: &CodeContext, job: &Job) -> Result<CodeDescription> {
         list_radius: parameters.list_radius as u32,
         information_set: information_set.map(Vec::from),
         context: ContextDescription::new(structure::context_parts(code)),
+        warnings: unless_empty(Some(warnings.to_vec())),
     })
 }
 
@@ -154,7 +159,7 @@ pub async fn list(call: Call) -> Result<Response> {
     responses((status = 200, body = CodeDescription, description = "Its parameters")),
 )]
 pub async fn read(call: Call) -> Result<Response> {
-    call.get_on(describe).await
+    call.get_on(|code, job| describe(code, &[], job)).await
 }
 
 /// Delete a code

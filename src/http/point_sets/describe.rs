@@ -84,7 +84,7 @@ fn describe(context: &PointSetContext, job: &Job) -> Result<PointSetDescription>
     ),
 )]
 pub async fn create(call: Call) -> Result<Response> {
-    call.create(describe).await
+    call.create(|set, _, job| describe(set, job)).await
 }
 
 /// List the stored point sets

@@ -3,9 +3,10 @@
 mod fields;
 mod short_name;
 pub mod spec;
+mod written;
 
 use super::json::Document;
-use super::{CanonicalText, Resource, Result};
+use super::{CanonicalText, Job, Resource, Result};
 use crate::algebra::Work;
 use crate::algebra::code::{AnyCode, CodeSpec};
 use crate::with_code;
@@ -17,7 +18,11 @@ impl Resource for AnyCode {
     const NOUN: &str = "code";
 
     fn read_spec(document: &Document) -> Result<CodeSpec> {
-        spec::read(document)
+        Ok(spec::read(document)?.spec)
+    }
+
+    fn read_request(document: &Document, job: &Job) -> Result<(CodeSpec, Vec<String>)> {
+        Ok(spec::read(document)?.into_plain(job)?)
     }
 
     fn short_name(name: &str) -> Result<CodeSpec> {

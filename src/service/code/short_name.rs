@@ -5,10 +5,11 @@ use crate::algebra::code::{CodeSpec, Encoding, FieldSpec, GrsSpec, OnePointSpec,
 use crate::service::{Error, ErrorCode, Result, excerpt};
 
 pub fn parse(name: &str) -> Result<CodeSpec> {
-    let spec = if let Some(rest) = name.strip_prefix("hermitian-") {
+    let plain = name.to_ascii_lowercase().replace('_', "-");
+    let spec = if let Some(rest) = plain.strip_prefix("hermitian-") {
         let numbers = Numbers::read(name, rest, "qmkn")?;
         CodeSpec::Hermitian { q: numbers.required('q')?, modulus: None, code: numbers.one_point()? }
-    } else if let Some(rest) = name.strip_prefix("norm-trace-") {
+    } else if let Some(rest) = plain.strip_prefix("norm-trace-") {
         let numbers = Numbers::read(name, rest, "qremkn")?;
         CodeSpec::NormTrace {
             q: numbers.required('q')?,
@@ -17,7 +18,7 @@ pub fn parse(name: &str) -> Result<CodeSpec> {
             modulus: None,
             code: numbers.one_point()?,
         }
-    } else if let Some(rest) = name.strip_prefix("grs-") {
+    } else if let Some(rest) = plain.strip_prefix("grs-") {
         let numbers = Numbers::read(name, rest, "fnk")?;
         let code = GrsSpec {
             field: numbers.field()?,
@@ -28,7 +29,7 @@ pub fn parse(name: &str) -> Result<CodeSpec> {
         };
         let encoding = Encoding::Evaluation;
         CodeSpec::Grs { code, encoding }
-    } else if let Some(rest) = name.strip_prefix("rs-") {
+    } else if let Some(rest) = plain.strip_prefix("rs-").or(plain.strip_prefix("reed-solomon-")) {
         let numbers = Numbers::read(name, rest, "fnk")?;
         CodeSpec::ReedSolomon(ReedSolomonSpec {
             field: numbers.field()?,

@@ -3,12 +3,15 @@
 //! Numbers are read wider than they may be, so that a negative or huge one is an invalid spec and
 //! not a wrong type.
 
-use serde::Deserialize;
+use serde::de::{Error, IgnoredAny};
+use serde::{Deserialize, Deserializer};
 use utoipa::openapi::schema::{Discriminator, OneOfBuilder};
 use utoipa::openapi::{Ref, RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
+use super::written::WrittenSpec;
 use crate::algebra::code::{self, CodeSpec, FieldSpec};
+use crate::service::json::scalars::{self, NumberOrText};
 use crate::service::json::{Document, Object, unless_empty};
 use crate::service::{ErrorCode, Result};
 
@@ -16,10 +19,17 @@ use crate::service::{ErrorCode, Result};
 macro_rules! families {
     ($($(#[$doc:meta])* $spec:ident($family:ident = $tag:tt) { $($fields:tt)* })*) => {
         $(
-            #[derive(Deserialize, ToSchema)]
+            #[derive(ToSchema)]
             enum $family {
-                #[serde(rename = $tag)]
+                #[schema(rename = $tag)]
                 Only,
+            }
+
+            /// The tag was checked when it chose the struct.
+            impl<'de> Deserialize<'de> for $family {
+                fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+                    IgnoredAny::deserialize(input).map(|_| Self::Only)
+                }
             }
 
             $(#[$doc])*
@@ -31,26 +41,21 @@ macro_rules! families {
                 family: $family,
                 /// Any irreducible polynomial, as text in one letter or as its integer, such as
                 /// `"0x11b"`. By default the Conway polynomial.
+                #[serde(default, deserialize_with = "scalars::modulus")]
                 modulus: Option<String>,
                 $($fields)*
             }
         )*
 
         /// Reads the tag first and then that family's struct, so that errors keep their paths.
-        pub fn read(document: &Document) -> Result<CodeSpec> {
-            #[derive(Deserialize)]
-            #[expect(clippy::enum_variant_names, reason = "each is named for its struct")]
-            enum Family {
-                $(#[serde(rename = $tag)] $spec,)*
-            }
-            #[derive(Deserialize)]
-            struct Tagged {
-                family: Family,
-            }
+        pub fn read(document: &Document) -> Result<WrittenSpec> {
             match document.read::<Tagged>()?.family {
-                $(Family::$spec => document.read::<$spec>()?.into_spec(),)*
+                $($tag => document.read::<$spec>()?.into_spec(),)*
+                _ => unreachable!("`family` gives one of FAMILIES"),
             }
         }
+
+        const FAMILIES: &[&str] = &[$($tag),*];
 
         impl PartialSchema for AnySpec {
             fn schema() -> RefOr<Schema> {
@@ -75,6 +80,23 @@ macro_rules! families {
             }
         }
     };
+}
+
+#[derive(Deserialize)]
+struct Tagged {
+    #[serde(deserialize_with = "family")]
+    family: Family,
+}
+
+/// Under this name, serde does not try to borrow it from the input.
+type Family = &'static str;
+
+/// Reads the tag in either case, with any separator.
+fn family<'de, D: Deserializer<'de>>(input: D) -> Result<Family, D::Error> {
+    let given = String::deserialize(input)?;
+    let plain = given.trim().to_lowercase().replace(['-', '–', ' '], "_");
+    let known = FAMILIES.iter().find(|&&family| family == plain);
+    known.copied().ok_or_else(|| D::Error::unknown_variant(&given, FAMILIES))
 }
 
 /// Stands for a spec of any family in the OpenAPI document.
@@ -131,9 +153,13 @@ families! {
     CabSpec(CabFamily = "cab") {
         /// The number of elements.
         #[schema(value_type = u32)]
+        #[serde(deserialize_with = "scalars::field_size")]
         field: i64,
         /// In x and y, such as `y^2 = x^3 + 3`. Constants of an extension field are written in z.
         equation: String,
+        /// The equation's letters, if not x and y: two, or three for a projective curve, whose
+        /// third is set to 1.
+        variables: Option<Vec<String>>,
         /// The pole order of L(m·P∞). Give this or `k`.
         #[schema(value_type = Option<u32>)]
         m: Option<i64>,
@@ -153,6 +179,7 @@ families! {
     GrsSpec(GrsFamily = "grs") {
         /// The number of elements.
         #[schema(value_type = u32)]
+        #[serde(deserialize_with = "scalars::field_size")]
         field: i64,
         #[schema(value_type = u32)]
         k: i64,
@@ -170,6 +197,7 @@ families! {
     ReedSolomonSpec(ReedSolomonFamily = "reed_solomon") {
         /// The number of elements.
         #[schema(value_type = u32)]
+        #[serde(deserialize_with = "scalars::field_size")]
         field: i64,
         #[schema(value_type = u32)]
         n: i64,
@@ -180,13 +208,14 @@ families! {
         first_root: Option<i64>,
         /// A symbol. By default the least primitive one.
         #[schema(value_type = Option<u32>)]
-        generator: Option<i64>,
+        generator: Option<NumberOrText>,
     }
 
     /// A binary Goppa code.
     GoppaSpec(GoppaFamily = "goppa") {
         /// The number of elements of the support's field.
         #[schema(value_type = u32)]
+        #[serde(deserialize_with = "scalars::field_size")]
         field: i64,
         /// Squarefree, in x.
         polynomial: String,
@@ -201,6 +230,7 @@ families! {
     AlternantSpec(AlternantFamily = "alternant") {
         /// The number of elements of the GRS code's field.
         #[schema(value_type = u32)]
+        #[serde(deserialize_with = "scalars::field_size")]
         field: i64,
         /// The GRS code's dimension.
         #[schema(value_type = u32)]
@@ -218,9 +248,13 @@ families! {
     AgSpec(AgFamily = "ag") {
         /// The number of elements.
         #[schema(value_type = u32)]
+        #[serde(deserialize_with = "scalars::field_size")]
         field: i64,
         /// In x and y. The curve may be singular.
         equation: String,
+        /// The equation's letters, if not x and y: two, or three for a projective curve, whose
+        /// third is set to 1.
+        variables: Option<Vec<String>>,
         /// G.
         #[schema(value_type = Vec<DivisorTerm>)]
         divisor: Vec<Object<DivisorTerm>>,
@@ -300,76 +334,84 @@ macro_rules! grs {
 }
 
 impl HermitianSpec {
-    fn into_spec(self) -> Result<CodeSpec> {
-        Ok(CodeSpec::Hermitian {
-            q: narrow("q", self.q)?,
-            modulus: self.modulus,
-            code: one_point!(self),
-        })
+    fn into_spec(self) -> Result<WrittenSpec> {
+        let (q, code) = (narrow("q", self.q)?, one_point!(self));
+        Ok(CodeSpec::Hermitian { q, modulus: self.modulus, code }.into())
     }
 }
 
 impl NormTraceSpec {
-    fn into_spec(self) -> Result<CodeSpec> {
-        Ok(CodeSpec::NormTrace {
+    fn into_spec(self) -> Result<WrittenSpec> {
+        let spec = CodeSpec::NormTrace {
             q: narrow("q", self.q)?,
             r: narrow("r", self.r)?,
             e: optional("e", self.e)?,
             modulus: self.modulus,
             code: one_point!(self),
-        })
+        };
+        Ok(spec.into())
     }
 }
 
 impl CabSpec {
-    fn into_spec(self) -> Result<CodeSpec> {
-        Ok(CodeSpec::Cab { field: field!(self), equation: self.equation, code: one_point!(self) })
+    fn into_spec(self) -> Result<WrittenSpec> {
+        let spec =
+            CodeSpec::Cab { field: field!(self), equation: self.equation, code: one_point!(self) };
+        Ok(WrittenSpec { variables: unless_empty(self.variables), ..spec.into() })
     }
 }
 
 impl GrsSpec {
-    fn into_spec(self) -> Result<CodeSpec> {
-        Ok(CodeSpec::Grs { code: grs!(self, k), encoding: encoding(self.encoding) })
+    fn into_spec(self) -> Result<WrittenSpec> {
+        Ok(CodeSpec::Grs { code: grs!(self, k), encoding: encoding(self.encoding) }.into())
     }
 }
 
 impl ReedSolomonSpec {
-    fn into_spec(self) -> Result<CodeSpec> {
-        Ok(CodeSpec::ReedSolomon(code::ReedSolomonSpec {
+    fn into_spec(self) -> Result<WrittenSpec> {
+        let (symbol, text) = match self.generator {
+            Some(NumberOrText::Number(symbol)) => (Some(symbol), None),
+            Some(NumberOrText::Text(text)) => (None, Some(text)),
+            None => (None, None),
+        };
+        let spec = CodeSpec::ReedSolomon(code::ReedSolomonSpec {
             field: field!(self),
             n: narrow("n", self.n)?,
             k: narrow("k", self.k)?,
             first_root: self.first_root,
-            generator: optional("generator", self.generator)?,
-        }))
+            generator: optional("generator", symbol)?,
+        });
+        Ok(WrittenSpec { generator: text, ..spec.into() })
     }
 }
 
 impl GoppaSpec {
-    fn into_spec(self) -> Result<CodeSpec> {
-        Ok(CodeSpec::Goppa(code::GoppaSpec {
+    fn into_spec(self) -> Result<WrittenSpec> {
+        let spec = CodeSpec::Goppa(code::GoppaSpec {
             field: field!(self),
             polynomial: self.polynomial,
             support: unless_empty(self.support),
             n: optional("n", self.n)?,
-        }))
+        });
+        Ok(spec.into())
     }
 }
 
 impl AlternantSpec {
-    fn into_spec(self) -> Result<CodeSpec> {
-        Ok(CodeSpec::Alternant(grs!(self, grs_k)))
+    fn into_spec(self) -> Result<WrittenSpec> {
+        Ok(CodeSpec::Alternant(grs!(self, grs_k)).into())
     }
 }
 
 impl AgSpec {
-    fn into_spec(self) -> Result<CodeSpec> {
+    fn into_spec(self) -> Result<WrittenSpec> {
         let pair = |Object(term): Object<DivisorTerm>| (term.place, term.multiplicity);
-        Ok(CodeSpec::Ag(code::AgSpec {
+        let spec = CodeSpec::Ag(code::AgSpec {
             field: field!(self),
             equation: self.equation,
             divisor: self.divisor.into_iter().map(pair).collect(),
             places: unless_empty(self.places),
-        }))
+        });
+        Ok(WrittenSpec { variables: unless_empty(self.variables), ..spec.into() })
     }
 }

@@ -2,6 +2,7 @@
 
 use serde_path_to_error::Segment;
 
+use super::choices;
 use crate::service::{Error, ErrorCode, excerpt};
 
 /// The line and column of what follows `before`, counted in characters from 1.
@@ -130,12 +131,5 @@ fn plain_type(expected: &str) -> &str {
 /// `expected` lists the known names in backticks.
 fn choices(given: &str, expected: &str) -> String {
     let known: Vec<_> = expected.split('`').skip(1).step_by(2).collect();
-    let given = given.to_lowercase();
-    let likeness = |name: &str| strsim::jaro_winkler(&given, name);
-    let closest = (known.iter().rev()).max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    match closest {
-        None => "there are none here, so leave it out".to_owned(),
-        Some(only) if known.len() == 1 => format!("the only one is `{only}`"),
-        Some(closest) => format!("the closest is `{closest}` (all: {})", known.join(", ")),
-    }
+    choices::way_out(given, &known)
 }

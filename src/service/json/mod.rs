@@ -1,7 +1,9 @@
 //! JSON as people really save it, read and written within the memory budget.
 
+mod choices;
 mod fault;
 mod repeats;
+pub mod scalars;
 mod text;
 
 use std::io::{self, BufWriter, Write};

@@ -80,6 +80,27 @@ fn faults_name_their_place_and_the_way_out() {
 }
 
 #[test]
+fn only_a_near_match_or_another_programs_word_is_named() {
+    let known = ["family", "modulus", "field", "n", "k", "first_root", "generator"];
+    for (given, advice) in [
+        ("feild", "the closest is `field`"),
+        ("firstRoot", "the closest is `first_root`"),
+        ("N", "the closest is `n`"),
+        ("fcr", "`fcr` is `first_root`"),
+        ("nsym", "`n` − `k`"),
+        ("gfpoly", "is `modulus`"),
+        ("prim", "`prim` is `modulus`, and libfec's `prim` is the exponent of `generator`"),
+        ("m", "use one of family, modulus, field, n, k, first_root, generator"),
+        ("name", "use one of"),
+        ("erase_pos", "use one of"),
+    ] {
+        let way_out = choices::way_out(given, &known);
+        assert!(way_out.contains(advice), "{given}: {way_out}");
+    }
+    assert_eq!(choices::way_out("cat", &["cab", "car"]), "use one of cab, car");
+}
+
+#[test]
 fn deep_nesting_is_refused_without_recursion() {
     let nested = format!(r#"{{"message": {}{}}}"#, "[".repeat(100_000), "]".repeat(100_000));
     assert_eq!(sample(nested).unwrap_err().pointer.unwrap(), "/message/0");

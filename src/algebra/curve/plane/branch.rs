@@ -7,7 +7,7 @@ use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
 
 /// A rational point of the projective plane, and its local coordinates (u, v).
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Point<S> {
     /// (x − α, y − β)
     Affine(S, S),
@@ -28,7 +28,7 @@ enum Step<S> {
 
 #[derive(Clone)]
 pub struct Branch<S> {
-    point: Point<S>,
+    pub point: Point<S>,
     path: Vec<Step<S>>,
     /// The equation after the last step, where u is a local parameter.
     smooth: Equation<S>,
@@ -79,6 +79,35 @@ impl<S: Symbol> Branch<S> {
 
     pub fn bytes(&self) -> usize {
         self.smooth.bytes() + size_of_val(&self.path[..])
+    }
+
+    /// The order of a polynomial here. It must not vanish on the whole curve.
+    pub fn valuation(&self, cx: Cx<S>, f: &Equation<S>) -> i64 {
+        let (degree, mut precision) = (f.total_degree(), 2);
+        loop {
+            let _room = cx.reserve::<S>((degree + 16) * precision, "an expansion at a place");
+            let [x, y, z] = self.projective(cx, precision);
+            let mul = |a: &Poly<S>, b: &Poly<S>| {
+                cx.check();
+                a.mul_truncated(cx, b, precision)
+            };
+            let z_powers = std::iter::successors(Some(Poly::one()), |power| Some(mul(power, &z)));
+            let z_powers: Vec<_> = z_powers.take(degree + 1).collect();
+            // Z^degree·f(X/Z, Y/Z), by Horner's rule in Y and in X.
+            let mut value = Poly::zero();
+            for (j, row) in f.rows().iter().enumerate().rev() {
+                let mut sum = Poly::zero();
+                for (i, &c) in row.iter().enumerate().rev() {
+                    sum = mul(&sum, &x);
+                    sum.add_term_multiple(&cx, c, 0, &z_powers[degree - i - j]);
+                }
+                value = mul(&value, &y).add(&cx, &sum);
+            }
+            if let (Some(order), Some(contact)) = (value.valuation(), z.valuation()) {
+                return order as i64 - (degree * contact) as i64;
+            }
+            precision *= 2;
+        }
     }
 
     /// (X : Y : Z) modulo t^precision. One of them is 1.

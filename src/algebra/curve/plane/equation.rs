@@ -7,7 +7,7 @@ use crate::algebra::{Cx, Error, ErrorKind, Result};
 
 /// Equations are held densely, in each chart and after each blow-up.
 const MAX_DEGREE: usize = 1024;
-const VARIABLES: [char; 2] = ['x', 'y'];
+pub const VARIABLES: [char; 2] = ['x', 'y'];
 
 /// One row for each power of y, the last not zero.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,7 +20,10 @@ impl<S: Symbol> Equation<S> {
     }
 
     pub fn parse(cx: Cx<S>, text: &str) -> Result<Self> {
-        let terms = parse_polynomial(text, &VARIABLES, cx.field)?;
+        Self::of_terms(cx, &parse_polynomial(text, &VARIABLES, cx.field)?)
+    }
+
+    pub fn of_terms(cx: Cx<S>, terms: &[Term]) -> Result<Self> {
         let degree = terms.iter().map(|([i, j, _], _)| i + j).max().unwrap_or(0);
         check_degree(degree as usize)?;
         let terms = terms.iter();
@@ -162,6 +165,47 @@ impl<S: Symbol> Equation<S> {
             }
         }
         Self::new(rows)
+    }
+
+    /// The greatest common divisor of the rows.
+    pub fn content(&self, cx: Cx<S>) -> Poly<S> {
+        self.0.iter().fold(Poly::zero(), |content, row| {
+            cx.check();
+            content.gcd(cx, row)
+        })
+    }
+
+    /// Up to a constant, by the primitive remainder sequence.
+    pub fn gcd(&self, cx: Cx<S>, other: &Self) -> Self {
+        let primitive = |f: &Self| {
+            let content = f.content(cx);
+            Self::new(f.0.iter().map(|row| row.div(cx, &content)).collect())
+        };
+        let (mut a, mut b) = (primitive(self), primitive(other));
+        while !b.is_zero() {
+            let remainder = primitive(&a.pseudo_remainder(cx, &b));
+            a = std::mem::replace(&mut b, remainder);
+        }
+        let content = self.content(cx).gcd(cx, &other.content(cx));
+        Self::new(a.0.iter().map(|row| row.mul(cx, &content)).collect())
+    }
+
+    /// The quotient by a factor.
+    pub fn exact_quotient(self, cx: Cx<S>, factor: &Self) -> Self {
+        let _room = cx.reserve::<S>(2 * self.0.len() * self.x_len(), "the curve's equation");
+        let (mut rows, mut quotient) = (self.0, Vec::new());
+        while rows.len() > factor.y_degree()
+            && let Some(top) = rows.pop()
+        {
+            let (digit, shift) = (top.div(cx, factor.lead()), rows.len() - factor.y_degree());
+            for (row, part) in rows[shift..].iter_mut().zip(&factor.0) {
+                cx.check();
+                row.sub_assign(&cx, &digit.mul(cx, part));
+            }
+            quotient.push(digit);
+        }
+        quotient.reverse();
+        Self::new(quotient)
     }
 
     /// A polynomial in x that vanishes at the common zeros: the last of Collins's subresultant

@@ -1,25 +1,26 @@
-//! The labels of places: `[3,5]`, `[0,0]#1`, `inf`, `inf#0` and `(x^2 + 1, y^2 + x - 3)`.
+//! The places that labels name: `[3,5]`, `[0,0]#1`, `inf`, `inf#0` and `(x^2 + 1, y^2 + x - 3)`.
 //!
 //! Errors have no pointer; the caller knows which field it read.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use super::PlaneCurve;
-use super::equation::Equation;
+use super::branch::Point;
+use super::equation::{Equation, VARIABLES};
 use super::functions::without_factor;
 use super::residues::{Prime, Residues};
 use super::riemann_roch::Generator;
 use super::vector::Vector;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::{Modulus, Poly};
-use crate::algebra::{Cx, Error, ErrorKind, Result};
+use crate::algebra::text::{Fraction, Label, Locus, Notation, refuse_label};
+use crate::algebra::{Cx, Result};
 
 /// How many labels an error offers.
 const SUGGESTIONS: usize = 8;
 /// How many values of x are searched for them.
 const SEARCHED: usize = 256;
-/// How many characters of a label an error quotes.
-const QUOTED: usize = 80;
 
 /// What a label says before its `#`. The whole line at infinity is one site.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -66,96 +67,124 @@ struct Zero<S> {
     h: Equation<S>,
 }
 
+/// A function of the model's x and y.
+struct Quotient<S> {
+    numerator: Equation<S>,
+    denominator: Equation<S>,
+}
+
+impl<S: Symbol> Zero<S> {
+    fn is_zero_of(&self, cx: Cx<S>, f: &Equation<S>) -> bool {
+        let vanishes = |row: &Poly<S>| row.rem(cx, &self.prime.below).is_zero();
+        f.pseudo_remainder(cx, &self.h).rows().iter().all(vanishes)
+    }
+}
+
 impl<S: Symbol> PlaneCurve<S> {
     pub fn resolve(&self, cx: Cx<S>, label: &str) -> Result<Named<S>> {
-        match bracketed(label, '(', ')') {
-            Some(polynomials) => self.resolve_ideal(cx, label, polynomials),
-            None => self.resolve_site(cx, label).map(Named::Rational),
+        match Label::parse(label, &Notation::new(&VARIABLES), cx.field, cx.work)? {
+            Label::ZeroOf(functions) => self.resolve_ideal(cx, label, &functions),
+            Label::At(locus, number) => self
+                .resolve_locus(cx, locus, number)
+                .map(Named::Rational)
+                .map_err(|cause| refuse_label(label, &cause)),
         }
     }
 
-    fn resolve_site(&self, cx: Cx<S>, label: &str) -> Result<Place<S>> {
-        let Some((site, number)) = read_site(label) else {
-            return Err(refusal(
-                label,
-                "is not a label; write [3,5] for the place at a point, inf for the one at infinity, \
-                 [0,0]#1 or inf#0 where there are several, or (x^2 + 1, y^2 + x - 3) for the one \
-                 that those polynomials cut out",
-            ));
-        };
-        let site = match site {
-            Site::Infinity => Site::Infinity,
-            Site::Affine(x, y) if x.max(y) < cx.order() => {
-                Site::Affine(S::from_u64(x), S::from_u64(y))
-            }
-            Site::Affine(..) => {
-                let top = cx.order() - 1;
-                let cause = format!("has a coordinate outside the field; use symbols 0 to {top}");
-                return Err(refusal(label, &cause));
+    fn resolve_locus(
+        &self,
+        cx: Cx<S>,
+        locus: Locus,
+        number: Option<usize>,
+    ) -> Result<Place<S>, String> {
+        let places = match locus {
+            Locus::Affine(x, y) => self.places_at(cx, Site::Affine(S::new(x), S::new(y))),
+            Locus::Infinity => self.places_at(cx, Site::Infinity),
+            Locus::Direction(slope) => {
+                let point = slope.map_or(Point::Vertical, |slope| Point::Direction(S::new(slope)));
+                let far = self.places_at(cx, Site::Infinity).into_iter().zip(&self.far_branches);
+                far.filter(|(_, branch)| branch.point == point).map(|(place, _)| place).collect()
             }
         };
-        let places = self.places_at(cx, site);
         let cause = match (&places[..], number) {
             (&[place], None) => return Ok(place),
             (_, Some(number)) if number < places.len() => return Ok(places[number]),
-            ([], _) => return Err(refusal(label, &self.no_place_at(cx, site))),
+            ([], _) => return Err(self.no_place_at(cx, locus)),
             (_, None) => format!("is ambiguous: {} rational places lie there", places.len()),
             (_, Some(_)) => {
                 format!("names no place: the last there has number {}", places.len() - 1)
             }
         };
-        Err(refusal(label, &format!("{cause}; use {}", choices(places))))
+        Err(format!("{cause}; use {}", choices(places)))
     }
 
-    /// Why a site names no place, and the labels that would do.
-    fn no_place_at(&self, cx: Cx<S>, site: Site<S>) -> String {
-        let (cause, start) = match site {
-            Site::Infinity => ("the curve has no rational place at infinity", 0),
-            Site::Affine(x, y) if self.equation.fibre(&cx, x).evaluate(&cx, y).is_zero() => {
-                ("the point is singular, and no branch there is rational", x.index())
+    /// Why a point has no place, and the labels that would do.
+    fn no_place_at(&self, cx: Cx<S>, locus: Locus) -> String {
+        let is_on_curve = |x, y| self.equation.fibre(&cx, x).evaluate(&cx, y).is_zero();
+        let (cause, start) = match locus {
+            Locus::Infinity => ("the curve has no rational place at infinity", 0),
+            Locus::Direction(_) => ("the curve has no rational place at that point", 0),
+            Locus::Affine(x, y) if is_on_curve(S::new(x), S::new(y)) => {
+                ("the point is singular, and no branch there is rational", x as usize)
             }
-            Site::Affine(x, _) => ("the point is not on the curve", x.index()),
+            Locus::Affine(x, _) => ("the point is not on the curve", x as usize),
         };
         let xs = (start..start + SEARCHED.min(cx.order() as usize)).map(|x| x as u64 % cx.order());
-        let nearby = xs.flat_map(|x| self.places_with_x(cx, S::from_u64(x)));
-        let nearby = nearby.chain(self.places_at(cx, Site::Infinity));
-        match nearby.take(SUGGESTIONS).collect::<Vec<_>>() {
-            places if places.is_empty() => format!("names no place: {cause}; choose another curve"),
-            places => format!(
+        let affine = xs.flat_map(|x| self.places_with_x(cx, S::from_u64(x)));
+        let mut nearby: Vec<_> = affine.take(SUGGESTIONS).collect();
+        let at = if matches!(locus, Locus::Direction(_)) { 0 } else { nearby.len() };
+        nearby.splice(at..at, self.places_at(cx, Site::Infinity));
+        nearby.truncate(SUGGESTIONS);
+        match nearby.is_empty() {
+            true => format!("names no place: {cause}; choose another curve"),
+            false => format!(
                 "names no place: {cause}; use {}, or another that POST /v1/curves/describe lists",
-                choices(places)
+                choices(nearby)
             ),
         }
     }
 
-    fn resolve_ideal(&self, cx: Cx<S>, label: &str, polynomials: &str) -> Result<Named<S>> {
+    fn resolve_ideal(&self, cx: Cx<S>, label: &str, functions: &[Fraction]) -> Result<Named<S>> {
         let (mut ideal, mut eliminant) = (Vec::new(), Poly::zero());
-        let mut room = cx.work.reserve(0, "a label");
-        for text in polynomials.split(',') {
-            let f = self.oriented_equation(cx, Equation::parse(cx, text)?);
-            eliminant = eliminant.gcd(cx, &self.model.eliminant(cx, &f));
-            ideal.push(f);
-            room.grow_to(ideal.iter().map(Equation::bytes).sum(), "a label")?;
+        let (mut bytes, mut room) = (0, cx.work.reserve(0, "a label"));
+        for function in functions {
+            cx.check();
+            let dense =
+                |terms| Equation::of_terms(cx, terms).map(|f| self.oriented_equation(cx, f));
+            let (numerator, denominator) =
+                (dense(&function.numerator)?, dense(&function.denominator)?);
+            if self.model.eliminant(cx, &denominator).is_zero() {
+                let cause = "divides by a polynomial that vanishes on the whole curve; correct it";
+                return Err(refuse_label(label, cause));
+            }
+            let zeros = self.model.eliminant(cx, &numerator);
+            if !zeros.is_zero() {
+                eliminant = eliminant.gcd(cx, &zeros);
+                bytes += numerator.bytes() + denominator.bytes();
+                room.grow_to(bytes, "a label")?;
+                ideal.push(Quotient { numerator, denominator });
+            }
         }
-        if eliminant.is_zero() {
+        if ideal.is_empty() {
             let cause = "vanishes on the whole curve; give polynomials that cut out one place";
-            return Err(refusal(label, cause));
+            return Err(refuse_label(label, cause));
         }
-        let primes = eliminant.factors(cx).into_iter();
-        let zeros = primes.flat_map(|(below, _)| self.affine_places_above(cx, &below));
-        let is_zero = |zero: &Zero<S>| {
-            let vanishes = |row: &Poly<S>| row.rem(cx, &zero.prime.below).is_zero();
-            let mut rests = ideal.iter().map(|f| f.pseudo_remainder(cx, &zero.h));
-            rests.all(|rest| rest.rows().iter().all(vanishes))
-        };
-        let mut zeros: Vec<_> = zeros.filter(is_zero).take(SUGGESTIONS + 1).collect();
-        if zeros.len() > 1 {
-            return Err(refusal(label, &self.ambiguity(cx, &zeros)?));
+        let (mut zeros, mut doubtful) = self.affine_zeros(cx, &ideal, &eliminant);
+        // Polynomials with an affine zero name that, whatever they do at infinity.
+        if zeros.is_empty() || !functions.iter().all(Fraction::is_polynomial) {
+            doubtful.extend(self.places_at(cx, Site::Infinity));
+        }
+        let others: Vec<_> =
+            doubtful.into_iter().filter(|&place| self.all_vanish_at(cx, &ideal, place)).collect();
+        if zeros.len() + others.len() > 1 {
+            return Err(refuse_label(label, &self.ambiguity(cx, &zeros, &others)?));
         }
         let Some(zero) = zeros.pop() else {
-            let cause = "names no place: its polynomials have no common zero on the affine curve; \
-                         give an irreducible polynomial in x, and a factor of the equation modulo it";
-            return Err(refusal(label, cause));
+            let cause = "names no place: its polynomials have no common zero on the affine curve, \
+                         nor a rational one at infinity; give an irreducible polynomial in x, and \
+                         a factor of the equation modulo it";
+            let place = others.first().ok_or_else(|| refuse_label(label, cause))?;
+            return Ok(Named::Rational(*place));
         };
         Ok(match self.rational_places_at(cx, &zero).pop() {
             Some(place) => Named::Rational(place),
@@ -163,8 +192,38 @@ impl<S: Symbol> PlaneCurve<S> {
         })
     }
 
-    fn ambiguity(&self, cx: Cx<S>, zeros: &[Zero<S>]) -> Result<String> {
-        let mut labels = Vec::new();
+    /// The first few common zeros, and the rational places where a quotient reads 0/0.
+    fn affine_zeros(
+        &self,
+        cx: Cx<S>,
+        ideal: &[Quotient<S>],
+        eliminant: &Poly<S>,
+    ) -> (Vec<Zero<S>>, BTreeSet<Place<S>>) {
+        let (mut zeros, mut doubtful) = (Vec::new(), BTreeSet::new());
+        let primes = eliminant.factors(cx).into_iter();
+        for zero in primes.flat_map(|(below, _)| self.affine_places_above(cx, &below)) {
+            if !ideal.iter().all(|f| zero.is_zero_of(cx, &f.numerator)) {
+                continue;
+            }
+            match ideal.iter().any(|f| zero.is_zero_of(cx, &f.denominator)) {
+                true => doubtful.extend(self.rational_places_at(cx, &zero)),
+                false => zeros.push(zero),
+            }
+            if zeros.len() > SUGGESTIONS {
+                break;
+            }
+        }
+        (zeros, doubtful)
+    }
+
+    fn all_vanish_at(&self, cx: Cx<S>, ideal: &[Quotient<S>], place: Place<S>) -> bool {
+        let branch = self.branch(cx, place);
+        let order = |f: &Equation<S>| branch.valuation(cx, &self.oriented_equation(cx, f.clone()));
+        ideal.iter().all(|f| order(&f.numerator) > order(&f.denominator))
+    }
+
+    fn ambiguity(&self, cx: Cx<S>, zeros: &[Zero<S>], others: &[Place<S>]) -> Result<String> {
+        let mut labels: Vec<_> = others.iter().map(Place::to_string).collect();
         for zero in zeros {
             let same_point =
                 |other: &&Zero<S>| other.prime.below == zero.prime.below && other.h == zero.h;
@@ -226,32 +285,9 @@ impl<S: Symbol> PlaneCurve<S> {
     }
 }
 
-fn bracketed(text: &str, open: char, close: char) -> Option<&str> {
-    text.trim().strip_prefix(open)?.strip_suffix(close)
-}
-
-/// The site of a label, and the number after its `#`.
-fn read_site(label: &str) -> Option<(Site<u64>, Option<usize>)> {
-    let (site, number) = match label.split_once('#') {
-        Some((site, number)) => (site, Some(number.trim().parse().ok()?)),
-        None => (label, None),
-    };
-    let is_site = |name: &&str| site.trim().eq_ignore_ascii_case(name);
-    if ["inf", "infinity", "∞"].iter().any(is_site) {
-        return Some((Site::Infinity, number));
-    }
-    let (x, y) = bracketed(site, '[', ']')?.split_once(',')?;
-    Some((Site::Affine(x.trim().parse().ok()?, y.trim().parse().ok()?), number))
-}
-
 fn choices(labels: Vec<impl ToString>) -> String {
     let shown = labels.iter().take(SUGGESTIONS).map(ToString::to_string);
     let more = (labels.len() > SUGGESTIONS).then(|| "...".to_string());
     let list = shown.chain(more).collect::<Vec<_>>().join(", ");
     if labels.len() > 1 { format!("one of {list}") } else { list }
-}
-
-fn refusal(label: &str, cause: &str) -> Error {
-    let quoted: String = label.chars().take(QUOTED).collect();
-    Error::new(ErrorKind::InvalidSpec, format!("the place {quoted:?} {cause}"))
 }

@@ -15,10 +15,12 @@ mod ring;
 #[cfg(test)]
 mod tests;
 mod vector;
+mod written;
 
 pub use label::{Named, Place, Site};
 pub use residues::Prime;
 pub use ring::PlaneRing;
+pub use written::WrittenCurve;
 
 use branch::{Branch, Local, Point};
 use equation::Equation;
@@ -141,15 +143,18 @@ impl<S: Symbol> PlaneCurve<S> {
         Place::all_at(site, count)
     }
 
-    fn local(&self, cx: Cx<S>, place: Place<S>) -> Local<S> {
+    fn branch(&self, cx: Cx<S>, place: Place<S>) -> Branch<S> {
         let number = usize::from(place.number.unwrap_or(0));
-        let branch = match place.site {
+        match place.site {
             Site::Infinity => self.far_branches[number].clone(),
             Site::Affine(x, y) => {
                 Branch::all_at(cx, &self.equation, Point::Affine(x, y)).swap_remove(number)
             }
-        };
-        Local::new(cx, branch, self.exchanged)
+        }
+    }
+
+    fn local(&self, cx: Cx<S>, place: Place<S>) -> Local<S> {
+        Local::new(cx, self.branch(cx, place), self.exchanged)
     }
 
     /// A point's coordinates in the model, or the reverse.
@@ -201,9 +206,7 @@ fn reducible(how: &str) -> Error {
 /// Primes of F[x] that include those below a singular point or a pole of y. It refuses the
 /// reducible equations that have no maximal order.
 fn singular_primes<S: Symbol>(cx: Cx<S>, model: &Equation<S>) -> Result<Vec<Poly<S>>> {
-    let rows = model.rows().iter();
-    let content = rows.fold(Poly::zero(), |content, row| content.gcd(cx, row));
-    if content.len() > 1 || (model.y_degree() > 1 && model.rows()[0].is_zero()) {
+    if model.content(cx).len() > 1 || (model.y_degree() > 1 && model.rows()[0].is_zero()) {
         return Err(reducible("has a factor in one variable"));
     }
     let ramified = model.eliminant(cx, &model.y_derivative(&cx));
