@@ -112,7 +112,7 @@ fn an_equation_has_many_spellings() {
         "(y - x)(y + x) + x x = x^3 + -2 \\cdot x + 5y^0",
         r"$$y^{2} = x \left( x^{2} - 2 \right) + 5.$$",
         r"\[ y^2 &= \bigl[x^2 - 2\bigr]\,x + \frac{3}{2} \]",
-        r"\frac12 y^2 = \dfrac{x^3 + 5}2 - x",
+        r"\frac12 \cdot 2y^2 = \dfrac{2x^3 + 10}2 - 2x",
         "f := y^2 - x^3 + x/4 - 3^-1;;",
         "-x^3+y^2+Z(7)^2*x+Z(7)^2+0*Z(7)",
     ] {
