@@ -12,6 +12,10 @@ use crate::algebra::field::Symbol;
 
 /// 3^10 is the last odd field within 2^16 elements.
 const MAX_DEGREE: usize = 10;
+/// The terms of a narrow sum that are split together. Their planes fit the first-level cache.
+const NARROW_TERMS: usize = 32;
+/// Rows of up to this many tiles do not repay writing out a matrix for each constant.
+const NARROW_TILES: usize = 2;
 
 /// `M` is the degree where it is fixed at compile time, and otherwise 0.
 pub(super) struct Digits<S, R, const M: usize> {
@@ -258,6 +262,43 @@ impl<S: Symbol, R: Register, const M: usize> Digits<S, R, M> {
         }
     }
 
+    /// One tile of one row of `combine`, with no matrices: Σ cₖ·srcₖ is Σ zᵈ·(Σ digit d of cₖ · srcₖ),
+    /// and the inner sums have their constants in GF(p).
+    #[inline(always)]
+    fn combine_narrow(&self, dst: &mut [S], factors: &[S], src: &[S], offsets: &[usize]) {
+        let (reducer, degree, terms) =
+            (self.reducer(), self.degree(), NARROW_TERMS.min(Self::TILE));
+        let mut planes = vec![Words::<R>::zeroed(); terms * degree];
+        let [mut digits, mut sums] = [[Words::zeroed(); MAX_DEGREE]; 2];
+        let mut lanes = vec![S::ZERO; Self::TILE];
+        for (factors, offsets) in factors.chunks(terms).zip(offsets.chunks(terms)) {
+            Self::split(reducer, Self::load(factors), &mut digits[..degree]);
+            for (planes, &offset) in planes.chunks_exact_mut(degree).zip(offsets) {
+                Self::split(reducer, Self::load(&src[offset..]), planes);
+            }
+            for (sum, &digit) in sums.iter_mut().zip(&digits[..degree]) {
+                Self::store(digit, &mut lanes);
+                *sum = self.joined(
+                    reducer,
+                    *sum,
+                    #[inline(always)]
+                    |plane| {
+                        self.sum(
+                            reducer,
+                            factors.len(),
+                            #[inline(always)]
+                            |k| planes[k * degree + plane].mul(Words::splat(lanes[k].get() as u16)),
+                        )
+                    },
+                );
+            }
+        }
+        for (d, &sum) in (0..).zip(&sums[..degree]) {
+            Self::store(sum, &mut lanes);
+            self.multiply(dst, S::new(self.p.pow(d).into()), Some(&lanes[..dst.len()]));
+        }
+    }
+
     /// `combine`, where each source is split once for all the rows.
     #[inline(always)]
     fn combine_planes(
@@ -358,6 +399,15 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
 
     #[inline(always)]
     fn combine(&self, dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize]) {
+        let is_narrow = (self.degree()..=NARROW_TILES * Self::TILE).contains(&width);
+        if M == 0 && is_narrow && offsets.len() >= NARROW_TERMS {
+            for (row, factors) in dst.chunks_mut(width).zip(matrix.chunks(offsets.len())) {
+                for (tile, at) in row.chunks_mut(Self::TILE).zip((0..).step_by(Self::TILE)) {
+                    self.combine_narrow(tile, factors, &src[at..], offsets);
+                }
+            }
+            return;
+        }
         if width < 2 * self.degree() {
             return self.portable.combine(dst, width, matrix, src, offsets);
         }
