@@ -1,16 +1,19 @@
-//! What the list decoders share when they make offers: the options to weigh, and their costs.
+//! What the decoders share when they make offers: the options to weigh, and their costs.
 
 use super::{DecoderOptions, Formulation, Task};
+use crate::algebra::curve::FunctionRing;
 use crate::algebra::field::{Field, Symbol};
 use crate::algebra::module::{Estimate, Size, Solver};
 use crate::algebra::poly::product_seconds;
-use crate::algebra::{Error, Result};
+use crate::algebra::{Cx, Error, Result};
 
 /// Seconds that any word takes.
 const SETUP: f64 = 4e-5;
 /// Seconds to write down one series of conditions, and for each of its columns.
 const PUSH: f64 = 5e-8;
 const PUSH_COLUMN: f64 = 5e-9;
+/// Nanoseconds a symbol that a transform loses by having one word and not a batch.
+const LONE_WORD: f64 = 4.0;
 /// A basis of more symbols than this fits no machine, and its sizes may not fit an integer.
 const HOPELESS_SYMBOLS: f64 = 1e14;
 
@@ -70,4 +73,34 @@ impl Problem {
 /// The cost of one step and then the other.
 pub fn in_turn(first: Estimate, second: Estimate) -> Estimate {
     Estimate { seconds: first.seconds + second.seconds, bytes: first.bytes.max(second.bytes) }
+}
+
+/// Seconds to evaluate one function at the places, and to interpolate one word.
+pub fn transform_seconds<S: Symbol>(cx: Cx<S>, task: &Task<S>) -> [f64; 2] {
+    let ring = task.code.evaluation.ring();
+    let (n, rank) = (ring.x_values().len(), ring.rank());
+    // A short code and one with x and y exchanged do not decode on this grid, so it is not built.
+    if let Some(monomials) = task.code.construction.monomials()
+        && monomials.ring.rank() == rank
+        && n > 2 * ring.genus()
+    {
+        return [1e-9 * (monomials.ring.grid(cx).cost(cx) + LONE_WORD * n as f64); 2];
+    }
+    let (len, lanes) = (n.div_ceil(rank).max(2), rank.min(n).max(1));
+    let tree = f64::from(len.ilog2()) * product_seconds(&cx, [1, 1, lanes], [len, len]);
+    if ring.plane_model().is_some() {
+        return [tree; 2];
+    }
+    let size = Size { columns: rank + 1, conditions: n, equations: rank, degree: len };
+    [tree, Solver::InterpolationBasis.estimate(cx.field, &size).seconds]
+}
+
+/// Seconds to check one proposal, which is to unencode it.
+pub fn check_seconds<S: Symbol>(cx: Cx<S>, task: &Task<S>) -> f64 {
+    let ([evaluation, interpolation], code) = (transform_seconds(cx, task), task.code);
+    if code.encoder.information_set().is_none() {
+        return interpolation;
+    }
+    let parities = code.parameters.k as f64 * (code.parameters.n - code.parameters.k) as f64;
+    (1e-9 * parities * cx.symbol_cost()).min(evaluation + interpolation)
 }

@@ -5,13 +5,12 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::candidates::{Candidate, Candidates};
+use super::choice::Choice;
 use super::received::Received;
-use super::{
-    DecoderOptions, Offer, Plan, Proposals, Proposer, Task, planner, pole_among_positions,
-};
-use crate::algebra::code::{Code, Construction};
+use super::{DecoderOptions, Offer, Plan, Proposals, Proposer, Task};
+use crate::algebra::code::Code;
 use crate::algebra::field::Symbol;
-use crate::algebra::{Cx, Result, Work};
+use crate::algebra::{Result, Work};
 
 /// What a request would do and cost, without doing it.
 pub fn plan<S: Symbol>(
@@ -21,22 +20,7 @@ pub fn plan<S: Symbol>(
     work: &Work,
 ) -> Result<Plan> {
     let cx = code.cx(work);
-    Ok(choose(cx, &Task::new(cx, code, erasures)?, options, planner::choose)?.plan)
-}
-
-/// A code is decoded as it stands, or through the codes that its construction names.
-fn choose<'a, S: Symbol>(
-    cx: Cx<S>,
-    task: &Task<'a, S>,
-    options: &DecoderOptions,
-    planner: pole_among_positions::Planner<'a, S>,
-) -> Result<Offer<'a, S>> {
-    match &task.code.construction {
-        Construction::PoleAmongPositions { pole, .. } => {
-            pole_among_positions::choose(cx, task, pole, options, planner)
-        }
-        _ => planner(cx, task, options),
-    }
+    Ok(Choice::new(cx, Task::new(cx, code, erasures)?)?.cheapest(options)?.plan)
 }
 
 /// Decodes whatever is received on one code with one set of options.
@@ -138,7 +122,7 @@ impl<'a, S: Symbol> Decoder<'a, S> {
         drop(outdated);
         let cx = self.code.cx(work);
         let task = Task::new(cx, self.code, erasures)?;
-        let Offer { plan, start } = choose(cx, &task, &self.options, planner::choose_affordable)?;
+        let Offer { plan, start } = Choice::new(cx, task)?.affordable(&self.options)?;
         let prepared =
             Arc::new(Prepared { erasures: erasures.to_vec(), plan, proposer: start(cx) });
         *self.latest() = Some(prepared.clone());

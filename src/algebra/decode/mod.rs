@@ -2,6 +2,7 @@
 //! only those that prove to be codewords within the radius come out.
 
 mod candidates;
+mod choice;
 mod costs;
 mod decoder;
 mod erasure_system;

@@ -8,91 +8,87 @@ use std::sync::Arc;
 
 use super::received::distance_outside;
 use super::through::Translation;
-use super::{Algorithm, DecoderOptions, Offer, Plan, Proposals, Proposer, Task};
+use super::{Algorithm, DecoderOptions, Offer, Plan, Proposals, Proposer, Task, planner};
 use crate::algebra::code::{Code, PoleAmongPositions};
 use crate::algebra::field::Symbol;
-use crate::algebra::{Cx, Error, ErrorKind, Result};
+use crate::algebra::{Cx, Result};
 
-pub(super) type Planner<'a, S> = fn(Cx<S>, &Task<'a, S>, &DecoderOptions) -> Result<Offer<'a, S>>;
-
-/// The planner's choices for the two shorter codes, as one.
-pub(super) fn choose<'a, S: Symbol>(
-    cx: Cx<S>,
-    task: &Task<'a, S>,
+/// The two codes, with the task's other erasures.
+pub(super) struct ShorterCodes<'a, S> {
+    task: Task<'a, S>,
     pole: &'a PoleAmongPositions<S>,
-    options: &DecoderOptions,
-    planner: Planner<'a, S>,
-) -> Result<Offer<'a, S>> {
-    let is_erased = task.erasures.contains(&pole.position);
-    let others = task.erasures.iter().filter(|&&position| position != pole.position);
-    let erasures: Vec<usize> = others.map(|&i| i - usize::from(i > pole.position)).collect();
-    let shorter = |code: &'a Code<S>| Task::new(cx, code, &erasures).ok();
-    let doubting = pole.punctured.as_ref().and_then(|(code, _)| shorter(code));
-    let trusting = match &pole.shortened {
-        Some(code) if !is_erased => Some(shorter(code).ok_or_else(|| task.too_many_erasures())?),
-        None if !is_erased => None,
-        _ if doubting.is_none() => return Err(task.too_many_erasures()),
-        _ => None,
-    };
-
-    // The errors that doubting the symbol accounts for.
-    let spent = usize::from(!is_erased);
-    let radius = match options.radius {
-        None if options.has_parameters() => {
-            let mut reaches = Vec::new();
-            for (task, spent) in [(&trusting, 0), (&doubting, spent)] {
-                if let Some(task) = task {
-                    reaches.push(super::planner::choose(cx, task, options)?.plan.radius + spent);
-                }
-            }
-            reaches.into_iter().min().filter(|_| doubting.is_some()).unwrap_or(0)
-        }
-        radius => radius.unwrap_or(task.unique_radius()),
-    };
-    if radius > 0 && doubting.is_none() {
-        let detail = format!(
-            "radius {radius} is out of reach, as one error at position {} would leave the message \
-             open; ask for radius 0",
-            pole.position
-        );
-        return Err(Error::new(ErrorKind::RadiusOutOfReach, detail).at("/radius"));
-    }
-    let offer = |task: &Task<'a, S>, radius| {
-        let options = DecoderOptions { radius: Some(radius), ..options.clone() };
-        planner(cx, task, &options)
-    };
-    let trusting = trusting.map(|task| offer(&task, radius)).transpose()?;
-    let doubting = doubting.filter(|_| radius > 0 || trusting.is_none());
-    let doubting = doubting.map(|task| offer(&task, radius.saturating_sub(spent))).transpose();
-    let doubting = doubting.map_err(|error| match is_erased {
-        true => error,
-        false => with_one_error_fewer(error, pole.position),
-    })?;
-
-    let plan = joint_plan(trusting.iter().chain(&doubting).map(|offer| &offer.plan), radius);
-    let trust = || Box::new(Trusting { pole, erasures: task.erasures.clone() });
-    let trusting = trusting.map(|offer| offer.translated(trust()));
-    let doubting = doubting.zip(pole.punctured.as_ref()).map(|(offer, (_, weights))| {
-        offer.translated(Box::new(Doubting { position: pole.position, weights }))
-    });
-    let (task, only_closest) = (task.clone(), plan.algorithm == Algorithm::MultiTrial);
-    let start = move |cx: Cx<S>| -> Box<dyn Proposer<S> + 'a> {
-        let start = |offer: Offer<'a, S>| (offer.start)(cx);
-        let (trusting, doubting) = (trusting.map(start), doubting.map(start));
-        Box::new(BothWays { task, pole, trusting, doubting, only_closest })
-    };
-    Ok(Offer { plan, start: Box::new(start) })
+    trusting: Option<Task<'a, S>>,
+    /// None if the other positions leave the message open, so that no error can be corrected.
+    doubting: Option<Task<'a, S>>,
+    /// The errors that doubting the symbol accounts for: none if it is erased.
+    spent: usize,
 }
 
-fn with_one_error_fewer(mut error: Error, position: usize) -> Error {
-    if matches!(error.kind, ErrorKind::RadiusOutOfReach | ErrorKind::TooExpensive) {
-        error.detail = format!(
-            "the code holds every rational place, so it is also decoded without position \
-             {position}, where each radius is one less than the one to ask for; there, {}",
-            error.detail
-        );
+impl<'a, S: Symbol> ShorterCodes<'a, S> {
+    pub fn new(cx: Cx<S>, task: &Task<'a, S>, pole: &'a PoleAmongPositions<S>) -> Result<Self> {
+        let is_erased = task.erasures.contains(&pole.position);
+        let others = task.erasures.iter().filter(|&&position| position != pole.position);
+        let erasures: Vec<usize> = others.map(|&i| i - usize::from(i > pole.position)).collect();
+        let shorter = |code: &'a Code<S>| Task::new(cx, code, &erasures).ok();
+        let doubting = pole.punctured.as_ref().and_then(|(code, _)| shorter(code));
+        let trusting = match &pole.shortened {
+            Some(code) if !is_erased => {
+                Some(shorter(code).ok_or_else(|| task.too_many_erasures())?)
+            }
+            None if !is_erased => None,
+            _ if doubting.is_none() => return Err(task.too_many_erasures()),
+            _ => None,
+        };
+        Ok(Self { task: task.clone(), pole, trusting, doubting, spent: usize::from(!is_erased) })
     }
-    error
+
+    pub fn default_radius(&self, cx: Cx<S>, options: &DecoderOptions) -> usize {
+        let reach = |task| planner::default_radius(cx, task, options);
+        match &self.doubting {
+            _ if !options.has_parameters() => self.task.unique_radius(),
+            Some(doubting) => {
+                self.trusting.iter().map(reach).fold(reach(doubting) + self.spent, usize::min)
+            }
+            None => 0,
+        }
+    }
+
+    /// The planner's choices for both, as one. None if either cannot reach the radius.
+    pub fn best_offer(
+        &self,
+        cx: Cx<S>,
+        options: &DecoderOptions,
+        radius: usize,
+    ) -> Result<Option<Offer<'a, S>>> {
+        if radius > 0 && self.doubting.is_none() {
+            return Ok(None);
+        }
+        let doubting = self.doubting.as_ref().filter(|_| radius > 0 || self.trusting.is_none());
+        let asked =
+            [(self.trusting.as_ref(), radius), (doubting, radius.saturating_sub(self.spent))];
+        let mut offers = [None, None];
+        for (offer, (task, radius)) in offers.iter_mut().zip(asked) {
+            let Some(task) = task else { continue };
+            *offer = planner::best_offer(cx, task, options, radius)?;
+            if offer.is_none() {
+                return Ok(None);
+            }
+        }
+        let ([trusting, doubting], task, pole) = (offers, &self.task, self.pole);
+        let plan = joint_plan(trusting.iter().chain(&doubting).map(|offer| &offer.plan), radius);
+        let trust = || Box::new(Trusting { pole, erasures: task.erasures.clone() });
+        let trusting = trusting.map(|offer| offer.translated(trust()));
+        let doubting = doubting.zip(pole.punctured.as_ref()).map(|(offer, (_, weights))| {
+            offer.translated(Box::new(Doubting { position: pole.position, weights }))
+        });
+        let (task, only_closest) = (task.clone(), plan.algorithm == Algorithm::MultiTrial);
+        let start = move |cx: Cx<S>| -> Box<dyn Proposer<S> + 'a> {
+            let start = |offer: Offer<'a, S>| (offer.start)(cx);
+            let (trusting, doubting) = (trusting.map(start), doubting.map(start));
+            Box::new(BothWays { task, pole, trusting, doubting, only_closest })
+        };
+        Ok(Some(Offer { plan, start: Box::new(start) }))
+    }
 }
 
 /// It names the options of the costlier part.

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use batch::Batch;
 use voting::{Route, Voting};
 
-use super::{Algorithm, Offer, Plan, Task};
+use super::{Algorithm, Offer, Plan, Task, costs};
 use crate::algebra::Cx;
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::field::Symbol;
@@ -59,7 +59,16 @@ pub(super) fn offer<'a, S: Symbol>(
     } else {
         Route::Direct
     };
-    let seconds = 1e-5 + direct.min(halved) + n as f64 * (30.0 + 2.0 * rank as f64) * 1e-9;
+    // It interpolates the word and the word times a locator, and divides by that locator. It
+    // evaluates the locator, and then the quotient twice.
+    let [evaluation, interpolation] = costs::transform_seconds(cx, task);
+    let division = 3.0 * product_seconds(&cx, [rank, rank, 1], [n.div_ceil(2 * rank); 2]);
+    let seconds = 1e-5
+        + direct.min(halved)
+        + 3.0 * evaluation
+        + 2.0 * interpolation
+        + division
+        + n as f64 * (10.0 + 2.0 * rank as f64) * 1e-9;
     let plan = Plan::plain(Algorithm::Unique, radius, seconds, 8 * rank * n * size_of::<S>());
     let task = task.clone();
     let start = move |cx: Cx<S>| {
