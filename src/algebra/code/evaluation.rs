@@ -9,7 +9,7 @@ use crate::algebra::curve::{
 };
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Lazy};
+use crate::algebra::{Cx, KeptParts, Lazy};
 
 pub struct EvaluationCode<S> {
     ring: Arc<dyn FunctionRing<S>>,
@@ -19,6 +19,8 @@ pub struct EvaluationCode<S> {
     /// None where `vanishing` is the cheapest way to it.
     footprint: Lazy<Option<Vec<usize>>>,
     staircase: Lazy<Option<Staircase<S>>>,
+    /// What decoders and root finders precompute.
+    pub kept: KeptParts,
 }
 
 impl<S: Symbol> EvaluationCode<S> {
@@ -32,13 +34,13 @@ impl<S: Symbol> EvaluationCode<S> {
     }
 
     fn of_parts(ring: Arc<dyn FunctionRing<S>>, multipliers: Option<[Vec<S>; 2]>) -> Self {
-        let (vanishing, footprint, staircase) = Default::default();
-        Self { ring, multipliers, vanishing, footprint, staircase }
+        let (vanishing, footprint, staircase, kept) = Default::default();
+        Self { ring, multipliers, vanishing, footprint, staircase, kept }
     }
 
     /// Keeps what is built, for a ring that differs only in G's multiplicity at P∞.
     pub fn with_ring(self, ring: Arc<dyn FunctionRing<S>>) -> Self {
-        Self { ring, ..self }
+        Self { ring, kept: KeptParts::default(), ..self }
     }
 
     /// Spares the computation of what the caller may already have.
@@ -195,6 +197,6 @@ impl<S: Symbol> EvaluationCode<S> {
         let staircase = self.staircase.get().and_then(Option::as_ref).map_or(0, Staircase::bytes);
         let footprint = Some(("footprint", footprint + staircase)).filter(|part| part.1 > 0);
         let own = multipliers.into_iter().chain(footprint).chain(vanishing);
-        own.chain(self.ring.parts()).collect()
+        own.chain(self.ring.parts()).chain(self.kept.parts()).collect()
     }
 }

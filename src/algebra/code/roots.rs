@@ -2,7 +2,7 @@
 
 use super::context::Code;
 use crate::algebra::field::Symbol;
-use crate::algebra::roots::{RootFinder, roots_of_text};
+use crate::algebra::roots::{RootFinder, Roots, roots_of_text};
 use crate::algebra::{Result, Work};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,7 +16,8 @@ impl<S: Symbol> Code<S> {
     /// keeps those that give one of its codewords.
     pub fn roots(&self, text: &str, finder: RootFinder, work: &Work) -> Result<Vec<Root<S>>> {
         let (cx, n) = (self.cx(work), self.parameters.n);
-        let functions = roots_of_text(cx, self.as_written().ring(), text, finder)?;
+        let code = self.as_written();
+        let functions = roots_of_text(cx, Roots::new(finder, code.ring(), &code.kept), text)?;
         let _room = cx.reserve::<S>(2 * n * functions.len(), "the roots");
         let mut roots = Vec::new();
         for f in functions {

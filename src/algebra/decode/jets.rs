@@ -2,13 +2,16 @@
 //! and each word's conditions are these times a constant for each twist.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use crate::algebra::Cx;
+use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{FunctionRing, Twist, expansions, is_translation, local_series};
 use crate::algebra::field::Symbol;
 use crate::algebra::module::Conditions;
-use crate::algebra::poly::Poly;
-use crate::algebra::work::Reservation;
+use crate::algebra::poly::{Poly, polys_bytes};
+use crate::algebra::{Cx, PartKind};
+
+const JETS: PartKind = PartKind { name: "local_series", purpose: "the series at the places" };
 
 pub struct Jets<S> {
     rank: usize,
@@ -20,10 +23,29 @@ pub struct Jets<S> {
     terms: Vec<S>,
     /// The series of x at the few places where it is not its value plus the parameter.
     irregular: BTreeMap<usize, Poly<S>>,
-    _room: [Reservation; 2],
 }
 
 impl<S: Symbol> Jets<S> {
+    /// At every place of the code, for the first `width` basis functions of each twist.
+    pub fn of(
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        width: usize,
+        twists: &[Twist],
+        precision: usize,
+    ) -> Arc<Self> {
+        code.kept.get(cx, &JETS, &[&[width as i64, precision as i64], twists].concat(), |cx| {
+            let jets = Self::of_first(cx, code.ring(), width, 0..code.n(), twists, precision);
+            (jets.bytes(), jets)
+        })
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.places[..])
+            + size_of_val(&self.terms[..])
+            + polys_bytes(self.irregular.values())
+    }
+
     pub fn new(
         cx: Cx<S>,
         ring: &dyn FunctionRing<S>,
@@ -43,7 +65,7 @@ impl<S: Symbol> Jets<S> {
         twists: &[Twist],
         precision: usize,
     ) -> Self {
-        let (xs, purpose) = (ring.x_values(), "the series at the places");
+        let (xs, purpose) = (ring.x_values(), JETS.purpose);
         let (columns, places_room) =
             (twists.len() * rank, cx.reserve::<(usize, S)>(xs.len(), purpose));
         let places: Vec<(usize, S)> = places.map(|place| (place, xs[place])).collect();
@@ -70,7 +92,7 @@ impl<S: Symbol> Jets<S> {
                 irregular.insert(place, blocks[0].x.clone());
             }
         }
-        Self { rank, columns, precision, places, terms, irregular, _room }
+        Self { rank, columns, precision, places, terms, irregular }
     }
 
     /// Multiplies the blocks, from the first, by g^p, g^(p − 1), ..., g, where p is the precision.

@@ -6,9 +6,10 @@ use rand::Rng;
 
 use super::*;
 use crate::algebra::code::Code;
+use crate::algebra::code::Construction;
 use crate::algebra::code::johnson_radius;
 use crate::algebra::code::systematic::tests::{alternant, goppa};
-use crate::algebra::code::tests::{build, cab, grs, hermitian, list_test_codes, random_words};
+use crate::algebra::code::tests::{ag, build, cab, grs, hermitian, list_test_codes, random_words};
 use crate::algebra::curve::multiples_within;
 use crate::algebra::testing::{TestRng, random_positions, rng};
 use crate::algebra::{ErrorKind, Work};
@@ -395,6 +396,71 @@ fn a_refusal_names_a_radius_that_is_served() {
                 .kind,
             ErrorKind::TooExpensive
         );
+    }
+}
+
+#[test]
+fn a_refusal_on_every_place_names_a_radius_that_both_shorter_codes_serve() {
+    let work = Work::unlimited();
+    let code = build::<u8>(&ag(7, "y^2 = x^3 + 3", &[("(x)", 1)]));
+    assert!(matches!(code.construction, Construction::PoleAmongPositions { .. }));
+    for algorithm in [Algorithm::Unique, Algorithm::GuruswamiSudan, Algorithm::Power] {
+        let planned = |radius| plan(&code, &options(algorithm, radius), &[], &work);
+        let detail = planned(12).unwrap_err().detail;
+        let served = detail.split_once("would be served is ").unwrap().1[..1].parse().unwrap();
+        assert!(planned(served).is_ok() && planned(served + 1).is_err(), "{detail}");
+    }
+}
+
+#[test]
+fn multi_trial_refines_through_many_multiplicities_and_stops_at_the_closest() {
+    let rng = &mut rng(9);
+    for (spec, radius) in [(grs(32, 32, 5), 20), (hermitian(3, 4, None), 15), (grs(64, 64, 21), 27)]
+    {
+        let code = build(&spec);
+        let options = DecoderOptions {
+            solver: Some(Solver::InterpolationBasis),
+            ..options(Algorithm::MultiTrial, radius)
+        };
+        for errors in (0..=radius).rev().take(6).chain([0]) {
+            let [_, word] = corrupted(&code, errors, rng);
+            let listing =
+                DecoderOptions { algorithm: Some(Algorithm::GuruswamiSudan), ..options.clone() };
+            let (_, mut closest) = decode(&code, &listing, &[], &word);
+            let least = closest[0].0;
+            closest.retain(|(distance, _)| *distance == least);
+            let (plan, found) = decode(&code, &options, &[], &word);
+            assert!(plan.multiplicity >= Some(3) && found == closest, "{plan:?} on {spec:?}");
+        }
+    }
+}
+
+#[test]
+fn the_context_keeps_and_counts_what_decoders_precompute() {
+    let (code, rng) = (build::<u8>(&grs(32, 32, 13)), &mut rng(10));
+    let listing = |s| with_parameters(options(Algorithm::GuruswamiSudan, 8), s, s + 1);
+    let cases = [
+        (listing(1), "local_series"),
+        (listing(1), "root_series"),
+        (listing(5), "reencoding"),
+        (DecoderOptions { solver: Some(Solver::Alekhnovich), ..listing(2) }, "vanishing_bases"),
+        (
+            DecoderOptions { root_finder: Some(RootFinder::HighDegreePlace), ..listing(1) },
+            "high_degree_place",
+        ),
+    ];
+    let before = code.context_parts();
+    for (options, name) in cases {
+        let mut parts_after_a_word = || {
+            let [sent, word] = corrupted(&code, 8, rng);
+            assert_eq!(decode(&code, &options, &[], &word).1, [(8, sent)]);
+            code.context_parts()
+        };
+        let parts = parts_after_a_word();
+        assert!(
+            parts.iter().any(|part| part.0 == name) && before.iter().all(|part| part.0 != name)
+        );
+        assert_eq!(parts_after_a_word(), parts, "{name}");
     }
 }
 

@@ -7,8 +7,11 @@ use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{Expansion, Function, FunctionRing, Twist, basis_function};
 use crate::algebra::field::{Field, Symbol};
 use crate::algebra::module::{Conditions, Weights, interpolation_basis};
-use crate::algebra::poly::{Poly, multiply_matrices};
-use crate::algebra::{Cache, Cx};
+use crate::algebra::poly::{Poly, multiply_matrices, polys_bytes};
+use crate::algebra::{Cx, PartKind};
+
+pub const VANISHING: PartKind =
+    PartKind { name: "vanishing_bases", purpose: "the functions that vanish at the places" };
 
 /// Row b holds C(t, b)·r^(t − b) for each t below `len`: the b-th Hasse derivatives of z^t at r.
 pub fn derivatives_of_powers<S: Symbol>(field: &Field<S>, r: S, rows: usize, len: usize) -> Vec<S> {
@@ -43,9 +46,11 @@ pub fn block_weights<S: Symbol>(
 /// The first place of each run of μ with one value of x. There x less that value is a local
 /// parameter, so to vanish on the whole run is to be divisible by it.
 pub fn full_fibres<S: Symbol>(ring: &dyn FunctionRing<S>) -> impl Iterator<Item = usize> {
-    let (xs, rank) = (ring.x_values(), ring.rank());
-    (0..(xs.len() + 1).saturating_sub(rank))
-        .filter(move |&first| xs[first..][..rank].iter().all(|&x| x == xs[first]))
+    let (rank, mut end) = (ring.rank(), 0);
+    ring.x_values().chunk_by(S::eq).filter_map(move |run| {
+        end += run.len();
+        (run.len() == rank).then(|| end - rank)
+    })
 }
 
 pub fn has_only_full_fibres<S: Symbol>(ring: &dyn FunctionRing<S>) -> bool {
@@ -53,12 +58,15 @@ pub fn has_only_full_fibres<S: Symbol>(ring: &dyn FunctionRing<S>) -> bool {
 }
 
 /// Π (x − α) over the values of x, each once.
-pub fn x_vanishing_polynomial<S: Symbol>(cx: Cx<S>, ring: &dyn FunctionRing<S>) -> Poly<S> {
-    let _room = cx.reserve::<S>(4 * ring.x_values().len(), "the places' vanishing polynomial");
-    let mut values = ring.x_values().to_vec();
-    values.sort_unstable();
-    values.dedup();
-    Poly::from_roots(cx, &values)
+pub fn x_vanishing_polynomial<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>) -> Arc<Poly<S>> {
+    code.kept.get(cx, &VANISHING, &[], |cx| {
+        let _room = cx.reserve::<S>(4 * code.n(), VANISHING.purpose);
+        let mut values = code.ring().x_values().to_vec();
+        values.sort_unstable();
+        values.dedup();
+        let product = Poly::from_roots(cx, &values);
+        (polys_bytes([&product]), product)
+    })
 }
 
 /// 1, f, ..., f^top modulo a polynomial.
@@ -104,60 +112,45 @@ pub fn syndromes<S: Symbol>(
     numerator.rem(cx, denominator).shifted(len).div(cx, denominator)
 }
 
-/// Bases of the functions that vanish to some order at every place. They do not depend on the word.
-pub struct VanishingBases<S> {
-    known: Cache<(Twist, usize), Vec<Function<S>>>,
+/// A basis of the functions of a twist that vanish to this order at every place.
+pub fn uniform_vanishing_basis<S: Symbol>(
+    cx: Cx<S>,
+    code: &EvaluationCode<S>,
+    twist: Twist,
+    order: usize,
+) -> Arc<Vec<Function<S>>> {
+    let twist = if code.ring().plane_model().is_some() { 0 } else { twist };
+    code.kept.get(cx, &VANISHING, &[twist, order as i64], |cx| {
+        let basis = vanishing_basis(cx, code, twist, &|_| order);
+        (polys_bytes(basis.iter().flatten()), basis)
+    })
 }
 
-impl<S> Default for VanishingBases<S> {
-    fn default() -> Self {
-        Self { known: Cache::new("the functions that vanish at the places") }
+/// That basis times `f`, in the sum of the twists.
+pub fn vanishing_multiples<S: Symbol>(
+    cx: Cx<S>,
+    code: &EvaluationCode<S>,
+    f: (&[Poly<S>], Twist),
+    twist: Twist,
+    order: usize,
+) -> Vec<Function<S>> {
+    let multiples = code.ring().basis_multiples(cx, f, twist);
+    if order == 0 {
+        return multiples;
     }
-}
-
-impl<S: Symbol> VanishingBases<S> {
-    pub fn get(
-        &self,
-        cx: Cx<S>,
-        ring: &dyn FunctionRing<S>,
-        twist: Twist,
-        order: usize,
-    ) -> Arc<Vec<Function<S>>> {
-        let key = (if ring.plane_model().is_some() { 0 } else { twist }, order);
-        self.known.get(cx, key, |cx| {
-            let basis = vanishing_basis(cx, ring, key.0, &|_| order);
-            let bytes = |entry: &Poly<S>| size_of::<Poly<S>>() + size_of_val(&entry[..]);
-            (basis.iter().flatten().map(bytes).sum(), basis)
-        })
-    }
-
-    /// That basis times `f`, in the sum of the twists.
-    pub fn times(
-        &self,
-        cx: Cx<S>,
-        ring: &dyn FunctionRing<S>,
-        f: (&[Poly<S>], Twist),
-        twist: Twist,
-        order: usize,
-    ) -> Vec<Function<S>> {
-        let multiples = ring.basis_multiples(cx, f, twist);
-        if order == 0 {
-            return multiples;
-        }
-        multiply_matrices(cx, &self.get(cx, ring, twist, order), &multiples)
-    }
+    multiply_matrices(cx, &uniform_vanishing_basis(cx, code, twist, order), &multiples)
 }
 
 /// The functions of a twist that vanish at each place to the order given for it.
 pub fn vanishing_basis<S: Symbol>(
     cx: Cx<S>,
-    ring: &dyn FunctionRing<S>,
+    code: &EvaluationCode<S>,
     twist: Twist,
     order_at: &dyn Fn(usize) -> usize,
 ) -> Vec<Function<S>> {
-    let (rank, n) = (ring.rank(), ring.x_values().len());
+    let (ring, rank, n) = (code.ring(), code.ring().rank(), code.n());
     if has_only_full_fibres(ring) && (1..n).all(|place| order_at(place) == order_at(0)) {
-        let power = x_vanishing_polynomial(cx, ring).pow(cx, order_at(0) as u64);
+        let power = x_vanishing_polynomial(cx, code).pow(cx, order_at(0) as u64);
         let diagonal = |i| basis_function(rank, i).iter().map(|c| c.mul(cx, &power)).collect();
         return (0..rank).map(diagonal).collect();
     }

@@ -5,13 +5,17 @@
 //! square roots are unique, so with u = √S this is a·u + b·(√x·u + 1) ≡ 0. Let d = gcd(u, g) = s·u + t·g.
 //! The solutions are spanned by (s + √x·d, d) and (g/d, 0), whether or not S has an inverse.
 
+use std::sync::Arc;
+
 use super::syndrome::euclid_cost;
 use super::{Algorithm, Formulation, Offer, Plan, Proposals, Proposer, Task};
 use crate::algebra::code::PowerSums;
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Goal, KeyEquations, Reducer, Solver, Weights, reduce};
-use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Error, Result};
+use crate::algebra::poly::{Poly, polys_bytes};
+use crate::algebra::{Cx, Error, PartKind, Result};
+
+const ROOT_OF_X: PartKind = PartKind { name: "root_of_x", purpose: "the square root of x" };
 
 /// The key equation of a Goppa code, and the way from its solutions to codewords.
 pub(super) struct Patterson<'a, S> {
@@ -19,7 +23,7 @@ pub(super) struct Patterson<'a, S> {
     pub sums: &'a PowerSums<S>,
     polynomial: &'a Poly<S>,
     /// √x modulo g
-    root_of_x: Poly<S>,
+    root_of_x: Arc<Poly<S>>,
 }
 
 /// Takes the square root of each, in characteristic 2.
@@ -62,15 +66,14 @@ impl<'a, S: Symbol> Patterson<'a, S> {
             .goppa_polynomial()
             .zip(task.code.power_sums(cx))
             .expect("a Goppa code");
-        // g = even² + x·odd², and odd² = g' is prime to g.
-        let [even, odd] = halves(cx, polynomial);
-        let [_, inverse, _] = odd.extended_gcd(cx, polynomial);
-        Self {
-            task: task.clone(),
-            sums,
-            polynomial,
-            root_of_x: even.mul(cx, &inverse).rem(cx, polynomial),
-        }
+        let root_of_x = task.code.evaluation.kept.get(cx, &ROOT_OF_X, &[], |cx| {
+            // g = even² + x·odd², and odd² = g' is prime to g.
+            let [even, odd] = halves(cx, polynomial);
+            let [_, inverse, _] = odd.extended_gcd(cx, polynomial);
+            let root = even.mul(cx, &inverse).rem(cx, polynomial);
+            (polys_bytes([&root]), root)
+        });
+        Self { task: task.clone(), sums, polynomial, root_of_x }
     }
 
     /// S modulo g. Modulo g² it is the whole part of g² times the fraction of [`PowerSums`], which

@@ -5,6 +5,8 @@
 //! place, with r received there, Σⱼ C(t, j)·(−r)^(t − j)·φⱼ vanishes to order min(t, s), for t from 1
 //! to ℓ. A row is φ₁, ..., φ_ℓ and then Λ, so that a tie in order leads in Λ.
 
+use std::sync::Arc;
+
 use super::costs::{self, Problem};
 use super::jets::Jets;
 use super::multiplicities::*;
@@ -17,7 +19,7 @@ use crate::algebra::module::{
 };
 use crate::algebra::poly::Poly;
 use crate::algebra::roots::solve_for_message;
-use crate::algebra::{Cx, Error, Lazy, Result};
+use crate::algebra::{Cx, Error, Result};
 
 pub(super) fn offers<'a, S: Symbol>(
     cx: Cx<S>,
@@ -47,9 +49,6 @@ pub(super) fn offers<'a, S: Symbol>(
             radius: radius.min(task.punctured.n()),
             formulation,
             solver,
-            vanishing: Lazy::default(),
-            jets: Lazy::default(),
-            bases: VanishingBases::default(),
         };
         let Estimate { seconds, bytes } = decoder.problem().estimate(cx.field, solver);
         let plan = Plan {
@@ -78,10 +77,6 @@ struct Power<'a, S> {
     radius: usize,
     formulation: Formulation,
     solver: Solver,
-    /// G, whose roots are the values of x.
-    vanishing: Lazy<Poly<S>>,
-    jets: Lazy<Jets<S>>,
-    bases: VanishingBases<S>,
 }
 
 impl<S: Symbol> Power<'_, S> {
@@ -89,8 +84,9 @@ impl<S: Symbol> Power<'_, S> {
         self.task.punctured.ring()
     }
 
-    fn vanishing(&self, cx: Cx<S>) -> &Poly<S> {
-        self.vanishing.get_or_build(cx, |cx| x_vanishing_polynomial(cx, self.ring()))
+    /// G, whose roots are the values of x.
+    fn vanishing(&self, cx: Cx<S>) -> Arc<Poly<S>> {
+        x_vanishing_polynomial(cx, &self.task.punctured)
     }
 
     /// Some error locator has at most this order.
@@ -168,11 +164,10 @@ impl<S: Symbol> Power<'_, S> {
     }
 
     fn conditions(&self, cx: Cx<S>, values: &[S]) -> Conditions<S> {
-        let (ring, len) = (self.ring(), self.list_size + 1);
+        let len = self.list_size + 1;
         let twists: Vec<Twist> = self.twists().collect();
-        let jets = self.jets.get_or_build(cx, |cx| {
-            Jets::new(cx, ring, 0..values.len(), &twists, self.multiplicity)
-        });
+        let jets =
+            Jets::of(cx, &self.task.punctured, self.ring().rank(), &twists, self.multiplicity);
         let orders: Vec<usize> = (1..len).map(|t| t.min(self.multiplicity)).collect();
         let mut table = vec![S::ZERO; len * len];
         jets.conditions(cx, &orders, |place, factors| {
@@ -203,9 +198,9 @@ impl<S: Symbol> Power<'_, S> {
         for (j, block) in rows.chunks_mut(rank).enumerate() {
             for t in j..if j < self.multiplicity { len } else { j + 1 } {
                 cx.check();
-                let products = self.bases.times(
+                let products = vanishing_multiples(
                     cx,
-                    ring,
+                    &self.task.punctured,
                     (&powers[t - j], (t - j) as Twist),
                     j as Twist,
                     j.min(self.multiplicity),
@@ -237,8 +232,13 @@ impl<S: Symbol> Power<'_, S> {
         for (j, block) in series.chunks_mut(rank).enumerate() {
             for t in j.max(1)..len {
                 cx.check();
-                let products =
-                    self.bases.times(cx, ring, (&powers[t - j], (t - j) as Twist), j as Twist, j);
+                let products = vanishing_multiples(
+                    cx,
+                    &self.task.punctured,
+                    (&powers[t - j], (t - j) as Twist),
+                    j as Twist,
+                    j,
+                );
                 for (row, product) in block.iter_mut().zip(products) {
                     for (entry, c) in row[(t - 1) * rank..].iter_mut().zip(product) {
                         *entry = c.scaled(&cx, binomials[j * len + t]);
@@ -264,7 +264,7 @@ impl<S: Symbol> Power<'_, S> {
     /// fractional part of Σⱼ λⱼ·C(t, j)·G^j·R^(t − j) / G^s, and deg λⱼ ≤ deg Λ − j.
     fn by_syndromes(&self, cx: Cx<S>, values: &[S]) -> Option<[Function<S>; 2]> {
         let (code, s, len) = (&*self.task.punctured, self.multiplicity, self.list_size + 1);
-        let (vanishing, modulus) = (self.vanishing(cx), self.vanishing(cx).pow(cx, s as u64));
+        let (vanishing, modulus) = (&*self.vanishing(cx), self.vanishing(cx).pow(cx, s as u64));
         let powers = line_powers(cx, code, values, self.list_size, &modulus);
         let count = |t: usize| (s * code.n()).saturating_sub(t * code.ring().divisor_degree() + 1);
         let useful = (1..len).filter(|&t| count(t) > 0);

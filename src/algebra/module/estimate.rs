@@ -116,6 +116,11 @@ fn by_halves<S: Symbol>(
         + joining(field, columns, conditions, layout)
 }
 
+/// For a least approximant of this many series.
+pub fn approximant_seconds<S: Symbol>(field: &Field<S>, columns: usize, order: usize) -> f64 {
+    1e-9 * by_halves(field, columns, order, Layout::SERIES)
+}
+
 impl Solver {
     pub fn estimate<S: Symbol>(self, field: &Field<S>, size: &Size) -> Estimate {
         let (m, conditions, degree) =

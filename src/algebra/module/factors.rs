@@ -41,9 +41,11 @@ impl<S: Symbol> Factors<S> {
     }
 
     /// One row of the product, which takes no product of two matrices.
-    pub fn row(self, cx: Cx<S>, index: usize) -> Row<S> {
-        let columns = self.first.columns();
-        unpack(&cx, &self.multiply_out(cx, index..index + 1)[0], columns)
+    pub fn row(&self, cx: Cx<S>, index: usize) -> Row<S> {
+        let times =
+            |row: Vec<Packed<S>>, factor: &Vec<Packed<S>>| multiply(cx, &row, factor, factor.len());
+        let row = self.rest.iter().fold(self.first.rows(cx, index..index + 1), times);
+        unpack(&cx, &row[0], self.first.columns())
     }
 
     pub fn rows(self, cx: Cx<S>) -> Vec<Row<S>> {

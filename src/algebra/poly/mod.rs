@@ -46,6 +46,11 @@ pub fn padded_rows<S: Symbol>(
     matrix
 }
 
+/// The memory that these take together.
+pub fn polys_bytes<'a, S: Symbol>(polys: impl IntoIterator<Item = &'a Poly<S>>) -> usize {
+    polys.into_iter().map(|poly| size_of_val(poly) + size_of_val(&poly[..])).sum()
+}
+
 /// `coefficients` without its trailing zeros.
 pub fn trimmed<S: Symbol>(mut coefficients: &[S]) -> &[S] {
     while coefficients.last().is_some_and(|c| c.is_zero())

@@ -1,22 +1,25 @@
 //! Gao and Shokrollahi, "Computing Roots of Polynomials over Function Fields of Curves",
 //! Algorithms 3.2 and 3.5. A function of L(G) is fixed by its value at one place of degree above
 //! deg G, so the roots are found in that place's residue field and lifted by linear algebra.
+//! The place and that elimination depend on G alone, and are kept (their Remark 3.7).
 //!
 //! Other twists are moved to twist 0, where values are defined: with u the first basis function of
 //! twist 1 and h that of twist −1, the unknown is f/u = (f·h)/(u·h).
+
+use std::sync::Arc;
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::residue_field::ResidueField;
-use crate::algebra::Cx;
 use crate::algebra::curve::{Function, FunctionRing, Twist, basis_function, multiples_within};
 use crate::algebra::extension::irreducible_polynomial;
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
-use crate::algebra::poly::{Modulus, Poly};
-use crate::algebra::work::Reservation;
+use crate::algebra::poly::{Modulus, Poly, polys_bytes};
+use crate::algebra::{Cx, KeptParts, PartKind};
 
+const PLACE: PartKind = PartKind { name: "high_degree_place", purpose: "a place of high degree" };
 /// A curve may have no place of some small degree, so the search moves up after this many tries.
 const TRIES_PER_DEGREE: usize = 6;
 
@@ -25,26 +28,48 @@ pub(super) struct HighDegreePlace<S> {
     modulus: Modulus<S>,
     /// The value of each basis function of twist 0.
     basis_values: Vec<Poly<S>>,
-    /// The value of f/u for each x^i·(basis function j) = f in L(G), by j and then i.
-    message_values: Matrix<S>,
-    _room: Reservation,
+    /// The reduced echelon form of [`message_values`], with each row's message beside it.
+    echelon: Matrix<S>,
+    pivots: Vec<usize>,
 }
 
 impl<S: Symbol> HighDegreePlace<S> {
     /// Each `attempt` gives another place, of no lower degree.
-    pub fn find(cx: Cx<S>, ring: &dyn FunctionRing<S>, attempt: usize) -> Self {
+    pub fn get(
+        cx: Cx<S>,
+        ring: &dyn FunctionRing<S>,
+        kept: &KeptParts,
+        attempt: usize,
+    ) -> Arc<Self> {
+        kept.get(cx, &PLACE, &[attempt as i64], |cx| {
+            let place = Self::find(cx, ring, attempt);
+            let tables = size_of_val(place.echelon.entries()) + size_of_val(&place.pivots[..]);
+            let modulus = [place.modulus.poly(), place.modulus.reciprocal()];
+            (tables + polys_bytes(place.basis_values.iter().chain(modulus)), place)
+        })
+    }
+
+    fn find(cx: Cx<S>, ring: &dyn FunctionRing<S>, attempt: usize) -> Self {
         let rng = &mut Xoshiro256PlusPlus::seed_from_u64(attempt as u64);
         let mut tries = 0;
         loop {
             let degree = ring.divisor_degree() + 1 + attempt + tries / TRIES_PER_DEGREE;
-            // The values of L(G), and the copies that solving for a root makes.
-            let room = cx.reserve::<S>(degree.saturating_mul(3 * degree), "a place of high degree");
+            // The values of L(G), alone and beside the messages.
+            let _room = cx.reserve::<S>(degree.saturating_mul(3 * degree), PLACE.purpose);
             let modulus = Modulus::new(cx, irreducible_polynomial(cx, degree, rng.random()));
             let field = ResidueField { cx, modulus: &modulus };
             if let Some(basis_values) = point_over(field, ring, tries, rng)
                 && let Some(message_values) = message_values(field, ring, &basis_values)
             {
-                return Self { modulus, basis_values, message_values, _room: room };
+                let mut echelon =
+                    Matrix::zero(message_values.height(), degree + message_values.height());
+                for (i, values) in message_values.rows().enumerate() {
+                    echelon.row_mut(i)[..degree].copy_from_slice(values);
+                    echelon.row_mut(i)[degree + i] = S::ONE;
+                }
+                drop(message_values);
+                let pivots = echelon.row_reduce(cx);
+                return Self { modulus, basis_values, echelon, pivots };
             }
             tries += 1;
         }
@@ -70,12 +95,13 @@ impl<S: Symbol> HighDegreePlace<S> {
         }
         let orders = ring.orders(cx, 1);
         let lift = |root: Poly<S>| {
-            let solution = self.message_values.solve(cx, &root.padded(self.modulus.degree()))?;
-            let mut rest = solution.into_iter();
+            let at_pivots: Vec<S> = self.pivots.iter().map(|&i| root.coefficient(i)).collect();
+            let mut rest = self.echelon.apply(&cx, &at_pivots).into_iter();
+            let value = Poly::new(rest.by_ref().take(self.modulus.degree()).collect());
             let coordinate = |&order: &i64| {
                 Poly::new(rest.by_ref().take(multiples_within(order, 0, orders.len())).collect())
             };
-            Some(orders.iter().map(coordinate).collect())
+            (value == root).then(|| orders.iter().map(coordinate).collect())
         };
         Some(field.all_roots(values)?.into_iter().filter_map(lift).collect())
     }
@@ -100,7 +126,7 @@ fn point_over<S: Symbol>(
     if rank == 1 {
         return Some(vec![Poly::one()]);
     }
-    let _room = cx.reserve::<S>(2 * rank * rank * field.modulus.degree(), "a place of high degree");
+    let _room = cx.reserve::<S>(2 * rank * rank * field.modulus.degree(), PLACE.purpose);
     let theta = match tries == 0 || ring.plane_model().is_some() {
         true => basis_function(rank, 1),
         false => (0..rank).map(|_| Poly::new(cx.random_vector(1 + tries / 2, rng))).collect(),
@@ -142,7 +168,8 @@ fn invert<S: Symbol>(
     Some(rows.iter_mut().map(|row| row.split_off(size)).collect())
 }
 
-/// None if u·h vanishes at the place.
+/// The value of f/u for each x^i·(basis function j) = f in L(G), by j and then i. None if u·h
+/// vanishes at the place.
 fn message_values<S: Symbol>(
     field: ResidueField<S>,
     ring: &dyn FunctionRing<S>,

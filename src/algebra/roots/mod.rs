@@ -18,9 +18,9 @@ pub use text::roots_of_text;
 
 use super::curve::{Function, FunctionRing, Twist};
 use super::field::{Field, Symbol};
-use super::module::Estimate;
+use super::module::{Estimate, approximant_seconds};
 use super::poly::{Poly, product_seconds};
-use super::{Cx, Lazy};
+use super::{Cx, KeptParts};
 use chart::Chart;
 use high_degree_place::HighDegreePlace;
 use series::SeriesPoly;
@@ -78,69 +78,61 @@ impl RootFinder {
         }
         let expansion = degree * (2.0 * rank + order / terms) * product;
         let lifting = terms * 3e-7 + (4.0 * degree + terms.log2()) * product;
-        let recovery = if problem.rank == 1 { 0.0 } else { terms * rank * (3e-8 + terms * symbol) };
+        let recovery = if problem.rank == 1 {
+            0.0
+        } else {
+            approximant_seconds(field, problem.rank + 1, problem.divisor_degree + 1)
+        };
         Estimate {
             seconds: 1e-5 + expansion + lifting + recovery,
-            bytes: (bytes * terms * (8.0 * degree + rank * (rank + degree))) as usize,
+            bytes: (bytes * terms * (8.0 * degree + rank * (8.0 * rank.min(4.0) + degree)))
+                as usize,
         }
     }
 }
 
-/// A root finder, and what it precomputes. Every call must give it the same ring.
-pub struct Roots<S> {
+/// A root finder on one ring.
+#[derive(Clone, Copy)]
+pub struct Roots<'a, S> {
     finder: RootFinder,
-    chart: Lazy<Chart<S>>,
-    place: Lazy<HighDegreePlace<S>>,
+    ring: &'a dyn FunctionRing<S>,
+    kept: &'a KeptParts,
 }
 
-impl<S: Symbol> Roots<S> {
-    pub fn new(finder: RootFinder) -> Self {
-        Self { finder, chart: Lazy::default(), place: Lazy::default() }
+impl<'a, S: Symbol> Roots<'a, S> {
+    /// What it precomputes goes into `kept`, which must serve no other ring.
+    pub fn new(finder: RootFinder, ring: &'a dyn FunctionRing<S>, kept: &'a KeptParts) -> Self {
+        Self { finder, ring, kept }
     }
 
     /// Distinct functions of L(G), among them every root of the nonzero `q` that lies there.
-    pub fn candidates(
-        &self,
-        cx: Cx<S>,
-        ring: &dyn FunctionRing<S>,
-        q: &[Function<S>],
-        twist: Twist,
-    ) -> Vec<Function<S>> {
+    pub fn candidates(self, cx: Cx<S>, q: &[Function<S>], twist: Twist) -> Vec<Function<S>> {
+        let Self { finder, ring, kept } = self;
         assert!(q.iter().flatten().any(|c| !c.is_zero()), "everything is a root of 0");
-        if self.finder == RootFinder::HighDegreePlace {
-            let usual = self.place.get_or_build(cx, |cx| HighDegreePlace::find(cx, ring, 0));
-            let elsewhere =
-                |attempt| HighDegreePlace::find(cx, ring, attempt).candidates(cx, ring, q, twist);
-            let found = usual.candidates(cx, ring, q, twist).or_else(|| (1..).find_map(elsewhere));
-            return found.expect("a function has finitely many zeros");
+        if finder == RootFinder::HighDegreePlace {
+            let at = |attempt| {
+                HighDegreePlace::get(cx, ring, kept, attempt).candidates(cx, ring, q, twist)
+            };
+            return (0..).find_map(at).expect("a function has finitely many zeros");
         }
-        let terms = chart::terms(ring);
-        let _room =
-            cx.reserve::<S>(terms.saturating_mul(4 * ring.rank()), "series of the basis functions");
-        let chart = self.chart.get_or_build(cx, |cx| Chart::new(cx, ring));
-        let expand = |precision| chart.expand(cx, ring, q, twist, precision);
-        let series = settled_roots(cx, q.len(), &expand, terms, self.finder);
-        series.iter().filter_map(|series| chart.recover(cx, ring, series)).collect()
+        let chart = Chart::new(cx, ring, kept);
+        let expand = |precision| chart.expand(cx, q, twist, precision);
+        let series = settled_roots(cx, q.len(), &expand, chart::terms(ring), finder);
+        series.iter().filter_map(|series| chart.recover(cx, series)).collect()
     }
 
     /// The roots of the nonzero `q` in L(G), each once.
-    pub fn exact(
-        &self,
-        cx: Cx<S>,
-        ring: &dyn FunctionRing<S>,
-        q: &[Function<S>],
-        twist: Twist,
-    ) -> Vec<Function<S>> {
+    pub fn exact(self, cx: Cx<S>, q: &[Function<S>], twist: Twist) -> Vec<Function<S>> {
         let is_root = |f: &Function<S>| {
             let mut value = vec![Poly::zero(); f.len()];
             for (i, coefficient) in q.iter().enumerate().rev() {
                 cx.check();
-                value = ring.multiply(cx, (&value, twist - i as Twist - 1), (f, 1));
+                value = self.ring.multiply(cx, (&value, twist - i as Twist - 1), (f, 1));
                 value.iter_mut().zip(coefficient).for_each(|(a, b)| a.add_assign(&cx, b));
             }
             value.iter().all(Poly::is_zero)
         };
-        self.candidates(cx, ring, q, twist).into_iter().filter(is_root).collect()
+        self.candidates(cx, q, twist).into_iter().filter(is_root).collect()
     }
 }
 

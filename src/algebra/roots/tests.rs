@@ -73,10 +73,25 @@ fn planted_roots_are_found_once_and_those_outside_the_space_are_not() {
         }
         let expected = sorted(vec![simple, repeated, close, zero], key);
         for finder in RootFinder::ALL {
-            let found = Roots::new(finder).exact(cx, ring, &q, 2);
+            let found = Roots::new(finder, ring, &code.evaluation.kept).exact(cx, &q, 2);
             assert_eq!(found.len(), expected.len(), "{finder:?} on {:?}", code.spec);
             assert_eq!(sorted(found, key), expected, "{finder:?} on {:?}", code.spec);
         }
+    }
+}
+
+#[test]
+fn long_roots_are_recovered_by_halves() {
+    let (work, rng) = (Work::unlimited(), &mut rng(4));
+    // The second curve has no point with x = 0, so its chart is translated.
+    for spec in [hermitian(4, 9000, None), cab(31, "y^2 = x^3 + 3", 7000, None)] {
+        let code = build::<u8>(&spec);
+        let (cx, ring) = (code.cx(&work), code.evaluation.ring());
+        let [root, outside] = [0, 1].map(|order| random_function(cx, ring, 1, order, rng));
+        let linear = with_root(cx, ring, &[basis_function(ring.rank(), 0)], 0, &root);
+        let q = with_root(cx, ring, &linear, 1, &outside);
+        let roots = Roots::new(RootFinder::PowerSeries, ring, &code.evaluation.kept);
+        assert!(roots.candidates(cx, &q, 2) == [root], "{spec:?}");
     }
 }
 

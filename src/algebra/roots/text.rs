@@ -15,10 +15,10 @@ const POINTER: &str = "/polynomial";
 /// The roots in L(G), each once. On the line the text has no y.
 pub fn roots_of_text<S: Symbol>(
     cx: Cx<S>,
-    ring: &dyn FunctionRing<S>,
+    roots: Roots<S>,
     text: &str,
-    finder: RootFinder,
 ) -> Result<Vec<Function<S>>> {
+    let Roots { finder, ring, .. } = roots;
     let has_y = ring.plane_model().is_none_or(|(curve, _)| !curve.rows()[0].is_zero());
     let variables: &[char] = if has_y { &['x', 'y', 'T'] } else { &['x', 'T'] };
     let mut terms =
@@ -48,11 +48,12 @@ pub fn roots_of_text<S: Symbol>(
         finder.name(),
         problem.divisor_degree
     );
-    cx.work.check_time(
-        seconds,
-        what,
-        "use a smaller polynomial, choose the root finder power_series",
-    )?;
+    let fastest = RootFinder::default().estimate(cx.field, problem).seconds;
+    let way_out = match cx.work.time_left().is_some_and(|left| fastest < left.as_secs_f64()) {
+        true => "choose the root finder power_series",
+        false => "use a smaller polynomial or code",
+    };
+    cx.work.check_time(seconds, what, way_out)?;
     let present = terms.chunk_by(|a, b| a.0[2] == b.0[2]).count();
     let _room = (
         cx.reserve::<S>((present + 8).saturating_mul(order), "the polynomial's coefficients"),
@@ -67,7 +68,7 @@ pub fn roots_of_text<S: Symbol>(
             "the polynomial is 0 on the curve, so every function is a root; give one that is not";
         return Err(Error::invalid_spec(POINTER, detail));
     }
-    Ok(Roots::new(finder).exact(cx, ring, &q, 0))
+    Ok(roots.exact(cx, &q, 0))
 }
 
 fn plane_coordinates<S: Symbol>(

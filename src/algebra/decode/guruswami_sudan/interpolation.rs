@@ -7,7 +7,7 @@ use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{Function, FunctionRing, Twist, basis_function};
 use crate::algebra::decode::jets::Jets;
 use crate::algebra::decode::multiplicities::{
-    VanishingBases, vanishing_basis, write_derivatives_of_powers,
+    vanishing_basis, vanishing_multiples, write_derivatives_of_powers,
 };
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Conditions, Row};
@@ -44,7 +44,6 @@ pub(super) fn conditions<S: Symbol>(
 pub fn generators<S: Symbol>(
     cx: Cx<S>,
     code: &EvaluationCode<S>,
-    bases: &VanishingBases<S>,
     mut missing: Triples<S>,
     list_size: usize,
     twist: Twist,
@@ -56,10 +55,10 @@ pub fn generators<S: Symbol>(
         let (orders, values) = missing.peel();
         let highest = orders.iter().copied().max().unwrap_or(0);
         if orders.iter().all(|&order| order == highest) {
-            rows.extend(multiples(cx, ring, bases, (&product, t), twist - t, highest));
+            rows.extend(multiples(cx, code, (&product, t), twist - t, highest));
         } else {
-            let vanishing = vanishing_basis(cx, ring, twist - t, &|place| orders[place]);
-            let multiples = multiples(cx, ring, bases, (&product, t), twist - t, 0);
+            let vanishing = vanishing_basis(cx, code, twist - t, &|place| orders[place]);
+            let multiples = multiples(cx, code, (&product, t), twist - t, 0);
             rows.extend(multiply_matrices(cx, &vanishing, &multiples));
         }
         if highest == 0 {
@@ -79,16 +78,15 @@ pub fn generators<S: Symbol>(
 /// A polynomial in z times each basis function of those in `twist` that vanish to this order.
 pub fn multiples<S: Symbol>(
     cx: Cx<S>,
-    ring: &dyn FunctionRing<S>,
-    bases: &VanishingBases<S>,
+    code: &EvaluationCode<S>,
     (q, top): (&[Poly<S>], Twist),
     twist: Twist,
     order: usize,
 ) -> Vec<Row<S>> {
-    let mut rows = vec![Vec::new(); ring.rank()];
-    for (t, coefficient) in (0..).zip(q.chunks(ring.rank())) {
+    let mut rows = vec![Vec::new(); code.ring().rank()];
+    for (t, coefficient) in (0..).zip(q.chunks(rows.len())) {
         cx.check();
-        let products = bases.times(cx, ring, (coefficient, top - t), twist, order);
+        let products = vanishing_multiples(cx, code, (coefficient, top - t), twist, order);
         rows.iter_mut().zip(products).for_each(|(row, product)| row.extend(product));
     }
     rows
@@ -147,8 +145,7 @@ mod tests {
             };
             let (jets, triples) = (Jets::new(cx, ring, 0..n, &twists, 3), Triples::new(n, list));
             let conditions = conditions(cx, &jets, &triples, list_size);
-            let bases = VanishingBases::default();
-            let rows = generators(cx, &code.evaluation, &bases, triples, list_size, 0);
+            let rows = generators(cx, &code.evaluation, triples, list_size, 0);
             let reducer = Solver::MuldersStorjohann.reducer().unwrap();
             assert_eq!(
                 leading_terms(reduce(cx, rows, &weights, reducer)),

@@ -15,16 +15,18 @@ pub(super) use triples::{Layer, Triples};
 
 use super::costs::{self, Problem};
 use super::jets::Jets;
-use super::multiplicities::{VanishingBases, block_weights, x_vanishing_polynomial};
+use super::multiplicities::{block_weights, x_vanishing_polynomial};
 use super::parameters::{Counting, Parameters};
 use super::{Algorithm, DecoderOptions, Formulation, Guarantee, Offer, Plan, Task};
 use crate::algebra::curve::{Function, Twist};
 use crate::algebra::field::Symbol;
-use crate::algebra::module::{Estimate, Goal, Row, Solver, Weights, reduce};
+use crate::algebra::module::{Estimate, Goal, RefinedBasis, Row, Solver, Weights, reduce};
 use crate::algebra::poly::Poly;
 use crate::algebra::roots::{RootFinder, RootProblem, Roots};
-use crate::algebra::{Cx, Lazy, Result};
+use crate::algebra::{Cx, Result};
 use reencoding::Reencoding;
+
+const TRIPLES: &str = "the points to pass through";
 
 pub(super) fn counting<'a, S: Symbol>(cx: Cx<'a, S>, task: &'a Task<S>) -> Counting<'a, S> {
     let code = task.code;
@@ -63,14 +65,10 @@ pub(super) fn offers<'a, S: Symbol>(
         };
         let task = task.clone();
         let start = move |_: Cx<S>| {
-            let (interpolator, roots) =
-                (Interpolator::new(task.clone(), trial, solver), Roots::new(finder));
-            task.by_functions(move |cx, values| {
+            task.clone().by_functions(move |cx, values| {
                 let _room = cx.work.reserve(bytes / 4, "Guruswami–Sudan decoding");
-                let Some(found) = interpolator.interpolate(cx, values) else {
-                    return Vec::new();
-                };
-                found.roots(cx, &interpolator.task, &roots)
+                let found = trial.interpolate(cx, &task, solver, values);
+                found.map_or(Vec::new(), |found| found.roots(cx, &task, finder))
             })
         };
         Offer { plan, start: Box::new(start) }
@@ -81,13 +79,13 @@ pub(super) fn offers<'a, S: Symbol>(
 /// One interpolation's sizes.
 #[derive(Clone, Copy)]
 pub(super) struct Trial {
-    parameters: Parameters,
+    pub parameters: Parameters,
     formulation: Formulation,
     /// Some Q has its order below this.
-    bound: usize,
+    pub bound: usize,
     /// The degree in z that such a Q can have.
     z_degree: usize,
-    reencoded_fibres: usize,
+    pub reencoded_fibres: usize,
     /// The basis functions that such a Q can hold. On a code that is short for its curve, they are few.
     width: usize,
 }
@@ -186,17 +184,6 @@ impl Trial {
     }
 }
 
-/// Finds Q for any number of words.
-pub(super) struct Interpolator<'a, S> {
-    task: Task<'a, S>,
-    trial: Trial,
-    solver: Solver,
-    reencoding: Lazy<Reencoding<S>>,
-    jets: Lazy<Jets<S>>,
-    vanishing: Lazy<Poly<S>>,
-    bases: VanishingBases<S>,
-}
-
 /// Q, in the variable z − `offset`.
 pub(super) struct Interpolation<S> {
     pub q: Row<S>,
@@ -205,82 +192,104 @@ pub(super) struct Interpolation<S> {
     pub offset: Option<Function<S>>,
 }
 
-impl<'a, S: Symbol> Interpolator<'a, S> {
-    pub fn new(task: Task<'a, S>, trial: Trial, solver: Solver) -> Self {
-        Self {
-            task,
-            trial,
-            solver,
-            reencoding: Lazy::default(),
-            jets: Lazy::default(),
-            vanishing: Lazy::default(),
-            bases: VanishingBases::default(),
-        }
-    }
-
-    pub fn interpolate(&self, cx: Cx<S>, values: &[S]) -> Option<Interpolation<S>> {
-        let (code, ring) = (&*self.task.punctured, self.task.punctured.ring());
-        let Trial { parameters, bound, z_degree, reencoded_fibres, width, .. } = self.trial;
-        let mut layers = self.layers(cx, values);
-        if self.trial.formulation == Formulation::Syndrome {
-            let vanishing = self.vanishing.get_or_build(cx, |cx| x_vanishing_polynomial(cx, ring));
-            let q =
-                syndrome::interpolate(cx, code, vanishing, &layers, z_degree, bound, self.solver)?;
+impl Trial {
+    pub fn interpolate<S: Symbol>(
+        &self,
+        cx: Cx<S>,
+        task: &Task<S>,
+        solver: Solver,
+        values: &[S],
+    ) -> Option<Interpolation<S>> {
+        let (code, ring) = (&*task.punctured, task.punctured.ring());
+        let Trial { parameters, bound, z_degree, reencoded_fibres, .. } = *self;
+        let mut layers = self.layers(cx, task, values);
+        if self.formulation == Formulation::Syndrome {
+            let vanishing = &x_vanishing_polynomial(cx, code);
+            let q = syndrome::interpolate(cx, code, vanishing, &layers, z_degree, bound, solver)?;
             return Some(Interpolation { q, twist: 0, offset: None });
         }
-        let build =
-            |cx: Cx<S>| Reencoding::new(cx, ring, reencoded_fibres, parameters.multiplicity);
-        let reencoding = (reencoded_fibres > 0).then(|| self.reencoding.get_or_build(cx, build));
-        let mut weights = weights(cx, &self.task, z_degree, 0);
+        let reencoding = (reencoded_fibres > 0)
+            .then(|| Reencoding::of(cx, code, reencoded_fibres, parameters.multiplicity));
+        let reencoding = reencoding.as_deref();
+        let mut weights = weights(cx, task, z_degree, 0);
         let offset = reencoding.map(|reencoding| {
             reencoding.adjust(&mut weights);
             reencoding.subtract(cx, ring, &mut layers[0].values)
         });
         let goal = Goal { leading: 0..weights.shifts.len(), max_degree: bound as i64 - 1 };
-        let _room = cx.reserve::<[usize; 3]>(layers.len() * code.n(), "the points to pass through");
+        let _room = cx.reserve::<[usize; 3]>(layers.len() * code.n(), TRIPLES);
         let triples = Triples::of_layers(&layers);
-        let mut q = match self.solver.reducer() {
+        let mut q = match solver.reducer() {
             Some(reducer) => {
-                let mut rows = generators(cx, code, &self.bases, triples, z_degree, 0);
+                let mut rows = generators(cx, code, triples, z_degree, 0);
                 reencoding.inspect(|reencoding| {
                     rows.iter_mut().for_each(|row| reencoding.divide(cx, row))
                 });
                 goal.pick(reduce(cx, rows, &weights, reducer), &weights)?
             }
             None => {
-                let twists: Vec<Twist> = (0..=z_degree as Twist).map(|t| -t).collect();
-                let jets = self.jets.get_or_build(cx, |cx| match reencoding {
-                    Some(reencoding) => reencoding.jets(cx, ring, &twists),
-                    None => Jets::of_first(
-                        cx,
-                        ring,
-                        width,
-                        0..code.n(),
-                        &twists,
-                        parameters.multiplicity,
-                    ),
-                });
-                let blocks = weights.shifts.chunks(ring.rank());
-                weights.shifts = blocks.flat_map(|block| &block[..width]).copied().collect();
+                let jets = match reencoding {
+                    Some(reencoding) => reencoding.jets(cx, code, &self.twists()),
+                    None => Jets::of(cx, code, self.width, &self.twists(), parameters.multiplicity),
+                };
+                let conditions = interpolation::conditions(cx, &jets, &triples, z_degree);
+                let weights = self.narrowed(weights);
                 let goal = Goal { leading: 0..weights.shifts.len(), ..goal };
-                let conditions = interpolation::conditions(cx, jets, &triples, z_degree);
-                let q = conditions.least(cx, &weights, &goal, self.solver)?;
-                let rest = vec![Poly::zero(); ring.rank() - width];
-                q.chunks(width).flat_map(|block| block.iter().chain(&rest).cloned()).collect()
+                self.widened(conditions.least(cx, &weights, &goal, solver)?, ring.rank())
             }
         };
         reencoding.inspect(|reencoding| reencoding.restore(cx, &mut q));
         Some(Interpolation { q, twist: 0, offset })
     }
 
+    /// The basis that this trial, and those of lower multiplicity before it, refine in turn.
+    pub fn unrefined_basis<S: Symbol>(&self, cx: Cx<S>, task: &Task<S>) -> RefinedBasis<S> {
+        RefinedBasis::new(self.narrowed(weights(cx, task, self.z_degree, 0)))
+    }
+
+    /// As [`Self::interpolate`], from what earlier trials have made of the basis of `last`.
+    pub fn refine<S: Symbol>(
+        &self,
+        cx: Cx<S>,
+        task: &Task<S>,
+        (last, basis): (&Self, &mut RefinedBasis<S>),
+        values: &[S],
+    ) -> Interpolation<S> {
+        let jets =
+            Jets::of(cx, &task.punctured, last.width, &last.twists(), last.parameters.multiplicity);
+        let layers = self.layers(cx, task, values);
+        let _room = cx.reserve::<[usize; 3]>(layers.len() * values.len(), TRIPLES);
+        let conditions =
+            interpolation::conditions(cx, &jets, &Triples::of_layers(&layers), last.z_degree);
+        let q = last.widened(basis.refine(cx, &conditions), task.punctured.ring().rank());
+        Interpolation { q, twist: 0, offset: None }
+    }
+
+    /// The weights of the first `width` columns of each coefficient.
+    fn narrowed(&self, Weights { scale, shifts }: Weights) -> Weights {
+        let blocks = shifts.chunks(scale).flat_map(|block| &block[..self.width]);
+        Weights { scale, shifts: blocks.copied().collect() }
+    }
+
+    /// Q with zeros in the other columns.
+    fn widened<S: Symbol>(&self, q: Row<S>, rank: usize) -> Row<S> {
+        let rest = vec![Poly::zero(); rank - self.width];
+        q.chunks(self.width).flat_map(|block| block.iter().chain(&rest).cloned()).collect()
+    }
+
+    /// The twist of each coefficient of Q.
+    fn twists(&self) -> Vec<Twist> {
+        (0..=self.z_degree as Twist).map(|t| -t).collect()
+    }
+
     /// The word, and then each of its translates by a constant of the subfield.
-    fn layers(&self, cx: Cx<S>, values: &[S]) -> Vec<Layer<S>> {
-        let Parameters { multiplicity, other_multiplicity, .. } = self.trial.parameters;
+    fn layers<S: Symbol>(&self, cx: Cx<S>, task: &Task<S>, values: &[S]) -> Vec<Layer<S>> {
+        let Parameters { multiplicity, other_multiplicity, .. } = self.parameters;
         let mut layers = vec![Layer { values: values.to_vec(), multiplicity }];
         if other_multiplicity > 0 {
             let word = vec![S::ONE; values.len()];
-            let ones = self.task.punctured.values_of(cx, &word);
-            for constant in (1..self.task.code.parameters.alphabet).map(S::from_u64) {
+            let ones = task.punctured.values_of(cx, &word);
+            for constant in (1..task.code.parameters.alphabet).map(S::from_u64) {
                 let mut values = values.to_vec();
                 cx.add_scaled(&mut values, constant, &ones);
                 layers.push(Layer { values, multiplicity: other_multiplicity });
@@ -302,11 +311,11 @@ pub(super) fn weights<S: Symbol>(
 
 impl<S: Symbol> Interpolation<S> {
     /// Functions of L(G) that include Q's roots.
-    pub fn roots(&self, cx: Cx<S>, task: &Task<S>, roots: &Roots<S>) -> Vec<Function<S>> {
+    pub fn roots(&self, cx: Cx<S>, task: &Task<S>, finder: RootFinder) -> Vec<Function<S>> {
         // The whole code's ring, as an erased place may be the best one to expand at.
-        let ring = task.code.evaluation.ring();
+        let (ring, kept) = (task.code.evaluation.ring(), &task.code.evaluation.kept);
         let q: Vec<Function<S>> = self.q.chunks(ring.rank()).map(<[_]>::to_vec).collect();
-        let mut found = roots.candidates(cx, ring, &q, self.twist);
+        let mut found = Roots::new(finder, ring, kept).candidates(cx, &q, self.twist);
         for (f, offset) in found.iter_mut().zip(self.offset.iter().cycle()) {
             f.iter_mut().zip(offset).for_each(|(a, b)| a.add_assign(&cx, b));
         }

@@ -1,14 +1,18 @@
 //! Re-encoding, after Kötter and Vardy: subtract a codeword that agrees with the word on whole
 //! fibres of x. If g(x) vanishes there, their conditions only say that g^(s − t) divides Qₜ.
 
-use crate::algebra::Cx;
+use std::sync::Arc;
+
+use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{Function, FunctionRing, Twist, multiples_within};
 use crate::algebra::decode::jets::Jets;
 use crate::algebra::decode::multiplicities::full_fibres;
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Row, Weights};
-use crate::algebra::poly::Poly;
+use crate::algebra::poly::{Modulus, Poly, polys_bytes};
+use crate::algebra::{Cx, PartKind};
 
+const REENCODING: PartKind = PartKind { name: "reencoding", purpose: "the data for re-encoding" };
 /// It pays once it spares this share of the places, and this many conditions.
 const LEAST_SHARE: usize = 8;
 const LEAST_CONDITIONS: usize = 128;
@@ -16,6 +20,8 @@ const LEAST_CONDITIONS: usize = 128;
 pub(super) struct Reencoding<S> {
     rank: usize,
     covered: Vec<bool>,
+    /// g
+    vanishing: Modulus<S>,
     /// g^s, g^(s − 1), ..., g.
     powers: Vec<Poly<S>>,
 }
@@ -38,7 +44,20 @@ pub(super) fn fibre_count<S: Symbol>(
 }
 
 impl<S: Symbol> Reencoding<S> {
-    pub fn new(cx: Cx<S>, ring: &dyn FunctionRing<S>, fibres: usize, multiplicity: usize) -> Self {
+    pub fn of(
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        fibres: usize,
+        multiplicity: usize,
+    ) -> Arc<Self> {
+        code.kept.get(cx, &REENCODING, &[fibres as i64, multiplicity as i64], |cx| {
+            let built = Self::new(cx, code.ring(), fibres, multiplicity);
+            let modulus = [built.vanishing.poly(), built.vanishing.reciprocal()];
+            (built.covered.len() + polys_bytes(built.powers.iter().chain(modulus)), built)
+        })
+    }
+
+    fn new(cx: Cx<S>, ring: &dyn FunctionRing<S>, fibres: usize, multiplicity: usize) -> Self {
         let (rank, xs) = (ring.rank(), ring.x_values());
         let (mut covered, mut roots) = (vec![false; xs.len()], Vec::new());
         for first in full_fibres(ring).take(fibres) {
@@ -50,13 +69,21 @@ impl<S: Symbol> Reencoding<S> {
         let mut powers: Vec<Poly<S>> =
             std::iter::successors(Some(vanishing.clone()), next).take(multiplicity).collect();
         powers.reverse();
-        Self { rank, covered, powers }
+        Self { rank, covered, vanishing: Modulus::new(cx, vanishing), powers }
     }
 
     /// At the other places, for the quotients Qₜ / g^(s − t).
-    pub fn jets(&self, cx: Cx<S>, ring: &dyn FunctionRing<S>, twists: &[Twist]) -> Jets<S> {
+    pub fn jets(&self, cx: Cx<S>, code: &EvaluationCode<S>, twists: &[Twist]) -> Arc<Jets<S>> {
+        let sizes = [self.vanishing.degree() as i64, self.powers.len() as i64];
+        code.kept.get(cx, &REENCODING, &[&sizes, twists].concat(), |cx| {
+            let jets = self.new_jets(cx, code.ring(), twists);
+            (jets.bytes(), jets)
+        })
+    }
+
+    fn new_jets(&self, cx: Cx<S>, ring: &dyn FunctionRing<S>, twists: &[Twist]) -> Jets<S> {
         let (rank, multiplicity) = (self.rank, self.powers.len());
-        let vanishing = &self.powers[multiplicity - 1];
+        let vanishing = self.vanishing.poly();
         // C(i + b, b) for each i, which is the running sum of those for b − 1.
         let mut binomials = vec![S::ONE; vanishing.len()];
         let derivative = |b: usize| {
@@ -77,9 +104,11 @@ impl<S: Symbol> Reencoding<S> {
 
     /// Subtracts from `values` a function of L(G) that matches them on the fibres, and returns it.
     pub fn subtract(&self, cx: Cx<S>, ring: &dyn FunctionRing<S>, values: &mut [S]) -> Function<S> {
-        let vanishing = &self.powers[self.powers.len() - 1];
-        let offset: Function<S> =
-            ring.interpolate(cx, values, 1).iter().map(|c| c.rem(cx, vanishing)).collect();
+        let offset: Function<S> = ring
+            .interpolate(cx, values, 1)
+            .into_iter()
+            .map(|c| self.vanishing.reduce(cx, c))
+            .collect();
         cx.sub_slice(values, &ring.evaluate(cx, &offset, 1));
         offset
     }

@@ -19,7 +19,7 @@ const TABLE_BYTES: usize = 256 << 10;
 
 pub(super) struct Batch<'a, S> {
     task: Task<'a, S>,
-    voting: Arc<Voting<S>>,
+    voting: Arc<Voting>,
     general: Box<dyn Proposer<S> + 'a>,
     /// The words so far, which tell whether the tables are worth building.
     seen: AtomicUsize,
@@ -45,7 +45,7 @@ impl<'a, S: Symbol> Batch<'a, S> {
     pub fn around(
         general: Box<dyn Proposer<S> + 'a>,
         task: Task<'a, S>,
-        voting: Arc<Voting<S>>,
+        voting: Arc<Voting>,
     ) -> Box<dyn Proposer<S> + 'a> {
         let (n, ring) = (task.code.parameters.n, task.punctured.ring());
         let window = n + 2 * ring.genus();

@@ -9,12 +9,13 @@
 use super::halving::Descent;
 use super::history::History;
 use super::pairs::{Pairs, Product, Rows, fill_window, function_of};
+use crate::algebra::Cx;
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{Function, basis_function, leading_order, quotient};
 use crate::algebra::decode::hamming_distance;
+use crate::algebra::decode::multiplicities::VANISHING;
 use crate::algebra::field::Symbol;
-use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Lazy};
+use crate::algebra::poly::{Poly, polys_bytes};
 
 /// The orders of the basis functions in which a pair's A and B are written: twists 0 and 1.
 pub(super) struct Orders {
@@ -34,37 +35,39 @@ pub(super) enum Route {
     Halved(usize),
 }
 
-pub(super) struct Voting<S> {
+pub(super) struct Voting {
     pub orders: Orders,
     message_lengths: Vec<usize>,
     pub radius: usize,
     /// By this level the division is sure to work, or nothing is left to vote on.
     last_level: i64,
     route: Route,
-    vanishing: Lazy<Vec<Function<S>>>,
 }
 
-impl<S: Symbol> Voting<S> {
+impl Voting {
     /// `radius` must be below half the code's order bound.
-    pub fn new(cx: Cx<S>, code: &EvaluationCode<S>, radius: usize, route: Route) -> Self {
+    pub fn new<S: Symbol>(
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        radius: usize,
+        route: Route,
+    ) -> Self {
         let ring = code.ring();
         let orders = Orders { a: ring.orders(cx, 0), b: ring.orders(cx, 1) };
         // A locator has order at most τ + g, and A·f − B has more zeros than its poles allow.
         let sure = code.n() as i64 - (2 * radius + ring.genus() + ring.divisor_degree() + 1) as i64;
         let below_all = orders.b.iter().min().expect("a basis function") - 1;
         let last_level = sure.max(below_all).min(0);
-        Self {
-            orders,
-            message_lengths: code.message_lengths(cx),
-            radius,
-            last_level,
-            route,
-            vanishing: Lazy::default(),
-        }
+        Self { orders, message_lengths: code.message_lengths(cx), radius, last_level, route }
     }
 
     /// The function of L(G) within the radius of these values, if there is one.
-    pub fn decode(&self, cx: Cx<S>, code: &EvaluationCode<S>, values: &[S]) -> Option<Function<S>> {
+    pub fn decode<S: Symbol>(
+        &self,
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        values: &[S],
+    ) -> Option<Function<S>> {
         let interpolant = code.least_interpolant(cx, values);
         let Some((first_level, _)) =
             leading_order(&interpolant, &self.orders.b).filter(|&(order, _)| order > 0)
@@ -117,7 +120,7 @@ impl<S: Symbol> Voting<S> {
     }
 
     /// Goes level by level as far as the route does, unless that shows too many errors.
-    fn descend(&self, cx: Cx<S>, pairs: &mut Pairs<S>) -> Option<()> {
+    fn descend<S: Symbol>(&self, cx: Cx<S>, pairs: &mut Pairs<S>) -> Option<()> {
         let patience = if let Route::Halved(effort) = self.route { effort } else { usize::MAX };
         // Levels between checks: several laps, as the tiles at either end of a descent are part
         // empty.
@@ -130,7 +133,7 @@ impl<S: Symbol> Voting<S> {
     }
 
     /// The least locator at level 0, from pairs with no A and no terms below that level.
-    pub fn least_locator(
+    pub fn least_locator<S: Symbol>(
         &self,
         cx: Cx<S>,
         code: &EvaluationCode<S>,
@@ -162,7 +165,7 @@ impl<S: Symbol> Voting<S> {
     }
 
     /// (yᵢ, yᵢ·h) for each basis function of twist 0, and (0, g) for each row of the vanishing basis.
-    pub fn generators(
+    pub fn generators<S: Symbol>(
         &self,
         cx: Cx<S>,
         code: &EvaluationCode<S>,
@@ -178,7 +181,10 @@ impl<S: Symbol> Voting<S> {
                 multiples.iter_mut().flatten().filter(|entry| entry.len() > product.degree());
             entries.for_each(|entry| *entry = product.reduce(cx, std::mem::take(entry)));
         }
-        let vanishing = self.vanishing.get_or_build(cx, |cx| code.vanishing(cx).rows(cx));
+        let vanishing = code.kept.get(cx, &VANISHING, &[], |cx| {
+            let rows = code.vanishing(cx).rows(cx);
+            (polys_bytes(rows.iter().flatten()), rows)
+        });
         let mut rows = Rows {
             level,
             tops: vec![0; 2 * rank],
@@ -186,7 +192,7 @@ impl<S: Symbol> Voting<S> {
             b: vec![Vec::new(); 2 * rank],
         };
         rows.a[..rank].fill(vec![S::ONE]);
-        for (i, b) in multiples.iter().chain(vanishing).enumerate() {
+        for (i, b) in multiples.iter().chain(&*vanishing).enumerate() {
             cx.check();
             let top = match self.orders.a.get(i) {
                 Some(order) => order + level,
@@ -208,7 +214,7 @@ impl<S: Symbol> Voting<S> {
     }
 
     /// Finds the message's coefficient at this level, if it has one, and takes it out of the pairs.
-    fn vote(
+    fn vote<S: Symbol>(
         &self,
         cx: Cx<S>,
         code: &EvaluationCode<S>,
@@ -237,7 +243,7 @@ impl<S: Symbol> Voting<S> {
     /// Tries to get the rest f of the message by one division, and checks the result. With r the
     /// word less what is `voted`: if the locator Λ vanishes at the errors, Λ·f is the least
     /// function with the values Λ·r.
-    fn finish(
+    fn finish<S: Symbol>(
         &self,
         cx: Cx<S>,
         code: &EvaluationCode<S>,
