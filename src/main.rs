@@ -46,11 +46,10 @@ fn print_openapi() -> Result<(), String> {
 }
 
 fn run(flags: &Flags) -> Result<(), String> {
-    cli::log::start(flags.log, flags.log_format);
+    let _log = cli::log::start(flags.log, flags.log_format);
     let runtime = tokio::runtime::Runtime::new().map_err(|error| error.to_string())?;
     let outcome = runtime.block_on(serve(flags));
     runtime.shutdown_background();
-    cli::log::flush();
     outcome
 }
 

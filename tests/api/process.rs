@@ -61,6 +61,26 @@ fn what_a_client_writes_reaches_neither_log_nor_metrics() {
     assert!(!log.contains("marker") && !server.get("/metrics").text().contains("marker"));
 }
 
+#[test]
+fn a_log_that_nobody_reads_loses_lines_and_holds_no_request_up() {
+    use std::io::{BufRead, BufReader, Write};
+
+    let server = Server::start(&[]);
+    let stalled = server.stall_log();
+    let mut client = server.connect(b"");
+    let mut replies = BufReader::new(client.try_clone().unwrap()).lines().map(Result::unwrap);
+    // More than the queue, a batch and the pipe hold together.
+    for _ in 0..250 {
+        client.write_all(&b"GET /nothing HTTP/1.1\r\n\r\n".repeat(100)).unwrap();
+        assert!(replies.by_ref().filter(|line| line.contains("not_found")).nth(99).is_some());
+    }
+    drop(stalled);
+    let log = wait_for("the warning", || Some(server.log()).filter(|log| log.contains("dropped=")));
+    let dropped: usize = log.rsplit("dropped=").next().unwrap().trim().parse().unwrap();
+    let kept = log.matches("not_found").count();
+    assert!(dropped > 0 && kept + dropped == 25_000, "{kept} and {dropped}");
+}
+
 #[cfg(unix)]
 #[test]
 fn sigterm_finishes_the_request_under_way_and_then_exits() {
