@@ -5,22 +5,15 @@ mod cli;
 use std::io::{self, Write};
 use std::net::SocketAddr;
 use std::process::ExitCode;
-use std::time::Duration;
 
 use agcodes::algebra::field::Simd;
-use agcodes::http::{self, Access};
+use agcodes::http::{self, Access, LAST_REPLY};
 use agcodes::service::Service;
 use clap::Parser;
 use tokio::net::{TcpListener, TcpSocket};
 use tokio::sync::oneshot;
 
 use crate::cli::flags::{Command, Flags};
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
-/// After the last request's deadline, its reply has this long to leave.
-const LAST_REPLY: Duration = Duration::from_secs(5);
 
 fn main() -> ExitCode {
     let flags = Flags::parse();
@@ -58,10 +51,9 @@ async fn serve(flags: &Flags) -> Result<(), String> {
         level.choose();
     }
     let settings = flags.settings()?;
+    cli::allocator::choose_page_size(settings.memory_bytes);
     let service = Service::start(&settings)?;
     let access = Access::new(&flags.api_keys, &flags.cors_origins, flags.listen.ip());
-    let needs_key = access.needs_key();
-    let router = http::router(service, access, flags.idle_timeout);
     let mut signalled = stop_signals().map_err(|error| format!("cannot catch signals: {error}"))?;
     let (listener, address) = listen(flags.listen).map_err(|error| {
         let address = flags.listen;
@@ -73,13 +65,12 @@ async fn serve(flags: &Flags) -> Result<(), String> {
         simd = %Simd::current(),
         "listening on http://{address}"
     );
-    if !needs_key && !address.ip().is_loopback() {
+    if !access.needs_key() && !address.ip().is_loopback() {
         tracing::warn!("there are no --api-keys, so whoever reaches this port may use it");
     }
 
     let (stop, stopped) = oneshot::channel();
-    let stopped = async { stopped.await.unwrap_or_default() };
-    let server = tokio::spawn(http::serve(listener, router, flags.idle_timeout, stopped));
+    let server = http::serve(listener, service, access, flags.idle_timeout, stopped);
     signalled().await;
     tracing::info!("finishing the requests under way; a second signal stops at once");
     let _ = stop.send(());

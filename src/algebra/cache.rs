@@ -54,7 +54,7 @@ impl<K: Hash + Eq + Clone, V> Cache<K, V> {
             // If the build is interrupted, a key that nobody waits for must not stay behind.
             let _unbuilt = Unbuilt { cache: self, key: &key, lazy: &lazy };
             let (bytes, value) = build(cx);
-            // A context is weighed only between requests, and one request may fill many keys.
+            // A context has no weight until it is built, and building it may fill many keys.
             let kept = (self.bytes() + bytes).min(self.most_bytes.max(bytes));
             drop(cx.reserve::<u8>(kept, self.purpose));
             self.lock().count(&key, bytes.max(1), self.most_bytes);

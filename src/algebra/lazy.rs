@@ -38,6 +38,8 @@ impl<T> Lazy<T> {
             }
         };
         // On one thread: a builder that waited for others could steal a task that waits for it.
-        self.value.get_or_init(|| build(Cx::new(cx.field, &cx.work.serial())))
+        let value = self.value.get_or_init(|| build(Cx::new(cx.field, &cx.work.serial())));
+        cx.work.context_grew();
+        value
     }
 }

@@ -8,6 +8,8 @@ use agcodes::http::Origin;
 use agcodes::service::{Settings, StoreLocation};
 use clap::{Parser, Subcommand, ValueEnum, value_parser};
 
+use super::allocator::Mimalloc;
+
 /// Encodes, unencodes and decodes algebraic-geometry codes over HTTP.
 ///
 /// With no command it serves. The API's reference is then at /docs.
@@ -98,6 +100,7 @@ impl Flags {
             queue: self.queue,
             deadline: self.deadline,
             memory_bytes: (self.memory_mib as usize).saturating_mul(1 << 20),
+            allocator: &Mimalloc,
         })
     }
 }

@@ -3,9 +3,9 @@
 use std::net::IpAddr;
 use std::str::FromStr;
 
+use axum::http::HeaderMap;
 use axum::http::header::{AUTHORIZATION, HOST, ORIGIN};
 use axum::http::uri::Authority;
-use axum::http::{HeaderMap, HeaderValue};
 
 use crate::service::{ErrorCode, Result, excerpt};
 
@@ -34,6 +34,14 @@ impl FromStr for Origin {
     }
 }
 
+/// Where a request that may be served comes from.
+pub enum Site {
+    /// The server's own pages, or a client that is no browser.
+    Own,
+    /// A page of one of `--cors-origins`.
+    Allowed,
+}
+
 pub struct Access {
     /// Hashes compare in constant time, whatever the keys' lengths.
     keys: Vec<blake3::Hash>,
@@ -59,8 +67,8 @@ impl Access {
         !self.keys.is_empty()
     }
 
-    /// Refuses other sites. For an allowed one, gives the origin that CORS headers must name.
-    pub fn check_site(&self, headers: &HeaderMap, api: bool) -> Result<Option<HeaderValue>> {
+    /// Refuses the pages of sites that are not allowed.
+    pub fn check_site(&self, headers: &HeaderMap, api: bool) -> Result<Site> {
         let text = |name: &str| Some(String::from_utf8_lossy(headers.get(name)?.as_bytes()));
         let host = text(HOST.as_str()).unwrap_or_default();
         if self.local_hosts_only && !host.is_empty() && !self.knows_host(host_name(&host)) {
@@ -80,18 +88,18 @@ impl Access {
                     "another site's page embeds this address; call it with fetch() from an \
                      origin in --cors-origins",
                 )),
-                false => Ok(None),
+                false => Ok(Site::Own),
             };
         };
         let allowed = |known: &String| known == "*" || known.eq_ignore_ascii_case(&origin);
         if self.origins.iter().any(allowed) {
-            return Ok(headers.get(ORIGIN).cloned());
+            return Ok(Site::Allowed);
         }
         // A proxy may rewrite Host; then only the browser knows that the page is our own.
         let own_page = site.as_deref() == Some("same-origin")
             || (origin.split_once("://")).is_some_and(|(_, rest)| rest.eq_ignore_ascii_case(&host));
         match own_page {
-            true => Ok(None),
+            true => Ok(Site::Own),
             false => Err(ErrorCode::CrossOrigin.because(format!(
                 "pages from `{}` may not call this server; add that origin to --cors-origins",
                 excerpt(&origin)

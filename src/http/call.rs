@@ -7,17 +7,19 @@ use std::time::{Duration, Instant};
 use axum::body::{Body, HttpBody};
 use axum::extract::{FromRequest, FromRequestParts, RawPathParams, Request};
 use axum::http::header::CONTENT_TYPE;
-use axum::http::{HeaderMap, HeaderValue, Uri, header};
+use axum::http::{HeaderMap, HeaderValue, Uri};
 use axum::response::Response;
 use futures_util::StreamExt;
+use futures_util::future::BoxFuture;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tokio::time::timeout_at;
 
-use super::App;
-use super::edge::{Handover, RequestId};
+use super::edge::Handover;
+use super::request_id::RequestId;
+use super::{App, wrapping};
 use crate::service::{
-    Buffer, Context, Error, ErrorCode, Job, Resource, Result, Scope, excerpt, json,
+    Buffer, Context, Error, ErrorCode, Job, JobOn, Resource, Result, Scope, excerpt, json,
 };
 
 pub const BODY_LIMIT: usize = 64 << 20;
@@ -62,60 +64,67 @@ impl FromRequest<App> for Call {
 
 impl Call {
     /// Answers a JSON request.
-    pub async fn json<Q: DeserializeOwned, A: Serialize>(
-        mut self,
+    pub fn json<Q: DeserializeOwned, A: Serialize>(
+        self,
         answer: impl Fn(Q, &Job) -> Result<A> + Send + 'static,
-    ) -> Result<Response> {
-        let body = self.body().await?;
-        let job = move |job: &Job| json::write(&answer(json::read(&body, job)?, job)?, job);
-        self.scope.run(job).await.map(json_reply)
+    ) -> Answer {
+        self.on_body(Box::new(move |body, job| {
+            json::write(&answer(json::read(body, job)?, job)?, job)
+        }))
     }
 
     /// Answers a JSON request about the resource that the path names.
-    pub async fn json_on<R: Resource, Q: DeserializeOwned, A: Serialize>(
-        mut self,
+    pub fn json_on<R: Resource, Q: DeserializeOwned, A: Serialize>(
+        self,
         answer: impl Fn(&Context<R>, Q, &Job) -> Result<A> + Send + 'static,
-    ) -> Result<Response> {
-        let body = self.body().await?;
-        self.get_on(move |context, job| answer(context, json::read(&body, job)?, job)).await
+    ) -> Answer {
+        self.on_resource_and_body::<R>(Box::new(move |context, body, job| {
+            json::write(&answer(context, json::read(body, job)?, job)?, job)
+        }))
     }
 
     /// Answers, in JSON, a request with no body about the resource that the path names.
-    pub async fn get_on<R: Resource, A: Serialize>(
+    pub fn get_on<R: Resource, A: Serialize>(
         self,
         answer: impl Fn(&Context<R>, &Job) -> Result<A> + Send + 'static,
-    ) -> Result<Response> {
-        let job = move |context: &Context<R>, job: &Job| json::write(&answer(context, job)?, job);
-        self.run_on(Box::new(job)).await.map(json_reply)
+    ) -> Answer {
+        self.on_resource::<R>(Box::new(move |context, job| {
+            json::write(&answer(context, job)?, job)
+        }))
+    }
+
+    // The three above are compiled for each route, so they only box its job for these.
+
+    fn on_body(mut self, job: BodyJob) -> Answer {
+        Box::pin(async move {
+            let body = self.body().await?;
+            self.scope.run(move |handle| job(&body, handle)).await.map(json_reply)
+        })
+    }
+
+    fn on_resource_and_body<R: Resource>(mut self, job: BodyJobOn<R>) -> Answer {
+        Box::pin(async move {
+            let body = self.body().await?;
+            let bytes = self.run_on(Box::new(move |context, handle| job(context, &body, handle)));
+            bytes.await.map(json_reply)
+        })
+    }
+
+    fn on_resource<R: Resource>(self, job: ReplyJob<R>) -> Answer {
+        Box::pin(async move { self.run_on(job).await.map(json_reply) })
     }
 
     /// Runs `job` on the resource that the path names, for the bytes of a reply.
     pub async fn run_on<R: Resource>(self, job: ReplyJob<R>) -> Result<Buffer> {
         let context = self.scope.find(&self.name).await?;
-        self.scope.run(self.scope.using(context, job)).await
+        self.scope.run_on(context, job).await
     }
 
     pub fn query<T: DeserializeOwned>(&mut self) -> Result<T> {
         self.query_read = true;
         let query = &without_equal_repeats(self.uri.query().unwrap_or_default());
         let pairs = serde_urlencoded::Deserializer::new(form_urlencoded::parse(query.as_bytes()));
-        serde_path_to_error::deserialize(pairs).map_err(|error| {
-            let name = error.path().to_string();
-            let message = error.inner().to_string();
-            let mut pairs = form_urlencoded::parse(query.as_bytes());
-            match pairs.find(|(key, _)| *key == name) {
-                Some((_, value)) if !message.starts_with("unknown") => {
-                    let kind = match message.contains("`true`") {
-                        true => "`true` or `false`",
-                        false => "a whole number, not negative and not huge",
-                    };
-                    let value = excerpt(&value);
-                    ErrorCode::MalformedRequest
-                        .because(format!("the query's `{name}` must be {kind}, not `{value}`"))
-                }
-                _ => json::misfit(&format!("the query's `{name}`"), "query parameter", &message),
-            }
-        })
+        serde_path_to_error::deserialize(pairs).map_err(|error| fault_in_query(query, &error))
     }
 
     /// Reads the whole body, whatever its content type.
@@ -130,7 +139,7 @@ impl Call {
                 error
             })?;
         }
-        self.refuse_compression()?;
+        wrapping::check_head(&self.headers)?;
         let announced = usize::try_from(self.body.size_hint().lower()).unwrap_or(usize::MAX);
         if announced > BODY_LIMIT {
             return Err(too_large(&announced.to_string()));
@@ -142,6 +151,7 @@ impl Call {
             match timeout_at(patience.into(), chunks.next()).await {
                 Ok(None) => {
                     self.body_unread.store(false, Relaxed);
+                    wrapping::check_body(&self.headers, &buffer)?;
                     return Ok(buffer);
                 }
                 Ok(Some(Ok(chunk))) if buffer.len() + chunk.len() > BODY_LIMIT => {
@@ -164,20 +174,32 @@ impl Call {
             }
         }
     }
-
-    /// Compressed bytes on a raw route would be taken for symbols.
-    fn refuse_compression(&self) -> Result<()> {
-        match self.headers.get(header::CONTENT_ENCODING) {
-            Some(name) if name != "identity" => Err(ErrorCode::MalformedRequest.because(format!(
-                "the Content-Encoding `{}` is not supported; send the body uncompressed",
-                excerpt(&String::from_utf8_lossy(name.as_bytes()))
-            ))),
-            _ => Ok(()),
-        }
-    }
 }
 
-pub type ReplyJob<R> = Box<dyn FnMut(&Context<R>, &Job) -> Result<Buffer> + Send>;
+pub type Answer = BoxFuture<'static, Result<Response>>;
+pub type ReplyJob<R> = JobOn<R, Buffer>;
+type BodyJob = Box<dyn Fn(&[u8], &Job) -> Result<Buffer> + Send>;
+type BodyJobOn<R> = Box<dyn Fn(&Context<R>, &[u8], &Job) -> Result<Buffer> + Send>;
+
+fn fault_in_query(
+    query: &str,
+    error: &serde_path_to_error::Error<serde_urlencoded::de::Error>,
+) -> Error {
+    let name = error.path().to_string();
+    let message = error.inner().to_string();
+    match form_urlencoded::parse(query.as_bytes()).find(|(key, _)| *key == name) {
+        Some((_, value)) if !message.starts_with("unknown") => {
+            let kind = match message.contains("`true`") {
+                true => "`true` or `false`",
+                false => "a whole number, not negative and not huge",
+            };
+            let value = excerpt(&value);
+            ErrorCode::MalformedRequest
+                .because(format!("the query's `{name}` must be {kind}, not `{value}`"))
+        }
+        _ => json::misfit(&format!("the query's `{name}`"), "query parameter", &message),
+    }
+}
 
 fn without_equal_repeats(query: &str) -> String {
     let mut seen = std::collections::HashSet::new();

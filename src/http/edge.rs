@@ -1,49 +1,30 @@
-//! What surrounds every route: request ids, access, CORS, problem documents, metrics and the log.
+//! What surrounds every route: access, CORS, panics, problem documents, metrics and the log.
 
-use std::hash::{BuildHasher, RandomState};
-use std::panic::AssertUnwindSafe;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock};
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use axum::body::HttpBody;
 use axum::extract::{MatchedPath, Request, State};
 use axum::http::header::{self, HeaderName};
-use axum::http::{HeaderMap, HeaderValue, Method, StatusCode};
+use axum::http::{HeaderValue, Method, StatusCode};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
-use futures_util::FutureExt;
+use futures_util::future::{self, BoxFuture, FutureExt};
+use tower::{Layer, ServiceExt, service_fn};
+use tower_http::catch_panic::CatchPanic;
+use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
 use super::App;
+use super::access::Site;
 use super::problem::Problem;
-use crate::service::{Error, Result, Scope};
+use super::request_id::{self, RequestId};
+use crate::service::{Error, Scope};
 
-const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 const SERVER_TIMING: HeaderName = HeaderName::from_static("server-timing");
 /// Not sent, but counted and logged, when a client leaves before its reply. As nginx has it.
 const CLIENT_LEFT: u16 = 499;
-
-#[derive(Clone)]
-pub struct RequestId(HeaderValue);
-
-impl RequestId {
-    /// The caller's own id if it is plain enough to repeat anywhere, or else a new one.
-    fn of(headers: &HeaderMap) -> Self {
-        static PROCESS: LazyLock<u64> = LazyLock::new(|| RandomState::new().hash_one(0) >> 16);
-        static COUNT: AtomicU64 = AtomicU64::new(1);
-        let plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_.:".contains(byte);
-        let given = (headers.get(REQUEST_ID))
-            .filter(|id| (1..=64).contains(&id.len()) && id.as_bytes().iter().all(plain));
-        Self(given.cloned().unwrap_or_else(|| {
-            let id = format!("{:012x}-{:x}", *PROCESS, COUNT.fetch_add(1, Relaxed));
-            HeaderValue::try_from(id).expect("digits make a header")
-        }))
-    }
-
-    pub fn as_str(&self) -> &str {
-        self.0.to_str().unwrap_or_default()
-    }
-}
 
 /// What the edge hands to a route's [`Call`](super::Call).
 #[derive(Clone)]
@@ -64,6 +45,28 @@ struct Exchange {
     started: Instant,
     status: u16,
     error: Option<&'static str>,
+}
+
+impl Exchange {
+    fn new(app: App, id: RequestId) -> Self {
+        Self {
+            scope: Scope::new(&app.service),
+            app,
+            id,
+            method: "other",
+            route: None,
+            api: false,
+            started: Instant::now(),
+            status: CLIENT_LEFT,
+            error: None,
+        }
+    }
+
+    fn fail(&mut self, error: Error) -> Problem {
+        let problem = Problem::new(error, self.id.as_str());
+        (self.status, self.error) = (problem.status(), Some(problem.code()));
+        problem
+    }
 }
 
 impl Drop for Exchange {
@@ -94,50 +97,37 @@ impl Drop for Exchange {
     }
 }
 
+/// Counts and logs a request whose head could not be read. Gives its id and problem document.
+pub fn refuse_unread(app: App, error: Error) -> (RequestId, String) {
+    let mut exchange = Exchange::new(app, RequestId::fresh());
+    (exchange.id.clone(), exchange.fail(error).text())
+}
+
 pub async fn surround(State(app): State<App>, mut request: Request, next: Next) -> Response {
     let path = request.uri().path();
-    let mut exchange = Exchange {
-        scope: Scope::new(&app.service),
-        app,
-        id: RequestId::of(request.headers()),
-        method: bounded_name(request.method()),
-        route: request.extensions().get().cloned(),
-        api: path == "/v1" || path.starts_with("/v1/"),
-        started: Instant::now(),
-        status: CLIENT_LEFT,
-        error: None,
-    };
+    let mut exchange = Exchange::new(app, RequestId::of(&request));
+    exchange.method = bounded_name(request.method());
+    exchange.route = request.extensions().get().cloned();
+    exchange.api = path == "/v1" || path.starts_with("/v1/");
     let body_unread = Arc::new(AtomicBool::new(!request.body().is_end_stream()));
-    let access = &exchange.app.access;
-    let site = access.check_site(request.headers(), exchange.api);
-    let origin = site.as_ref().ok().and_then(Option::clone);
-    let answer = async {
-        if site?.is_some() && request.method() == Method::OPTIONS {
-            return Ok(preflight(request.headers()));
-        }
-        if exchange.api {
-            access.check_key(request.headers())?;
-        }
-        request.extensions_mut().insert(Handover {
-            scope: exchange.scope.clone(),
-            request_id: exchange.id.clone(),
-            body_unread: body_unread.clone(),
-        });
-        let handled = AssertUnwindSafe(next.run(request)).catch_unwind().await;
-        handled.map_err(|_| Error::panicked())
+    request.extensions_mut().insert(Handover {
+        scope: exchange.scope.clone(),
+        request_id: exchange.id.clone(),
+        body_unread: body_unread.clone(),
+    });
+    let (app, api) = (&exchange.app, exchange.api);
+    let mut response = match app.access.check_site(request.headers(), api) {
+        Ok(Site::Own) => route(app, api, request, next).await,
+        Ok(Site::Allowed) => route_with_cors(app.clone(), api, request, next).await,
+        Err(error) => error.into_response(),
     };
-    let answer: Result<Response> = answer.await;
-    let mut response = answer.into_response();
 
     if let Some(error) = response.extensions_mut().remove() {
-        let problem = Problem::new(error, exchange.id.as_str());
-        problem.fill(&mut response);
+        exchange.fail(error).fill(&mut response);
         response.headers_mut().remove(header::CONTENT_LENGTH);
-        exchange.error = Some(problem.code());
     }
     exchange.status = response.status().as_u16();
     let headers = response.headers_mut();
-    headers.insert(REQUEST_ID, exchange.id.0.clone());
     let nosniff = HeaderValue::from_static("nosniff");
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, nosniff);
     if body_unread.load(Relaxed) {
@@ -147,10 +137,39 @@ pub async fn surround(State(app): State<App>, mut request: Request, next: Next) 
     if let Some(compute) = exchange.scope.compute_time() {
         headers.insert(SERVER_TIMING, server_timing(compute));
     }
-    if let Some(origin) = origin {
-        allow_origin(headers, origin);
-    }
     response
+}
+
+/// Checks the key, and runs the route.
+fn route(app: &App, api: bool, request: Request, next: Next) -> BoxFuture<'static, Response> {
+    if api && let Err(error) = app.access.check_key(request.headers()) {
+        return future::ready(error.into_response()).boxed();
+    }
+    let guarded = CatchPanic::custom(next, |_| Error::panicked().into_response());
+    guarded.oneshot(request).map(IntoResponse::into_response).boxed()
+}
+
+/// The layer marks every reply, and answers every OPTIONS, so it sees only the allowed sites.
+fn route_with_cors(
+    app: App,
+    api: bool,
+    request: Request,
+    next: Next,
+) -> BoxFuture<'static, Response> {
+    let cors = CorsLayer::new()
+        .allow_origin(AllowOrigin::mirror_request())
+        .allow_methods([Method::GET, Method::POST, Method::DELETE])
+        .allow_headers(AllowHeaders::mirror_request())
+        .max_age(Duration::from_secs(600))
+        .expose_headers([SERVER_TIMING, request_id::HEADER, header::RETRY_AFTER, header::LOCATION])
+        .vary([header::ORIGIN]);
+    let routed = service_fn(move |request| route(&app, api, request, next.clone()).never_error());
+    let preflight = (request.method() == Method::OPTIONS).then_some(StatusCode::NO_CONTENT);
+    let finish = move |Ok(mut response): Result<Response, Infallible>| {
+        *response.status_mut() = preflight.unwrap_or(response.status());
+        response
+    };
+    cors.layer(routed).oneshot(request).map(finish).boxed()
 }
 
 fn server_timing(compute: Duration) -> HeaderValue {
@@ -163,21 +182,4 @@ fn server_timing(compute: Duration) -> HeaderValue {
 fn bounded_name(method: &Method) -> &'static str {
     let known = ["GET", "POST", "DELETE", "HEAD", "OPTIONS", "PUT", "PATCH"];
     (known.into_iter().find(|name| *name == method.as_str())).unwrap_or("other")
-}
-
-fn preflight(request: &HeaderMap) -> Response {
-    let fixed = [
-        (header::ACCESS_CONTROL_ALLOW_METHODS, "GET, POST, DELETE"),
-        (header::ACCESS_CONTROL_MAX_AGE, "600"),
-    ];
-    let asked = request.get(header::ACCESS_CONTROL_REQUEST_HEADERS).cloned();
-    let allowed = asked.map(|asked| [(header::ACCESS_CONTROL_ALLOW_HEADERS, asked)]);
-    (StatusCode::NO_CONTENT, fixed, allowed, ()).into_response()
-}
-
-fn allow_origin(headers: &mut HeaderMap, origin: HeaderValue) {
-    let exposed = HeaderValue::from_static("server-timing, x-request-id, retry-after, location");
-    headers.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, exposed);
-    headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, origin);
-    headers.append(header::VARY, HeaderValue::from_static("origin"));
 }

@@ -6,7 +6,7 @@ use axum::http::HeaderMap;
 use axum::http::header::ACCEPT;
 use axum::response::sse::{Event, KeepAlive, Sse};
 use axum::response::{IntoResponse, Response};
-use futures_util::{StreamExt, stream};
+use futures_util::{FutureExt, StreamExt, future, stream};
 use serde::Serialize;
 use tokio::sync::watch;
 use tokio::task::JoinSet;
@@ -32,11 +32,19 @@ pub fn are_accepted(headers: &HeaderMap) -> bool {
 }
 
 /// Keeps only the latest event, so a slow reader neither holds up the job nor fills the memory.
-pub struct Progress(watch::Sender<Event>);
+pub struct Progress {
+    latest: watch::Sender<Option<Event>>,
+    /// The stream waits for the end of a trial, whose counts a second start would take back.
+    on_trial: bool,
+}
 
 impl Progress {
     pub fn send(&self, state: &impl Serialize) {
-        drop(self.0.send_replace(event("progress", state)));
+        let event = event("progress", state);
+        self.latest.send_if_modified(|latest| {
+            *latest = Some(event);
+            !self.on_trial
+        });
     }
 }
 
@@ -54,36 +62,36 @@ pub async fn stream_on<R: Resource, A: Serialize>(
     let body = call.body().await?;
     let (scope, request_id) = (call.scope, call.request_id);
     let context = scope.find(&call.name).await?;
-    let (sender, mut latest) = watch::channel(Event::default());
-    let progress = Progress(sender);
-    let job = scope.using(context, move |context, job| {
+    let (sender, mut latest) = watch::channel(None);
+    let job = move |context: &Context<R>, job: &Job| {
+        let progress = Progress { latest: sender.clone(), on_trial: job.is_trial() };
         Ok(event("result", &answer(context, &body, &progress, job)?))
-    });
+    };
     // As a task, the job meets its deadline even if the client stops reading. Dropping the set,
     // when the client leaves, cancels it.
     let mut task = JoinSet::new();
-    task.spawn(async move { scope.run_once(job).await });
+    task.spawn(async move { scope.run_on(context, Box::new(job)).await });
     let outcome = async move {
         let joined = task.join_next().await.and_then(|joined| joined.ok());
         joined.unwrap_or_else(|| Err(Error::panicked()))
     };
 
     // The sender goes when the job does.
-    if latest.changed().await.is_err() {
-        let only = Ok::<_, Infallible>(outcome.await?);
-        return Ok(Sse::new(stream::iter([only])).into_response());
-    }
-    latest.mark_changed();
+    let outcome = match latest.changed().await {
+        Ok(()) => outcome.boxed(),
+        Err(_) => future::ok(outcome.await?).boxed(),
+    };
+    let first = stream::iter(latest.borrow_and_update().clone());
     let updates = stream::unfold(latest, async |mut latest| {
         latest.changed().await.ok()?;
-        let event = latest.borrow_and_update().clone();
+        let event = latest.borrow_and_update().clone()?;
         Some((event, latest))
     });
     let last = stream::once(async move {
         let problem = |error| event("error", &Problem::new(error, request_id.as_str()));
         outcome.await.unwrap_or_else(problem)
     });
-    let events = Sse::new(updates.chain(last).map(Ok::<_, Infallible>));
+    let events = Sse::new(first.chain(updates).chain(last).map(Ok::<_, Infallible>));
     let unbuffered = [("x-accel-buffering", "no")];
     Ok((unbuffered, events.keep_alive(KeepAlive::default())).into_response())
 }

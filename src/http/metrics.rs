@@ -62,7 +62,7 @@ impl Metrics {
     pub fn render(&self, service: &Service) -> String {
         let mut registry = Registry::with_prefix("agcodes");
         registry.register("requests", "Requests answered", self.requests.clone());
-        let help = "Time from a request's head to its reply's";
+        let help = "Time from the arrival of a request's head until its reply begins";
         registry.register("request_duration_seconds", help, self.durations.clone());
         let help = "The sum of Server-Timing";
         registry.register("compute_seconds", help, self.compute.clone());

@@ -12,22 +12,34 @@ mod pages;
 mod playground;
 mod point_sets;
 mod problem;
+mod request_id;
 mod resources;
 mod server;
+mod socket;
+#[cfg(test)]
+mod tests;
+mod wrapping;
 
+use std::convert::Infallible;
 use std::ops::Deref;
 use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
-use axum::http::{Method, Uri};
+use axum::body::Body;
+use axum::http::{Method, Request, Uri};
+use axum::response::Response;
+use tower::ServiceBuilder;
+use tower::util::BoxCloneService;
+use tower_http::normalize_path::NormalizePathLayer;
+use tower_http::request_id::{PropagateRequestIdLayer, SetRequestIdLayer};
 use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
 
 pub use self::access::{Access, Origin};
 use self::call::Call;
 use self::metrics::Metrics;
-pub use self::server::serve;
+pub use self::server::{LAST_REPLY, serve};
 use crate::service::{Error, ErrorCode, Service, excerpt};
 
 #[derive(Clone)]
@@ -38,6 +50,12 @@ struct Shared {
     access: Access,
     metrics: Metrics,
     idle_timeout: Duration,
+}
+
+impl App {
+    fn new(service: Arc<Service>, access: Access, idle_timeout: Duration) -> Self {
+        Self(Arc::new(Shared { service, access, metrics: Metrics::new(), idle_timeout }))
+    }
 }
 
 impl Deref for App {
@@ -56,16 +74,27 @@ fn api() -> OpenApiRouter<App> {
         .merge(point_sets::routes())
 }
 
-pub fn router(service: Arc<Service>, access: Access, idle_timeout: Duration) -> Router {
-    let app = App(Arc::new(Shared { service, access, metrics: Metrics::new(), idle_timeout }));
-    let edge = axum::middleware::from_fn_with_state(app.clone(), edge::surround);
+fn routes() -> Router<App> {
     Router::from(api())
         .merge(pages::routes())
         .merge(playground::routes())
         .fallback(no_such_route)
         .method_not_allowed_fallback(wrong_method)
-        .layer(edge)
-        .with_state(app)
+}
+
+/// The routes inside all their layers.
+type Stack = BoxCloneService<Request<Body>, Response, Infallible>;
+
+fn stack(routes: Router<App>, app: App) -> Stack {
+    // The edge comes after the routing, as the log and the metrics name the route's pattern.
+    let edge = axum::middleware::from_fn_with_state(app.clone(), edge::surround);
+    let layered = ServiceBuilder::new()
+        .layer(NormalizePathLayer::trim_trailing_slash())
+        .map_request(request_id::drop_unless_plain)
+        .layer(SetRequestIdLayer::new(request_id::HEADER, request_id::Fresh))
+        .layer(PropagateRequestIdLayer::new(request_id::HEADER))
+        .service(routes.layer(edge).with_state::<()>(app));
+    BoxCloneService::new(layered)
 }
 
 async fn no_such_route(uri: Uri) -> Error {

@@ -33,7 +33,6 @@ pub fn routes() -> Router<App> {
         .route("/metrics", get(scrape))
         .route("/openapi.json", get(document))
         .route("/docs", get(async || Html(REFERENCE_PAGE)))
-        .route("/docs/", get(async || Html(REFERENCE_PAGE)))
         .route("/docs/{file}", get(reference_file))
 }
 

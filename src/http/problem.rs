@@ -9,6 +9,7 @@ use utoipa::ToSchema;
 use crate::service::{Error, ErrorCode};
 
 pub const MEDIA_TYPE: &str = "application/problem+json";
+const CHALLENGE: &str = r#"Bearer realm="agcodes""#;
 
 /// Why a request, or one word of a batch, failed.
 #[derive(Serialize, ToSchema)]
@@ -42,6 +43,8 @@ fn entry(code: ErrorCode) -> (u16, &'static str, &'static str) {
         MethodNotAllowed => (405, "method_not_allowed", "Method not allowed"),
         RequestTimeout => (408, "request_timeout", "The body came too slowly"),
         BodyTooLarge => (413, "body_too_large", "Body too large"),
+        UriTooLong => (414, "uri_too_long", "Path and query too long"),
+        HeadTooLarge => (431, "head_too_large", "Request head too large"),
         InvalidSpec => (422, "invalid_spec", "Invalid spec"),
         WrongLength => (422, "wrong_length", "Wrong length"),
         SymbolOutOfRange => (422, "symbol_out_of_range", "Symbol out of range"),
@@ -77,15 +80,23 @@ impl Problem {
         self.code
     }
 
+    pub fn status(&self) -> u16 {
+        self.status
+    }
+
+    pub fn text(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default() + "\n"
+    }
+
     /// Becomes the status and body of `response`, whose other headers stay.
     pub fn fill(&self, response: &mut Response) {
         *response.status_mut() =
             StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
-        *response.body_mut() = (serde_json::to_string(self).unwrap_or_default() + "\n").into();
+        *response.body_mut() = self.text().into();
         let headers = response.headers_mut();
         headers.insert(CONTENT_TYPE, HeaderValue::from_static(MEDIA_TYPE));
         match self.status {
-            401 => headers.insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer")),
+            401 => headers.insert(WWW_AUTHENTICATE, HeaderValue::from_static(CHALLENGE)),
             503 => headers.insert(RETRY_AFTER, HeaderValue::from_static("1")),
             _ => None,
         };

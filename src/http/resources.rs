@@ -65,7 +65,7 @@ impl Call {
         let job = move |context: &Context<R>, job: &Job| {
             json::write(&describe(context, &created.warnings, job)?, job)
         };
-        let reply = json_reply(scope.run(scope.using(created.context, job)).await?);
+        let reply = json_reply(scope.run_on(created.context, Box::new(job)).await?);
         Ok(match created.is_new {
             true => (StatusCode::CREATED, [(LOCATION, location)], reply).into_response(),
             false => reply,

@@ -15,11 +15,17 @@ use crate::algebra::work::Reservation;
 const ALIGNMENT: usize = LINE_BYTES;
 /// Clearing less than this costs only microseconds.
 const LEAST_REUSED: usize = 128 << 10;
+/// Announcing a large body must not be enough to hold the budget: one part in this must come.
+const DEPOSIT: usize = 16;
+/// A smaller one is not worth moving.
+const LEAST_IN_TWO_STEPS: usize = 64 << 10;
 
 pub struct Buffer {
     storage: Vec<u8>,
     /// Where the aligned contents begin in `storage`.
     start: usize,
+    /// The length that it was told it would reach.
+    expected: usize,
     reservation: Reservation,
     purpose: &'static str,
     /// Where the storage goes to be used again.
@@ -27,19 +33,25 @@ pub struct Buffer {
 }
 
 impl Buffer {
-    /// Room for `capacity` bytes. It is charged as it fills: untouched pages cost nothing, and
-    /// announcing a large body must not be enough to hold the budget.
+    /// Room for `capacity` bytes. It is charged as it fills, and in full once it has grown.
     pub fn with_capacity(capacity: usize, purpose: &'static str, work: &Work) -> Self {
         let (storage, start) = aligned_storage(capacity);
-        Self { storage, start, reservation: work.reserve(0, purpose), purpose, home: None }
+        let reservation = work.reserve(0, purpose);
+        Self { storage, start, expected: 0, reservation, purpose, home: None }
     }
 
-    /// As [`Buffer::with_capacity`], but refuses at once a length that can never fit.
+    /// For `length` bytes that are yet to come. It refuses at once a length that can never fit.
+    ///
+    /// Room for all of them is allocated only when it is charged, as even unfilled room is resident
+    /// if the allocator has used those pages before.
     pub fn expecting(length: usize, purpose: &'static str, work: &Work) -> Result<Self> {
         if length > work.memory_limit() {
             work.reserve(0, purpose).grow_to(length, purpose)?;
         }
-        Ok(Self::with_capacity(length, purpose, work))
+        let first = if length < LEAST_IN_TWO_STEPS { length } else { length / DEPOSIT };
+        let mut buffer = Self::with_capacity(first, purpose, work);
+        buffer.expected = length;
+        Ok(buffer)
     }
 
     /// `length` bytes that may hold an earlier reply, so the caller must write every one.
@@ -55,15 +67,15 @@ impl Buffer {
             work.check();
             storage.resize((start + length).min(storage.len() + (8 << 20)), 0);
         }
-        Self { storage, start, reservation, purpose, home }
+        Self { storage, start, expected: length, reservation, purpose, home }
     }
 
     pub fn push(&mut self, bytes: &[u8]) -> Result<()> {
         let length = self.len() + bytes.len();
         if self.start + length > self.storage.capacity() {
-            // While they move, the contents exist twice.
-            self.reservation.grow_to(2 * length, self.purpose)?;
-            let (mut storage, start) = aligned_storage(2 * length);
+            let capacity = if length <= self.expected { self.expected } else { 2 * length };
+            self.reservation.grow_to(capacity, self.purpose)?;
+            let (mut storage, start) = aligned_storage(capacity);
             storage.extend_from_slice(self);
             (self.storage, self.start) = (storage, start);
         }
@@ -120,6 +132,21 @@ impl AsRef<[u8]> for Buffer {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::service::memory::tests::{budget, request};
+
+    #[test]
+    fn an_announced_body_is_charged_in_full_only_after_a_deposit() {
+        let (memory, length) = (budget(1 << 20), 1 << 20);
+        let mut body = Buffer::expecting(length, "a test", &request(&memory)).unwrap();
+        body.push(&[1; 1000]).unwrap();
+        assert_eq!(memory.usage().used, 1000);
+        body.push(&vec![2; length / DEPOSIT]).unwrap();
+        assert_eq!(memory.usage().used, length);
+        body.push(&vec![3; length - body.len()]).unwrap();
+        assert_eq!((body[999], body[1000], body[length - 1]), (1, 2, 3));
+        drop(body);
+        assert_eq!(memory.usage().used, 0);
+    }
 
     #[test]
     fn contents_survive_growth_and_stay_aligned() {

@@ -14,6 +14,8 @@ pub enum ErrorCode {
     MethodNotAllowed,
     RequestTimeout,
     BodyTooLarge,
+    UriTooLong,
+    HeadTooLarge,
     InvalidSpec,
     WrongLength,
     SymbolOutOfRange,

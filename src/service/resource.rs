@@ -1,6 +1,6 @@
 //! What the service keeps: a spec in the store, and a context built from it in memory.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::Arc;
 use std::time::Instant;
 
 use parking_lot::Mutex;
@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
 use super::json::{self, Document};
-use super::memory::Memory;
+use super::memory::{Growing, Memory, Weight};
 use super::{Buffer, CanonicalText, Error, ErrorCode, Id, Job, Result};
 use crate::algebra::Work;
 
@@ -36,7 +36,7 @@ pub trait Resource: Sized + Send + Sync + 'static {
     /// Also gives the normalised spec, which must normalise to itself.
     fn build(spec: &Self::Spec, work: &Work) -> Result<(Self, Self::Spec)>;
 
-    /// The bytes it holds now. Asked after every job, so it must be quick and never wait.
+    /// The bytes it holds now. Asked after each job and each new part, so it must never wait.
     fn bytes(&self) -> usize;
 
     /// The spec that a name other than an id stands for.
@@ -61,36 +61,39 @@ pub struct Context<R> {
     /// Normalised.
     pub spec: Box<RawValue>,
     pub resource: R,
-    charged: AtomicUsize,
     /// When the store last had its record. A context made for a short name has none.
     pub(super) seen_in_store: Mutex<Option<Instant>>,
+    /// Last, so that the budget gets the bytes back only once they are freed.
+    weight: Weight,
 }
 
 impl<R: Resource> Context<R> {
     /// Covers the small allocations that a resource does not count.
     const OVERHEAD: usize = 4096;
 
-    pub(super) fn build(spec: &R::Spec, job: &Job) -> Result<Self> {
+    pub(super) fn build(spec: &R::Spec, memory: &Arc<Memory>, job: &Job) -> Result<Self> {
         let (resource, spec) = R::build(spec, job)?;
         let text = json::write(&spec, job)?;
-        Ok(Self {
-            id: R::id(&spec),
-            spec: serde_json::from_slice(&text).expect("it was just written as JSON"),
-            resource,
-            charged: AtomicUsize::new(0),
-            seen_in_store: Mutex::new(None),
-        })
+        let id = R::id(&spec);
+        let spec: Box<RawValue> =
+            serde_json::from_slice(&text).expect("it was just written as JSON");
+        let weight = Weight::new(memory, Self::bytes(&resource, &spec));
+        Ok(Self { id, spec, resource, seen_in_store: Mutex::new(None), weight })
+    }
+
+    fn bytes(resource: &R, spec: &RawValue) -> usize {
+        resource.bytes() + spec.get().len() + Self::OVERHEAD
     }
 
     pub(super) fn charged(&self) -> usize {
-        self.charged.load(Relaxed)
+        self.weight.bytes()
     }
+}
 
-    pub(super) fn charge(&self, memory: &Memory) {
-        let bytes = self.resource.bytes() + self.spec.get().len() + Self::OVERHEAD;
-        if self.charged.swap(bytes, Relaxed) != bytes {
-            memory.weigh(self.id, bytes);
-        }
+impl<R: Resource> Growing for Context<R> {
+    fn charge(&self) -> usize {
+        self.weight.set(self.id, Self::bytes(&self.resource, &self.spec));
+        self.charged()
     }
 }
 

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::memory::{Account, Memory};
-use super::workers::Allowance;
+use super::memory::{Account, Growing, Memory};
+use super::workers::{Allowance, Output, Turn};
 use super::{Buffer, Context, Error, ErrorCode, Resource, Result, Service};
 use crate::algebra::Work;
 use crate::algebra::work::Reservation;
@@ -23,6 +23,7 @@ pub struct Scope {
 pub struct Job<'a> {
     pub work: &'a Work,
     memory: Option<&'a Arc<Memory>>,
+    turn: Turn,
     untimed: Cell<Duration>,
     held: RefCell<Vec<Reservation>>,
 }
@@ -37,7 +38,18 @@ impl Deref for Job<'_> {
 
 impl<'a> Job<'a> {
     pub fn new(work: &'a Work) -> Self {
-        Self { work, memory: None, untimed: Cell::default(), held: RefCell::default() }
+        Self {
+            work,
+            memory: None,
+            turn: Turn::Worker,
+            untimed: Cell::default(),
+            held: RefCell::default(),
+        }
+    }
+
+    /// Whether this attempt may yet be thrown away, and the job started again.
+    pub fn is_trial(&self) -> bool {
+        self.turn == Turn::Trial
     }
 
     /// Reserves `bytes` until the job ends, for values that outlive the function that makes them.
@@ -106,52 +118,41 @@ impl Scope {
     /// promptly still has its result delivered.
     pub async fn run<T: Send + 'static>(
         self: &Arc<Self>,
-        job: impl FnMut(&Job) -> Result<T> + Send + 'static,
+        mut job: impl FnMut(&Job) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        self.submit(true, Box::new(job)).await
+        let output = self.submit(Box::new(move |handle| Ok(Box::new(job(handle)?)))).await?;
+        Ok(*output.downcast().expect("the job returns this type"))
     }
 
-    /// As [`Scope::run`], for a job that must start only once. It may wait behind long ones.
-    pub async fn run_once<T: Send + 'static>(
+    /// Runs `job` on `context`, and charges the budget for any part of it that the job builds.
+    pub async fn run_on<R: Resource, T: Send + 'static>(
         self: &Arc<Self>,
-        job: impl FnMut(&Job) -> Result<T> + Send + 'static,
+        context: Arc<Context<R>>,
+        mut job: JobOn<R, T>,
     ) -> Result<T> {
-        self.submit(false, Box::new(job)).await
+        self.account.pin_context(Arc::<Context<R>>::downgrade(&context), context.charged());
+        let charged = move |handle: &Job| {
+            let result = handle.run(|| job(&context, handle));
+            context.charge();
+            result
+        };
+        self.run(charged).await
     }
 
-    /// Takes a boxed job so that the queue's machinery is compiled once for each result type.
-    async fn submit<T: Send + 'static>(
-        self: &Arc<Self>,
-        trial: bool,
-        mut job: BoxedJob<T>,
-    ) -> Result<T> {
-        let allowance = Allowance { deadline: self.deadline, account: self.account.clone(), trial };
+    /// Nothing here is generic, so that it is compiled once and not for each route.
+    async fn submit(self: &Arc<Self>, mut job: AnyJob) -> Result<Output> {
+        let allowance = Allowance { deadline: self.deadline, account: self.account.clone() };
         let (scope, queued) = (self.clone(), Instant::now());
-        let timed = move |work: &Work| {
-            let (mut handle, started) = (Job::new(work), Instant::now());
-            handle.memory = Some(&scope.service.memory);
+        let timed = move |work: &Work, turn| {
+            let handle = Job { memory: Some(&scope.service.memory), turn, ..Job::new(work) };
+            let started = Instant::now();
             let result = job(&handle);
             let spent = started.elapsed().saturating_sub(handle.untimed.get());
             (scope.compute_nanoseconds).fetch_add(spent.as_nanos() as u64, Relaxed);
             result.map_err(|error| scope.after_waiting(started - queued, error))
         };
-        let outcome = self.service.workers.run(allowance, timed).await;
+        let outcome = self.service.workers.run(allowance, Box::new(timed)).await;
         outcome.unwrap_or_else(|| Err(self.out_of_time()))
-    }
-
-    /// Makes a job of `job` on `context`, which charges the budget for any part that it builds.
-    pub fn using<R: Resource, T, F: FnMut(&Context<R>, &Job) -> Result<T>>(
-        &self,
-        context: Arc<Context<R>>,
-        mut job: F,
-    ) -> impl FnMut(&Job) -> Result<T> + use<R, T, F> {
-        self.account.pin_context(context.charged());
-        let memory = self.service.memory.clone();
-        move |handle| {
-            let result = handle.run(|| job(&context, handle));
-            context.charge(&memory);
-            result
-        }
     }
 
     /// Work may be refused only because the queue has eaten its time, and then a retry can help.
@@ -174,4 +175,6 @@ impl Scope {
     }
 }
 
-type BoxedJob<T> = Box<dyn FnMut(&Job) -> Result<T> + Send>;
+type AnyJob = Box<dyn FnMut(&Job) -> Result<Output> + Send>;
+/// Boxed, so that what runs it is compiled once for all the routes on a kind of resource.
+pub type JobOn<R, T> = Box<dyn FnMut(&Context<R>, &Job) -> Result<T> + Send>;

@@ -13,7 +13,7 @@ fn keys_guard_v1_alone_and_stay_out_of_the_log() {
     }
     let refused = server.get("/v1/no-such-route");
     refused.problem_saying(401, "unauthorized", "Authorization: Bearer");
-    assert_eq!(refused.header("www-authenticate"), "Bearer");
+    assert_eq!(refused.header("www-authenticate"), r#"Bearer realm="agcodes""#);
     assert_eq!(with("Bearer first-secret").status, 200);
     for open in ["/healthz", "/readyz", "/metrics", "/openapi.json", "/docs"] {
         assert_eq!(server.get(open).status, 200, "{open}");
@@ -34,10 +34,16 @@ fn only_allowed_origins_and_its_own_pages_may_call() {
         reply.problem_saying(403, "cross_origin", other);
         assert_eq!(reply.header("access-control-allow-origin"), "");
     }
-    assert_eq!(from(&format!("http://{}", server.address)).status, 200);
+    let own = from(&format!("http://{}", server.address));
+    assert_eq!((own.status, own.header("vary")), (200, ""));
+    server.send("OPTIONS", CODE, &[], b"").problem(405, "method_not_allowed");
     let allowed = from("https://app.example");
     assert_eq!(allowed.status, 200);
     assert_eq!(allowed.header("access-control-allow-origin"), "https://app.example");
+
+    assert_eq!(allowed.header("vary"), "origin");
+    let exposed = allowed.header("access-control-expose-headers");
+    assert_eq!(exposed, "server-timing,x-request-id,retry-after,location");
 
     let image = [("sec-fetch-site", "cross-site"), ("sec-fetch-dest", "image")];
     server.send("GET", CODE, &image, b"").problem(403, "cross_origin");
@@ -54,6 +60,8 @@ fn a_preflight_needs_no_key_and_a_refusal_is_readable() {
     let preflight = server.send("OPTIONS", "/v1/codes", &headers, b"");
     assert_eq!(preflight.status, 204);
     assert_eq!(preflight.header("access-control-allow-headers"), "authorization");
+    assert_eq!(preflight.header("access-control-allow-methods"), "GET,POST,DELETE");
+    assert_eq!(preflight.header("access-control-allow-origin"), "https://app.example");
     let refused = server.send("GET", CODE, &headers[..1], b"");
     refused.problem(401, "unauthorized");
     assert_eq!(refused.header("access-control-allow-origin"), "https://app.example");

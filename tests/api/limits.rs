@@ -126,13 +126,26 @@ fn silent_and_stalled_connections_are_closed() {
     assert!(read_to_close(half_a_body).contains("request_timeout"));
 }
 
+fn wait_until_cut_off(server: &Server, limit: &str) {
+    let line = format!("was cut off limit=\"{limit}\"");
+    wait_for(&line, || server.log().contains(&line).then_some(()));
+}
+
 #[test]
 fn a_reply_that_nobody_reads_gives_its_memory_back() {
     let server = Server::start(&["--idle-timeout", "1"]);
     let path = "/v1/codes/grs-f256-n256-k1/encode/raw";
-    let _unread = server.begin_post(path, 1 << 17, &[1; 1 << 17]);
-    let answered =
-        r#"requests_total{route="/v1/codes/{code}/encode/raw",method="POST",status="200"}"#;
-    server.wait_for_metric(answered, 1.0);
+    let unread = server.begin_post(path, 1 << 16, &[1; 1 << 16]);
+    wait_until_cut_off(&server, "--idle-timeout");
     wait_until_only_caches_hold_memory(&server);
+    let part = read_to_close(unread);
+    assert!(part.starts_with("HTTP/1.1 200") && part.len() < 16 << 20);
+}
+
+#[test]
+fn the_deadline_cuts_a_slow_reader_off() {
+    let server = Server::start(&["--idle-timeout", "3600", "--deadline", "0.1"]);
+    // More than the sockets hold, with no computation that could miss the deadline.
+    let _unread = server.connect(&b"GET /docs/swagger-ui-bundle.js HTTP/1.1\r\n\r\n".repeat(200));
+    wait_until_cut_off(&server, "--deadline");
 }

@@ -17,3 +17,4 @@ mod simulate;
 mod spellings;
 mod store;
 mod support;
+mod wire;

@@ -62,7 +62,7 @@ fn the_deadline_leaves_every_entry_its_trials() {
 }
 
 #[test]
-fn a_client_that_leaves_stops_its_run() {
+fn a_long_run_lets_cheap_streams_pass_and_stops_when_its_client_leaves() {
     let server = Server::start(&["--deadline", "1000", "--workers", "1"]);
     let body = json!({"errors": [1], "trials": 1u64 << 50}).to_string();
     let request = format!(
@@ -73,6 +73,18 @@ fn a_client_that_leaves_stops_its_run() {
     let mut lines = BufReader::new(server.connect(request.as_bytes())).lines().map(Result::unwrap);
     assert!(lines.any(|line| line.starts_with("data:") && !line.contains(r#""trials":0"#)));
     assert_eq!(server.metric("jobs_running"), 1.0);
+
+    // It holds the only worker.
+    let cheap = json!({"errors": [1], "trials": 5});
+    let events = events(&stream(&server, &cheap));
+    let [(opening, _), (closing, result)] = &events[..] else {
+        panic!("{events:?}");
+    };
+    assert_eq!([opening, closing], ["progress", "result"]);
+    assert_eq!(counts(result), [[5, 5, 0, 0]]);
+    let refused = stream(&server, &json!({"errors": [8], "trials": 5}));
+    refused.problem(422, "unsupported_option");
+
     drop(lines);
     server.wait_for_metric("jobs_running", 0.0);
 }

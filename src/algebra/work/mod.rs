@@ -21,6 +21,8 @@ pub trait MemoryBudget: Send + Sync {
     /// Takes `bytes` from the pool if it can.
     fn acquire(&self, bytes: usize) -> bool;
     fn release(&self, bytes: usize);
+    /// The context in use has a new part, whose bytes no reservation holds any more.
+    fn context_grew(&self) {}
 }
 
 #[derive(Clone, Default)]
@@ -144,6 +146,13 @@ impl Work {
 
     pub fn memory_limit(&self) -> usize {
         self.memory.as_ref().map_or(usize::MAX, |pool| pool.limit())
+    }
+
+    /// Has the budget count a new part of the context now, and not only when the work ends.
+    pub fn context_grew(&self) {
+        if let Some(memory) = &self.memory {
+            memory.context_grew();
+        }
     }
 
     /// Holds `bytes` for `purpose` (a noun phrase), or interrupts the work. It comes before every

@@ -4,6 +4,7 @@
 //! gives each waiting job a short trial: a cheap job finishes there, and any other is cancelled
 //! and returns to its place in the queue. A job must therefore be safe to start twice.
 
+use std::any::Any;
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -41,12 +42,23 @@ pub struct Workers {
 pub struct Allowance {
     pub deadline: Instant,
     pub account: Arc<Account>,
-    /// False for a job that must not start twice.
-    pub trial: bool,
 }
 
+/// Where an attempt at a job runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Turn {
+    /// It may be cancelled, and started again later.
+    Trial,
+    Worker,
+}
+
+/// Any result, so that the queue is compiled once.
+pub type Output = Box<dyn Any + Send>;
+pub type Computation = Box<dyn FnMut(&Work, Turn) -> Result<Output> + Send>;
+
 struct Task {
-    job: Box<dyn Runnable>,
+    job: Computation,
+    reply: oneshot::Sender<Result<Output>>,
     ticket: Arc<Ticket>,
     arrived: Instant,
     untried: bool,
@@ -81,35 +93,12 @@ impl Ticket {
     }
 }
 
-trait Runnable: Send {
-    fn attempt(&mut self, work: &Work);
-    fn discard(&mut self);
-    fn deliver(self: Box<Self>);
-}
-
-struct Pending<F, T> {
-    job: F,
-    outcome: Option<Result<T>>,
-    reply: oneshot::Sender<Result<T>>,
-}
-
-impl<T: Send, F: FnMut(&Work) -> Result<T> + Send> Runnable for Pending<F, T> {
-    fn attempt(&mut self, work: &Work) {
-        let outcome = catch_unwind(AssertUnwindSafe(|| work.run(|| (self.job)(work))));
-        self.outcome = Some(outcome.unwrap_or_else(|_| Err(Error::panicked())));
-    }
-
-    fn discard(&mut self) {
-        self.outcome = None;
-    }
-
-    fn deliver(self: Box<Self>) {
+impl Task {
+    fn deliver(self, outcome: Result<Output>) {
         // The job's inputs are freed first, so that the client's next request finds the room.
         drop(self.job);
-        if let Some(outcome) = self.outcome {
-            // Nobody listens if the client has left.
-            let _ = self.reply.send(outcome);
-        }
+        // Nobody listens if the client has left.
+        let _ = self.reply.send(outcome);
     }
 }
 
@@ -184,15 +173,10 @@ impl Workers {
 
     /// Runs `job` on a worker, or gives `None` if the deadline stopped it. Dropping the future
     /// stops it too.
-    pub async fn run<T: Send + 'static>(
-        &self,
-        allowance: Allowance,
-        job: impl FnMut(&Work) -> Result<T> + Send + 'static,
-    ) -> Option<Result<T>> {
+    pub async fn run(&self, allowance: Allowance, job: Computation) -> Option<Result<Output>> {
         let deadline = allowance.deadline;
         let (reply, mut outcome) = oneshot::channel();
-        let pending = Pending { job, outcome: None, reply };
-        let mut admission = match self.admit(allowance, Box::new(pending)) {
+        let mut admission = match self.admit(allowance, job, reply) {
             Ok(admission) => admission,
             Err(error) => return Some(Err(error)),
         };
@@ -205,7 +189,12 @@ impl Workers {
         partial.is_ok().then_some(partial)
     }
 
-    fn admit(&self, allowance: Allowance, job: Box<dyn Runnable>) -> Result<Admission<'_>> {
+    fn admit(
+        &self,
+        allowance: Allowance,
+        job: Computation,
+        reply: oneshot::Sender<Result<Output>>,
+    ) -> Result<Admission<'_>> {
         let room = self.count.saturating_add(self.queue_length);
         let enter = |admitted| (admitted < room).then_some(admitted + 1);
         let Ok(ahead) = self.admitted.fetch_update(Relaxed, Relaxed, enter) else {
@@ -215,9 +204,9 @@ impl Workers {
                 self.queue_length
             )));
         };
-        let untried = allowance.trial;
         let ticket = Arc::new(Ticket { allowance, progress: Mutex::default() });
-        let task = Task { job, ticket: ticket.clone(), arrived: Instant::now(), untried };
+        let task =
+            Task { job, reply, ticket: ticket.clone(), arrived: Instant::now(), untried: true };
         self.waiting.lock().push_back(task);
         self.wake_worker.notify_one();
         if ahead >= self.count || self.running() >= self.count {
@@ -236,8 +225,8 @@ impl Workers {
                 }
             };
             drop(waiting);
-            self.attempt(&mut *task.job, &task.ticket.start(self.count));
-            task.job.deliver();
+            let outcome = self.attempt(&mut task.job, &task.ticket.start(self.count), Turn::Worker);
+            task.deliver(outcome);
         }
     }
 
@@ -252,20 +241,20 @@ impl Workers {
                 tokio::time::sleep(TRIAL).await;
                 timed.cancel();
             });
-            self.attempt(&mut *task.job, &work);
+            let outcome = self.attempt(&mut task.job, &work, Turn::Trial);
             timer.abort();
 
             let mut waiting = self.waiting.lock();
             overran = work.is_cancelled() && !task.ticket.progress.lock().stopped;
             if overran {
-                task.job.discard();
+                drop(outcome);
                 task.untried = false;
                 let place = waiting.partition_point(|other| other.arrived < task.arrived);
                 waiting.insert(place, task);
                 self.wake_worker.notify_one();
             } else {
                 drop(waiting);
-                task.job.deliver();
+                task.deliver(outcome);
             }
         }
     }
@@ -289,10 +278,11 @@ impl Workers {
         }
     }
 
-    fn attempt(&self, job: &mut dyn Runnable, work: &Work) {
+    fn attempt(&self, job: &mut Computation, work: &Work, turn: Turn) -> Result<Output> {
         self.running.fetch_add(1, Relaxed);
-        job.attempt(work);
+        let outcome = catch_unwind(AssertUnwindSafe(|| work.run(|| job(work, turn))));
         self.running.fetch_sub(1, Relaxed);
+        outcome.unwrap_or_else(|_| Err(Error::panicked()))
     }
 }
 

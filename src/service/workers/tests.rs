@@ -3,14 +3,22 @@ use std::sync::atomic::AtomicBool;
 use tokio::task::JoinHandle;
 
 use super::*;
-use crate::service::memory::Memory;
+use crate::service::memory::tests::budget;
 
 fn allowance(seconds: f64) -> Allowance {
     Allowance {
         deadline: Instant::now() + Duration::from_secs_f64(seconds),
-        account: Account::new(&Arc::new(Memory::new(1000)), 1000),
-        trial: true,
+        account: Account::new(&budget(1000), 1000),
     }
+}
+
+async fn run<T: Send + 'static>(
+    workers: &Workers,
+    allowance: Allowance,
+    mut job: impl FnMut(&Work) -> Result<T> + Send + 'static,
+) -> Option<Result<T>> {
+    let outcome = workers.run(allowance, Box::new(move |work, _| Ok(Box::new(job(work)?)))).await;
+    Some(outcome?.map(|output| *output.downcast().unwrap()))
 }
 
 fn spin_until(released: &AtomicBool, work: &Work) {
@@ -29,7 +37,7 @@ fn long_job(workers: &Arc<Workers>, released: &Arc<AtomicBool>) -> JoinHandle<us
         spin_until(&released, work);
         Ok(starts)
     };
-    tokio::spawn(async move { workers.run(allowance(60.0), job).await.unwrap().unwrap() })
+    tokio::spawn(async move { run(&workers, allowance(60.0), job).await.unwrap().unwrap() })
 }
 
 async fn until(condition: impl Fn() -> bool) {
@@ -48,7 +56,7 @@ async fn a_cheap_job_passes_long_ones_and_they_still_finish() {
     until(|| workers.running() == 1).await;
     let second = long_job(&workers, &released);
     until(|| workers.waiting.lock().iter().any(|task| !task.untried)).await;
-    let cheap = workers.run(allowance(30.0), |_| Ok(7)).await;
+    let cheap = run(&workers, allowance(30.0), |_| Ok(7)).await;
     assert_eq!(cheap.unwrap().unwrap(), 7);
     released.store(true, Relaxed);
     assert_eq!((first.await.unwrap(), second.await.unwrap()), (1, 2));
@@ -59,11 +67,11 @@ async fn a_full_queue_refuses_until_a_client_leaves() {
     let (workers, released) = (Workers::start(1, 1).unwrap(), Arc::default());
     let jobs = [long_job(&workers, &released), long_job(&workers, &released)];
     until(|| workers.admitted.load(Relaxed) == 2).await;
-    let refused = workers.run(allowance(30.0), |_| Ok(())).await;
+    let refused = run(&workers, allowance(30.0), |_| Ok(())).await;
     assert_eq!(refused.unwrap().unwrap_err().code, ErrorCode::Overloaded);
     jobs.iter().for_each(JoinHandle::abort);
     until(|| workers.admitted.load(Relaxed) + workers.running() + workers.waiting() == 0).await;
-    workers.run(allowance(30.0), |_| Ok(())).await.unwrap().unwrap();
+    run(&workers, allowance(30.0), |_| Ok(())).await.unwrap().unwrap();
 }
 
 #[tokio::test]
@@ -73,18 +81,20 @@ async fn the_deadline_stops_a_job() {
         spin_until(&AtomicBool::new(false), work);
         Ok(())
     };
-    assert!(workers.run(allowance(0.05), endless).await.is_none());
+    assert!(run(&workers, allowance(0.05), endless).await.is_none());
     until(|| workers.running() == 0).await;
 }
 
 #[tokio::test]
 async fn a_panic_fails_one_job() {
     let workers = Workers::start(1, 0).unwrap();
-    let failed = workers.run::<()>(allowance(30.0), |_| panic!("a test")).await;
+    let failed = run::<()>(&workers, allowance(30.0), |_| panic!("a test")).await;
     assert_eq!(failed.unwrap().unwrap_err().code, ErrorCode::Internal);
-    let on_worker = |_: &Work| Ok(std::thread::current().name() == Some("worker"));
-    let only_workers = Allowance { trial: false, ..allowance(30.0) };
-    assert!(workers.run(only_workers, on_worker).await.unwrap().unwrap());
+    // A trial may get there first, but the worker must have survived.
+    let turn = || workers.run(allowance(30.0), Box::new(|_, turn| Ok(Box::new(turn))));
+    let on_worker =
+        async { while turn().await.unwrap().unwrap().downcast_ref() != Some(&Turn::Worker) {} };
+    timeout(Duration::from_secs(30), on_worker).await.unwrap();
 }
 
 #[tokio::test]
@@ -104,7 +114,7 @@ async fn one_job_spreads_over_several_threads() {
         met == [true, true]
     };
     let job = move |work: &Work| Ok((0..40).any(|_| meet(work)));
-    assert!(workers.run(allowance(60.0), job).await.unwrap().unwrap());
+    assert!(run(&workers, allowance(60.0), job).await.unwrap().unwrap());
 }
 
 #[tokio::test]
@@ -121,5 +131,5 @@ async fn a_thread_on_standby_is_let_go_however_the_job_ends() {
         });
         Ok((sum, cancelled.is_err()))
     };
-    assert_eq!(workers.run(allowance(60.0), job).await.unwrap().unwrap(), (30, true));
+    assert_eq!(run(&workers, allowance(60.0), job).await.unwrap().unwrap(), (30, true));
 }

@@ -92,7 +92,7 @@ impl Scope {
 
         let write =
             |context: &Context<R>, job: &Job| job.untimed(|| Record::write(&context.spec, job));
-        let record = self.run(self.using(context.clone(), write)).await?;
+        let record = self.run_on(context.clone(), Box::new(write)).await?;
         let service = &self.service;
         let store = if persist { &service.store } else { &service.unlisted };
         let (key, _turn) = (key::<R>(context.id), self.turn(context.id).await?);
@@ -193,7 +193,8 @@ impl Scope {
             if let Some(context) = cached() {
                 return Ok(context);
             }
-            let built = self.run(move |job| Context::build(&spec, job)).await?;
+            let memory = self.service.memory.clone();
+            let built = self.run(move |job| Context::build(&spec, &memory, job)).await?;
             let context = self.keep(built);
             aliases.lock().put(alias, context.id);
             Ok(context)
@@ -217,9 +218,10 @@ impl Scope {
                 .map_err(|error| Record::blame_size::<R>(error, id))?
                 .ok_or_else(|| not_found::<R>(id))?,
         };
+        let memory = service.memory.clone();
         let build = move |job: &Job| {
             let spec = job.untimed(|| Record::read::<R>(&record, id, job))?;
-            let mut context = Context::<R>::build(&spec, job)?;
+            let mut context = Context::<R>::build(&spec, &memory, job)?;
             context.id = id;
             Ok(context)
         };
@@ -256,9 +258,8 @@ impl Scope {
     fn keep<R: Resource>(&self, built: Context<R>) -> Arc<Context<R>> {
         let service = &self.service;
         service.registry.builds.fetch_add(1, Relaxed);
-        let context = service.memory.keep(built.id, built);
-        context.charge(&service.memory);
-        context
+        let (id, bytes) = (built.id, built.charged());
+        service.memory.keep(id, built, bytes)
     }
 
     async fn turn(&self, id: Id) -> Result<OwnedMutexGuard<()>> {
@@ -280,3 +281,6 @@ fn recently_seen<R>(context: &Arc<Context<R>>) -> bool {
     let seen = *context.seen_in_store.lock();
     seen.is_some_and(|seen| seen.elapsed() < RECHECK_AFTER)
 }
+
+#[cfg(test)]
+mod tests;
