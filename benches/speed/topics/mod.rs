@@ -6,6 +6,7 @@ mod curves;
 mod growth;
 mod hermitian;
 mod lists;
+mod memory;
 mod neighbours;
 mod reed_solomon;
 mod reshaping;
@@ -39,6 +40,7 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
     simulation::run(bench);
     cores::run(bench);
     serving::run(bench);
+    memory::run(bench);
 }
 
 /// The Hermitian code on all q³ points of rate 1/`inverse_rate`.
