@@ -15,10 +15,10 @@ use crate::algebra::work::Reservation;
 const ALIGNMENT: usize = LINE_BYTES;
 /// Clearing less than this costs only microseconds.
 const LEAST_REUSED: usize = 128 << 10;
-/// Announcing a large body must not be enough to hold the budget: one part in this must come.
-const DEPOSIT: usize = 16;
-/// A smaller one is not worth moving.
-const LEAST_IN_TWO_STEPS: usize = 64 << 10;
+/// Announcing a large body must not be enough to hold the budget, so its room starts this small.
+const FIRST_ROOM: usize = 4096;
+/// The room then grows by this factor, which moves few of the bytes.
+const GROWTH: usize = 16;
 
 pub struct Buffer {
     storage: Vec<u8>,
@@ -42,14 +42,13 @@ impl Buffer {
 
     /// For `length` bytes that are yet to come. It refuses at once a length that can never fit.
     ///
-    /// Room for all of them is allocated only when it is charged, as even unfilled room is resident
-    /// if the allocator has used those pages before.
+    /// Their room is allocated only as it is charged, since even unfilled room is resident if the
+    /// allocator has used those pages before.
     pub fn expecting(length: usize, purpose: &'static str, work: &Work) -> Result<Self> {
         if length > work.memory_limit() {
             work.reserve(0, purpose).grow_to(length, purpose)?;
         }
-        let first = if length < LEAST_IN_TWO_STEPS { length } else { length / DEPOSIT };
-        let mut buffer = Self::with_capacity(first, purpose, work);
+        let mut buffer = Self::with_capacity(length.min(FIRST_ROOM), purpose, work);
         buffer.expected = length;
         Ok(buffer)
     }
@@ -73,7 +72,10 @@ impl Buffer {
     pub fn push(&mut self, bytes: &[u8]) -> Result<()> {
         let length = self.len() + bytes.len();
         if self.start + length > self.storage.capacity() {
-            let capacity = if length <= self.expected { self.expected } else { 2 * length };
+            let mut capacity = if length <= self.expected { self.expected } else { 2 * length };
+            while capacity / GROWTH >= length {
+                capacity /= GROWTH;
+            }
             self.reservation.grow_to(capacity, self.purpose)?;
             let (mut storage, start) = aligned_storage(capacity);
             storage.extend_from_slice(self);
@@ -135,12 +137,14 @@ mod tests {
     use crate::service::memory::tests::{budget, request};
 
     #[test]
-    fn an_announced_body_is_charged_in_full_only_after_a_deposit() {
+    fn an_announced_body_is_charged_in_steps_as_it_comes() {
         let (memory, length) = (budget(1 << 20), 1 << 20);
         let mut body = Buffer::expecting(length, "a test", &request(&memory)).unwrap();
         body.push(&[1; 1000]).unwrap();
         assert_eq!(memory.usage().used, 1000);
-        body.push(&vec![2; length / DEPOSIT]).unwrap();
+        body.push(&[2; FIRST_ROOM]).unwrap();
+        assert_eq!(memory.usage().used, length / GROWTH);
+        body.push(&vec![2; length / GROWTH]).unwrap();
         assert_eq!(memory.usage().used, length);
         body.push(&vec![3; length - body.len()]).unwrap();
         assert_eq!((body[999], body[1000], body[length - 1]), (1, 2, 3));

@@ -188,7 +188,8 @@ impl Memory {
     fn acquire(&self, bytes: usize) -> bool {
         let granted = self.try_take(bytes).or_else(|_| self.take_from_caches(bytes)).is_ok();
         if granted {
-            let room = self.limit.saturating_sub(self.used.load(Relaxed));
+            // The last eighth is for what is freed under a reservation, and so is never counted.
+            let room = (self.limit / 8 * 7).saturating_sub(self.used.load(Relaxed));
             self.freed.fit(room, &|| self.contexts.lock().bytes);
         }
         granted
