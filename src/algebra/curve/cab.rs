@@ -195,11 +195,15 @@ impl<S: Symbol> CabCurve<S> {
         self.reduce(cx, product.chunks(stride).map(Poly::from_slice).collect())
     }
 
+    pub fn times_y(&self, cx: Cx<S>, f: &[Poly<S>]) -> Function<S> {
+        self.reduce(cx, [&[Poly::zero()], f].concat())
+    }
+
     /// f, y·f, ..., y^(a−1)·f
     pub fn multiples_by_y(&self, cx: Cx<S>, f: Function<S>) -> Vec<Function<S>> {
         let mut multiples = vec![f];
         for j in 1..self.a() {
-            multiples.push(self.reduce(cx, [&[Poly::zero()], &multiples[j - 1][..]].concat()));
+            multiples.push(self.times_y(cx, &multiples[j - 1]));
         }
         multiples
     }

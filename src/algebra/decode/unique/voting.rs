@@ -164,6 +164,35 @@ impl Voting {
         (rise <= (self.radius * self.orders.a.len()) as i64).then_some(())
     }
 
+    /// Functions with the values of yᵢ·h. Normal forms do the work of the first steps, which are the
+    /// longest, and would use up the head start of a word with few errors.
+    fn multiples<S: Symbol>(
+        &self,
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        interpolant: &[Poly<S>],
+    ) -> Vec<Function<S>> {
+        let (ring, vanishing) = (code.ring(), code.vanishing(cx));
+        let principal = vanishing.principal(cx);
+        // A division by a matrix pays only on long codes, and one power of y at a time.
+        if let (None, Route::Halved(_), Some((curve, _))) =
+            (principal, self.route, ring.plane_model())
+        {
+            let mut multiples = vec![interpolant.to_vec()];
+            for j in 1..ring.rank() {
+                multiples.push(vanishing.normal_form(cx, curve.times_y(cx, &multiples[j - 1])));
+            }
+            return multiples;
+        }
+        let mut multiples = ring.basis_multiples(cx, (interpolant, 1), 0);
+        if let Some(product) = principal {
+            let entries =
+                multiples.iter_mut().flatten().filter(|entry| entry.len() > product.degree());
+            entries.for_each(|entry| *entry = product.reduce(cx, std::mem::take(entry)));
+        }
+        multiples
+    }
+
     /// (yᵢ, yᵢ·h) for each basis function of twist 0, and (0, g) for each row of the vanishing basis.
     pub fn generators<S: Symbol>(
         &self,
@@ -173,14 +202,7 @@ impl Voting {
         [level, last_level]: [i64; 2],
     ) -> Rows<S> {
         let (rank, orders) = (self.orders.a.len(), &self.orders.b);
-        let mut multiples = code.ring().basis_multiples(cx, (interpolant, 1), 0);
-        // Where one polynomial in x generates all that vanishes on the places, reducing by it is
-        // cheap, and does the work of the first steps, which are the longest.
-        if let Some(product) = code.vanishing(cx).principal(cx) {
-            let entries =
-                multiples.iter_mut().flatten().filter(|entry| entry.len() > product.degree());
-            entries.for_each(|entry| *entry = product.reduce(cx, std::mem::take(entry)));
-        }
+        let multiples = self.multiples(cx, code, interpolant);
         let vanishing = code.kept.get(cx, &VANISHING, &[], |cx| {
             let rows = code.vanishing(cx).rows(cx);
             (polys_bytes(rows.iter().flatten()), rows)
