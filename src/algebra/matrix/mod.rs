@@ -1,6 +1,7 @@
 //! Dense linear algebra over a field. Vectors are rows unless a method says otherwise.
 
 mod bits;
+mod four_russians;
 mod linear_map;
 
 pub use bits::BitMatrix;

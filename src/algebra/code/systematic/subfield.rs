@@ -9,6 +9,7 @@ use crate::algebra::matrix::{BitMatrix, LinearMap, Matrix};
 
 impl<S: Symbol> Form<S> {
     /// The words over the prime field for which Σ cᵢ·scalesᵢ·pointsᵢ^j is 0 for each j below `powers`.
+    /// The field must be a proper extension, so its characteristic fits a byte.
     pub fn from_subfield_checks(
         cx: Cx<S>,
         points: &[S],
@@ -32,32 +33,59 @@ impl<S: Symbol> Form<S> {
         if p == 2 {
             let _room = cx.reserve::<u8>(BitMatrix::bytes(2 * height, n), purpose);
             let mut checks = BitMatrix::new(n);
-            for_each_check(from, &mut |row| {
-                (0..cx.degree()).for_each(|bit| checks.push_row(row.iter().map(|c| c.get() >> bit)))
-            });
-            let [parities, information] = pivots_and_others(&checks.row_reduce(cx), n, from);
-            let mut table = BitMatrix::new(information.len());
-            for row in (0..parities.len()).map(|i| from.nth(i, parities.len())) {
-                cx.check();
-                table.push_row(
-                    information.iter().map(|&j| checks.get(row, from.nth(j as usize, n))),
-                );
-            }
+            for_each_check(from, &mut |row| checks.push_bit_rows(row, cx.degree()));
+            let [parities, information] = pivots_and_others(&checks.row_reduce(cx.work), n, from);
+            let rows: Vec<_> = (0..parities.len()).map(|i| from.nth(i, parities.len())).collect();
+            let columns: Vec<_> = information.iter().map(|&j| from.nth(j as usize, n)).collect();
+            let table = checks.submatrix(cx.work, &rows, &columns);
             let bytes = BitMatrix::bytes(parities.len(), information.len());
             return Self::new(information, n, Box::new(Bits { table, bytes }));
         }
-        let _room = cx.reserve::<S>(height * n, purpose);
+        let _room = cx.reserve::<u8>(height * n, purpose);
         let mut checks = Vec::with_capacity(height * n);
         for_each_check(End::First, &mut |row| {
             for unit in (0..cx.degree()).map(|digit| p.pow(digit as u32)) {
-                checks.extend(row.iter().map(|c| S::new(c.get() / unit % p)));
+                checks.extend(row.iter().map(|c| (c.get() / unit % p) as u8));
             }
         });
+        let field = Field::prime(p);
         let ([_, information], part) =
-            reduced(Cx::new(&Field::prime(p), cx.work), Matrix::new(height, n, checks), from);
-        let mut table = part.transposed(&cx);
-        (0..table.height()).for_each(|i| cx.scale(table.row_mut(i), cx.neg(S::ONE)));
-        Self::new(information, n, Box::new(LinearMap::new(&cx, table)))
+            reduced(Cx::new(&field, cx.work), Matrix::new(height, n, checks), from);
+        let mut table = part.transposed(&field);
+        (0..table.height()).for_each(|i| field.scale(table.row_mut(i), field.neg(1)));
+        let table = LinearMap::new(&field, table);
+        Self::new(information, n, Box::new(Digits { field, table }))
+    }
+}
+
+/// A table over an odd prime field, whose own kernels are far quicker than its extension's.
+struct Digits {
+    field: Field<u8>,
+    table: LinearMap<u8>,
+}
+
+fn widened<S: Symbol>(digits: &[u8]) -> Vec<S> {
+    digits.iter().map(|&digit| S::new(digit.into())).collect()
+}
+
+impl<S: Symbol> ParityMap<S> for Digits {
+    /// A symbol outside the prime field counts as another that is inside.
+    fn parities(&self, cx: Cx<S>, messages: &[S]) -> Vec<S> {
+        let top = self.field.characteristic() - 1;
+        let digits: Vec<u8> = messages.iter().map(|c| c.get().min(top) as u8).collect();
+        widened(&self.table.apply(Cx::new(&self.field, cx.work), &digits))
+    }
+
+    fn table(&self, _: Cx<S>, [k, redundancy]: [usize; 2]) -> Matrix<S> {
+        Matrix::new(k, redundancy, widened(self.table.matrix().entries()))
+    }
+
+    fn method(&self) -> EncodingMethod {
+        EncodingMethod::Matrix
+    }
+
+    fn bytes(&self) -> usize {
+        self.table.bytes()
     }
 }
 
@@ -69,7 +97,7 @@ struct Bits {
 
 impl<S: Symbol> ParityMap<S> for Bits {
     fn parities(&self, cx: Cx<S>, messages: &[S]) -> Vec<S> {
-        self.table.apply(cx, messages)
+        self.table.apply(cx.work, messages)
     }
 
     fn table(&self, cx: Cx<S>, [k, redundancy]: [usize; 2]) -> Matrix<S> {
