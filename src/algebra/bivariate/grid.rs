@@ -13,6 +13,9 @@ use crate::algebra::field::Symbol;
 use crate::algebra::poly::transform::Subspace;
 use crate::algebra::poly::{Domain, Poly, padded_rows};
 
+/// One polynomial of so few powers of y is evaluated on a fibre sooner than a kernel is set up.
+const SCALAR_ROW: usize = 8;
+
 pub struct Grid<S> {
     /// The distinct values of x.
     xs: Domain<S>,
@@ -43,7 +46,11 @@ impl<S: Symbol> Grid<S> {
         by_x.sort_by_key(|&i| (xs[i as usize], ys[i as usize]));
         let fibres: Vec<&[u32]> =
             by_x.chunk_by(|&i, &j| xs[i as usize] == xs[j as usize]).collect();
-        let domain = Domain::new(cx, fibres.iter().map(|fibre| xs[fibre[0] as usize]).collect());
+        let distinct: Vec<S> = fibres.iter().map(|fibre| xs[fibre[0] as usize]).collect();
+        let domain = match distinct.len() == xs.len() {
+            true => Domain::listed_as(cx, distinct, xs),
+            false => Domain::new(cx, distinct),
+        };
         let mut hold = |bytes: usize| {
             if let Err(error) = room.grow_to(bytes, "a plan for the points") {
                 cx.work.interrupt(error);
@@ -151,6 +158,16 @@ impl<S: Symbol> Grid<S> {
         match &self.fibres {
             Fibres::Flat => {}
             Fibres::Cosets(cosets) => cosets.on_fibres(cx, data, lanes, false),
+            Fibres::Separate(fibres) if row <= SCALAR_ROW && lanes == 1 => {
+                self.for_each_fibre(cx, fibres, data, |fibre, rows| {
+                    let mut terms = [S::ZERO; SCALAR_ROW];
+                    terms[..row].copy_from_slice(rows);
+                    for (value, &y) in rows.iter_mut().zip(fibre.points()) {
+                        let step = |sum, &term| cx.add(cx.mul(sum, y), term);
+                        *value = terms[..row].iter().rfold(S::ZERO, step);
+                    }
+                })
+            }
             Fibres::Separate(fibres) => self.for_each_fibre(cx, fibres, data, |fibre, rows| {
                 let values = fibre.evaluate_lanes(cx, rows, lanes);
                 rows[..values.len()].copy_from_slice(&values);

@@ -5,31 +5,15 @@ use super::x_len;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
-
-/// The points, and the most powers of x, in one table, which then stays in the cache.
-const POINTS: usize = 128;
-const POWERS: usize = 256;
+use crate::algebra::poly::horner::{POINTS, PowerTable};
 
 pub fn evaluate<S: Symbol>(cx: Cx<S>, rows: &[Poly<S>], xs: &[S], ys: &[S]) -> Vec<S> {
-    let span = x_len(rows).clamp(1, POWERS);
+    let len = x_len(rows);
     let evaluate_run = |(xs, ys): (&[S], &[S])| {
-        let (count, offsets) =
-            (xs.len(), (0..span).map(|power| power * xs.len()).collect::<Vec<_>>());
-        let mut table = vec![S::ONE; count];
-        for &last in &offsets {
-            table.extend_from_within(last..);
-            cx.mul_slice(&mut table[last + count..], xs);
-        }
-        let (mut values, mut row_values) = (vec![S::ZERO; count], vec![S::ZERO; count]);
+        let table = PowerTable::new(cx, xs, len, rows.len());
+        let (mut values, mut row_values) = (vec![S::ZERO; xs.len()], vec![S::ZERO; xs.len()]);
         for row in rows.iter().rev() {
-            row_values.fill(S::ZERO);
-            for (done, terms) in row.chunks(span).rev().enumerate() {
-                cx.check();
-                if done > 0 {
-                    cx.mul_slice(&mut row_values, &table[span * count..]);
-                }
-                cx.combine(&mut row_values, count, terms, &table, &offsets[..terms.len()]);
-            }
+            table.evaluate(cx, row, 1, &mut row_values);
             cx.add_products(&mut row_values, &values, ys);
             std::mem::swap(&mut values, &mut row_values);
         }
@@ -40,8 +24,6 @@ pub fn evaluate<S: Symbol>(cx: Cx<S>, rows: &[Poly<S>], xs: &[S], ys: &[S]) -> V
 }
 
 pub fn seconds<S: Symbol>(cx: Cx<S>, rows: &[Poly<S>], points: usize) -> f64 {
-    let terms: usize = rows.iter().map(|row| row.len()).sum();
-    let elementwise =
-        (rows.len() + x_len(rows).min(POWERS)) as f64 * (0.3 + 4.0 * cx.symbol_cost());
-    1e-9 * points.next_multiple_of(32) as f64 * (terms as f64 * cx.symbol_cost() + elementwise)
+    let terms = rows.iter().map(|row| row.len()).sum();
+    1e-9 * points.next_multiple_of(32) as f64 * PowerTable::cost(cx, x_len(rows), rows.len(), terms)
 }

@@ -16,7 +16,7 @@ mod translate;
 use std::ops::Deref;
 
 pub use division::Modulus;
-pub use domain::Domain;
+pub use domain::{Domain, horner};
 pub use product::{multiply_lanes, multiply_matrices, product_seconds};
 pub use translate::translate_lanes;
 

@@ -1,8 +1,16 @@
 //! Evaluation and interpolation at a fixed list of distinct points, by the best plan for them.
 
+pub mod horner;
+mod progression;
+#[cfg(test)]
+mod tests;
+
+use horner::PowerTable;
+use progression::{Chirp, Progression};
+
 use super::subproduct::{Tree, cofactors};
 use super::transform::{AdditiveFft, Subspace, Transform};
-use super::{Modulus, Poly};
+use super::{Modulus, Poly, multiply_lanes};
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Lazy};
 
@@ -18,6 +26,8 @@ pub struct Domain<S> {
     slot_of: Vec<u32>,
     plan: Plan<S>,
     vanishing: Lazy<Modulus<S>>,
+    /// For each slot, a multiple of 1 / M'(point), where M vanishes at the points.
+    weights: Lazy<Vec<S>>,
 }
 
 enum Plan<S> {
@@ -27,11 +37,12 @@ enum Plan<S> {
         forward: Lazy<Dense<S>>,
         backward: Lazy<Dense<S>>,
     },
-    /// `weights` are the 1 / M'(point).
-    Tree {
-        tree: Lazy<Tree<S>>,
-        weights: Lazy<Vec<S>>,
+    /// The points, but for 0, fill much of a geometric progression.
+    Progression {
+        progression: Progression<S>,
+        chirp: Lazy<Chirp<S>>,
     },
+    Tree(Lazy<Tree<S>>),
 }
 
 /// A square matrix, both ways round: one lane vectorises along its columns, many along the lanes.
@@ -54,28 +65,64 @@ impl<S: Symbol> Dense<S> {
     }
 }
 
+/// Rough nanoseconds to evaluate on a tree of this many points.
+fn tree_cost<S: Symbol>(cx: Cx<S>, n: usize) -> f64 {
+    1e9 * super::product_seconds(&cx, [2, 1, 1], [n / 2, n]) * f64::from(n.ilog2() - 5)
+}
+
+/// The same on the whole of a subspace.
+fn additive_cost<S: Symbol>(cx: Cx<S>, subspace: &Subspace<S>) -> f64 {
+    let passes = Transform::passes(&cx, subspace.dimension());
+    subspace.elements().len() as f64 * cx.symbol_cost() * passes
+}
+
 impl<S: Symbol> Domain<S> {
     /// There must be a point. The costly tables are built on first use.
     pub fn new(cx: Cx<S>, points: Vec<S>) -> Self {
-        let n = points.len();
-        let (plan, slot_of) = match Self::enclosing_subspace(cx, &points) {
-            Some(subspace) => {
-                let slot = |&point| {
-                    subspace.index_of(cx.sub(point, points[0])).expect("in the span") as u32
-                };
-                let slot_of = points.iter().map(slot).collect();
-                (Plan::Additive(Box::new(AdditiveFft::new(&cx, subspace, &points[..1]))), slot_of)
+        let progression = Self::progression(cx, &points);
+        Self::choosing(cx, points, progression)
+    }
+
+    /// The same, where `listing` has the points in an order that may show a pattern.
+    pub fn listed_as(cx: Cx<S>, points: Vec<S>, listing: &[S]) -> Self {
+        Self::choosing(cx, points, Self::progression(cx, listing))
+    }
+
+    fn choosing(cx: Cx<S>, points: Vec<S>, progression: Option<Progression<S>>) -> Self {
+        let (n, subspace) = (points.len(), Self::enclosing_subspace(cx, &points));
+        let progression = progression.filter(|progression| {
+            let otherwise =
+                subspace.as_ref().map_or_else(|| tree_cost(cx, n), |all| additive_cost(cx, all));
+            // Interpolation takes a second product.
+            2.0 * progression::cost(cx, progression.len(), n, 1) < otherwise
+        });
+        let mut slot_of: Vec<u32> = (0..n as u32).collect();
+        let plan = match (progression, subspace) {
+            (Some(progression), _) => Plan::Progression { progression, chirp: Lazy::default() },
+            (None, Some(subspace)) => {
+                for (slot, &point) in slot_of.iter_mut().zip(&points) {
+                    *slot =
+                        subspace.index_of(cx.sub(point, points[0])).expect("in the span") as u32;
+                }
+                Plan::Additive(Box::new(AdditiveFft::new(&cx, subspace, &points[..1])))
             }
-            None if n <= DENSE_POINTS => (
-                Plan::Dense { forward: Lazy::default(), backward: Lazy::default() },
-                (0..n as u32).collect(),
-            ),
-            None => (
-                Plan::Tree { tree: Lazy::default(), weights: Lazy::default() },
-                (0..n as u32).collect(),
-            ),
+            (None, None) if n <= DENSE_POINTS => {
+                Plan::Dense { forward: Lazy::default(), backward: Lazy::default() }
+            }
+            (None, None) => Plan::Tree(Lazy::default()),
         };
-        Self { points, slot_of, plan, vanishing: Lazy::default() }
+        Self { points, slot_of, plan, vanishing: Lazy::default(), weights: Lazy::default() }
+    }
+
+    /// One that holds the points, if it is worth weighing.
+    fn progression(cx: Cx<S>, listing: &[S]) -> Option<Progression<S>> {
+        let n = listing.len();
+        if n <= DENSE_POINTS {
+            return None;
+        }
+        // An extension field this small has its additive transform.
+        let fills_field = cx.degree() == 1 && cx.order() <= (SPARSEST_COSET * n) as u64;
+        Progression::listed(cx, listing).or_else(|| fills_field.then(|| Progression::of_field(cx)))
     }
 
     fn enclosing_subspace(cx: Cx<S>, points: &[S]) -> Option<Subspace<S>> {
@@ -109,9 +156,12 @@ impl<S: Symbol> Domain<S> {
     pub fn bytes(&self) -> usize {
         let n = self.points.len();
         let tables = match &self.plan {
-            Plan::Additive(fft) => fft.bytes(),
+            Plan::Additive(fft) => fft.bytes() + self.slots() * size_of::<S>(),
             Plan::Dense { .. } => 4 * n * n * size_of::<S>(),
-            Plan::Tree { .. } => (Tree::<S>::symbols(n) + n) * size_of::<S>(),
+            Plan::Progression { progression, .. } => {
+                Chirp::<S>::bytes(progression.len(), n) + n * size_of::<S>()
+            }
+            Plan::Tree(_) => (Tree::<S>::symbols(n) + n) * size_of::<S>(),
         };
         size_of::<Self>() + n * (3 * size_of::<S>() + 4) + tables
     }
@@ -120,22 +170,29 @@ impl<S: Symbol> Domain<S> {
     pub fn cost(&self, cx: Cx<S>) -> f64 {
         let n = self.points.len();
         match &self.plan {
-            Plan::Additive(fft) => {
-                self.slots() as f64
-                    * cx.symbol_cost()
-                    * Transform::passes(&cx, fft.subspace().dimension())
-            }
+            Plan::Additive(fft) => additive_cost(cx, fft.subspace()),
             Plan::Dense { .. } => (n * n) as f64 * cx.symbol_cost(),
-            Plan::Tree { .. } => {
-                1e9 * super::product_seconds(&cx, [2, 1, 1], [n / 2, n]) * f64::from(n.ilog2() - 5)
-            }
+            Plan::Progression { progression, .. } => progression::cost(cx, progression.len(), n, 1),
+            Plan::Tree(_) => tree_cost(cx, n),
         }
+    }
+
+    /// Whether these polynomials are so short that it is quicker to take them term by term.
+    fn horner_wins(&self, cx: Cx<S>, len: usize, lanes: usize) -> bool {
+        let n = self.points.len();
+        let by_plan = match &self.plan {
+            Plan::Progression { progression, .. } => {
+                progression::cost(cx, progression.len(), len, lanes)
+            }
+            _ => lanes as f64 * self.cost(cx),
+        };
+        n as f64 * PowerTable::cost(cx, len, lanes, len * lanes) < by_plan
     }
 
     /// Π (x − point)
     pub fn vanishing(&self, cx: Cx<S>) -> &Modulus<S> {
         self.vanishing.get_or_build(cx, |cx| match &self.plan {
-            Plan::Tree { tree, .. } => Modulus::new(cx, self.tree(cx, tree).product.clone()),
+            Plan::Tree(tree) => Modulus::new(cx, self.tree(cx, tree).product.clone()),
             _ => Modulus::new(cx, Poly::from_roots(cx, &self.points)),
         })
     }
@@ -164,7 +221,13 @@ impl<S: Symbol> Domain<S> {
                 };
                 forward.get_or_build(cx, vandermonde).apply(cx, data, len, lanes);
             }
-            Plan::Tree { tree, .. } => {
+            _ if len == 0 || self.horner_wins(cx, len, lanes) => {
+                horner::evaluate(cx, &self.points, data, len, lanes)
+            }
+            Plan::Progression { progression, chirp } => chirp
+                .get_or_build(cx, |cx| Chirp::new(cx, *progression, &self.points))
+                .evaluate(cx, data, len, lanes),
+            Plan::Tree(tree) => {
                 data[len * lanes..].fill(S::ZERO);
                 self.tree(cx, tree).evaluate(cx, self.vanishing(cx), &self.points, data, len, lanes)
             }
@@ -176,6 +239,9 @@ impl<S: Symbol> Domain<S> {
     pub fn interpolate_slots(&self, cx: Cx<S>, data: &mut [S], len: usize, lanes: usize) {
         let n = self.points.len();
         match &self.plan {
+            Plan::Additive(fft) if 2 * n <= self.slots() => {
+                self.interpolate_sparse(cx, fft, data, lanes)
+            }
             Plan::Additive(fft) => {
                 let len = if n < self.slots() { self.slots() } else { len.min(n) };
                 fft.interpolate(cx, fft.subspace().dimension(), data, len, lanes);
@@ -195,11 +261,52 @@ impl<S: Symbol> Domain<S> {
                 };
                 backward.get_or_build(cx, lagrange).apply(cx, data, n, lanes);
             }
-            Plan::Tree { tree, weights } => {
-                cx.scale_rows(data, weights.get_or_build(cx, |cx| self.weights(cx)));
+            _ if (1..=4 * n.isqrt()).contains(&len) && self.horner_wins(cx, 2 * len, lanes) => {
+                self.interpolate_on_first(cx, data, len, lanes)
+            }
+            Plan::Progression { progression, chirp } => {
+                cx.scale_rows(data, self.weights.get_or_build(cx, |cx| self.weights(cx)));
+                let chirp = chirp.get_or_build(cx, |cx| Chirp::new(cx, *progression, &self.points));
+                chirp.combine(cx, self.vanishing(cx).poly(), data, lanes);
+            }
+            Plan::Tree(tree) => {
+                cx.scale_rows(data, self.weights.get_or_build(cx, |cx| self.weights(cx)));
                 self.tree(cx, tree).combine(cx, &self.points, data, lanes);
             }
         }
+    }
+
+    /// Where the points are at most half of their coset, whose vanishing polynomial is V, and f is
+    /// the interpolant: f·V/M is 0 on the rest, and f·V'/M' at the points. V is x^N and terms of at
+    /// most half that degree, so f is the top of f·V. That spares a long division by M.
+    fn interpolate_sparse(&self, cx: Cx<S>, fft: &AdditiveFft<S>, data: &mut [S], lanes: usize) {
+        let (n, slots) = (self.points.len(), self.slots());
+        let scales = self.weights.get_or_build(cx, |cx| {
+            let nonzero = fft.subspace().elements().iter().filter(|element| !element.is_zero());
+            let slope = nonzero.fold(S::ONE, |product, &element| cx.mul(product, element));
+            let mut scales = vec![S::ZERO; slots];
+            cx.interleave(&mut scales, &self.slot_of, &self.weights(cx));
+            cx.scale(&mut scales, slope);
+            scales
+        });
+        cx.scale_rows(data, scales);
+        fft.interpolate(cx, fft.subspace().dimension(), data, slots, lanes);
+        let (product, top) = (&self.vanishing(cx).poly()[1..], &data[(slots - n) * lanes..]);
+        let whole = multiply_lanes(cx, &[product], &[top], lanes).swap_remove(0);
+        data[..n * lanes].copy_from_slice(&whole[(n - 1) * lanes..]);
+        data[n * lanes..].fill(S::ZERO);
+    }
+
+    /// Interpolates at the first `len` points alone, and leaves in the other rows what that misses by.
+    fn interpolate_on_first(&self, cx: Cx<S>, data: &mut [S], len: usize, lanes: usize) {
+        let _room = cx.reserve::<S>(data.len(), "an interpolation");
+        let (first, others) = data.split_at_mut(len * lanes);
+        let domain = Self::new(cx, self.points[..len].to_vec());
+        first.copy_from_slice(&domain.interpolate_lanes(cx, first, lanes));
+        let mut values = first.to_vec();
+        values.resize(others.len(), S::ZERO);
+        horner::evaluate(cx, &self.points[len..], &mut values, len, lanes);
+        cx.sub_slice(others, &values);
     }
 
     /// 1 / Π (pointᵢ − pointⱼ) over j ≠ i, for each i.
