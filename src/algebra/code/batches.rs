@@ -59,7 +59,7 @@ impl<S: Symbol> Code<S> {
             }
         }
         match method {
-            None => Ok(&*self.encoder),
+            None => Ok(self.encoder.quicker(cx, count).unwrap_or(&*self.encoder)),
             Some(method) if method == self.encoder.method() => Ok(&*self.encoder),
             Some(_) => Err(Error::unsupported(
                 "/method",

@@ -90,21 +90,28 @@ impl<S: Symbol> Code<S> {
         self.check_words(symbols, len.max(1))
     }
 
-    fn reduced_checks(&self, cx: Cx<S>) -> &Form<S> {
-        self.checks.reduced.get_or_build(cx, |cx| {
-            let Parameters { n, k, .. } = self.parameters;
-            let of_monomials = match &self.construction {
-                Construction::MonomialEvaluation { monomials, .. } => {
-                    Form::from_fibres(cx, monomials, End::Last)
-                }
-                Construction::SubfieldSubcode { enclosing, goppa } => {
-                    Some(subfield::form(cx, enclosing, goppa.as_ref(), End::Last))
-                }
-                Construction::DivisorEvaluation { .. }
-                | Construction::PoleAmongPositions { .. } => None,
-            };
-            of_monomials
-                .unwrap_or_else(|| Form::from_encoder(cx, &*self.encoder, [k, n], End::Last))
-        })
+    fn reduced_checks(&self, cx: Cx<S>) -> &Arc<Form<S>> {
+        let build = |cx: Cx<S>| match &self.construction {
+            Construction::MonomialEvaluation { monomials, .. } => {
+                Form::of_monomials(cx, monomials, End::Last)
+            }
+            Construction::SubfieldSubcode { enclosing, goppa } => {
+                subfield::form(cx, enclosing, goppa.as_ref(), End::Last)
+            }
+            Construction::DivisorEvaluation { .. } => {
+                Form::of_evaluation(cx, &self.evaluation, End::Last)
+            }
+            Construction::PoleAmongPositions { pole, .. } => {
+                let form = |code: &Code<S>| code.reduced_checks(cx).clone();
+                Form::with_position(
+                    cx,
+                    (pole.position, &pole.anchor),
+                    pole.shortened.as_ref().map(form),
+                    pole.punctured.as_ref().map(|(code, weights)| (form(code), &weights[..])),
+                    End::Last,
+                )
+            }
+        };
+        self.checks.reduced.get_or_build(cx, |cx| Arc::new(build(cx)))
     }
 }

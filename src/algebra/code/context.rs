@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::ag::PoleAmongPositions;
 use super::encoder::Encoder;
 use super::evaluation::EvaluationCode;
 use super::monomial::MonomialEncoder;
 use super::parameters::Parameters;
+use super::patterns::ErasurePatterns;
 use super::power_sums::PowerSums;
 use super::reshaping::ReshapingEncoder;
 use super::spec::{CodeSpec, Encoding};
@@ -64,6 +64,11 @@ impl<S: Symbol> Code<S> {
 
     pub fn cx<'a>(&'a self, work: &'a Work) -> Cx<'a, S> {
         Cx::new(&self.field, work)
+    }
+
+    /// `evaluation` without these rising positions.
+    pub fn punctured(&self, cx: Cx<S>, erasures: &Arc<[usize]>) -> Arc<EvaluationCode<S>> {
+        self.checks.patterns.punctured(cx, &self.evaluation, erasures)
     }
 
     /// The name and the bytes of each part of the context that is built. It never waits.
@@ -148,13 +153,42 @@ impl<S: Symbol> Construction<S> {
     }
 }
 
-/// A code's parity checks, each kind built on first use.
+/// The code's `evaluation` leaves the position out, and decoders work on two shorter codes.
+pub struct PoleAmongPositions<S> {
+    pub position: usize,
+    /// The codewords without that position, if they still fix the message: the code of G. With it,
+    /// the weights whose sum over the other positions gives the symbol back.
+    pub punctured: Option<(Code<S>, Vec<S>)>,
+    /// Those that are 0 there, without it: the code of G − P∞. None if it is zero.
+    pub shortened: Option<Code<S>>,
+    /// A codeword that is 1 there, or 0 if there is none.
+    pub anchor: Vec<S>,
+}
+
+impl<S: Symbol> PoleAmongPositions<S> {
+    /// The memory beyond what the whole code reports. It never waits.
+    fn bytes(&self) -> usize {
+        let own = |code: &Code<S>| {
+            let parts = code.encoder.parts().into_iter().chain(code.checks.parts());
+            parts.map(|(_, bytes)| bytes).sum::<usize>()
+                + code.construction.places().map_or(0, size_of_val)
+        };
+        // The shortened code has a vanishing basis of its own, on a ring that it shares.
+        let basis = self.shortened.iter().flat_map(|code| code.evaluation.parts());
+        let basis = basis.filter(|&(name, _)| name == "groebner_basis").map(|(_, bytes)| bytes);
+        let codes = self.punctured.iter().map(|(code, _)| code).chain(&self.shortened);
+        codes.map(own).chain(basis).sum::<usize>() + 2 * size_of_val(&self.anchor[..])
+    }
+}
+
+/// A code's parity checks, each kind built on first use, and what erasures leave of it.
 #[derive(Default)]
 pub struct Checks<S> {
-    pub(super) reduced: Lazy<Form<S>>,
+    pub(super) reduced: Lazy<Arc<Form<S>>>,
     pub(super) power_sums: Lazy<PowerSums<S>>,
     /// An `ag` code of genus 0, as a GRS code.
     pub(super) line: Lazy<Arc<MonomialEncoder<S>>>,
+    patterns: ErasurePatterns<S>,
 }
 
 impl<S: Symbol> Checks<S> {
@@ -165,6 +199,7 @@ impl<S: Symbol> Checks<S> {
             let parts = [line.parts(), line.code.parts()].concat();
             ("grs_form", parts.iter().map(|part| part.1).sum())
         });
-        [reduced, sums, line].into_iter().flatten()
+        let patterns = Some(("erasure_patterns", self.patterns.bytes())).filter(|part| part.1 > 0);
+        [reduced, sums, line, patterns].into_iter().flatten()
     }
 }

@@ -23,6 +23,11 @@ pub trait Encoder<S: Symbol>: Send + Sync {
 
     fn method(&self) -> EncodingMethod;
 
+    /// Another encoder with the same codewords, if by now that is the quicker for this many words.
+    fn quicker(&self, _: Cx<S>, _words: usize) -> Option<&dyn Encoder<S>> {
+        None
+    }
+
     /// The name and the bytes of each part that is built. It must not wait.
     fn parts(&self) -> Vec<(&'static str, usize)>;
 

@@ -15,7 +15,7 @@ pub struct EvaluationCode<S> {
     ring: Arc<dyn FunctionRing<S>>,
     /// The vᵢ and their inverses, unless all are 1.
     multipliers: Option<[Vec<S>; 2]>,
-    vanishing: Lazy<Vanishing<S>>,
+    vanishing: Arc<Lazy<Vanishing<S>>>,
     /// None where `vanishing` is the cheapest way to it.
     footprint: Lazy<Option<Vec<usize>>>,
     staircase: Lazy<Option<Staircase<S>>>,
@@ -41,6 +41,11 @@ impl<S: Symbol> EvaluationCode<S> {
     /// Keeps what is built, for a ring that differs only in G's multiplicity at P∞.
     pub fn with_ring(self, ring: Arc<dyn FunctionRing<S>>) -> Self {
         Self { ring, kept: KeptParts::default(), ..self }
+    }
+
+    /// Shares the vanishing basis, built or not, of a code on the same places.
+    pub(super) fn with_vanishing(self, vanishing: Arc<Lazy<Vanishing<S>>>) -> Self {
+        Self { vanishing, ..self }
     }
 
     /// Spares the computation of what the caller may already have.

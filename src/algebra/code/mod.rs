@@ -2,6 +2,7 @@
 
 mod ag;
 mod any;
+mod bases;
 mod batches;
 mod checks;
 mod context;
@@ -15,6 +16,7 @@ pub mod lanes;
 mod monomial;
 mod one_point;
 mod parameters;
+mod patterns;
 mod power_sums;
 mod reed_solomon;
 mod reshaping;
@@ -26,9 +28,8 @@ pub mod systematic;
 #[cfg(test)]
 pub mod tests;
 
-pub use ag::PoleAmongPositions;
 pub use any::AnyCode;
-pub use context::{Checks, Code, Construction};
+pub use context::{Checks, Code, Construction, PoleAmongPositions};
 pub use encoder::{Encoder, EncodingMethod};
 pub use evaluation::EvaluationCode;
 pub use grs::grs_encoder;

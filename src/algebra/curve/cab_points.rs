@@ -2,6 +2,7 @@
 
 use super::CabCurve;
 use super::cab::values_of_terms;
+use super::separated::{SeparatedPoints, is_separated};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
@@ -17,8 +18,7 @@ impl<S: Symbol> CabCurve<S> {
 
     /// A curve A(y) = B(x) needs no root finding, if enough of its points are wanted to pay for a table of A.
     fn is_tabulated(&self, cx: Cx<S>, x_count: u64) -> bool {
-        let separated = self.terms().iter().all(|&(i, j, _)| i == 0 || j == 0);
-        separated && cx.order() <= (256 * x_count).clamp(1 << 16, TABLE_ORDER)
+        is_separated(self.terms()) && cx.order() <= (256 * x_count).clamp(1 << 16, TABLE_ORDER)
     }
 
     /// Rough seconds to find the first `limit` points.
@@ -64,27 +64,10 @@ impl<S: Symbol> CabCurve<S> {
         x_count: usize,
         add_fibre: &mut dyn FnMut(S, &[S]) -> bool,
     ) {
-        let _room = cx.reserve::<u32>(5 * cx.order() as usize, "a table of the field");
-        let elements: Vec<S> = cx.elements().collect();
-        let (in_x, in_y): (Vec<_>, Vec<_>) = self.terms().iter().partition(|&&(_, j, _)| j == 0);
-        let keys = values_of_terms(cx, &in_y, &elements, &elements);
-        // A counting sort: the y with A(y) = v end up between starts[v] and starts[v + 1].
-        let mut starts = vec![0u32; elements.len() + 1];
-        keys.iter().for_each(|key| starts[key.index()] += 1);
-        for v in 1..starts.len() {
-            starts[v] += starts[v - 1];
-        }
-        let mut sorted = elements.clone();
-        for (key, &y) in keys.iter().zip(&elements).rev() {
+        let points = SeparatedPoints::new(cx, self.terms(), x_count);
+        for x in cx.elements().take(x_count) {
             cx.check();
-            starts[key.index()] -= 1;
-            sorted[starts[key.index()] as usize] = y;
-        }
-        let xs = &elements[..x_count];
-        for (&x, value) in xs.iter().zip(values_of_terms(cx, &in_x, xs, xs)) {
-            cx.check();
-            let v = cx.neg(value).index();
-            if !add_fibre(x, &sorted[starts[v] as usize..starts[v + 1] as usize]) {
+            if !add_fibre(x, points.above(x)) {
                 break;
             }
         }

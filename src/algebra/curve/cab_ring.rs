@@ -115,6 +115,31 @@ impl<S: Symbol> FunctionRing<S> for CabRing<S> {
         self.grid(cx).interpolate(cx, values)
     }
 
+    fn evaluate_lanes(&self, cx: Cx<S>, functions: &[S], lanes: usize, _: Twist) -> Vec<S> {
+        let grid = self.grid(cx);
+        let _room = cx.reserve::<S>(2 * grid.slots() * lanes, "an evaluation");
+        let mut data = functions.to_vec();
+        data.resize(grid.slots() * lanes, S::ZERO);
+        grid.evaluate_slots(cx, &mut data, functions.len() / (self.rank() * lanes), lanes);
+        let mut values = Vec::with_capacity(grid.slot_of().len() * lanes);
+        for &slot in grid.slot_of() {
+            values.extend_from_slice(&data[slot as usize * lanes..][..lanes]);
+        }
+        values
+    }
+
+    fn interpolate_lanes(&self, cx: Cx<S>, values: &[S], lanes: usize, _: Twist) -> Vec<S> {
+        let grid = self.grid(cx);
+        let _room = cx.reserve::<S>(grid.slots() * lanes, "an interpolation");
+        let mut data = vec![S::ZERO; grid.slots() * lanes];
+        for (&slot, row) in grid.slot_of().iter().zip(values.chunks_exact(lanes)) {
+            data[slot as usize * lanes..][..lanes].copy_from_slice(row);
+        }
+        grid.interpolate_slots(cx, &mut data, lanes);
+        data.truncate(grid.x_domain().points().len() * self.rank() * lanes);
+        data
+    }
+
     fn plane_model(&self) -> Option<(&CabCurve<S>, &[S])> {
         Some((self.curve(), self.y_values()))
     }

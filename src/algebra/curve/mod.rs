@@ -4,10 +4,12 @@ mod cab;
 mod cab_points;
 mod cab_ring;
 mod local;
+mod partial_basis;
 mod plane;
 mod punctured;
 mod quotient;
 mod ring;
+mod separated;
 mod staircase;
 mod vanishing;
 

@@ -11,7 +11,7 @@
 use super::CabCurve;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
-use crate::algebra::poly::Poly;
+use crate::algebra::poly::{Poly, padded_rows};
 
 /// Coordinates in the Apéry basis of a twist: always μ of them.
 pub type Function<S> = Vec<Poly<S>>;
@@ -69,6 +69,19 @@ pub trait FunctionRing<S: Symbol>: Send + Sync {
     /// Some function with these values, not always the least.
     fn interpolate(&self, cx: Cx<S>, values: &[S], twist: Twist) -> Function<S>;
 
+    /// [`Self::evaluate`] for functions side by side. Row i·μ + j of `functions` holds their
+    /// coefficients of xⁱ times basis function j, and the result has a row for each place. There
+    /// must be a power of x, and no more of them than x has values.
+    fn evaluate_lanes(&self, cx: Cx<S>, functions: &[S], lanes: usize, twist: Twist) -> Vec<S> {
+        let evaluate = |f: &[S]| self.evaluate(cx, &from_lanes(cx, f, self.rank()), twist);
+        lane_by_lane(cx, functions, lanes, &evaluate)
+    }
+
+    /// [`Self::interpolate`] for words side by side, laid out as in [`Self::evaluate_lanes`].
+    fn interpolate_lanes(&self, cx: Cx<S>, values: &[S], lanes: usize, twist: Twist) -> Vec<S> {
+        lane_by_lane(cx, values, lanes, &|word| to_lanes(cx, &self.interpolate(cx, word, twist)))
+    }
+
     /// The curve and the value of y at each place, if the basis is 1, y, ..., y^(a−1).
     fn plane_model(&self) -> Option<(&CabCurve<S>, &[S])>;
 
@@ -81,6 +94,31 @@ pub trait FunctionRing<S: Symbol>: Send + Sync {
     fn parts(&self) -> Vec<(&'static str, usize)> {
         Vec::new()
     }
+}
+
+/// A function as one lane: its coefficient of xⁱ times basis function j stands at i·μ + j.
+pub(super) fn to_lanes<S: Symbol>(cx: Cx<S>, f: &[Poly<S>]) -> Vec<S> {
+    let len = f.iter().map(|entry| entry.len()).max().unwrap_or(0).max(1);
+    cx.transposed(&padded_rows(f, [f.len(), len]), len)
+}
+
+/// Undoes [`to_lanes`].
+pub(super) fn from_lanes<S: Symbol>(cx: Cx<S>, lane: &[S], rank: usize) -> Function<S> {
+    let (entries, len) = (cx.transposed(lane, rank), lane.len() / rank);
+    (0..rank).map(|j| Poly::from_slice(&entries[j * len..][..len])).collect()
+}
+
+/// The image of each lane, side by side again. Short ones are filled up with zeros.
+fn lane_by_lane<S: Symbol>(
+    cx: Cx<S>,
+    data: &[S],
+    lanes: usize,
+    map: &dyn Fn(&[S]) -> Vec<S>,
+) -> Vec<S> {
+    let (inputs, len) = (cx.transposed(data, lanes), data.len() / lanes);
+    let images: Vec<Vec<S>> = (0..lanes).map(|lane| map(&inputs[lane * len..][..len])).collect();
+    let len = images.iter().map(Vec::len).max().unwrap_or(0);
+    cx.transposed(&padded_rows(&images, [lanes, len]), len)
 }
 
 /// The order of `f` and the coordinate that attains it, given its twist's `orders`; none for 0.

@@ -3,22 +3,28 @@
 //! Where all μ places above a value α of x are used, they ask only for the factor x − α (Beelen,
 //! Rosenkilde and Solomatov, Lemma V.3). So only the other places need an interpolation.
 
-use super::{Function, FunctionRing, Twist};
+use super::partial_basis::PartialBasis;
+use super::ring::{Function, FunctionRing, Twist, from_lanes, to_lanes};
 use crate::algebra::field::Symbol;
-use crate::algebra::module::{Conditions, PreparedBasis, Weights, interpolation_basis, popov};
-use crate::algebra::poly::{Modulus, Poly};
+use crate::algebra::matrix::Matrix;
+use crate::algebra::module::{Conditions, Weights, interpolation_basis, popov};
+use crate::algebra::poly::{Domain, Modulus, Poly, multiply_lanes};
 use crate::algebra::{Cx, Lazy};
 
-/// Row j leads in coordinate j.
+/// The fewest fibres at which the basis is evaluated in one go.
+const FIBRE_RUN: usize = 128;
+
+/// Takes the places of a fibre, a column of the ring's basis values for each, and two matrices.
+pub type FibreJob<'a, S> = &'a mut dyn FnMut(&[usize], &Matrix<S>, [&Matrix<S>; 2]);
+
+/// The basis is M·T, for a polynomial M and a matrix T. Row j leads in coordinate j.
 pub struct Vanishing<S> {
-    weights: Weights,
-    /// The values of x with μ places, and the product that vanishes at them.
+    /// The values of x with μ places, and M, which vanishes at them.
     full_fibres: Vec<S>,
     product: Lazy<Modulus<S>>,
-    /// The basis for the other places, if there are any.
-    partial: Option<Vec<Function<S>>>,
+    /// T, the basis for the other places, if there are any.
+    partial: Option<PartialBasis<S>>,
     degrees: Vec<usize>,
-    prepared: Lazy<PreparedBasis<S>>,
 }
 
 impl<S: Symbol> Vanishing<S> {
@@ -40,19 +46,14 @@ impl<S: Symbol> Vanishing<S> {
                 cx.check();
                 conditions.push_value(*x, &ring.basis_values(cx, twist, place));
             }
-            popov(cx, interpolation_basis(cx, &conditions, &weights), &weights)
+            let rows = popov(cx, interpolation_basis(cx, &conditions, &weights), &weights);
+            let fibres = sorted.chunk_by(S::eq).filter(|fibre| fibre.len() < rank);
+            PartialBasis::new(rows, weights, fibres.map(|fibre| fibre[0]).collect())
         });
         let degree =
-            |j: usize| full_fibres.len() + partial.as_ref().map_or(0, |rows| rows[j][j].len() - 1);
+            |j: usize| full_fibres.len() + partial.as_ref().map_or(0, |t| t.rows[j][j].len() - 1);
         let degrees = (0..rank).map(degree).collect();
-        Self {
-            weights,
-            full_fibres,
-            product: Lazy::default(),
-            partial,
-            degrees,
-            prepared: Lazy::default(),
-        }
+        Self { full_fibres, product: Lazy::default(), partial, degrees }
     }
 
     /// The degree of each row's leading entry. They add up to the number of places: the multiples of
@@ -61,20 +62,21 @@ impl<S: Symbol> Vanishing<S> {
         &self.degrees
     }
 
-    fn product(&self, cx: Cx<S>) -> &Modulus<S> {
+    /// M
+    pub fn full_product(&self, cx: Cx<S>) -> &Modulus<S> {
         self.product
             .get_or_build(cx, |cx| Modulus::new(cx, Poly::from_roots(cx, &self.full_fibres)))
     }
 
     /// The basis is this polynomial times the identity, if every fibre of x is full.
     pub fn principal(&self, cx: Cx<S>) -> Option<&Modulus<S>> {
-        self.partial.is_none().then(|| self.product(cx))
+        self.partial.is_none().then(|| self.full_product(cx))
     }
 
     pub fn row(&self, cx: Cx<S>, j: usize) -> Function<S> {
-        let product = self.product(cx).poly();
+        let product = self.full_product(cx).poly();
         match &self.partial {
-            Some(rows) => rows[j].iter().map(|entry| entry.mul(cx, product)).collect(),
+            Some(partial) => partial.rows[j].iter().map(|entry| entry.mul(cx, product)).collect(),
             None => (0..self.degrees.len())
                 .map(|i| if i == j { product.clone() } else { Poly::zero() })
                 .collect(),
@@ -101,17 +103,80 @@ impl<S: Symbol> Vanishing<S> {
         if let Some(product) = self.principal(cx) {
             return f.into_iter().map(|entry| product.reduce(cx, entry)).collect();
         }
-        let prepared = self
-            .prepared
-            .get_or_build(cx, |cx| PreparedBasis::new(cx, self.rows(cx), &self.weights));
-        prepared.div_rem(cx, &f).1
+        let mut lane = to_lanes(cx, &f);
+        self.reduce_lanes(cx, &mut lane, 1);
+        from_lanes(cx, &lane, f.len())
+    }
+
+    /// [`Self::normal_form`] for functions side by side, as in [`FunctionRing::evaluate_lanes`].
+    /// That of M·q + r is M times that of q by T, plus r; so only q meets the matrix.
+    pub fn reduce_lanes(&self, cx: Cx<S>, functions: &mut Vec<S>, lanes: usize) {
+        let (row, degree) = (self.degrees.len() * lanes, self.full_fibres.len());
+        let _room = cx.reserve::<S>(2 * functions.len(), "a division by a basis");
+        if degree == 0 {
+            return self.partial.iter().for_each(|partial| partial.reduce(cx, functions, lanes));
+        }
+        if functions.len() <= degree * row {
+            return;
+        }
+        let product = self.full_product(cx);
+        product.divide_lanes(cx, functions, row);
+        let mut quotients = functions.split_off(degree * row);
+        if let Some(partial) = &self.partial {
+            partial.reduce(cx, &mut quotients, lanes);
+            let mut sums = multiply_lanes(cx, &[product.poly()], &[&quotients], row).swap_remove(0);
+            cx.add_slice(&mut sums, functions);
+            *functions = sums;
+        }
+    }
+
+    /// Calls `job` for each fibre among these places of `ring`, by rising x, with T there, and with
+    /// its derivative or else an empty matrix. The basis must be of twist 1.
+    pub fn on_fibres(
+        &self,
+        cx: Cx<S>,
+        ring: &dyn FunctionRing<S>,
+        places: &[usize],
+        with_derivative: bool,
+        job: FibreJob<S>,
+    ) {
+        let (rank, xs) = (self.degrees.len(), ring.x_values());
+        let len = 1 + self.degrees.iter().max().expect("a row") - self.full_fibres.len();
+        let (lanes, run) = (
+            (1 + usize::from(with_derivative)) * rank * rank,
+            len.next_power_of_two().max(FIBRE_RUN),
+        );
+        let purpose = "the values of the places' Gröbner basis";
+        let _room = [
+            cx.reserve::<usize>(3 * places.len(), purpose),
+            cx.reserve::<S>((3 * len + run.min(places.len())) * lanes, purpose),
+        ];
+        let mut entries: Vec<Poly<S>> = match &self.partial {
+            Some(partial) => partial.rows.concat(),
+            None => Matrix::identity(rank).entries().iter().map(|&c| Poly::constant(c)).collect(),
+        };
+        for i in 0..lanes - rank * rank {
+            entries.push(entries[i].derivative(&cx));
+        }
+        let coefficients = to_lanes(cx, &entries);
+        let mut places = places.to_vec();
+        places.sort_by_key(|&place| xs[place]);
+        let fibres: Vec<&[usize]> = places.chunk_by(|&a, &b| xs[a] == xs[b]).collect();
+        for fibres in fibres.chunks(run) {
+            let domain = Domain::new(cx, fibres.iter().map(|fibre| xs[fibre[0]]).collect());
+            let values = domain.evaluate_lanes(cx, &coefficients, lanes);
+            for (fibre, values) in fibres.iter().zip(values.chunks_exact(lanes)) {
+                cx.check();
+                let basis = fibre.iter().map(|&place| ring.basis_values(cx, 1, place));
+                let matrices = <[&[S]; 2]>::from(values.split_at(rank * rank))
+                    .map(|entries| Matrix::new(entries.len() / rank, rank, entries.to_vec()));
+                job(fibre, &Matrix::from_rows(rank, basis).transposed(&cx), matrices.each_ref());
+            }
+        }
     }
 
     pub fn bytes(&self) -> usize {
-        let entries = self.partial.iter().flatten().flatten();
-        let partial: usize =
-            entries.map(|entry| size_of_val(entry) + size_of_val(&entry[..])).sum();
-        let prepared = self.prepared.get().map_or(0, |_| 2 * self.dense_bytes());
-        3 * size_of_val(&self.full_fibres[..]) + 16 * self.degrees.len() + partial + prepared
+        let partial = self.partial.as_ref().map_or(0, PartialBasis::bytes);
+        3 * size_of_val(&self.full_fibres[..]) + 16 * self.degrees.len() + partial
     }
 }

@@ -45,8 +45,7 @@ impl<'a, S: Symbol> Task<'a, S> {
         if !task.erasures.is_empty()
             && !matches!(code.construction, Construction::PoleAmongPositions { .. })
         {
-            let _room = cx.reserve::<usize>(4 * n, "the code without its erased positions");
-            task.punctured = Arc::new(code.evaluation.punctured(&task.kept().collect::<Vec<_>>()));
+            task.punctured = code.punctured(cx, &task.erasures);
             task.check_message_is_fixed(cx)?;
         }
         Ok(task)

@@ -4,18 +4,16 @@ mod pole;
 mod pole_among_positions;
 #[cfg(test)]
 pub mod tests;
+mod whole;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use pole_among_positions::PoleAmongPositions;
-
+use super::context::Code;
 use super::inputs::{check_length, first_repeat};
-use super::systematic::Systematic;
-use super::{AgSpec, Checks, Code, CodeSpec, Construction, EvaluationCode, FieldSpec, Parameters};
+use super::spec::{AgSpec, CodeSpec, FieldSpec};
 use crate::algebra::curve::{Named, Place, PlaneCurve, PlaneRing, Prime};
 use crate::algebra::field::Symbol;
-use crate::algebra::matrix::Matrix;
 use crate::algebra::{Cx, Error, Result};
 
 /// The most that |multiplicity|·degree may add up to, so that the orders of no twist overflow.
@@ -75,7 +73,7 @@ pub(super) fn build<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &AgSpec) -> Re
         pole_among_positions::code(cx, &spec, ring, places, position)
     } else {
         let evaluation = pole::best_code(cx, &poles, &|pole| ring(pole, places.clone()));
-        code_of(cx, &spec, evaluation, places)
+        whole::code_of(cx, &spec, evaluation, places).map(|(code, _)| code)
     };
     code.ok_or_else(zero_code)
 }
@@ -160,61 +158,4 @@ fn read_places<S: Symbol>(
         return Err(refusal(i, detail));
     }
     Ok(places)
-}
-
-/// The whole of an evaluation code, unless it is zero.
-fn code_of<S: Symbol>(
-    cx: Cx<S>,
-    spec: &CodeSpec,
-    evaluation: EvaluationCode<S>,
-    places: Vec<Place<S>>,
-) -> Option<Code<S>> {
-    let evaluation = Arc::new(evaluation);
-    let (n, lengths) = (evaluation.n(), evaluation.message_lengths(cx));
-    let k: usize = lengths.iter().sum();
-    if k == 0 {
-        return None;
-    }
-    let _room = cx.reserve::<S>(n * (k + lengths.len()), "the generator matrix");
-    let ring = evaluation.ring();
-    let values = Matrix::from_rows(ring.rank(), (0..n).map(|i| ring.basis_values(cx, 1, i)));
-    let mut generator = Matrix::zero(0, n);
-    for (values, length) in values.transposed(&cx).rows().zip(lengths) {
-        let mut row = values.to_vec();
-        for _ in 0..length {
-            cx.check();
-            generator.push_row(&row);
-            cx.mul_slice(&mut row, ring.x_values());
-        }
-    }
-    let parameters =
-        Parameters { m: Some(ring.divisor_degree()), ..Parameters::of(cx, &evaluation) };
-    Some(systematic(
-        cx,
-        spec,
-        parameters,
-        evaluation,
-        Construction::DivisorEvaluation { places },
-        generator,
-    ))
-}
-
-fn systematic<S: Symbol>(
-    cx: Cx<S>,
-    spec: &CodeSpec,
-    parameters: Parameters,
-    evaluation: Arc<EvaluationCode<S>>,
-    construction: Construction<S>,
-    generator: Matrix<S>,
-) -> Code<S> {
-    Code {
-        spec: spec.clone(),
-        field: cx.field.clone(),
-        parameters,
-        evaluation,
-        construction,
-        encoder: Arc::new(Systematic::from_generator(cx, generator)),
-
-        checks: Checks::default(),
-    }
 }

@@ -2,36 +2,17 @@
 
 use std::sync::Arc;
 
-use super::{code_of, systematic};
+use super::whole::{code_of, systematic};
 use crate::algebra::Cx;
-use crate::algebra::code::{
-    Code, CodeSpec, Construction, EvaluationCode, Parameters, johnson_radius,
-};
+use crate::algebra::code::bases::leading_weights;
+use crate::algebra::code::context::{Code, Construction, PoleAmongPositions};
+use crate::algebra::code::evaluation::EvaluationCode;
+use crate::algebra::code::parameters::{Parameters, johnson_radius};
+use crate::algebra::code::spec::CodeSpec;
+use crate::algebra::code::systematic::{End, Form};
 use crate::algebra::curve::{Function, FunctionRing, Place, PlaneRing};
 use crate::algebra::field::Symbol;
-use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::Poly;
-
-/// The code's `evaluation` leaves the position out, and decoders work on two shorter codes.
-pub struct PoleAmongPositions<S> {
-    pub position: usize,
-    /// The codewords without that position, if they still fix the message: the code of G. With it,
-    /// the weights whose sum over the other positions gives the symbol back.
-    pub punctured: Option<(Code<S>, Vec<S>)>,
-    /// Those that are 0 there, without it: the code of G − P∞. None if it is zero.
-    pub shortened: Option<Code<S>>,
-    /// A codeword that is 1 there, or 0 if there is none.
-    pub anchor: Vec<S>,
-}
-
-impl<S: Symbol> PoleAmongPositions<S> {
-    /// The memory beyond what the whole code reports. It never waits.
-    pub fn bytes(&self) -> usize {
-        let punctured = self.punctured.iter().map(|(code, _)| code);
-        let parts = punctured.chain(&self.shortened).flat_map(|code| code.encoder.parts());
-        parts.map(|(_, bytes)| bytes).sum::<usize>() + 2 * size_of_val(&self.anchor[..])
-    }
-}
 
 impl<S: Symbol> Code<S> {
     /// The codeword of a function of L(G), in the basis of [`Code::as_written`].
@@ -58,8 +39,9 @@ pub(super) fn code<S: Symbol>(
     let on_others =
         |ring| code_of(cx, spec, EvaluationCode::new(cx, Arc::new(ring), None), others());
     let (shortened, punctured) = (ring.lowered().and_then(on_others), on_others(ring.clone()));
+    let (shortened, shortened_form) = shortened.unzip();
     let evaluation = match &punctured {
-        Some(code) => code.evaluation.clone(),
+        Some((code, _)) => code.evaluation.clone(),
         None => Arc::new(EvaluationCode::new(cx, Arc::new(ring), None)),
     };
     let anchor = function_of_order_zero(cx, evaluation.ring());
@@ -69,19 +51,18 @@ pub(super) fn code<S: Symbol>(
     if k == 0 {
         return None;
     }
-    let _room = cx.reserve::<S>(4 * n * k, "the generator matrix");
-    let mut generator = Matrix::from_rows(n, &anchor);
-    if let Some(code) = &shortened {
-        for row in code.generator_matrix(cx.work).rows() {
-            generator.push_row(&[&row[..position], &[S::ZERO], &row[position..]].concat());
-        }
-    }
-    let punctured = punctured.and_then(|code| {
-        let mut columns = generator.transposed(&cx);
-        let column = columns.row(position).to_vec();
-        columns.row_mut(position).fill(S::ZERO);
-        Some((code, columns.solve(cx, &column)?))
+    let punctured = punctured.filter(|(code, _)| code.parameters.k == k).map(|(code, form)| {
+        let mut weights = match order_zero(cx, evaluation.ring()) {
+            Some((i, power)) => leading_weights(cx, &evaluation, [i, power]),
+            None => vec![S::ZERO; n - 1],
+        };
+        weights.insert(position, S::ZERO);
+        ((code, weights), form)
     });
+    let anchor = anchor.unwrap_or_else(|| vec![S::ZERO; n]);
+    let weighted = punctured.as_ref().map(|((_, weights), form)| (form.clone(), &weights[..]));
+    let form = Form::with_position(cx, (position, &anchor), shortened_form, weighted, End::First);
+    let punctured = punctured.map(|(punctured, _)| punctured);
 
     // A codeword is 0 at P∞, or has one symbol more than the rest of it.
     let bound = |code: &Code<S>| code.parameters.distance_bound;
@@ -97,14 +78,9 @@ pub(super) fn code<S: Symbol>(
         distance_bound,
         list_radius: johnson_radius(n, degree).max((distance_bound - 1) / 2),
     };
-    let pole = PoleAmongPositions {
-        position,
-        punctured,
-        shortened,
-        anchor: anchor.unwrap_or_else(|| vec![S::ZERO; n]),
-    };
+    let pole = PoleAmongPositions { position, punctured, shortened, anchor };
     let construction = Construction::PoleAmongPositions { places, pole: Box::new(pole) };
-    Some(systematic(cx, spec, parameters, evaluation, construction, generator))
+    Some(systematic(cx, spec, parameters, evaluation, construction, Arc::new(form)))
 }
 
 /// The basis function of twist 1 that has a multiple of order 0, and that power of x.

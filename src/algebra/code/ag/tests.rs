@@ -4,8 +4,10 @@ use std::collections::HashSet;
 
 use super::*;
 use crate::algebra::code::tests::{build, cab, random_words};
+use crate::algebra::code::{Construction, Parameters};
 use crate::algebra::curve::Site;
 use crate::algebra::decode::{Algorithm, Decoder, DecoderOptions, Received};
+use crate::algebra::matrix::Matrix;
 use crate::algebra::roots::RootFinder;
 use crate::algebra::testing::{random_positions, rng};
 use crate::algebra::{ErrorKind, Work};

@@ -2,7 +2,7 @@
 
 use super::form::{End, Form, ParityMap, complement};
 use crate::algebra::Cx;
-use crate::algebra::code::encoder::{Encoder, EncodingMethod};
+use crate::algebra::code::encoder::EncodingMethod;
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::{LinearMap, Matrix};
 
@@ -48,10 +48,23 @@ impl<S: Symbol> Form<S> {
         Self::new(information, n, Box::new(LinearMap::new(&cx, table)))
     }
 
-    /// The code of any encoder from `k` symbols to `n`, by way of its generator matrix.
-    pub fn from_encoder(cx: Cx<S>, encoder: &dyn Encoder<S>, [k, n]: [usize; 2], end: End) -> Self {
-        let _room = cx.reserve::<S>(k * n, "the generator matrix");
-        Self::from_generator(cx, encoder.generator_matrix(cx, [k, n]), end)
+    /// The code that the rows are orthogonal to.
+    pub(super) fn from_checks(cx: Cx<S>, checks: Matrix<S>, end: End) -> Self {
+        let n = checks.width();
+        // The checks' pivots are the parities, so they are sought from the other end.
+        let ([_, information], part) = reduced(cx, checks, end.opposite());
+        let _room = cx.reserve::<S>(2 * part.entries().len(), "the code's systematic form");
+        let mut table = part.transposed(&cx);
+        (0..table.height()).for_each(|i| cx.scale(table.row_mut(i), cx.neg(S::ONE)));
+        Self::new(information, n, Box::new(LinearMap::new(&cx, table)))
+    }
+
+    /// The same form as a table.
+    pub(super) fn tabulated(&self, cx: Cx<S>) -> Self {
+        let (information, n) = (self.information().to_vec(), self.n());
+        let entries = information.len() * (n - information.len());
+        let _room = cx.reserve::<S>(2 * entries, "the code's systematic form");
+        Self::new(information, n, Box::new(LinearMap::new(&cx, self.table(cx))))
     }
 }
 

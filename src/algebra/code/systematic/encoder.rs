@@ -1,41 +1,40 @@
 //! The encoder of a systematic form.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::form::{End, Form};
-use crate::algebra::Cx;
 use crate::algebra::code::encoder::{Encoder, EncodingMethod};
 use crate::algebra::code::monomial::MonomialEncoder;
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::trimmed;
+use crate::algebra::{Cx, Lazy};
 
 /// A group of words with this many symbols stays in the second-level cache.
 const GROUP_SYMBOLS: usize = 1 << 16;
 
 pub struct Systematic<S> {
-    form: Form<S>,
+    form: Arc<Form<S>>,
     method: EncodingMethod,
+    /// The words so far, and the table that enough of them earn.
+    words: AtomicUsize,
+    tabulated: Lazy<Box<Self>>,
 }
 
 impl<S: Symbol> Systematic<S> {
-    /// The code that the rows span. They may be dependent: the dimension is `information_set`'s length.
-    pub fn from_generator(cx: Cx<S>, rows: Matrix<S>) -> Self {
-        Self::from_form(Form::from_generator(cx, rows, End::First))
-    }
-
     /// `form` must be of [`End::First`].
-    pub fn from_form(form: Form<S>) -> Self {
-        Self { form, method: EncodingMethod::Matrix }
+    pub fn from_form(form: impl Into<Arc<Form<S>>>) -> Self {
+        let (form, (words, tabulated)) = (form.into(), Default::default());
+        Self { method: form.method(), form, words, tabulated }
     }
 
     pub fn from_monomials(cx: Cx<S>, monomials: &Arc<MonomialEncoder<S>>) -> Self {
-        match Form::from_fibres(cx, monomials, End::First) {
-            Some(form) => Self { form, method: monomials.method() },
-            None => {
-                let (k, n) = (monomials.monomials().len(), monomials.code.n());
-                Self::from_form(Form::from_encoder(cx, &**monomials, [k, n], End::First))
-            }
+        let encoder = Self::from_form(Form::of_monomials(cx, monomials, End::First));
+        match monomials.code.ring().rank() {
+            // A table then holds the values of Lagrange polynomials, so it is the same method.
+            1 => Self { method: monomials.method(), ..encoder },
+            _ => encoder,
         }
     }
 
@@ -61,6 +60,9 @@ impl<S: Symbol> Encoder<S> for Systematic<S> {
     }
 
     fn unencode(&self, cx: Cx<S>, words: &[S], messages: &mut [S], valid: &mut [bool]) {
+        if let Some(quicker) = self.quicker(cx, valid.len()) {
+            return quicker.unencode(cx, words, messages, valid);
+        }
         let (k, n, group) = (self.information_set().len(), self.form.n(), self.group());
         let _room = cx.reserve::<S>(2 * words.len().min(group * n), "a batch of words");
         let groups = words.chunks(group * n).zip(messages.chunks_mut(group * k));
@@ -76,8 +78,18 @@ impl<S: Symbol> Encoder<S> for Systematic<S> {
         self.method
     }
 
+    fn quicker(&self, cx: Cx<S>, words: usize) -> Option<&dyn Encoder<S>> {
+        let enough = self.form.words_to_repay_table()?;
+        if self.words.fetch_add(words, Ordering::Relaxed) + words <= enough {
+            return None;
+        }
+        let tabulate = |cx: Cx<S>| Box::new(Self::from_form(self.form.tabulated(cx)));
+        Some(&**self.tabulated.get_or_build(cx, tabulate))
+    }
+
     fn parts(&self) -> Vec<(&'static str, usize)> {
-        vec![("systematic_form", self.form.bytes())]
+        let table = self.tabulated.get().map_or(0, |encoder| encoder.form.bytes());
+        vec![("systematic_form", self.form.bytes() + table)]
     }
 
     fn information_set(&self) -> Option<&[u32]> {

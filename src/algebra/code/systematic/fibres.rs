@@ -1,5 +1,5 @@
-//! Systematic encoding in quasi-linear time, where the points come as whole fibres of x: on the
-//! line, and on Hermitian and norm-trace curves.
+//! Systematic encoding in quasi-linear time, where the points start with whole fibres of x: on the
+//! line, and on Hermitian and norm-trace curves. Here interpolation has a closed form.
 //!
 //! A message function is Σ fⱼ(x)·yʲ with deg fⱼ < kⱼ, and the kⱼ fall. One that vanishes on the
 //! first i fibres has fⱼ = 0 wherever kⱼ ≤ i, so the next fibre holds one information symbol for
@@ -9,7 +9,7 @@
 
 use std::sync::Arc;
 
-use super::form::{End, Form, ParityMap, complement, table_by_encoding};
+use super::form::{End, ParityMap, complement, table_by_encoding};
 use crate::algebra::Cx;
 use crate::algebra::code::encoder::{Encoder, EncodingMethod};
 use crate::algebra::code::lanes::in_lanes;
@@ -25,7 +25,7 @@ const SMALL_TABLE: usize = 1 << 16;
 const NARROW_SIDE: usize = 128;
 const LARGEST_TABLE: usize = 1 << 23;
 
-struct Fibres<S> {
+pub(super) struct Fibres<S> {
     monomials: Arc<MonomialEncoder<S>>,
     /// The positions of the message, and of the parities.
     positions: [Vec<u32>; 2],
@@ -50,27 +50,32 @@ struct Step<S> {
     newton: Poly<S>,
 }
 
-impl<S: Symbol> Form<S> {
-    /// Needs no generator matrix, but only serves points that come as whole fibres, one after another.
-    pub fn from_fibres(cx: Cx<S>, monomials: &Arc<MonomialEncoder<S>>, end: End) -> Option<Self> {
-        let fibres = Fibres::new(cx, monomials, end)?;
-        let (information, shape) =
-            (fibres.positions[0].clone(), fibres.positions.each_ref().map(Vec::len));
-        let map: Box<dyn ParityMap<S>> = match fibres.table_pays(cx) {
-            true => Box::new(LinearMap::new(&cx, fibres.table(cx, shape))),
-            false => Box::new(fibres),
-        };
-        Some(Self::new(information, monomials.code.n(), map))
-    }
+/// Whether the points from this end are whole fibres, one after another, as far as a message reaches.
+pub(super) fn are_whole<S: Symbol>(cx: Cx<S>, monomials: &MonomialEncoder<S>, end: End) -> bool {
+    let (xs, height) = (monomials.ring.x_values(), monomials.ring.rank());
+    let (count, x) = (monomials.code.message_lengths(cx)[0] * height, |i| xs[end.nth(i, xs.len())]);
+    count <= xs.len() && (0..count).all(|i| x(i) == x(i - i % height))
 }
 
 impl<S: Symbol> Fibres<S> {
-    fn new(cx: Cx<S>, monomials: &Arc<MonomialEncoder<S>>, end: End) -> Option<Self> {
+    /// The fibres must be whole.
+    pub fn information_and_map(
+        cx: Cx<S>,
+        monomials: &Arc<MonomialEncoder<S>>,
+        end: End,
+    ) -> (Vec<u32>, Box<dyn ParityMap<S>>) {
+        let fibres = Self::new(cx, monomials, end);
+        let (information, shape) =
+            (fibres.positions[0].clone(), fibres.positions.each_ref().map(Vec::len));
+        match fibres.table_pays(cx) {
+            true => (information, Box::new(LinearMap::new(&cx, fibres.table(cx, shape)))),
+            false => (information, Box::new(fibres)),
+        }
+    }
+
+    fn new(cx: Cx<S>, monomials: &Arc<MonomialEncoder<S>>, end: End) -> Self {
         let ring = &monomials.ring;
         let (xs, height, n) = (ring.x_values(), ring.rank(), monomials.code.n());
-        if !xs.chunk_by(|a, b| a == b).all(|fibre| fibre.len() == height) {
-            return None;
-        }
         let _room = cx.reserve::<u32>(4 * n, "the code's systematic form");
         let (grid, lengths) = (ring.grid(cx), monomials.code.message_lengths(cx));
         let slots_of = |positions: &[u32]| {
@@ -109,14 +114,14 @@ impl<S: Symbol> Fibres<S> {
                 Domain::new(cx, positions.iter().map(|&i| ring.y_values()[i as usize]).collect());
             Step { x, scale: cx.inv(whole_values[slots[0] as usize / height]), ys, slots, newton }
         };
-        Some(Self {
+        Self {
             monomials: monomials.clone(),
             steps: (first_step..lengths[0]).map(step).collect(),
             slots: [slots_of(&information), slots_of(&parities)],
             positions: [information, parities],
             whole: (first_step > 0).then(|| Modulus::new(cx, whole)),
             whole_values,
-        })
+        }
     }
 
     /// Whether the line's table of Lagrange polynomials is both slight and quicker.

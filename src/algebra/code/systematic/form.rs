@@ -50,6 +50,11 @@ pub(super) trait ParityMap<S: Symbol>: Send + Sync {
         table_by_encoding(cx, shape, &|units| self.parities(cx, units))
     }
 
+    /// After how many words a table would have been cheaper, if ever.
+    fn words_to_repay_table(&self) -> Option<usize> {
+        None
+    }
+
     fn method(&self) -> EncodingMethod;
 
     /// It must not wait.
@@ -92,6 +97,10 @@ impl<S: Symbol> Form<S> {
 
     fn redundancy(&self) -> usize {
         self.n() - self.information.len()
+    }
+
+    pub(super) fn words_to_repay_table(&self) -> Option<usize> {
+        self.map.words_to_repay_table()
     }
 
     pub fn method(&self) -> EncodingMethod {

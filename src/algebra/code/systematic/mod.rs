@@ -1,10 +1,17 @@
 //! Systematic encoding: the generator matrix is the reduced row echelon form, so the message
 //! stands at the first information set.
 
+mod choice;
+mod costs;
 mod elimination;
 mod encoder;
 mod fibres;
 mod form;
+mod information_set;
+mod interpolation;
+mod one_more_position;
+#[cfg(test)]
+mod route_tests;
 mod subfield;
 #[cfg(test)]
 pub mod tests;

@@ -52,7 +52,7 @@ fn systematic(mut spec: CodeSpec) -> CodeSpec {
 }
 
 /// Checks everything that follows from the code's being the span of `rows`.
-fn check_span<S: Symbol>(code: &Code<S>, mut rows: Matrix<S>) {
+pub(super) fn check_span<S: Symbol>(code: &Code<S>, mut rows: Matrix<S>) {
     let (work, rng) = (Work::unlimited(), &mut rng(3));
     let (cx, Parameters { n, k, .. }) = (code.cx(&work), code.parameters.clone());
     let (pivots, generator) = (rows.row_reduce(cx), code.generator_matrix(&work));

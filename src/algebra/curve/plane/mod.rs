@@ -6,6 +6,7 @@
 mod apery;
 mod branch;
 mod equation;
+mod fibres;
 mod functions;
 mod label;
 mod order;
@@ -28,12 +29,16 @@ use order::Order;
 use residues::Residues;
 use vector::Vector;
 
+use super::separated::{SeparatedPoints, is_separated};
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
 use crate::algebra::{Cx, Error, ErrorKind, Result};
 
 /// Listing the rational places tries each x, and their number is near the field's order.
 const MAX_LISTED_ORDER: u64 = 1 << 24;
+/// The largest field for a table of points, and the share of it whose roots cost as much as one.
+const MAX_TABLE_ORDER: u64 = 1 << 22;
+const ROOTS_BEFORE_TABLE: u64 = 256;
 
 pub struct PlaneCurve<S> {
     /// As the user wrote it, which is how places are named.
@@ -113,16 +118,35 @@ impl<S: Symbol> PlaneCurve<S> {
 
     /// The rational places in order, found as they are asked for.
     pub fn places<'a>(&'a self, cx: Cx<'a, S>) -> impl Iterator<Item = Place<S>> + 'a {
-        let affine = cx.elements().flat_map(move |x| self.places_with_x(cx, x));
+        let terms: Vec<_> = self.equation.terms().collect();
+        let (may_tabulate, mut table) =
+            (is_separated(&terms) && cx.order() <= MAX_TABLE_ORDER, None);
+        let affine = cx.elements().flat_map(move |x| {
+            if may_tabulate && x.to_u64() == cx.order() / ROOTS_BEFORE_TABLE {
+                table = Some(SeparatedPoints::new(cx, &terms, cx.order() as usize));
+            }
+            self.places_above(cx, x, table.as_ref().map(|table| table.above(x).to_vec()))
+        });
         affine.chain(self.places_at(cx, Site::Infinity))
     }
 
     fn places_with_x<'a>(&'a self, cx: Cx<'a, S>, x: S) -> impl Iterator<Item = Place<S>> + 'a {
+        self.places_above(cx, x, None)
+    }
+
+    /// `ys` are the points above x, if they are known.
+    fn places_above<'a>(
+        &'a self,
+        cx: Cx<'a, S>,
+        x: S,
+        ys: Option<Vec<S>>,
+    ) -> impl Iterator<Item = Place<S>> + use<'a, S> {
         cx.check();
         let fibre = self.equation.fibre(&cx, x);
         let slope = fibre.derivative(&cx);
-        let whole_line = fibre.is_zero().then(|| cx.elements()).into_iter().flatten();
-        let ys = fibre.roots(cx).into_iter().chain(whole_line);
+        let whole_line = (fibre.is_zero() && ys.is_none()).then(|| cx.elements());
+        let ys = ys.unwrap_or_else(|| fibre.roots(cx));
+        let ys = ys.into_iter().chain(whole_line.into_iter().flatten());
         ys.flat_map(move |y| match slope.evaluate(&cx, y).is_zero() {
             true => self.places_at(cx, Site::Affine(x, y)),
             false => Place::all_at(Site::Affine(x, y), 1),

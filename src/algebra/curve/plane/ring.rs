@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::apery::{Basis, Twists};
+use super::fibres::Fibres;
 use super::functions::Functions;
 use super::vector::{self, Vector, multiples};
 use super::{Place, PlaneCurve, Prime, Site};
 use crate::algebra::curve::{CabCurve, Expansion, Function, FunctionRing, PlaneCoordinates, Twist};
 use crate::algebra::field::Symbol;
-use crate::algebra::module::{Conditions, Goal, Solver, Weights};
-use crate::algebra::poly::{Domain, Poly};
+use crate::algebra::poly::Poly;
 use crate::algebra::{Cache, Cx, Lazy};
 
 /// List decoders ask for expansions about this short at every place, for every word.
@@ -32,11 +32,12 @@ struct Shared<S> {
     x: Basis<S>,
     places: Vec<Place<S>>,
     xs: Vec<S>,
-    /// The distinct values of x, and the index of each place's.
-    domain: Lazy<(Domain<S>, Vec<usize>)>,
+    fibres: Lazy<Fibres<S>>,
     bases: Cache<Twist, Basis<S>>,
     /// A row for each place.
     values: Cache<Twist, Vec<S>>,
+    /// From the values on each fibre to coordinates.
+    inverses: Cache<Twist, Vec<S>>,
     tables: Cache<[Twist; 2], Vec<Vector<S>>>,
     /// By twist, place and precision.
     expansions: Cache<(Twist, usize, usize), Expansion<S>>,
@@ -59,9 +60,10 @@ impl<S: Symbol> PlaneRing<S> {
             twists,
             x,
             places,
-            domain: Lazy::default(),
+            fibres: Lazy::default(),
             bases: Cache::new(PURPOSE),
             values: Cache::new(PURPOSE),
+            inverses: Cache::new(PURPOSE),
             tables: Cache::new(PURPOSE),
             expansions: Cache::new(PURPOSE),
         };
@@ -117,15 +119,8 @@ impl<S: Symbol> PlaneRing<S> {
         in_terms_of_x(cx, expansion, precision)
     }
 
-    fn domain(&self, cx: Cx<S>) -> &(Domain<S>, Vec<usize>) {
-        self.shared.domain.get_or_build(cx, |cx| {
-            let mut distinct = self.shared.xs.clone();
-            distinct.sort_unstable();
-            distinct.dedup();
-            let index = |x| distinct.partition_point(|other| other < x);
-            let indices = self.shared.xs.iter().map(index).collect();
-            (Domain::new(cx, distinct), indices)
-        })
+    fn fibres(&self, cx: Cx<S>) -> &Fibres<S> {
+        self.shared.fibres.get_or_build(cx, |cx| Fibres::new(cx, &self.shared.xs, self.rank()))
     }
 }
 
@@ -181,37 +176,31 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
         self.multiples(cx, f, twist).iter().map(Vector::to_polys).collect()
     }
 
-    /// Solomatov's Algorithm 13.
     fn evaluate(&self, cx: Cx<S>, f: &[Poly<S>], twist: Twist) -> Vec<S> {
+        self.evaluate_lanes(cx, Vector::from_polys(f).data(), 1, twist)
+    }
+
+    fn interpolate(&self, cx: Cx<S>, values: &[S], twist: Twist) -> Function<S> {
+        Vector::new(self.rank(), self.interpolate_lanes(cx, values, 1, twist)).to_polys()
+    }
+
+    fn evaluate_lanes(&self, cx: Cx<S>, functions: &[S], lanes: usize, twist: Twist) -> Vec<S> {
         if self.shared.xs.is_empty() {
             return Vec::new();
         }
-        let (rank, (domain, indices)) = (self.rank(), self.domain(cx));
-        let coordinates = domain.evaluate_lanes(cx, Vector::from_polys(f).data(), rank);
-        let value = |(basis, index): (&[S], &usize)| cx.dot(basis, &coordinates[index * rank..]);
-        self.values(cx, twist).chunks_exact(rank).zip(indices).map(value).collect()
+        self.fibres(cx).evaluate(cx, &self.values(cx, twist), functions, lanes)
     }
 
-    /// Solomatov's Algorithm 14: the least relation between the basis and the values that the
-    /// values lead. Their weight is the order at which every word has an interpolant.
-    fn interpolate(&self, cx: Cx<S>, values: &[S], twist: Twist) -> Function<S> {
-        let (rank, basis) = (self.rank(), self.values(cx, twist));
-        let mut conditions = Conditions::new(cx, rank + 1, values.len());
-        let mut row = vec![S::ZERO; rank + 1];
-        for ((&x, basis), &value) in self.shared.xs.iter().zip(basis.chunks(rank)).zip(values) {
-            row[..rank].copy_from_slice(basis);
-            row[rank] = cx.neg(value);
-            conditions.push_value(x, &row);
+    fn interpolate_lanes(&self, cx: Cx<S>, values: &[S], lanes: usize, twist: Twist) -> Vec<S> {
+        if self.shared.xs.is_empty() {
+            return Vec::new();
         }
-        let order =
-            (values.len() + 2 * self.genus()) as i64 - 1 - twist * self.divisor_degree as i64;
-        let weights =
-            Weights { scale: rank, shifts: [self.orders(cx, twist), vec![order]].concat() };
-        let goal = Goal { leading: rank..rank + 1, max_degree: order };
-        let relation = conditions.least(cx, &weights, &goal, Solver::InterpolationBasis);
-        let relation = relation.expect("an interpolant, by Riemann–Roch");
-        let unit = cx.inv(relation[rank].lead());
-        relation[..rank].iter().map(|entry| entry.scaled(&cx, unit)).collect()
+        let (fibres, Shared { twists, inverses, .. }) = (self.fibres(cx), &*self.shared);
+        let inverses = inverses.get(cx, twists.representative(twist), |cx| {
+            let inverses = fibres.inverses(cx, &self.values(cx, twist));
+            (size_of_val(&inverses[..]), inverses)
+        });
+        fibres.interpolate(cx, &inverses, values, lanes)
     }
 
     fn plane_model(&self) -> Option<(&CabCurve<S>, &[S])> {
@@ -232,15 +221,12 @@ impl<S: Symbol> FunctionRing<S> for PlaneRing<S> {
 
     fn parts(&self) -> Vec<(&'static str, usize)> {
         let shared = &*self.shared;
-        let domain = shared
-            .domain
-            .get()
-            .map_or(0, |(domain, indices)| domain.bytes() + size_of_val(&indices[..]));
+        let fibres = shared.fibres.get().map_or(0, Fibres::bytes) + shared.inverses.bytes();
         let places = size_of_val(&shared.places[..]) + size_of_val(&shared.xs[..]);
         let parts = [
             ("function_field", shared.twists.bytes() + places),
             ("apery_bases", shared.bases.bytes() + shared.x.functions.bytes()),
-            ("apery_values", shared.values.bytes() + domain),
+            ("apery_values", shared.values.bytes() + fibres),
             ("product_tables", shared.tables.bytes()),
             ("local_expansions", shared.expansions.bytes()),
         ];

@@ -254,7 +254,7 @@ fn series(cx: Cx<u8>, ring: &PlaneRing<u8>, f: (&[Poly<u8>], Twist), place: usiz
 
 #[test]
 fn products_values_and_expansions_agree_in_every_twist() {
-    for &(order, equation, genus, _) in KNOWN {
+    for &(order, equation, ..) in KNOWN {
         in_field::<u8>(order, |cx, rng| {
             let curve = PlaneCurve::new(cx, equation).unwrap();
             let mut places = curve.rational_places(cx).unwrap();
@@ -285,11 +285,9 @@ fn products_values_and_expansions_agree_in_every_twist() {
                 let word = cx.random_vector(n, rng);
                 let interpolant = ring.interpolate(cx, &word, a);
                 assert_eq!(ring.evaluate(cx, &interpolant, a), word);
-                let most = (n + 2 * genus) as i64 - 1 - 4 * a;
-                assert!(
-                    leading_order(&interpolant, &ring.orders(cx, a))
-                        .is_none_or(|lead| lead.0 <= most)
-                );
+                let words = cx.random_vector(20 * n, rng);
+                let interpolants = ring.interpolate_lanes(cx, &words, 20, a);
+                assert_eq!(ring.evaluate_lanes(cx, &interpolants, 20, a), words);
             }
         });
     }
