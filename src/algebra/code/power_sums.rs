@@ -17,6 +17,8 @@ use crate::algebra::poly::{Poly, multiply_lanes};
 const LARGEST_TABLE: usize = 1 << 22;
 /// Nanoseconds a symbol that a transform of one word loses in its shortest butterflies.
 const LONE_TRANSFORM: f64 = 8.0;
+/// Nanoseconds for one step of Horner's rule at one point.
+const HORNER_STEP: f64 = 5.0;
 
 pub struct PowerSums<S> {
     line: Arc<MonomialEncoder<S>>,
@@ -144,6 +146,25 @@ impl<S: Symbol> PowerSums<S> {
                 cx.combine(values, powers.width(), poly, powers.entries(), &offsets[..poly.len()]);
             }
             _ => values.copy_from_slice(&self.line.ring.evaluate(cx, &[Poly::from_slice(poly)], 1)),
+        }
+    }
+
+    /// The same at these positions, and perhaps at the others.
+    pub fn evaluate_at(&self, cx: Cx<S>, poly: &[S], positions: [&[usize]; 2], values: &mut [S]) {
+        let [few, terms] = [positions[0].len() + positions[1].len(), poly.len()].map(|n| n as f64);
+        let everywhere = match &self.tables {
+            Some(_) => terms * values.len() as f64 * cx.symbol_cost(),
+            None => self.line.ring.grid(cx).cost(cx),
+        };
+        if few * terms * HORNER_STEP >= everywhere {
+            return self.evaluate_into(cx, poly, values);
+        }
+        let (points, positions) = (self.points(), || positions.into_iter().flatten());
+        positions().for_each(|&i| values[i] = S::ZERO);
+        // The positions take each step in turn, so that none waits for its own last product.
+        for &c in poly.iter().rev() {
+            cx.check();
+            positions().for_each(|&i| values[i] = cx.add(cx.mul(values[i], points[i]), c));
         }
     }
 

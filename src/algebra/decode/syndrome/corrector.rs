@@ -105,8 +105,8 @@ impl<'a, S: Symbol> Corrector<'a, S> {
         }
         locator[1..].clone_into(derivative);
         cx.mul_slice(derivative, &self.exponents[..positions.len()]);
-        self.sums.evaluate_into(cx, derivative, &mut slopes[..n]);
-        self.sums.evaluate_into(cx, evaluator, &mut numerators[..n]);
+        self.sums.evaluate_at(cx, derivative, [positions, &[]], &mut slopes[..n]);
+        self.sums.evaluate_at(cx, evaluator, [positions, &self.erasures], &mut numerators[..n]);
         for (places, denominators) in [(&positions[..], slopes), (&self.erasures[..], values)] {
             for &i in places {
                 let error = cx.div(cx.mul(numerators[i], self.scales[i]), denominators[i]);

@@ -99,6 +99,8 @@ fn errors_and_erasures_are_corrected_singly_and_in_lanes() {
         check(&build::<u8>(&spec));
     }
     check(&build::<u16>(&reed_solomon(929, 40, 24, 1)));
+    // So long for its few errors that their values come from Horner's rule.
+    check(&build::<u16>(&reed_solomon(729, 700, 690, 1)));
     check(&build::<u32>(&grs(2147483647, 50, 30)));
 }
 

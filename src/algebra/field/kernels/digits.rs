@@ -16,6 +16,8 @@ const MAX_DEGREE: usize = 10;
 const NARROW_TERMS: usize = 32;
 /// Rows of up to this many tiles do not repay writing out a matrix for each constant.
 const NARROW_TILES: usize = 2;
+/// Splitting a tile once more costs about as much as writing out a matrix of this degree.
+const DEGREE_PER_SPLIT: usize = 4;
 
 /// `M` is the degree where it is fixed at compile time, and otherwise 0.
 pub(super) struct Digits<S, R, const M: usize> {
@@ -400,7 +402,10 @@ impl<S: Symbol, R: Register, const M: usize> Kernels<S> for Digits<S, R, M> {
     #[inline(always)]
     fn combine(&self, dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize]) {
         let is_narrow = (self.degree()..=NARROW_TILES * Self::TILE).contains(&width);
-        if M == 0 && is_narrow && offsets.len() >= NARROW_TERMS {
+        // Without matrices, each row splits the sources again.
+        let splits_pay =
+            dst.len() == width || width.div_ceil(Self::TILE) * DEGREE_PER_SPLIT <= self.degree();
+        if M == 0 && is_narrow && splits_pay && offsets.len() >= NARROW_TERMS {
             for (row, factors) in dst.chunks_mut(width).zip(matrix.chunks(offsets.len())) {
                 for (tile, at) in row.chunks_mut(Self::TILE).zip((0..).step_by(Self::TILE)) {
                     self.combine_narrow(tile, factors, &src[at..], offsets);
