@@ -84,7 +84,13 @@ pub fn transform_seconds<S: Symbol>(cx: Cx<S>, task: &Task<S>) -> [f64; 2] {
         && monomials.ring.rank() == rank
         && n > 2 * ring.genus()
     {
-        return [1e-9 * (monomials.ring.grid(cx).cost(cx) + LONE_WORD * n as f64); 2];
+        let grid = monomials.ring.grid(cx);
+        let (evaluation, len) =
+            (1e-9 * (grid.cost(cx) + LONE_WORD * n as f64), grid.x_domain().points().len());
+        // A transform that visits other points too leaves a division, which is two products.
+        let products = if grid.x_domain().slots() > len { 2.0 } else { 0.0 };
+        let division = products * product_seconds(&cx, [1, 1, rank], [len, len]);
+        return [evaluation, evaluation + division];
     }
     let (len, lanes) = (n.div_ceil(rank).max(2), rank.min(n).max(1));
     let tree = f64::from(len.ilog2()) * product_seconds(&cx, [1, 1, lanes], [len, len]);

@@ -10,6 +10,7 @@ use crate::algebra::module::{Conditions, Weights, interpolation_basis};
 use crate::algebra::poly::{Poly, multiply_matrices, polys_bytes};
 use crate::algebra::{Cx, PartKind};
 
+const FIBRES: PartKind = PartKind { name: "fibre_count", purpose: "the number of full fibres" };
 pub const VANISHING: PartKind =
     PartKind { name: "vanishing_bases", purpose: "the functions that vanish at the places" };
 
@@ -53,8 +54,13 @@ pub fn full_fibres<S: Symbol>(ring: &dyn FunctionRing<S>) -> impl Iterator<Item 
     })
 }
 
-pub fn has_only_full_fibres<S: Symbol>(ring: &dyn FunctionRing<S>) -> bool {
-    full_fibres(ring).count() * ring.rank() == ring.x_values().len()
+/// It is kept, as a refusal's advice makes many plans, and each would pass over all the places.
+pub fn full_fibre_count<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>) -> usize {
+    *code.kept.get(cx, &FIBRES, &[], |_| (size_of::<usize>(), full_fibres(code.ring()).count()))
+}
+
+pub fn has_only_full_fibres<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>) -> bool {
+    full_fibre_count(cx, code) * code.ring().rank() == code.n()
 }
 
 /// Π (x − α) over the values of x, each once.
@@ -149,7 +155,7 @@ pub fn vanishing_basis<S: Symbol>(
     order_at: &dyn Fn(usize) -> usize,
 ) -> Vec<Function<S>> {
     let (ring, rank, n) = (code.ring(), code.ring().rank(), code.n());
-    if has_only_full_fibres(ring) && (1..n).all(|place| order_at(place) == order_at(0)) {
+    if has_only_full_fibres(cx, code) && (1..n).all(|place| order_at(place) == order_at(0)) {
         let power = x_vanishing_polynomial(cx, code).pow(cx, order_at(0) as u64);
         let diagonal = |i| basis_function(rank, i).iter().map(|c| c.mul(cx, &power)).collect();
         return (0..rank).map(diagonal).collect();

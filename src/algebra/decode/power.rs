@@ -50,7 +50,7 @@ pub(super) fn offers<'a, S: Symbol>(
             formulation,
             solver,
         };
-        let Estimate { seconds, bytes } = decoder.problem().estimate(cx.field, solver);
+        let Estimate { seconds, bytes } = decoder.problem(cx).estimate(cx.field, solver);
         let plan = Plan {
             multiplicity: Some(multiplicity),
             list_size: Some(list_size),
@@ -95,11 +95,11 @@ impl<S: Symbol> Power<'_, S> {
     }
 
     /// Whether the module can be written as key equations modulo G^s, which Demand-Driven is made for.
-    fn is_by_key_equations(&self) -> bool {
-        self.solver == Solver::DemandDriven && has_only_full_fibres(self.ring())
+    fn is_by_key_equations(&self, cx: Cx<S>) -> bool {
+        self.solver == Solver::DemandDriven && has_only_full_fibres(cx, &self.task.punctured)
     }
 
-    fn problem(&self) -> Problem {
+    fn problem(&self, cx: Cx<S>) -> Problem {
         let ring = self.ring();
         let [rank, n, s, len, genus] =
             [ring.rank(), ring.x_values().len(), self.multiplicity, self.list_size, ring.genus()]
@@ -126,7 +126,7 @@ impl<S: Symbol> Power<'_, S> {
                 let spared = (len + 1.0) * ring.divisor_degree() as f64 / 2.0;
                 Problem { conditions: len * (s * n - spared).max(s * n / 2.0), ..by_key_equations }
             }
-            _ if self.is_by_key_equations() => by_key_equations,
+            _ if self.is_by_key_equations(cx) => by_key_equations,
             _ if self.solver.reducer().is_some() => by_products,
             _ => by_conditions,
         }
@@ -135,7 +135,7 @@ impl<S: Symbol> Power<'_, S> {
     fn decode(&self, cx: Cx<S>, values: &[S]) -> Option<Function<S>> {
         let [locator, product] = match self.formulation {
             Formulation::Syndrome => self.by_syndromes(cx, values)?,
-            Formulation::Interpolation if self.is_by_key_equations() => {
+            Formulation::Interpolation if self.is_by_key_equations(cx) => {
                 self.by_key_equations(cx, values)?
             }
             Formulation::Interpolation => self.by_module(cx, values)?,

@@ -107,7 +107,7 @@ impl Trial {
         let may_reencode =
             formulation == Formulation::Interpolation && parameters.other_multiplicity == 0;
         let reencoded_fibres = if may_reencode {
-            reencoding::fibre_count(cx, ring, parameters.multiplicity)
+            reencoding::fibre_count(cx, &task.punctured, parameters.multiplicity)
         } else {
             0
         };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{Function, FunctionRing, Twist, multiples_within};
 use crate::algebra::decode::jets::Jets;
-use crate::algebra::decode::multiplicities::full_fibres;
+use crate::algebra::decode::multiplicities::{full_fibre_count, full_fibres};
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Row, Weights};
 use crate::algebra::poly::{Modulus, Poly, polys_bytes};
@@ -29,11 +29,12 @@ pub(super) struct Reencoding<S> {
 /// How many fibres to re-encode: as many as L(G) can always match, or none if it does not pay.
 pub(super) fn fibre_count<S: Symbol>(
     cx: Cx<S>,
-    ring: &dyn FunctionRing<S>,
+    code: &EvaluationCode<S>,
     multiplicity: usize,
 ) -> usize {
+    let ring = code.ring();
     let highest = ring.orders(cx, 1).into_iter().fold(i64::MIN, i64::max);
-    let count = full_fibres(ring).take(multiples_within(highest, 0, ring.rank())).count();
+    let count = full_fibre_count(cx, code).min(multiples_within(highest, 0, ring.rank()));
     let places = count * ring.rank();
     let conditions = places.saturating_mul(multiplicity).saturating_mul(multiplicity + 1) / 2;
     if places * LEAST_SHARE >= ring.x_values().len() && conditions >= LEAST_CONDITIONS {

@@ -8,6 +8,7 @@
 use super::options::{Algorithm, Plan};
 use super::received::hamming_distance;
 use super::task::{Offer, Task};
+use super::unique::is_within_half_the_bound;
 use crate::algebra::Cx;
 use crate::algebra::curve::Staircase;
 use crate::algebra::field::Symbol;
@@ -27,7 +28,7 @@ pub(super) fn offer<'a, S: Symbol>(
 ) -> Option<Offer<'a, S>> {
     let code = &*task.code.evaluation;
     let (staircase, (curve, _)) = (code.staircase(cx)?, code.ring().plane_model()?);
-    if radius > task.unique_radius() && radius > (task.punctured.order_bound(cx) - 1) / 2 {
+    if !is_within_half_the_bound(cx, task, radius) {
         return None;
     }
     let n = task.punctured.n();

@@ -36,6 +36,20 @@ fn reduction_seconds<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>, radius: usi
     [steps(levels - busy / 4), steps(levels >> depth) + 1.5 * (f64::from(depth) + 0.5) * products]
 }
 
+/// Erasures lower the order bound by at most one each, and never raise it. That spares computing it
+/// for all but a few radii.
+pub(super) fn is_within_half_the_bound<S: Symbol>(
+    cx: Cx<S>,
+    task: &Task<S>,
+    radius: usize,
+) -> bool {
+    let is_known = radius <= task.unique_radius() || radius > task.code.parameters.unique_radius();
+    match is_known && !task.code.construction.is_subfield_subcode() {
+        true => radius <= task.unique_radius(),
+        false => radius <= (task.punctured.order_bound(cx) - 1) / 2,
+    }
+}
+
 /// None if the radius is beyond half the order bound.
 pub(super) fn offer<'a, S: Symbol>(
     cx: Cx<S>,
@@ -43,9 +57,7 @@ pub(super) fn offer<'a, S: Symbol>(
     radius: usize,
 ) -> Option<Offer<'a, S>> {
     let code = task.punctured.clone();
-    // Erasures lower the bound by one each at most, which spares computing it for the usual radius.
-    let whole_code = !task.code.construction.is_subfield_subcode();
-    if !(whole_code && radius <= task.unique_radius()) && radius > (code.order_bound(cx) - 1) / 2 {
+    if !is_within_half_the_bound(cx, task, radius) {
         return None;
     }
     let [direct, halved] = reduction_seconds(cx, &code, radius);
