@@ -196,27 +196,38 @@ pub(super) fn update<V: Vector, S: Pod, const N: usize>(
     let dst: &mut [u8] = bytemuck::cast_slice_mut(dst);
     let len = dst.len();
     assert!(sources.iter().all(|source| size_of_val(*source) == len));
+    // Partial loads are long code, so they stand once, apart from the whole ones.
+    let Some(last) = len.checked_sub(V::BYTES) else {
+        let mut operands = [V::zeroed(); N];
+        for (operand, source) in operands.iter_mut().zip(sources) {
+            let source: &[u8] = bytemuck::cast_slice(source);
+            // SAFETY: the assertion above.
+            *operand = V::load_partial(unsafe { source.get_unchecked(..len) });
+        }
+        return f(V::load_partial(dst), operands).store_partial(dst);
+    };
+    let dst = dst.as_mut_ptr();
     let result = {
         #[inline(always)]
-        |dst: &[u8], at: usize, width: usize| {
+        |at: usize| {
             let mut operands = [V::zeroed(); N];
-            for (operand, source) in operands.iter_mut().zip(sources) {
-                let source: &[u8] = bytemuck::cast_slice(source);
-                // SAFETY: each call below keeps at + width within `len`.
-                *operand = V::load(unsafe { source.get_unchecked(at..at + width) });
+            // SAFETY: each call below has `at` at most `last`, where a whole vector still fits.
+            unsafe {
+                for (operand, source) in operands.iter_mut().zip(sources) {
+                    *operand = source.as_ptr().byte_add(at).cast::<V>().read_unaligned();
+                }
+                f(dst.add(at).cast::<V>().read_unaligned(), operands)
             }
-            f(V::load(unsafe { dst.get_unchecked(at..at + width) }), operands)
         }
     };
-    let Some(last) = len.checked_sub(V::BYTES) else {
-        return result(dst, 0, len).store_partial(dst);
-    };
     // The last vector may overlap the one before it, so it is read first and written last.
-    let (end, mut at) = (result(dst, last, V::BYTES), 0);
-    while at < last {
-        // SAFETY: at + BYTES < last + BYTES = len.
-        result(dst, at, V::BYTES).store(unsafe { dst.get_unchecked_mut(at..at + V::BYTES) });
-        at += V::BYTES;
+    let (end, mut at) = (result(last), 0);
+    // SAFETY: as for the loads.
+    unsafe {
+        while at < last {
+            dst.add(at).cast::<V>().write_unaligned(result(at));
+            at += V::BYTES;
+        }
+        dst.add(last).cast::<V>().write_unaligned(end);
     }
-    end.store(&mut dst[last..][..V::BYTES]);
 }
