@@ -133,7 +133,7 @@ impl<'a> Batch<'a> {
 
     /// `S` must be the shape's storage.
     pub(super) fn symbols<S: Symbol>(&self) -> &[S] {
-        debug_assert_eq!(size_of::<S>(), self.shape.storage);
+        assert_eq!(size_of::<S>(), self.shape.storage);
         match &self.storage {
             Storage::Borrowed(bytes) => bytemuck::cast_slice(bytes),
             Storage::Owned { cells, .. } => {

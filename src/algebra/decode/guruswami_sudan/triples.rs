@@ -26,7 +26,7 @@ pub struct Triples<S> {
 impl<S: Symbol> Triples<S> {
     /// `by_place` must rise in its places, which are below `n`.
     pub fn new(n: usize, by_place: Vec<Triple<S>>) -> Self {
-        debug_assert!(by_place.is_sorted_by_key(|triple| triple.place));
+        assert!(by_place.is_sorted_by_key(|triple| triple.place));
         let mut starts = vec![0; n + 1];
         by_place.iter().for_each(|triple| starts[triple.place as usize + 1] += 1);
         (0..n).for_each(|place| starts[place + 1] += starts[place]);
