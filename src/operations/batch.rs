@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Shape;
+use crate::algebra::code::Layout;
 use crate::algebra::extension::symbol_bytes;
 use crate::algebra::field::Symbol;
 use crate::algebra::work::Reservation;
@@ -31,6 +32,7 @@ macro_rules! with_storage {
 /// Every symbol of one that is handed out lies in the alphabet.
 pub struct Batch<'a> {
     pub(super) shape: Shape,
+    pub(super) layout: Layout,
     count: usize,
     storage: Storage<'a>,
 }
@@ -64,9 +66,9 @@ impl<'a> Batch<'a> {
         Ok(Self::from_checked(shape, &mut [word].into_iter(), work))
     }
 
-    /// Whole words end to end, as [`Shape::bytes`] has them. It copies them only if it must.
-    pub fn from_bytes(shape: Shape, bytes: &'a [u8], work: &Work) -> Result<Self> {
-        let batch = Self::from_unchecked_bytes(shape, bytes, work)?;
+    /// Whole words, with symbols as [`Shape::bytes`] has them. It copies them only if it must.
+    pub fn from_bytes(shape: Shape, layout: Layout, bytes: &'a [u8], work: &Work) -> Result<Self> {
+        let batch = Self { layout, ..Self::from_unchecked_bytes(shape, bytes, work)? };
         batch.refuse_strays(&[])?;
         Ok(batch)
     }
@@ -83,7 +85,7 @@ impl<'a> Batch<'a> {
         let bytes = count * shape.length * shape.storage;
         let _room = work.reserve(bytes, "the words");
         let cells = vec![0; bytes.div_ceil(size_of::<u32>())];
-        Self { shape, count, storage: Storage::Owned { cells, _room } }
+        Self { shape, layout: Layout::Words, count, storage: Storage::Owned { cells, _room } }
     }
 
     pub(super) fn from_checked(
@@ -105,7 +107,12 @@ impl<'a> Batch<'a> {
     pub(super) fn from_unchecked_bytes(shape: Shape, bytes: &'a [u8], work: &Work) -> Result<Self> {
         let count = shape.count_in(bytes)?;
         if works_in_place(shape, bytes) {
-            return Ok(Self { shape, count, storage: Storage::Borrowed(bytes) });
+            return Ok(Self {
+                shape,
+                layout: Layout::Words,
+                count,
+                storage: Storage::Borrowed(bytes),
+            });
         }
         let mut batch = Self::zeros(shape, count, work);
         with_storage!(shape.storage, S => {
@@ -144,7 +151,7 @@ impl<'a> Batch<'a> {
 
     pub(super) fn storage_mut(&mut self, work: &Work) -> &mut [u8] {
         if let Storage::Borrowed(bytes) = self.storage {
-            *self = Self::zeros(self.shape, self.count, work);
+            *self = Self { layout: self.layout, ..Self::zeros(self.shape, self.count, work) };
             self.storage_mut(work).copy_from_slice(bytes);
         }
         let Storage::Owned { cells, .. } = &mut self.storage else {
@@ -162,8 +169,8 @@ impl<'a> Batch<'a> {
         let mut is_erased = vec![false; if any { length } else { 0 }];
         erasures.iter().filter(|_| any).for_each(|&position| is_erased[position] = true);
         (0..if any { self.count } else { 0 }).filter_map(move |index| {
-            let symbol =
-                |at: usize| with_storage!(storage, S => self.symbols::<S>()[index * length + at].get());
+            let place = |at| self.layout.index([self.count, length], index, at);
+            let symbol = |at| with_storage!(storage, S => self.symbols::<S>()[place(at)].get());
             let at = (0..length).find(|&at| u64::from(symbol(at)) >= alphabet && !is_erased[at])?;
             Some((index, at, symbol(at)))
         })

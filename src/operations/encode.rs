@@ -1,10 +1,11 @@
-//! Encoding and unencoding, to a batch or straight into the caller's bytes.
+//! Encoding and unencoding, to a batch or straight into the caller's bytes. An output has the
+//! layout of its input.
 
 use bytemuck::cast_slice_mut;
 
 use super::failures::{Failures, likely_cause};
 use super::{Batch, Shape};
-use crate::algebra::code::{AnyCode, EncodingMethod};
+use crate::algebra::code::{AnyCode, EncodingMethod, Layout};
 use crate::algebra::{Error, ErrorKind, Result, Work};
 use crate::with_code;
 
@@ -16,6 +17,7 @@ pub fn encode(
     work: &Work,
 ) -> Result<(Batch<'static>, EncodingMethod)> {
     let mut codewords = Batch::zeros(Shape::word(code), messages.count(), work);
+    codewords.layout = messages.layout;
     let method = encode_into(code, messages, codewords.storage_mut(work), method, work)?;
     Ok((codewords, method))
 }
@@ -40,7 +42,13 @@ fn encode_into(
     method: Option<EncodingMethod>,
     work: &Work,
 ) -> Result<EncodingMethod> {
-    with_code!(code, code => code.encode(messages.symbols(), cast_slice_mut(storage), method, work))
+    with_code!(code, code => {
+        let (from, to) = (messages.symbols(), cast_slice_mut(storage));
+        match messages.layout {
+            Layout::Words => code.encode(from, to, method, work),
+            Layout::Shards => code.encode_shards(from, to, method, work),
+        }
+    })
 }
 
 /// The messages, or an error at the first word that is no codeword, which `locate` points to.
@@ -51,6 +59,7 @@ pub fn unencode(
     work: &Work,
 ) -> Result<Batch<'static>> {
     let mut messages = Batch::zeros(Shape::message(code), words.count(), work);
+    messages.layout = words.layout;
     let valid = unencode_into(code, words, messages.storage_mut(work), work)?;
     let Some(index) = valid.iter().position(|valid| !valid) else {
         return Ok(messages);
@@ -89,5 +98,8 @@ fn unencode_into(
     storage: &mut [u8],
     work: &Work,
 ) -> Result<Vec<bool>> {
-    with_code!(code, code => code.unencode(words.symbols(), cast_slice_mut(storage), work))
+    with_code!(code, code => match words.layout {
+        Layout::Words => code.unencode(words.symbols(), cast_slice_mut(storage), work),
+        Layout::Shards => code.unencode_shards(words.symbols(), cast_slice_mut(storage), work),
+    })
 }

@@ -116,8 +116,8 @@ pub fn parity_check_matrix(code: &AnyCode, work: &Work) -> Vec<u32> {
 }
 
 /// The parity-check matrix times a batch of one word.
-pub fn syndrome(code: &AnyCode, word: &Batch, work: &Work) -> Result<Vec<u32>> {
-    with_code!(code, code => Ok(widen(&code.syndrome(word.symbols(), work)?)))
+pub fn syndrome(code: &AnyCode, word: &Batch, work: &Work) -> Vec<u32> {
+    with_code!(code, code => widen(&code.syndrome(word.symbols(), work)))
 }
 
 /// The codewords whose functions are roots of a polynomial in T, x and y, by message.

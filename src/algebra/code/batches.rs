@@ -1,39 +1,21 @@
-//! Encoding and unencoding a batch, by the method asked for and on every thread.
+//! Encoding and unencoding a batch, by the method asked for and on every thread. The symbols must
+//! lie in the alphabet.
 
 use super::context::{Code, Construction};
 use super::encoder::{Encoder, EncodingMethod};
 use super::lanes;
+use super::layout::through_words;
 use super::parameters::Parameters;
 use super::reshaping::{self, ReshapingEncoder};
 use crate::algebra::field::Symbol;
-use crate::algebra::{Cx, Error, ErrorKind, Result, Work};
+use crate::algebra::{Cx, Error, Result, Work};
 
 impl<S: Symbol> Code<S> {
-    /// Checks that `symbols` are whole words of `len` symbols of the alphabet. The error's pointer
-    /// is the index into `symbols`.
-    pub fn check_words(&self, symbols: &[S], len: usize) -> Result<()> {
-        if !symbols.len().is_multiple_of(len) {
-            let detail = format!(
-                "{} symbols are not whole words of {len}; send a multiple of {len}",
-                symbols.len()
-            );
-            return Err(Error::new(ErrorKind::WrongLength, detail));
-        }
-        let (alphabet, top) = (self.parameters.alphabet, S::from_u64(self.parameters.alphabet - 1));
-        if top == S::from_u64(u64::MAX)
-            || symbols.iter().fold(S::ZERO, |most, &symbol| most.max(symbol)) <= top
-        {
-            return Ok(());
-        }
-        let i = symbols.iter().position(|&symbol| symbol > top).unwrap_or(0);
-        let word =
-            if symbols.len() > len { format!(" of word {}", i / len) } else { String::new() };
-        let detail = format!(
-            "the symbol at position {}{word} is {}, and the alphabet has {alphabet} values; use 0 to {top}",
-            i % len,
-            symbols[i]
-        );
-        Err(Error::new(ErrorKind::SymbolOutOfRange, detail).at(format!("/{i}")))
+    /// Whether symbols of the field lie in the code's alphabet too.
+    pub fn is_in_alphabet(&self, symbols: &[S]) -> bool {
+        !self.construction.is_subfield_subcode()
+            || symbols.iter().fold(S::ZERO, |most, &symbol| most.max(symbol)).to_u64()
+                < self.parameters.alphabet
     }
 
     /// The encoder that a user's choice of method stands for, in a batch of `count` words.
@@ -77,7 +59,7 @@ impl<S: Symbol> Code<S> {
         work: &Work,
     ) -> Result<EncodingMethod> {
         let (cx, Parameters { n, k, .. }) = (self.cx(work), self.parameters.clone());
-        self.check_words(messages, k)?;
+
         assert_eq!(messages.len() / k * n, codewords.len());
         let (encoder, share) = (
             self.encoder_for(cx, method, messages.len() / k)?,
@@ -88,10 +70,38 @@ impl<S: Symbol> Code<S> {
         Ok(encoder.method())
     }
 
+    /// As [`Code::encode`], on [shards](super::Layout::Shards).
+    pub fn encode_shards(
+        &self,
+        messages: &[S],
+        codewords: &mut [S],
+        method: Option<EncodingMethod>,
+        work: &Work,
+    ) -> Result<EncodingMethod> {
+        let (cx, count) = (self.cx(work), messages.len() / self.parameters.k);
+        assert_eq!(count * self.parameters.n, codewords.len());
+        let encoder = self.encoder_for(cx, method, count)?;
+        encoder.encode_shards(cx, count, messages, codewords);
+        Ok(encoder.method())
+    }
+
+    /// As [`Code::unencode`], on [shards](super::Layout::Shards).
+    pub fn unencode_shards(
+        &self,
+        words: &[S],
+        messages: &mut [S],
+        work: &Work,
+    ) -> Result<Vec<bool>> {
+        let (count, mut valid) = (words.len() / self.parameters.n, Ok(Vec::new()));
+        let mut unencode = |from: &[S], to: &mut [S]| valid = self.unencode(from, to, work);
+        through_words(self.cx(work), count, words, messages, &mut unencode);
+        valid
+    }
+
     /// Tells for each word whether it is a codeword; only those get their message.
     pub fn unencode(&self, words: &[S], messages: &mut [S], work: &Work) -> Result<Vec<bool>> {
         let (cx, Parameters { n, k, .. }) = (self.cx(work), self.parameters.clone());
-        self.check_words(words, n)?;
+
         assert_eq!(words.len() / n * k, messages.len());
         let _room = cx.reserve::<bool>(words.len() / n, "a batch of words");
         let (mut valid, share) =

@@ -12,7 +12,7 @@ use super::systematic::{End, Form};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Error, ErrorKind, Result, Work};
+use crate::algebra::{Cx, Work};
 
 impl<S: Symbol> Code<S> {
     /// message × rows = codeword
@@ -29,22 +29,22 @@ impl<S: Symbol> Code<S> {
         self.reduced_checks(cx).parity_check_matrix(cx)
     }
 
-    /// The parity-check matrix times one word. An error's pointer is relative to the word.
-    pub fn syndrome(&self, word: &[S], work: &Work) -> Result<Vec<S>> {
+    /// The parity-check matrix times one word.
+    pub fn syndrome(&self, word: &[S], work: &Work) -> Vec<S> {
         let (cx, Parameters { n, k, .. }) = (self.cx(work), self.parameters.clone());
-        self.check_vector(word, n, "word", "n")?;
+        assert_eq!(word.len(), n);
         let _room = cx.reserve::<S>(2 * n, "a syndrome");
-        Ok(self.reduced_checks(cx).syndromes(cx, word, &mut vec![S::ZERO; k]))
+        self.reduced_checks(cx).syndromes(cx, word, &mut vec![S::ZERO; k])
     }
 
-    /// Some word with this syndrome. An error's pointer is relative to the syndrome.
-    pub fn word_with_syndrome(&self, syndrome: &[S], work: &Work) -> Result<Vec<S>> {
+    /// Some word with this syndrome.
+    pub fn word_with_syndrome(&self, syndrome: &[S], work: &Work) -> Vec<S> {
         let (cx, Parameters { n, k, .. }) = (self.cx(work), self.parameters.clone());
-        self.check_vector(syndrome, n - k, "syndrome", "n − k")?;
+        assert_eq!(syndrome.len(), n - k);
         let _room = cx.reserve::<S>(2 * n, "a word");
         let mut word = vec![S::ZERO; n];
         self.reduced_checks(cx).merge(&vec![S::ZERO; k], syndrome, &mut word);
-        Ok(word)
+        word
     }
 
     /// Those of the GRS code that this one is, or lies in.
@@ -77,17 +77,6 @@ impl<S: Symbol> Code<S> {
                 .filter(|monomials| monomials.ring.curve().a() == 1)
                 .unwrap_or_else(|| self.checks.line.get_or_build(cx, as_grs)),
         )
-    }
-
-    fn check_vector(&self, symbols: &[S], len: usize, name: &str, formula: &str) -> Result<()> {
-        if symbols.len() != len {
-            let detail = format!(
-                "the {name} has {} symbols, and this code's have {formula} = {len}; send that many",
-                symbols.len()
-            );
-            return Err(Error::new(ErrorKind::WrongLength, detail));
-        }
-        self.check_words(symbols, len.max(1))
     }
 
     fn reduced_checks(&self, cx: Cx<S>) -> &Arc<Form<S>> {

@@ -22,9 +22,7 @@ impl<S: Symbol> Code<S> {
         let mut roots = Vec::new();
         for f in functions {
             let (codeword, mut message) = (self.word_of(cx, &f), vec![S::ZERO; self.parameters.k]);
-            if self.check_words(&codeword, n).is_ok()
-                && self.unencode(&codeword, &mut message, work)?[0]
-            {
+            if self.is_in_alphabet(&codeword) && self.unencode(&codeword, &mut message, work)?[0] {
                 roots.push(Root { message, codeword });
             }
         }

@@ -42,13 +42,10 @@ impl<S: Symbol> Candidates<S> {
             (vec![S::ZERO; owners.len() * k], vec![false; owners.len()]);
         code.encoder.unencode(cx, &codewords, &mut messages, &mut valid);
 
-        let in_subfield = |codeword: &[S]| {
-            !code.construction.is_subfield_subcode() || code.check_words(codeword, n).is_ok()
-        };
         let mut order = Vec::with_capacity(owners.len());
         for (i, (codeword, &owner)) in codewords.chunks_exact(n).zip(&owners).enumerate() {
             if valid[i]
-                && in_subfield(codeword)
+                && code.is_in_alphabet(codeword)
                 && let Some(distance) = received.rank(owner as usize, codeword, radius)
             {
                 order.push([owner, distance as u32, i as u32]);

@@ -2,7 +2,6 @@
 
 use super::{Algorithm, Offer, Plan, Proposals, Proposer, Task};
 use crate::algebra::Cx;
-use crate::algebra::code::Code;
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 
@@ -11,10 +10,6 @@ struct ErasureSystem<'a, S> {
     /// The symbols of a syndrome that fix the erased values, and the map from the one to the other.
     pivots: Vec<usize>,
     solution: Matrix<S>,
-}
-
-fn syndrome<S: Symbol>(cx: Cx<S>, code: &Code<S>, word: &[S]) -> Vec<S> {
-    code.syndrome(word, cx.work).expect("a word of the code's length and alphabet")
 }
 
 impl<'a, S: Symbol> ErasureSystem<'a, S> {
@@ -27,7 +22,7 @@ impl<'a, S: Symbol> ErasureSystem<'a, S> {
         for (i, &position) in task.erasures.iter().enumerate() {
             let mut unit = vec![S::ZERO; n];
             unit[position] = S::ONE;
-            system.row_mut(i)[..checks].copy_from_slice(&syndrome(cx, task.code, &unit));
+            system.row_mut(i)[..checks].copy_from_slice(&task.code.syndrome(&unit, cx.work));
             system.row_mut(i)[checks + i] = cx.neg(S::ONE);
         }
         let pivots = Some(system.row_reduce(cx))
@@ -68,7 +63,7 @@ pub(super) fn offer<'a, S: Symbol>(
 impl<S: Symbol> Proposer<S> for ErasureSystem<'_, S> {
     fn propose(&self, cx: Cx<S>, words: &[S], proposals: &mut Proposals<S>) {
         for (i, word) in words.chunks_exact(self.task.code.parameters.n).enumerate() {
-            let (syndrome, mut word) = (syndrome(cx, self.task.code, word), word.to_vec());
+            let (syndrome, mut word) = (self.task.code.syndrome(word, cx.work), word.to_vec());
             let values = self
                 .solution
                 .apply(&cx, &self.pivots.iter().map(|&pivot| syndrome[pivot]).collect::<Vec<_>>());

@@ -21,7 +21,7 @@ pub fn error_patterns<S: Symbol>(
     let decoder = Decoder::new(code, options);
     // A refusal of the options comes before the costly checks are built.
     let plan = decoder.plan(&[], work)?;
-    let word = code.word_with_syndrome(syndrome, work)?;
+    let word = code.word_with_syndrome(syndrome, work);
     let received = Received::hard(&word, &[]);
     let decoded = decoder.decode(received, work)?;
     let patterns = decoded.candidates(0).map(|found| {

@@ -74,7 +74,7 @@ fn syndrome_of(code: &AnyCode, word: &[i64], job: &Job) -> Result<SyndromeReply>
     let shape = Shape::word(code);
     let word = Batch::from_word(shape, word, "/word", job)?;
     job.hold_reply(shape.length, shape.alphabet as usize);
-    Ok(SyndromeReply { syndrome: structure::syndrome(code, &word, job)? })
+    Ok(SyndromeReply { syndrome: structure::syndrome(code, &word, job) })
 }
 
 fn patterns_of(

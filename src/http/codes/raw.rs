@@ -6,7 +6,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::CodeContext;
 use super::options::{MethodChoice, with_decoder_options};
-use crate::algebra::code::AnyCode;
+use crate::algebra::code::{AnyCode, Layout};
 use crate::http::Call;
 use crate::http::call::reply;
 use crate::operations::decode_bytes::ByteDecoding;
@@ -102,7 +102,7 @@ async fn answer(mut call: Call, job: Box<RawJob>) -> Result<Response> {
 pub async fn encode_raw(mut call: Call) -> Result<Response> {
     let method = call.query::<EncodeQuery>()?.method.unwrap_or_default().0;
     let encode = move |code: &AnyCode, body: &[u8], job: &Job| {
-        let messages = Batch::from_bytes(Shape::message(code), body, job)?;
+        let messages = Batch::from_bytes(Shape::message(code), Layout::Words, body, job)?;
         let mut reply = job.reply_to_overwrite(messages.count() * Shape::word(code).bytes());
         encode_to_bytes(code, &messages, &mut reply, method, job)?;
         Ok(reply)
@@ -118,7 +118,7 @@ pub async fn encode_raw(mut call: Call) -> Result<Response> {
 )]
 pub async fn unencode_raw(call: Call) -> Result<Response> {
     let unencode = |code: &AnyCode, body: &[u8], job: &Job| {
-        let words = Batch::from_bytes(Shape::word(code), body, job)?;
+        let words = Batch::from_bytes(Shape::word(code), Layout::Words, body, job)?;
         let mut reply = job.reply_to_overwrite(words.count() * Shape::message(code).bytes());
         unencode_to_bytes(code, &words, &mut reply, job)?;
         Ok(reply)

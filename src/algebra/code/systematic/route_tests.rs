@@ -144,7 +144,7 @@ fn long_codes_off_the_grid_keep_no_matrix() {
         lengths.iter().map(|&len| Poly::new(cx.random_vector(len, &mut rng(len as u64)))).collect();
     let (mut word, mut message) = (code.word_of(cx, &f), vec![0; code.parameters.k]);
     assert_eq!(code.unencode(&word, &mut message, &work).unwrap(), [true]);
-    assert!(code.syndrome(&word, &work).unwrap().iter().all(|&symbol| symbol == 0));
+    assert!(code.syndrome(&word, &work).iter().all(|&symbol| symbol == 0));
     word[4000] ^= 1;
     assert_eq!(code.unencode(&word, &mut message, &work).unwrap(), [false]);
     let bytes: usize = code.context_parts().iter().map(|part| part.1).sum();

@@ -72,11 +72,8 @@ pub(super) fn check_span<S: Symbol>(code: &Code<S>, mut rows: Matrix<S>) {
         let valid = code.unencode(&words, &mut back, &work).unwrap();
         assert_eq!(valid[0], syndrome.iter().all(|s| s.is_zero()));
         assert!(valid[1..].iter().all(|&valid| valid) && back[k..] == messages[k..]);
-        assert_eq!(code.syndrome(&words[..n], &work).unwrap(), syndrome);
-        assert_eq!(
-            code.syndrome(&code.word_with_syndrome(&syndrome, &work).unwrap(), &work).unwrap(),
-            syndrome
-        );
+        assert_eq!(code.syndrome(&words[..n], &work), syndrome);
+        assert_eq!(code.syndrome(&code.word_with_syndrome(&syndrome, &work), &work), syndrome);
     }
 }
 

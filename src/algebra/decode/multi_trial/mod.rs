@@ -191,7 +191,7 @@ impl<S: Symbol> MultiTrial<'_, S> {
     /// None if the function's word leaves the alphabet.
     fn distance(&self, cx: Cx<S>, f: &Function<S>, values: &[S]) -> Option<usize> {
         let code = self.task.code;
-        code.check_words(&code.evaluation.word_of(cx, f), code.parameters.n).ok()?;
-        Some(hamming_distance(&self.task.punctured.ring().evaluate(cx, f, 1), values))
+        code.is_in_alphabet(&code.evaluation.word_of(cx, f))
+            .then(|| hamming_distance(&self.task.punctured.ring().evaluate(cx, f, 1), values))
     }
 }
