@@ -22,7 +22,7 @@ pub struct Grid<S> {
     height: usize,
     fibres: Fibres<S>,
     slot_of: Vec<u32>,
-    /// For [`StripTransform`].
+    /// For [`StripTransform`]: each point's place by rising x and then y, if they have another order.
     ranks: Option<Vec<u32>>,
     bytes: usize,
 }
@@ -181,8 +181,8 @@ impl<S: Symbol> Grid<S> {
         self.interpolate_short(cx, data, self.xs.slots(), lanes);
     }
 
-    /// As [`Grid::interpolate_slots`] for lanes of x-degree below `x_len`, with less work. Another
-    /// lane may come out wrong, but not with such a degree.
+    /// As [`Grid::interpolate_slots`] for lanes of x-degree below `x_len`, with less work. A lane of
+    /// higher degree may come out wrong, but it still shows a degree of `x_len` or more.
     pub fn interpolate_short(&self, cx: Cx<S>, data: &mut [S], x_len: usize, lanes: usize) {
         match &self.fibres {
             Fibres::Flat => {}

@@ -2,7 +2,7 @@
 //! and y weighs b, for coprime a and b. They have one place at infinity, and 1, y, ..., y^(a−1)
 //! span their functions with no other pole.
 
-use super::{Expansion, Function};
+use super::function::{Expansion, Function};
 use crate::algebra::field::integers::gcd;
 use crate::algebra::field::{Field, Symbol};
 use crate::algebra::module::{self, Weights};

@@ -3,6 +3,7 @@
 mod cab;
 mod cab_points;
 mod cab_ring;
+mod function;
 mod local;
 mod partial_basis;
 mod plane;
@@ -15,12 +16,11 @@ mod vanishing;
 
 pub use cab::CabCurve;
 pub use cab_ring::CabRing;
+pub use function::{Expansion, Function, Twist};
 pub use local::{basis_function, expansions, is_translation, local_series};
 pub use plane::{Named, Place, PlaneCurve, PlaneRing, Prime, Site, WrittenCurve};
 pub use punctured::Punctured;
 pub use quotient::quotient;
-pub use ring::{
-    Expansion, Function, FunctionRing, PlaneCoordinates, Twist, leading_order, multiples_within,
-};
+pub use ring::{FunctionRing, PlaneCoordinates, leading_order, multiples_within};
 pub use staircase::{Staircase, fibre_sizes, narrow_footprint};
 pub use vanishing::Vanishing;

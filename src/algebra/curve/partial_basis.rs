@@ -2,7 +2,8 @@
 //!
 //! Functions stand *in lanes* here: row i·μ + j holds their coefficients of xⁱ times basis function j.
 
-use super::ring::{Function, from_lanes, to_lanes};
+use super::function::Function;
+use super::ring::{from_lanes, to_lanes};
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{PreparedBasis, Weights};
 use crate::algebra::poly::{Modulus, Poly, multiply_lanes, multiply_matrices};

@@ -1,6 +1,7 @@
 //! Division of one function by another, as a decoder divides Λ·f by the error locator Λ.
 
-use super::ring::{Function, FunctionRing};
+use super::function::Function;
+use super::ring::FunctionRing;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{PreparedBasis, Weights};

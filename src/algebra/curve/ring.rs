@@ -8,23 +8,11 @@
 //! section 5.3). Reed–Solomon codes have μ = 1, and on a C_ab curve every twist has the basis
 //! 1, y, ..., y^(a−1).
 
-use super::CabCurve;
+use super::cab::CabCurve;
+use super::function::{Expansion, Function, Twist};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::{Poly, padded_rows};
-
-/// Coordinates in the Apéry basis of a twist: always μ of them.
-pub type Function<S> = Vec<Poly<S>>;
-
-/// The multiple of G whose poles a function may have.
-pub type Twist = i64;
-
-/// Power series in a local parameter of a place.
-#[derive(Clone)]
-pub struct Expansion<S> {
-    pub x: Poly<S>,
-    pub basis: Vec<Poly<S>>,
-}
 
 /// The plane's x and y as quotients of functions of twist 0.
 pub struct PlaneCoordinates<S> {

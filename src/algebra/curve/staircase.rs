@@ -6,7 +6,7 @@
 //! Then all work is on vectors over F[u], with as many entries as the footprint has powers of v.
 
 use super::cab::CabCurve;
-use super::ring::Function;
+use super::function::Function;
 use crate::algebra::bivariate::{Grid, swap_variables};
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Conditions, PreparedBasis, Row, Weights, interpolation_basis, popov};

@@ -3,8 +3,9 @@
 //! Where all μ places above a value α of x are used, they ask only for the factor x − α (Beelen,
 //! Rosenkilde and Solomatov, Lemma V.3). So only the other places need an interpolation.
 
+use super::function::{Function, Twist};
 use super::partial_basis::PartialBasis;
-use super::ring::{Function, FunctionRing, Twist, from_lanes, to_lanes};
+use super::ring::{FunctionRing, from_lanes, to_lanes};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::module::{Conditions, Weights, interpolation_basis, popov};

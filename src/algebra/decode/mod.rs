@@ -6,6 +6,7 @@ mod choice;
 mod costs;
 mod decoder;
 mod erasure_system;
+mod erasures_alone;
 mod error_patterns;
 mod guruswami_sudan;
 mod jets;

@@ -2,7 +2,7 @@
 
 use super::parameters::Counting;
 use super::{
-    Algorithm, DecoderOptions, Offer, Task, costs, erasure_system, guruswami_sudan, multi_trial,
+    Algorithm, DecoderOptions, Offer, Task, costs, erasures_alone, guruswami_sudan, multi_trial,
     patterson, power, short, syndrome, unique, wu,
 };
 use crate::algebra::field::Symbol;
@@ -42,7 +42,7 @@ fn offers<'a, S: Symbol>(
     };
     match algorithm {
         Algorithm::Unique if task.outlasts_enclosing_code() => {
-            without_options([erasure_system::offer(cx, task, radius), None])
+            without_options([erasures_alone::offer(cx, task, radius), None])
         }
         _ if task.outlasts_enclosing_code() => Ok(Vec::new()),
         Algorithm::Unique => {

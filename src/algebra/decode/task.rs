@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Plan, erasure_system};
+use super::Plan;
+use super::erasure_system::ErasureSystem;
 use crate::algebra::code::inputs::first_repeat;
 use crate::algebra::code::{Code, Construction, EvaluationCode};
 use crate::algebra::curve::Function;
@@ -54,7 +55,7 @@ impl<'a, S: Symbol> Task<'a, S> {
     fn check_message_is_fixed(&self, cx: Cx<S>) -> Result<()> {
         let (erased, distance) = (self.erasures.len(), self.code.parameters.distance_bound);
         let is_fixed = || match self.outlasts_enclosing_code() {
-            true => erasure_system::is_possible(cx, self),
+            true => ErasureSystem::new(cx, self.code, &self.erasures).is_some(),
             false => self.punctured.dimension(cx) == self.code.evaluation.dimension(cx),
         };
         if erased < distance || is_fixed() {

@@ -1,7 +1,8 @@
 //! What the label of a place says, before any curve is asked whether it has such a place.
 
 use super::notation::Notation;
-use super::polynomial::{SymbolField, canonical_polynomial};
+use super::polynomial::canonical_polynomial;
+use super::terms::SymbolField;
 use super::tokens::{strip_prefix_caseless, trimmed};
 use super::{Fraction, excerpt, invalid};
 use crate::algebra::field::integers::power;

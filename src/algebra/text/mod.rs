@@ -8,8 +8,10 @@ mod label;
 mod modulus;
 mod notation;
 mod polynomial;
+mod reader;
 mod size;
 mod syntax;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod tokens;
@@ -18,10 +20,12 @@ pub use fraction::Fraction;
 pub use label::{Label, Locus, refuse_label};
 pub use modulus::{format_modulus, parse_modulus};
 pub use notation::Notation;
-pub use polynomial::{SymbolField, canonical_polynomial, format_polynomial, parse_polynomial};
+pub use polynomial::{canonical_polynomial, format_polynomial, parse_polynomial};
+use reader::read;
 pub use size::parse_field_size;
+pub use terms::SymbolField;
 
-use super::{Error, ErrorKind, Result};
+use super::{Error, ErrorKind};
 
 pub const MAX_TEXT_BYTES: usize = 64 << 10;
 /// The highest degree in any one variable.
@@ -76,22 +80,6 @@ fn invalid(detail: impl Into<String>) -> Error {
 
 fn excerpt(text: &str) -> String {
     text.chars().take(QUOTED_CHARS).collect()
-}
-
-/// For `least_subfield`, see [`syntax::parse`].
-fn read(text: &str, least_subfield: u64, meaning: &mut dyn expand::Meaning) -> Result<Fraction> {
-    if text.len() > MAX_TEXT_BYTES {
-        return Err(invalid(format!(
-            "the polynomial is {} bytes of text, and the limit is {MAX_TEXT_BYTES}; shorten it",
-            text.len()
-        )));
-    }
-    if tokens::trimmed(text).is_empty() {
-        return Err(invalid("the polynomial is empty; write one such as x^3 + x + 1"));
-    }
-    syntax::parse(text, least_subfield)
-        .and_then(|sum| expand::expand(&sum, meaning))
-        .map_err(|fault| fault.locate(text))
 }
 
 fn power(variable: char, exponent: u32) -> String {

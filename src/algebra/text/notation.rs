@@ -4,7 +4,7 @@ use winnow::Parser;
 
 use super::expand::{Meaning, residue};
 use super::modulus::modulus_letter;
-use super::polynomial::{SymbolField, sort_canonically};
+use super::terms::{SymbolField, sort_canonically};
 use super::tokens::{name, plain_name, trimmed};
 use super::{Exponents, Fraction, ONE, Term, excerpt, invalid, read};
 use crate::algebra::Result;

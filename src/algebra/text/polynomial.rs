@@ -1,20 +1,8 @@
 //! Polynomials in up to three named variables over a finite field.
 
+use super::terms::{SymbolField, sort_canonically};
 use super::{MAX_TEXT_BYTES, Notation, Term, format_modulus, invalid, power};
 use crate::algebra::Result;
-
-/// What text needs of GF(p^degree). The symbol Σ cᵢ pⁱ stands for Σ cᵢ zⁱ.
-pub trait SymbolField {
-    fn characteristic(&self) -> u32;
-    fn degree(&self) -> u32;
-    fn add_symbols(&self, a: u32, b: u32) -> u32;
-    fn mul_symbols(&self, a: u32, b: u32) -> u32;
-    fn has_conway_modulus(&self) -> bool;
-
-    fn size(&self) -> u64 {
-        u64::from(self.characteristic()).pow(self.degree())
-    }
-}
 
 /// [`Notation::polynomial`] in at most three letters.
 pub fn parse_polynomial(
@@ -58,10 +46,6 @@ pub fn canonical_polynomial(
         return Err(too_long());
     }
     Ok(text)
-}
-
-pub(super) fn sort_canonically(terms: &mut [Term]) {
-    terms.sort_unstable_by_key(|&([i, j, k], _)| std::cmp::Reverse([k, j, i]));
 }
 
 fn format_term(&(exponents, symbol): &Term, variables: &[char], p: u32) -> String {

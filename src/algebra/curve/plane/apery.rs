@@ -11,7 +11,7 @@ use std::sync::Arc;
 use super::PlaneCurve;
 use super::branch::Local;
 use super::functions::Functions;
-use super::label::Place;
+use super::place::Place;
 use super::residues::Prime;
 use super::riemann_roch::Space;
 use super::vector::{Vector, product};

@@ -10,6 +10,7 @@ mod fibres;
 mod functions;
 mod label;
 mod order;
+mod place;
 mod residues;
 mod riemann_roch;
 mod ring;
@@ -18,7 +19,8 @@ mod tests;
 mod vector;
 mod written;
 
-pub use label::{Named, Place, Site};
+pub use label::Named;
+pub use place::{Place, Site};
 pub use residues::Prime;
 pub use ring::PlaneRing;
 pub use written::WrittenCurve;

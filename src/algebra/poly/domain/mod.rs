@@ -20,7 +20,7 @@ const DENSE_POINTS: usize = 384;
 const SPARSEST_COSET: usize = 16;
 
 /// The in-place methods work on *slots*: rows of lanes, one for each point, in the plan's own
-/// order, and perhaps others.
+/// order. A transform on a whole coset also has spare slots, for the elements that are not points.
 pub struct Domain<S> {
     points: Vec<S>,
     slot_of: Vec<u32>,
@@ -235,7 +235,8 @@ impl<S: Symbol> Domain<S> {
     }
 
     /// Interpolates in place, to a degree below the number of points. Spare slots may hold any
-    /// symbols. A lane with more than `len` coefficients may come out wrong, but with more than `len`.
+    /// symbols. `len` is the number of coefficients expected. A lane that has more may come out
+    /// wrong, but it still shows a nonzero coefficient from `len` on.
     pub fn interpolate_slots(&self, cx: Cx<S>, data: &mut [S], len: usize, lanes: usize) {
         let n = self.points.len();
         match &self.plan {
