@@ -13,6 +13,8 @@ use crate::algebra::{Cx, Lazy};
 
 /// A group of words with this many symbols stays in the second-level cache.
 const GROUP_SYMBOLS: usize = 1 << 16;
+/// A table that only speeds words up gets at most this share of the memory budget.
+const SHARES_OF_BUDGET: usize = 16;
 
 pub struct Systematic<S> {
     form: Arc<Form<S>>,
@@ -80,8 +82,14 @@ impl<S: Symbol> Encoder<S> for Systematic<S> {
 
     fn quicker(&self, cx: Cx<S>, words: usize) -> Option<&dyn Encoder<S>> {
         let enough = self.form.words_to_repay_table()?;
-        if self.words.fetch_add(words, Ordering::Relaxed) + words <= enough {
-            return None;
+        if self.tabulated.get().is_none() {
+            let (k, n) = (self.information_set().len(), self.form.n());
+            let fits = k * (n - k) * size_of::<S>() <= cx.work.memory_limit() / SHARES_OF_BUDGET;
+            if !fits || self.words.fetch_add(words, Ordering::Relaxed) + words <= enough {
+                return None;
+            }
+            // If a deadline stops the build, the next words must not meet the same end.
+            self.words.store(0, Ordering::Relaxed);
         }
         let tabulate = |cx: Cx<S>| Box::new(Self::from_form(self.form.tabulated(cx)));
         Some(&**self.tabulated.get_or_build(cx, tabulate))
