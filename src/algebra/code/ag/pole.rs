@@ -12,10 +12,12 @@ use crate::algebra::field::Symbol;
 
 /// Roughly the symbol operations that comparing places may take, a tenth of a second's worth.
 const COMPARISON_OPERATIONS: usize = 1 << 29;
-/// The fewest and the most places to compare. Both places of a two-point code always are.
+/// The fewest and the most places to compare. A two-point code has room for both.
 const COMPARED: [usize; 2] = [2, 16];
 /// Products take μ³ symbols, so no gain in the bound is worth raising μ beyond this.
 const AFFORDABLE_RANK: usize = 64;
+/// The basis of a twist takes about μ·d² operations, where d is the size of G apart from P∞.
+const AFFORDABLE_TWIST: f64 = 5e8;
 
 /// The rational places outside D to compare, those of G first. Empty if D holds them all.
 pub(super) fn candidates<S: Symbol>(
@@ -32,7 +34,15 @@ pub(super) fn candidates<S: Symbol>(
     let mut terms: Vec<_> = divisor.rational.iter().rev().collect();
     terms.sort_by_key(|(_, multiplicity)| Reverse(multiplicity.abs()));
     let mut poles: Vec<Place<S>> = terms.into_iter().map(|(&place, _)| place).take(most).collect();
+    let size = |pole: &Place<S>| {
+        let rational = divisor.rational.iter().filter(|(place, _)| *place != pole);
+        let higher = divisor.higher.values().map(|(prime, m)| m.abs() * prime.degree as i64);
+        rational.map(|(_, m)| m.abs()).chain(higher).sum::<i64>() as f64
+    };
+    let affordable = (AFFORDABLE_TWIST / (2.0 * genus as f64 + 1.0).sqrt()).sqrt();
+    let largest = poles.first().map_or(f64::INFINITY, |first| affordable.max(2.0 * size(first)));
     if is_default || poles.len() == most {
+        poles.retain(|pole| size(pole) <= largest);
         return poles;
     }
 
@@ -45,6 +55,7 @@ pub(super) fn candidates<S: Symbol>(
     // Where D leaves out only a few places, an equivalent divisor may well name the others.
     let wanted = if free.len() <= room { room } else { usize::from(poles.is_empty()) };
     poles.extend(free.into_iter().take(wanted));
+    poles.retain(|pole| size(pole) <= largest);
     poles
 }
 
@@ -59,8 +70,10 @@ pub(super) fn best_code<S: Symbol>(
     let most_rank = first.rank().max(AFFORDABLE_RANK);
     // In this range the order bound is n − deg G at every place.
     let bounds_agree = 2 * genus <= degree && degree + 2 * genus <= n;
+    // No place has a lower μ: x takes each value μ times at most, and only a line has μ = 1.
+    let least_rank = n.div_ceil(cx.order() as usize).max(2);
     let mut best = EvaluationCode::new(cx, Arc::new(first), None);
-    if poles.len() == 1 || (bounds_agree && best.ring().rank() <= 2) {
+    if poles.len() == 1 || (bounds_agree && best.ring().rank() <= least_rank) {
         return best;
     }
     let merit = |code: &EvaluationCode<S>| {
