@@ -14,6 +14,13 @@ const PUSH: f64 = 5e-8;
 const PUSH_COLUMN: f64 = 5e-9;
 /// Nanoseconds a symbol that a transform loses by having one word and not a batch.
 const LONE_WORD: f64 = 4.0;
+/// In odd characteristic, the short rows of one word's additive transform miss the vector kernels,
+/// and it takes this many times as long.
+const LONE_ODD_TRANSFORM: f64 = 6.0;
+/// Nanoseconds to prepare one constant of a sum of products: in a large odd extension field, where
+/// it is split into digits, and in the other fields whose symbols are wider than a byte.
+const DIGITS_CONSTANT: f64 = 80.0;
+const WIDE_CONSTANT: f64 = 8.0;
 /// A basis of more symbols than this fits no machine, and its sizes may not fit an integer.
 const HOPELESS_SYMBOLS: f64 = 1e14;
 
@@ -85,10 +92,13 @@ pub fn transform_seconds<S: Symbol>(cx: Cx<S>, task: &Task<S>) -> [f64; 2] {
         && n > 2 * ring.genus()
     {
         let grid = monomials.ring.grid(cx);
-        let (evaluation, len) =
-            (1e-9 * (grid.cost(cx) + LONE_WORD * n as f64), grid.x_domain().points().len());
+        let (slots, len) = (grid.x_domain().slots(), grid.x_domain().points().len());
+        let is_additive = cx.order().is_multiple_of(slots as u64);
+        let is_lone = rank == 1 && is_additive && is_odd_extension(cx.field);
+        let in_batch = grid.cost(cx) * if is_lone { LONE_ODD_TRANSFORM } else { 1.0 };
+        let evaluation = 1e-9 * (in_batch + LONE_WORD * n as f64);
         // A transform that visits other points too leaves a division, which is two products.
-        let products = if grid.x_domain().slots() > len { 2.0 } else { 0.0 };
+        let products = if slots > len { 2.0 } else { 0.0 };
         let division = products * product_seconds(&cx, [1, 1, rank], [len, len]);
         return [evaluation, evaluation + division];
     }
@@ -108,5 +118,20 @@ pub fn check_seconds<S: Symbol>(cx: Cx<S>, task: &Task<S>) -> f64 {
         return interpolation;
     }
     let parities = code.parameters.k as f64 * (code.parameters.n - code.parameters.k) as f64;
-    (1e-9 * parities * cx.symbol_cost()).min(evaluation + interpolation)
+    let table = 1e-9 * parities * cx.symbol_cost() + constants_seconds(cx.field, code.parameters.k);
+    table.min(evaluation + interpolation)
+}
+
+/// Seconds that a table spends on taking this many symbols as constants, besides their products.
+pub fn constants_seconds<S: Symbol>(field: &Field<S>, count: usize) -> f64 {
+    let each = match size_of::<S>() {
+        1 => 0.0,
+        _ if is_odd_extension(field) => DIGITS_CONSTANT,
+        _ => WIDE_CONSTANT,
+    };
+    1e-9 * each * count as f64
+}
+
+fn is_odd_extension<S: Symbol>(field: &Field<S>) -> bool {
+    field.characteristic() > 2 && field.degree() > 1
 }

@@ -12,7 +12,7 @@ pub(super) use corrector::Corrector;
 use corrector::Scratch;
 use key_equation::{add_convolution, locator, locators_in_lanes};
 
-use super::{Algorithm, Offer, Plan, Proposals, Proposer, Task};
+use super::{Algorithm, Offer, Plan, Proposals, Proposer, Task, costs};
 use crate::algebra::Cx;
 use crate::algebra::code::PowerSums;
 use crate::algebra::field::Symbol;
@@ -43,7 +43,8 @@ pub(super) fn offer<'a, S: Symbol>(
         return None;
     }
     let nanoseconds = 3.0 * PowerSums::cost(cx, line) + euclid_cost(cx, checks, radius) + n as f64;
-    let plan = Plan::plain(Algorithm::Unique, radius, nanoseconds * 1e-9, 12 * n * size_of::<S>());
+    let seconds = 1e-9 * nanoseconds + costs::constants_seconds(cx.field, n);
+    let plan = Plan::plain(Algorithm::Unique, radius, seconds, 12 * n * size_of::<S>());
     let task = task.clone();
     let start = move |cx: Cx<S>| {
         Box::new(BySyndromes { corrector: Corrector::new(cx, &task), radius }) as _
