@@ -438,7 +438,10 @@ fn multi_trial_refines_through_many_multiplicities_and_stops_at_the_closest() {
 #[test]
 fn the_context_keeps_and_counts_what_decoders_precompute() {
     let (code, rng) = (build::<u8>(&grs(32, 32, 13)), &mut rng(10));
-    let listing = |s| with_parameters(options(Algorithm::GuruswamiSudan, 8), s, s + 1);
+    let listing = |s| DecoderOptions {
+        solver: Some(Solver::InterpolationBasis),
+        ..with_parameters(options(Algorithm::GuruswamiSudan, 8), s, s + 1)
+    };
     let cases = [
         (listing(1), "local_series"),
         (listing(1), "root_series"),

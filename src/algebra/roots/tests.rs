@@ -87,7 +87,10 @@ fn long_roots_are_recovered_by_halves() {
     for spec in [hermitian(4, 9000, None), cab(31, "y^2 = x^3 + 3", 7000, None)] {
         let code = build::<u8>(&spec);
         let (cx, ring) = (code.cx(&work), code.evaluation.ring());
-        let [root, outside] = [0, 1].map(|order| random_function(cx, ring, 1, order, rng));
+        let [root, mut outside] = [(); 2].map(|()| random_function(cx, ring, 1, 0, rng));
+        // On both curves, the next multiple of y has one pole too many.
+        let exponent = multiples_within(ring.orders(cx, 1)[1], 0, ring.rank());
+        outside[1].add_assign(&cx, &Poly::monomial(1, exponent));
         let linear = with_root(cx, ring, &[basis_function(ring.rank(), 0)], 0, &root);
         let q = with_root(cx, ring, &linear, 1, &outside);
         let roots = Roots::new(RootFinder::PowerSeries, ring, &code.evaluation.kept);
