@@ -71,25 +71,55 @@ impl<S: Symbol> Functions<S> {
         };
         coefficients.resize(rows * self.numerators.width(), S::ZERO);
         let coefficients = Matrix::new(rows, self.numerators.width(), coefficients);
-        let composed = coefficients.transposed(&cx).mul(cx, &powers);
 
         let cofactor = Poly::new(powers.apply(&cx, &cofactor.padded(rows)));
         let unit = series_power(cx, &c.high(at.ramification), -zeros, precision);
         let mut factor = quotient(cx, &unit, &cofactor, precision);
-        let mut y_powers = Vec::new();
+        let mut y_powers: Vec<Poly<S>> = Vec::new();
         for missing in (0..self.y_len).rev() {
             cx.check();
             y_powers.push(factor.shifted(missing * at.y_pole).truncated(precision));
             factor = factor.mul_truncated(cx, &y, precision);
         }
-        let y_powers: Vec<&[S]> = y_powers.iter().map(|power| &power[..]).collect();
-        let sums = multiply_lanes(cx, &composed.rows().collect::<Vec<_>>(), &y_powers, 1);
+        // Products of series are the costly step, so they go to the powers or to the functions,
+        // whichever are fewer.
+        let sums = if rows < self.numerators.width() / self.y_len {
+            sums_of_monomials(cx, &coefficients, &powers, &y_powers)
+        } else {
+            let composed = coefficients.transposed(&cx).mul(cx, &powers);
+            let y_powers: Vec<&[S]> = y_powers.iter().map(|power| &power[..]).collect();
+            multiply_lanes(cx, &composed.rows().collect::<Vec<_>>(), &y_powers, 1)
+        };
         let window = |sum: Vec<S>| {
             let series = Poly::new(sum).high(skipped.max(0) as usize);
             series.shifted(((-skipped).max(0) as usize).min(terms)).truncated(terms)
         };
         sums.into_iter().map(window).collect()
     }
+}
+
+/// Each function's series, to the precision of `powers`, from those of the monomials. Row i of
+/// `coefficients` goes with power i, and holds each function's entry for each power of y.
+fn sums_of_monomials<S: Symbol>(
+    cx: Cx<S>,
+    coefficients: &Matrix<S>,
+    powers: &Matrix<S>,
+    y_powers: &[Poly<S>],
+) -> Vec<Vec<S>> {
+    let (y_len, precision) = (y_powers.len(), powers.width());
+    let mut monomials = Matrix::zero(0, precision);
+    let mut weights = Matrix::zero(coefficients.width() / y_len, powers.height() * y_len);
+    for (i, power) in powers.rows().enumerate() {
+        let power = Poly::from_slice(power);
+        for y_power in y_powers {
+            cx.check();
+            monomials.push_row(&power.mul_truncated(cx, y_power, precision));
+        }
+        for (function, entries) in coefficients.row(i).chunks_exact(y_len).enumerate() {
+            weights.row_mut(function)[i * y_len..][..y_len].copy_from_slice(entries);
+        }
+    }
+    weights.mul(cx, &monomials).rows().map(<[S]>::to_vec).collect()
 }
 
 /// How often `factor` divides a nonzero polynomial, and what is left without it.
