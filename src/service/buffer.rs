@@ -79,7 +79,9 @@ impl Buffer {
             self.reservation.grow_to(capacity, self.purpose)?;
             let (mut storage, start) = aligned_storage(capacity);
             storage.extend_from_slice(self);
+            let outgrown = self.storage.capacity();
             (self.storage, self.start) = (storage, start);
+            self.reservation.note_freed(outgrown);
         }
         self.reservation.grow_to(length, self.purpose)?;
         self.storage.extend_from_slice(bytes);

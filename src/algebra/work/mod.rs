@@ -23,6 +23,8 @@ pub trait MemoryBudget: Send + Sync {
     fn release(&self, bytes: usize);
     /// The context in use has a new part, whose bytes no reservation holds any more.
     fn context_grew(&self) {}
+    /// So many bytes were freed under a reservation that stays.
+    fn note_freed(&self, _bytes: usize) {}
 }
 
 #[derive(Clone, Default)]
@@ -44,6 +46,13 @@ pub struct Reservation {
 }
 
 impl Reservation {
+    /// Tells the budget that what it holds room for has moved, and left so many bytes behind.
+    pub fn note_freed(&self, bytes: usize) {
+        if let Some(memory) = &self.memory {
+            memory.note_freed(bytes);
+        }
+    }
+
     /// Holds at least `total` bytes from now on, for something that grows as it is filled.
     pub fn grow_to(&mut self, total: usize, purpose: &str) -> Result<()> {
         let more = total.saturating_sub(self.bytes);

@@ -97,6 +97,11 @@ impl MemoryBudget for Account {
         self.memory.give_back(bytes);
     }
 
+    fn note_freed(&self, bytes: usize) {
+        self.memory.freed.add(bytes);
+        self.memory.fit_freed();
+    }
+
     fn context_grew(&self) {
         let context = self.context.lock().as_ref().and_then(Weak::upgrade);
         if let Some(context) = context {

@@ -57,7 +57,7 @@ impl Memory {
         Self {
             limit,
             used: AtomicUsize::new(0),
-            freed: Freed::new(allocator, limit / 16),
+            freed: Freed::new(allocator, limit / 32),
             contexts: Mutex::new(Contexts { by_id: LruCache::unbounded(), bytes: 0 }),
             evictions: AtomicU64::new(0),
             spares: Mutex::default(),
@@ -188,11 +188,15 @@ impl Memory {
     fn acquire(&self, bytes: usize) -> bool {
         let granted = self.try_take(bytes).or_else(|_| self.take_from_caches(bytes)).is_ok();
         if granted {
-            // The last eighth is for what is freed under a reservation, and so is never counted.
-            let room = (self.limit / 8 * 7).saturating_sub(self.used.load(Relaxed));
-            self.freed.fit(room, &|| self.contexts.lock().bytes);
+            self.fit_freed();
         }
         granted
+    }
+
+    fn fit_freed(&self) {
+        // The last eighth is for a job's temporary values, which are freed without being counted.
+        let room = (self.limit / 8 * 7).saturating_sub(self.used.load(Relaxed));
+        self.freed.fit(room, &|| self.contexts.lock().bytes);
     }
 
     /// Call it after the bytes are freed, or a purge would miss them.

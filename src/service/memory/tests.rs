@@ -131,11 +131,11 @@ fn freed_pages_are_purged_only_when_work_needs_their_room() {
     // They may be in pieces too small for this.
     let _large = work.reserve(890, "a test");
     assert_eq!(purges(), 1);
-    // A full budget purges after each sixteenth, not after each step.
-    for _ in 0..25 {
+    // A full budget purges after every few steps, not after each.
+    for _ in 0..20 {
         drop(work.reserve(10, "a test"));
     }
-    assert_eq!(purges(), 3);
+    assert_eq!(purges(), 4);
 }
 
 #[test]
@@ -146,4 +146,14 @@ fn an_evicted_context_is_purged_before_its_room_is_used() {
     allocator.resident.store(700, Relaxed);
     let _held = request(&memory).reserve(1500, "a test");
     assert_eq!((cached(&memory).len(), allocator.purges.load(Relaxed)), (0, 1));
+}
+
+#[test]
+fn what_a_buffer_outgrows_is_purged_before_it_fills_its_new_room() {
+    let allocator = FakeAllocator::leaked();
+    let memory = Arc::new(Memory::new(1600, allocator));
+    allocator.resident.store(1400, Relaxed);
+    let mut buffer = crate::service::Buffer::with_capacity(600, "a test", &request(&memory));
+    buffer.push(&[0; 700]).unwrap();
+    assert_eq!((memory.usage().used, allocator.purges.load(Relaxed)), (1400, 1));
 }
