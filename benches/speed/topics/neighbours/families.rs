@@ -75,7 +75,7 @@ pub fn all() -> [Family; 8] {
             modulus: "0x1009",
             others: vec![
                 ("larger-field", goppa_code(65536, 4080, checks(4080, 16, 8))),
-                ("longer", goppa_code(65536, 40800, checks(40800, 16, 8))),
+                ("longer-at-one-distance", goppa_code(65536, 40800, checks(4080, 12, 8))),
             ],
         },
         Family {
