@@ -51,7 +51,7 @@ async fn serve(flags: &Flags) -> Result<(), String> {
         level.choose();
     }
     let settings = flags.settings()?;
-    cli::allocator::choose_page_size(settings.memory_bytes);
+    cli::allocator::tune_for(settings.memory_bytes);
     let service = Service::start(&settings)?;
     let access = Access::new(&flags.api_keys, &flags.cors_origins, flags.listen.ip());
     let mut signalled = stop_signals().map_err(|error| format!("cannot catch signals: {error}"))?;

@@ -1,6 +1,8 @@
 //! The allocator, and what the memory budget needs from it and from the system.
 #![allow(unsafe_code)]
 
+use std::ffi::{c_int, c_long};
+
 use agcodes::service::Allocator;
 
 #[global_allocator]
@@ -10,8 +12,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 unsafe extern "C" {
     /// Any thread may call it at any time.
     safe fn mi_collect(force: bool);
+    /// Not while another thread allocates.
+    fn mi_option_set(option: c_int, value: c_long);
     #[cfg(target_os = "linux")]
-    fn prctl(option: std::ffi::c_int, ...) -> std::ffi::c_int;
+    fn prctl(option: c_int, ...) -> c_int;
 }
 
 pub struct Mimalloc;
@@ -28,18 +32,26 @@ impl Allocator for Mimalloc {
     }
 }
 
-/// Huge pages make new memory several times cheaper, but round each block and each thread's heap
-/// up to 2 MiB. That adds up to more than a small budget's allowance.
-#[cfg(target_os = "linux")]
-pub fn choose_page_size(budget_bytes: usize) {
-    const PR_SET_THP_DISABLE: std::ffi::c_int = 41;
-    const LEAST_FOR_HUGE_PAGES: usize = 1 << 30;
-    if budget_bytes < LEAST_FOR_HUGE_PAGES {
-        let [on, unused]: [std::ffi::c_ulong; 2] = [1, 0];
-        // SAFETY: this option takes no pointer. A kernel that lacks it changes nothing.
-        unsafe { prctl(PR_SET_THP_DISABLE, on, unused, unused, unused) };
+/// Keeping freed pages, and mapping huge ones, make new memory several times cheaper. But what they
+/// hold beyond the bytes in use is more than a small budget's allowance. Call it before any work starts.
+pub fn tune_for(budget_bytes: usize) {
+    const MI_OPTION_PURGE_DELAY: c_int = 15;
+    const SMALL_BUDGETS_END: usize = 1 << 30;
+    if budget_bytes < SMALL_BUDGETS_END {
+        // SAFETY: the other threads are idle, and the option exists.
+        unsafe { mi_option_set(MI_OPTION_PURGE_DELAY, 0) };
+        disable_huge_pages();
     }
 }
 
+/// They round each block and each thread's heap up to 2 MiB.
+#[cfg(target_os = "linux")]
+fn disable_huge_pages() {
+    const PR_SET_THP_DISABLE: c_int = 41;
+    let [on, unused]: [std::ffi::c_ulong; 2] = [1, 0];
+    // SAFETY: this option takes no pointer. A kernel that lacks it changes nothing.
+    unsafe { prctl(PR_SET_THP_DISABLE, on, unused, unused, unused) };
+}
+
 #[cfg(not(target_os = "linux"))]
-pub fn choose_page_size(_budget_bytes: usize) {}
+fn disable_huge_pages() {}
