@@ -33,14 +33,6 @@ impl Freed {
         self.bytes.fetch_add(bytes, Relaxed);
     }
 
-    /// Purges whatever the count says.
-    pub fn purge(&self) {
-        let _turn = self.purging.lock();
-        let counted = self.bytes.load(Relaxed);
-        self.allocator.purge();
-        self.bytes.fetch_sub(counted, Relaxed);
-    }
-
     /// Purges unless they fit in `room`. `cached` gives bytes that are known to be resident and
     /// in use.
     pub fn fit(&self, room: usize, cached: &dyn Fn() -> usize) {

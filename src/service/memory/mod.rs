@@ -187,12 +187,7 @@ impl Memory {
 
     fn acquire(&self, bytes: usize) -> bool {
         let granted = self.try_take(bytes).or_else(|_| self.take_from_caches(bytes)).is_ok();
-        let is_large_and_late =
-            bytes >= self.limit / 64 && self.used.load(Relaxed) > self.limit / 4 * 3;
-        if granted && is_large_and_late {
-            // The count misses some of what is freed, and there is no room left for that.
-            self.freed.purge();
-        } else if granted {
+        if granted {
             self.fit_freed();
         }
         granted

@@ -155,6 +155,5 @@ fn what_a_buffer_outgrows_is_purged_before_it_fills_its_new_room() {
     allocator.resident.store(1400, Relaxed);
     let mut buffer = crate::service::Buffer::with_capacity(600, "a test", &request(&memory));
     buffer.push(&[0; 700]).unwrap();
-    // Once for the new room, and once for the old.
-    assert_eq!((memory.usage().used, allocator.purges.load(Relaxed)), (1400, 2));
+    assert_eq!((memory.usage().used, allocator.purges.load(Relaxed)), (1400, 1));
 }
