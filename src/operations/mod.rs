@@ -8,6 +8,7 @@ mod batch;
 pub mod curve;
 pub mod decode;
 pub mod decode_bytes;
+pub mod decode_interleaved;
 pub mod encode;
 mod failures;
 pub mod point_set;

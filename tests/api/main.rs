@@ -6,6 +6,7 @@ mod bad_input;
 mod codes;
 mod coding;
 mod docs;
+mod interleaved;
 mod limits;
 mod openapi;
 mod point_sets;

@@ -9,6 +9,7 @@ mod erasure_system;
 mod erasures_alone;
 mod error_patterns;
 mod guruswami_sudan;
+mod interleaved;
 mod jets;
 #[cfg(test)]
 mod list_tests;
@@ -31,6 +32,7 @@ mod wu;
 pub use candidates::Candidate;
 pub use decoder::{Decoded, Decoder, plan};
 pub use error_patterns::{ErrorPattern, error_patterns};
+pub use interleaved::{BlockCandidate, ColumnSpace, DecodedBlock, decode_interleaved};
 pub use options::*;
 pub use received::{Received, hamming_distance};
 pub use task::{Offer, Proposals, Proposer, Task};

@@ -53,6 +53,20 @@ impl<'a, S: Symbol> ShorterCodes<'a, S> {
         }
     }
 
+    /// These words as each shorter code sees them, end to end, and the position that it doubts.
+    pub fn views(&self, cx: Cx<S>, words: &[&[S]]) -> Vec<(Task<'a, S>, Vec<S>, Option<usize>)> {
+        let position = self.pole.position;
+        let trust = Trusting { pole: self.pole, erasures: self.task.erasures.clone() };
+        let trusting = self.trusting.clone().map(|task| {
+            (task, words.iter().flat_map(|word| trust.inner_word(cx, word)).collect(), None)
+        });
+        let doubting = self.doubting.clone().map(|task| {
+            let words = words.iter().flat_map(|word| without(word, position)).collect();
+            (task, words, (self.spent > 0).then_some(position))
+        });
+        trusting.into_iter().chain(doubting).collect()
+    }
+
     /// The planner's choices for both, as one. None if either cannot reach the radius.
     pub fn best_offer(
         &self,

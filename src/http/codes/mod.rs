@@ -4,6 +4,7 @@ mod checks;
 mod decode;
 pub mod describe;
 mod encode;
+mod interleaved;
 pub mod options;
 mod raw;
 mod roots;
@@ -47,6 +48,7 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(encode::unencode_batch))
         .routes(routes!(decode::decode))
         .routes(routes!(decode::decode_batch))
+        .routes(routes!(interleaved::decode_interleaved))
         .routes(routes!(decode::plan))
         .routes(routes!(simulate::simulate))
         .routes(routes!(checks::syndrome))
