@@ -31,7 +31,7 @@ fn events(reply: &Reply) -> Vec<(String, Value)> {
 #[test]
 fn counts_depend_on_the_seed_alone() {
     let mut request =
-        json!({"error_probabilities": [0.1, 0.3], "trials": 3000, "max_failures": 500});
+        json!({"error_probabilities": [0.1, 0.3], "trials": 3000, "max_failures": 700});
     let first = Server::start(&["--workers", "3"]).post(PATH, &request).ok();
     assert_eq!(first["results"][0]["stopped_by"], "trials");
     assert_eq!(first["results"][1]["stopped_by"], "max_failures");
@@ -43,6 +43,73 @@ fn counts_depend_on_the_seed_alone() {
     };
     assert_eq!([opening, closing], ["progress", "result"]);
     assert_eq!(counts(result), counts(&first));
+}
+
+#[test]
+fn released_seeds_keep_their_counts() {
+    let server = Server::start(&[]);
+    for (code, mut request, expected) in [
+        ("grs-f8-n7-k5", json!({"error_probabilities": [0.2], "trials": 500}), [500, 279, 177, 44]),
+        (
+            "rs-f1024-n40-k36",
+            json!({"error_probabilities": [0.05], "trials": 500}),
+            [500, 329, 1, 170],
+        ),
+        (
+            "grs-f11-n10-k4",
+            json!({"errors": [3], "erasures": 2, "trials": 300, "first_trial": 1000}),
+            [1300, 0, 34, 266],
+        ),
+        (
+            "hermitian-q2-m3",
+            json!({"error_probabilities": [0.3], "trials": 200, "decoder": {"radius": 3}}),
+            [200, 154, 40, 6],
+        ),
+    ] {
+        request["seed"] = 7.into();
+        let reply = server.post(&format!("/v1/codes/{code}/simulate"), &request).ok();
+        assert_eq!(counts(&reply), [expected], "{code}");
+        assert_eq!(reply["results"][0].get("bit_error_rate"), None);
+    }
+}
+
+#[test]
+fn a_code_with_no_checks_has_the_bit_error_rate_of_its_channel() {
+    let server = Server::start(&[]);
+    let spec = json!({"family": "grs", "field": 16, "n": 10, "k": 10, "encoding": "systematic"});
+    let path = format!("{}/simulate", server.create(&spec));
+    // Q(√2) at 0 dB.
+    for (list, entry, value, expected) in [
+        ("ebn0_db", "ebn0_db", 0.0, 0.0786496),
+        ("bit_error_probabilities", "bit_error_probability", 0.02, 0.02),
+    ] {
+        let reply = server.post(&path, &json!({list: [value], "trials": 20000, "seed": 1})).ok();
+        let result = &reply["results"][0];
+        assert_eq!(result[entry], value);
+        let [low, high] =
+            ["low", "high"].map(|end| result["bit_error_rate"][end].as_f64().unwrap());
+        assert!(low < expected && expected < high && high < 1.05 * low, "{result}");
+    }
+}
+
+#[test]
+fn a_prediction_needs_no_trials() {
+    let server = Server::start(&[]);
+    let request = json!({"bit_error_probabilities": [2e-4, 2e-22], "trials": 0});
+    let reply = server.post("/v1/codes/rs-f1024-n544-k514/simulate", &request).ok();
+    for (entry, expected) in [5.38989937454e-14, 1.47475350472e-301].into_iter().enumerate() {
+        let result = &reply["results"][entry];
+        assert!((result["predicted_miss_rate"].as_f64().unwrap() / expected - 1.0).abs() < 1e-9);
+        assert_eq!((&result["trials"], &result["stopped_by"]), (&json!(0), &json!("trials")));
+    }
+    // With two erasures the radius is 0, and one of five positions is wrong 31 times in 32.
+    let request = json!({"error_probabilities": [0.5], "erasures": 2, "trials": 0});
+    let (closing, reply) = events(&stream(&server, &request)).pop().unwrap();
+    assert_eq!(closing, "result");
+    assert!((reply["results"][0]["predicted_miss_rate"].as_f64().unwrap() - 0.96875).abs() < 1e-12);
+
+    let odd = server.post("/v1/codes/grs-f9-n8-k4/simulate", &json!({"ebn0_db": [3], "trials": 0}));
+    assert_eq!(odd.problem(422, "unsupported_option")["pointer"], "/ebn0_db");
 }
 
 #[test]
@@ -98,6 +165,8 @@ fn refusals_are_problem_documents_even_to_a_stream() {
         (json!({"errors": vec![0; 1025]}), malformed, "/errors"),
         (json!({"errors": [1, 8]}), unsupported, "/errors/1"),
         (json!({"error_probabilities": [0.5]}), malformed, "/error_probabilities"),
+        (json!({"ebn0_db": [4]}), malformed, "/ebn0_db"),
+        (json!({"errors": [], "ebn0_db": [4, 1e9]}), unsupported, "/ebn0_db/1"),
         (json!({"seed": 1u64 << 53}), malformed, "/seed"),
         (json!({"trials": 0}), unsupported, "/trials"),
         (json!({"erasures": 3}), (422, "too_many_erasures"), "/erasures"),

@@ -1,7 +1,9 @@
-//! What a trial sends, and what the channel does to it. As in `random`, no step may change.
+//! What a channel does to the hard decisions. As in `random`, no step may change.
 
-use super::random::{Alphabet, Key, Random};
+use super::gaussian::Gaussian;
+use super::random::{Key, Random};
 use crate::algebra::Work;
+use crate::algebra::code::Parameters;
 use crate::algebra::field::Symbol;
 use crate::algebra::work::Reservation;
 
@@ -15,11 +17,57 @@ pub enum Channel {
     Errors(usize),
     /// Each is wrong with this probability.
     Symmetric(f64),
+    /// Each of their bits flips with this probability.
+    BitFlips(f64),
+    /// Their bits are sent as ±1, with Gaussian noise for this Eb/N0 in decibels.
+    Gaussian(f64),
 }
 
+/// How errors fall on the hard decisions.
+#[derive(Clone, Copy)]
+pub enum Hits {
+    Exactly(usize),
+    Symbols(f64),
+    Bits { p: f64, width: u32 },
+}
+
+impl Channel {
+    /// Whether it carries bits, and so needs an alphabet of 2^b.
+    pub fn is_binary(self) -> bool {
+        matches!(self, Self::BitFlips(_) | Self::Gaussian(_))
+    }
+
+    pub(super) fn hits(self, parameters: &Parameters) -> Hits {
+        let width = parameters.alphabet.ilog2();
+        match self {
+            Self::Errors(count) => Hits::Exactly(count),
+            Self::Symmetric(p) => Hits::Symbols(p),
+            Self::BitFlips(p) => Hits::Bits { p, width },
+            Self::Gaussian(db) => {
+                Hits::Bits { p: Gaussian::new(db, parameters).flip_probability(), width }
+            }
+        }
+    }
+
+    /// What sets its trials apart from those of every other channel.
+    fn label(self) -> [u64; 2] {
+        // Rounded, so that the key does not hang on how a decimal's last digit was parsed. Adding 0
+        // turns −0 into 0.
+        let rounded = |value: f64| ((value + 0.0) as f32).to_bits().into();
+        match self {
+            Self::Errors(count) => [0, count as u64],
+            Self::Symmetric(p) => [1, rounded(p)],
+            Self::BitFlips(p) => [2, rounded(p)],
+            Self::Gaussian(db) => [3, rounded(db)],
+        }
+    }
+}
+
+/// Draws the number of errors and then their places, so a clean position costs nothing.
 pub struct Sampler {
     key: Key,
-    alphabet: Alphabet,
+    hits: Hits,
+    alphabet: u64,
     erasures: usize,
     least_weight: usize,
     /// The chance of at most `least_weight + i` errors, without the final 1.
@@ -32,19 +80,20 @@ impl Sampler {
         seed: u64,
         channel: Channel,
         erasures: usize,
-        (n, alphabet): (usize, u64),
+        parameters: &Parameters,
         work: &Work,
     ) -> Self {
-        let (label, (least_weight, cumulative)) = match channel {
-            Channel::Errors(count) => ([0, count as u64], (count, Vec::new())),
-            // Rounded, so that the key does not hang on how a decimal's last digit was parsed.
-            Channel::Symmetric(p) => {
-                ([1, (p.abs() as f32).to_bits().into()], binomial(n - erasures, p))
-            }
+        let (label, hits, kept) =
+            (channel.label(), channel.hits(parameters), parameters.n - erasures);
+        let (least_weight, cumulative) = match hits {
+            Hits::Exactly(count) => (count, Vec::new()),
+            Hits::Symbols(p) => binomial(kept, p),
+            Hits::Bits { p, width } => binomial(kept * width as usize, p),
         };
         Self {
             key: Key::new(&[seed, label[0], label[1], erasures as u64]),
-            alphabet: Alphabet::new(alphabet),
+            hits,
+            alphabet: parameters.alphabet,
             erasures,
             least_weight,
             _room: work.reserve(size_of_val(&cumulative[..]), "the channels"),
@@ -52,21 +101,25 @@ impl Sampler {
         }
     }
 
-    /// Writes a trial's message, and its error into a word of zeros. Returns its erasures, rising.
-    ///
-    /// The message is drawn last, so codes of one length and alphabet meet the same errors.
-    pub fn draw<S: Symbol>(&self, trial: u64, message: &mut [S], error: &mut [S]) -> Vec<usize> {
-        let (mut random, mut erased) = (self.key.trial(trial), Vec::new());
-        let fraction = random.fraction();
+    /// A trial's generator. Its errors are drawn first and its message next, so codes of one
+    /// length and alphabet meet the same errors.
+    #[inline]
+    pub fn stream(&self, trial: u64) -> Random {
+        self.key.trial(trial)
+    }
+
+    /// Writes a trial's error into a word of zeros. Returns its erasures, rising.
+    #[inline]
+    pub fn draw<S: Symbol>(&self, random: &mut Random, error: &mut [S]) -> Vec<usize> {
+        let (fraction, mut erased) = (random.fraction(), Vec::new());
         let weight = self.least_weight + self.cumulative.partition_point(|&sum| sum <= fraction);
-        let values = self.alphabet.size - 1;
         if self.erasures == 0 {
-            scatter(&mut random, error, weight, values);
+            self.hit(random, error, weight);
         } else {
             let mut marks = vec![0u8; error.len()];
-            scatter(&mut random, &mut marks, self.erasures, 1);
+            scatter(random, &mut marks, self.erasures, 1);
             let mut kept = vec![S::ZERO; error.len() - self.erasures];
-            scatter(&mut random, &mut kept, weight, values);
+            self.hit(random, &mut kept, weight);
             for (position, mark) in marks.into_iter().enumerate() {
                 match mark {
                     0 => error[position] = kept[position - erased.len()],
@@ -74,8 +127,15 @@ impl Sampler {
                 }
             }
         }
-        random.fill(message, &self.alphabet);
         erased
+    }
+
+    #[inline]
+    fn hit<S: Symbol>(&self, random: &mut Random, word: &mut [S], weight: usize) {
+        match self.hits {
+            Hits::Bits { width, .. } => scatter_bits(random, word, weight, width.into()),
+            _ => scatter(random, word, weight, self.alphabet - 1),
+        }
     }
 }
 
@@ -87,6 +147,19 @@ fn scatter<S: Symbol>(random: &mut Random, word: &mut [S], count: usize, values:
         let is_free = word[drawn as usize].is_zero();
         word[std::hint::select_unpredictable(is_free, drawn as usize, last)] =
             S::from_u64(value + 1);
+    }
+}
+
+/// Sets `count` bits of a word of zeros, whose symbols have `width` each, by the same algorithm.
+fn scatter_bits<S: Symbol>(random: &mut Random, word: &mut [S], count: usize, width: u64) {
+    let bits = word.len() as u64 * width;
+    let place = |bit: u64| ((bit / width) as usize, 1 << (bit % width));
+    for last in bits - count as u64..bits {
+        let (mut position, mut mask) = place(random.pair(last + 1, 1).0);
+        if word[position].to_u64() & mask != 0 {
+            (position, mask) = place(last);
+        }
+        word[position] = S::from_u64(word[position].to_u64() | mask);
     }
 }
 

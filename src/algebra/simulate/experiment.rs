@@ -1,9 +1,14 @@
 //! What a simulation is asked, and what it counts.
 
 use super::channel::Channel;
+use super::interval::{Rate, Shares};
+use super::judge::{Outcome, Verdict};
 use crate::algebra::code::Parameters;
 use crate::algebra::decode::DecoderOptions;
 use crate::algebra::{Error, ErrorKind, Result};
+
+/// Far beyond where the rates stop changing, and well within what an `f32` holds of an LLR.
+const MOST_DECIBELS: f64 = 100.0;
 
 #[derive(Clone, Debug)]
 pub struct Experiment {
@@ -17,16 +22,6 @@ pub struct Experiment {
     pub max_failures: Option<u64>,
     pub seed: u64,
     pub decoder: DecoderOptions,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Outcome {
-    /// The sent word is the sole closest candidate.
-    Decoded,
-    /// It is a candidate, but another is as close.
-    Listed,
-    Miscorrected,
-    Failed,
 }
 
 /// Why an entry has no more trials.
@@ -44,6 +39,8 @@ pub struct Tally {
     pub miscorrections: u64,
     pub failures: u64,
     pub word_errors: u64,
+    /// The wrong message bits of each word, in halves. Only binary channels count them.
+    pub(super) wrong_halves: Shares,
     /// The decoder's time, summed over the threads.
     pub seconds: f64,
     /// None while it runs.
@@ -56,11 +53,18 @@ impl Tally {
         self.miscorrections + self.failures
     }
 
-    pub(super) fn count(&mut self, outcome: Outcome, seconds: f64, experiment: &Experiment) {
+    pub fn bit_error_rate(&self, parameters: &Parameters) -> Rate {
+        let bits = parameters.k as u64 * u64::from(parameters.alphabet.ilog2());
+        Rate::of_shares(self.wrong_halves, 2 * bits, self.trials)
+    }
+
+    pub(super) fn count(&mut self, verdict: Verdict, seconds: f64, experiment: &Experiment) {
+        let outcome = verdict.outcome;
         self.trials += 1;
         self.miscorrections += u64::from(outcome == Outcome::Miscorrected);
         self.failures += u64::from(outcome == Outcome::Failed);
         self.word_errors += u64::from(outcome != Outcome::Decoded);
+        self.wrong_halves.add(verdict.wrong_halves);
         self.seconds += seconds;
         if experiment.max_failures == Some(self.misses()) {
             self.ending = Some(Ending::MaxFailures);
@@ -71,7 +75,7 @@ impl Tally {
 }
 
 impl Experiment {
-    pub(super) fn check(&self, &Parameters { n, k, .. }: &Parameters) -> Result<()> {
+    pub(super) fn check(&self, &Parameters { n, k, alphabet, .. }: &Parameters) -> Result<()> {
         let erasures = self.erasures;
         if erasures > n - k {
             let kind = match erasures > n {
@@ -85,26 +89,42 @@ impl Experiment {
             );
             return Err(Error::new(kind, detail).at("/erasures"));
         }
-        for (name, count) in [("trials", Some(self.trials)), ("max_failures", self.max_failures)] {
-            if count == Some(0) {
-                let detail = format!("`{name}` is 0, so nothing would run; give at least 1");
-                return Err(Error::unsupported(format!("/{name}"), detail));
-            }
+        let is_predicted = |&channel: &Channel| !matches!(channel, Channel::Errors(_));
+        if self.trials == 0 && !self.channels.iter().all(is_predicted) {
+            let detail = "`trials` is 0, and only a hard decoder on a random channel has a predicted \
+                          rate; give at least 1";
+            return Err(Error::unsupported("/trials", detail));
+        }
+        if self.max_failures == Some(0) {
+            let detail = "`max_failures` is 0, so nothing would run; give at least 1";
+            return Err(Error::unsupported("/max_failures", detail));
         }
         let kept = n - erasures;
         for (index, &channel) in self.channels.iter().enumerate() {
-            let (name, detail) = match channel {
-                Channel::Errors(count) if count > kept => (
-                    "errors",
-                    format!(
-                        "{count} errors do not fit in {n} positions with {erasures} erased; \
-                         give 0 to {kept}"
-                    ),
+            let name = match channel {
+                Channel::Errors(_) => "errors",
+                Channel::Symmetric(_) => "error_probabilities",
+                Channel::BitFlips(_) => "bit_error_probabilities",
+                Channel::Gaussian(_) => "ebn0_db",
+            };
+            if channel.is_binary() && !alphabet.is_power_of_two() {
+                let detail = format!(
+                    "`{name}` sends bits, and an alphabet of {alphabet} symbols is not a power of \
+                     2; use `error_probabilities`"
+                );
+                return Err(Error::unsupported(format!("/{name}"), detail));
+            }
+            let detail = match channel {
+                Channel::Errors(count) if count > kept => format!(
+                    "{count} errors do not fit in {n} positions with {erasures} erased; \
+                     give 0 to {kept}"
                 ),
-                Channel::Symmetric(p) if !(0.0..=1.0).contains(&p) => (
-                    "error_probabilities",
-                    format!("{p:?} is not a probability; give one from 0 to 1"),
-                ),
+                Channel::Symmetric(p) | Channel::BitFlips(p) if !(0.0..=1.0).contains(&p) => {
+                    format!("{p:?} is not a probability; give one from 0 to 1")
+                }
+                Channel::Gaussian(db) if !(-MOST_DECIBELS..=MOST_DECIBELS).contains(&db) => {
+                    format!("{db:?} dB is out of range; give -{MOST_DECIBELS} to {MOST_DECIBELS}")
+                }
                 _ => continue,
             };
             return Err(Error::unsupported(format!("/{name}/{index}"), detail));

@@ -1,10 +1,16 @@
 //! Monte-Carlo trials of a decoder: encode a random message, corrupt it, decode it and compare.
+//!
+//! A trial passes through a `source`, the encoder, a `channel`, the decoder and a `judge`.
 
 mod channel;
 mod experiment;
+mod gaussian;
 mod interval;
+mod judge;
+mod prediction;
 mod random;
 mod schedule;
+mod source;
 #[cfg(test)]
 mod tests;
 
@@ -13,13 +19,14 @@ use std::time::{Duration, Instant};
 
 pub use channel::Channel;
 use channel::Sampler;
-use experiment::Outcome;
 pub use experiment::{Ending, Experiment, Tally};
 pub use interval::Rate;
+use judge::{Judge, Trial, Verdict};
 use schedule::Batch;
+use source::Source;
 
 use super::code::{Code, Parameters};
-use super::decode::{self, Algorithm, Decoded, Decoder, DecoderOptions, Plan, Received, Solver};
+use super::decode::{self, Algorithm, Decoder, DecoderOptions, Plan, Received, Solver};
 use super::field::Symbol;
 use super::{Error, ErrorKind, Result, Work};
 
@@ -33,14 +40,22 @@ const LANES: usize = 64;
 /// Messages, codewords and received words, and the decoder's own two.
 const COPIES: usize = 5;
 
+/// What is known before the first trial.
+#[derive(Clone)]
+pub struct Forecast {
+    pub plan: Plan,
+    /// For each channel that is random, the chance of more errors than the plan's radius.
+    pub miss_rates: Vec<Option<f64>>,
+}
+
 /// An experiment that has been checked against its code.
 pub struct Simulation<'a, S> {
     code: &'a Code<S>,
     experiment: &'a Experiment,
     options: DecoderOptions,
     decoder: Decoder<'a, S>,
-    plan: Plan,
-    samplers: Vec<Sampler>,
+    forecast: Forecast,
+    source: Source,
 }
 
 impl<'a, S: Symbol> Simulation<'a, S> {
@@ -58,51 +73,78 @@ impl<'a, S: Symbol> Simulation<'a, S> {
         let _room = code.cx(work).reserve::<usize>(erased, "the erasures");
         let erased: Vec<_> = (0..erased).collect();
         let decoder = Decoder::new(code, &options);
-        let plan = decoder.plan(&erased, work).map_err(|mut error| {
+        // A prediction runs no decoder, so it need not be able to afford one.
+        let plan = match experiment.trials {
+            0 => decode::plan(code, &options, &erased, work),
+            _ => decoder.plan(&erased, work),
+        };
+        let plan = plan.map_err(|mut error| {
             error.pointer = error.pointer.map(|pointer| format!("/decoder{pointer}"));
             error
         })?;
-        let sampler = |&channel| {
+        let predict = |channel: &Channel| {
             work.check();
-            let words = (parameters.n, parameters.alphabet);
-            Sampler::new(experiment.seed, channel, experiment.erasures, words, work)
+            let kept = parameters.n - experiment.erasures;
+            prediction::miss_rate(channel.hits(parameters), kept, plan.radius)
         };
+        let miss_rates = experiment.channels.iter().map(predict).collect();
+        let forecast = Forecast { plan, miss_rates };
         Ok(Self {
             code,
             experiment,
             options,
             decoder,
-            plan,
-            samplers: experiment.channels.iter().map(sampler).collect(),
+            forecast,
+            source: Source::new(parameters.alphabet),
         })
     }
 
-    pub fn plan(&self) -> &Plan {
-        &self.plan
+    pub fn forecast(&self) -> &Forecast {
+        &self.forecast
     }
 
     /// One tally for each channel. `report` gets them at the start and then several times a second.
     /// If the work is cancelled, they hold the trials that were finished.
     pub fn run(&self, report: &(dyn Fn(&[Tally]) + Sync), work: &Work) -> Result<Vec<Tally>> {
+        let Experiment { channels, erasures, trials, seed, .. } = self.experiment;
+        if *trials == 0 {
+            let tally = Tally { ending: Some(Ending::Trials), ..Tally::default() };
+            let tallies = vec![tally; channels.len()];
+            report(&tallies);
+            return Ok(tallies);
+        }
+        let sampler = |&channel| {
+            work.check();
+            Sampler::new(*seed, channel, *erasures, &self.code.parameters, work)
+        };
+        let samplers: Vec<_> = channels.iter().map(sampler).collect();
         let word_bytes = self.code.parameters.n * size_of::<S>();
         let room = LARGEST_BYTES.min(work.memory_limit() / (4 * COPIES * work.threads()));
-        let wanted = match self.experiment.erasures {
+        let wanted = match erasures {
             0 => self.decoder.batch(&[], work)?,
             _ => 1,
         };
-        let share = self.experiment.trials.div_ceil(work.threads() as u64);
+        let share = trials.div_ceil(work.threads() as u64);
         let most = (CACHED_BYTES / word_bytes / LANES * LANES)
             .max(wanted.max(LANES))
             .min((room / word_bytes).max(1))
             .min(share as usize);
-        let bytes = self.plan().bytes.saturating_add(COPIES * most * word_bytes);
+        let bytes = self.forecast.plan.bytes.saturating_add(COPIES * most * word_bytes);
         let threads = work.threads().min(work.memory_limit() / bytes).max(1);
         let (sizes, serial) = (wanted.min(most) as u64..most as u64, work.serial());
-        let run_batch = |entry, trials| self.run_batch(&self.samplers[entry], trials, &serial);
+        let run_batch = |entry: usize, trials| {
+            self.run_batch(channels[entry], &samplers[entry], trials, &serial)
+        };
         schedule::run(self.experiment, (threads, sizes), &run_batch, report, work)
     }
 
-    fn run_batch(&self, sampler: &Sampler, trials: Range<u64>, work: &Work) -> Result<Batch> {
+    fn run_batch(
+        &self,
+        channel: Channel,
+        sampler: &Sampler,
+        trials: Range<u64>,
+        work: &Work,
+    ) -> Result<Batch> {
         let (cx, Parameters { n, k, .. }) = (self.code.cx(work), &self.code.parameters);
         let (n, k, count) = (*n, *k, (trials.end - trials.start) as usize);
         let _words = cx.reserve::<S>(count * (k + 2 * n), "a batch of trials");
@@ -111,7 +153,9 @@ impl<'a, S: Symbol> Simulation<'a, S> {
         let slots = messages.chunks_exact_mut(k).zip(words.chunks_exact_mut(n));
         let mut erasures = Vec::new();
         for (trial, (message, error)) in trials.zip(slots) {
-            let erased = sampler.draw(self.experiment.first_trial + trial, message, error);
+            let mut random = sampler.stream(self.experiment.first_trial + trial);
+            let erased = sampler.draw(&mut random, error);
+            self.source.draw(&mut random, message);
             if !erased.is_empty() {
                 erasures.push(erased);
             }
@@ -120,28 +164,39 @@ impl<'a, S: Symbol> Simulation<'a, S> {
         self.code.encoder.encode(cx, &messages, &mut codewords);
         cx.add_slice(&mut words, &codewords);
 
-        let (sent, started) = (messages.chunks_exact(k), Instant::now());
-        let (decoding, outcomes): (Duration, _) = if erasures.is_empty() {
+        let judge = Judge {
+            symbol_bits: channel.is_binary().then(|| self.code.parameters.alphabet.ilog2()),
+            information_set: self.code.encoder.information_set(),
+        };
+        let trial = |i: usize| Trial {
+            message: &messages[i * k..][..k],
+            codeword: &codewords[i * n..][..n],
+            received: &words[i * n..][..n],
+            erased: erasures.get(i).map_or(&[][..], Vec::as_slice),
+        };
+        let started = Instant::now();
+        let (decoding, verdicts): (Duration, _) = if erasures.is_empty() {
             let decoded = self.decoder.decode(Received::hard(&words, &[]), work)?;
-            let judged = sent.enumerate().map(|(i, sent)| judge(&decoded, i, sent));
+            let judged = (0..count).map(|i| judge.verdict(trial(i), decoded.candidates(i)));
             (started.elapsed(), judged.collect())
         } else {
-            let trials = sent.zip(words.chunks_exact(n)).zip(&erasures);
-            let outcomes = trials
-                .map(|((sent, word), erased)| self.run_erased(sent, word, erased, work))
-                .collect::<Result<_>>()?;
-            (started.elapsed(), outcomes)
+            let judged = (0..count).map(|i| self.run_erased(trial(i), &judge, work));
+            let verdicts = judged.collect::<Result<_>>()?;
+            (started.elapsed(), verdicts)
         };
-        Ok(Batch { outcomes, decoding })
+        Ok(Batch { verdicts, decoding })
     }
 
-    fn run_erased(&self, sent: &[S], word: &[S], erased: &[usize], work: &Work) -> Result<Outcome> {
+    fn run_erased(&self, trial: Trial<S>, judge: &Judge, work: &Work) -> Result<Verdict> {
         work.check();
-        match self.decoder.decode(Received::hard(word, erased), work) {
-            Ok(decoded) => Ok(judge(&decoded, 0, sent)),
+        let erased = trial.erased;
+        match self.decoder.decode(Received::hard(trial.received, erased), work) {
+            Ok(decoded) => Ok(judge.verdict(trial, decoded.candidates(0))),
             Err(error) => match error.kind {
                 // The decoder declines this pattern of erasures.
-                ErrorKind::TooManyErasures | ErrorKind::RadiusOutOfReach => Ok(Outcome::Failed),
+                ErrorKind::TooManyErasures | ErrorKind::RadiusOutOfReach => {
+                    Ok(judge.verdict(trial, std::iter::empty()))
+                }
                 ErrorKind::TooExpensive if self.fits_memory(erased, work) => Err(Error::new(
                     ErrorKind::Cancelled,
                     "too little time is left for another trial",
@@ -154,18 +209,5 @@ impl<'a, S: Symbol> Simulation<'a, S> {
     fn fits_memory(&self, erased: &[usize], work: &Work) -> bool {
         decode::plan(self.code, &self.options, erased, work)
             .is_ok_and(|plan| plan.bytes <= work.memory_limit())
-    }
-}
-
-fn judge<S: Symbol>(decoded: &Decoded<S>, word: usize, sent: &[S]) -> Outcome {
-    let mut candidates = decoded.candidates(word);
-    match candidates.next() {
-        None => Outcome::Failed,
-        Some(first) if first.message == sent => match candidates.next() {
-            Some(second) if second.distance == first.distance => Outcome::Listed,
-            _ => Outcome::Decoded,
-        },
-        _ if candidates.any(|candidate| candidate.message == sent) => Outcome::Listed,
-        _ => Outcome::Miscorrected,
     }
 }

@@ -3,8 +3,6 @@
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::algebra::field::Symbol;
-
 /// SplitMix64's increment (Steele, Lea and Flood, "Fast Splittable Pseudorandom Number Generators").
 const GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -40,6 +38,11 @@ impl Key {
 pub struct Random(Xoshiro256PlusPlus);
 
 impl Random {
+    #[inline]
+    pub fn bits(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
     /// In [0, 1).
     #[inline]
     pub fn fraction(&mut self) -> f64 {
@@ -49,7 +52,7 @@ impl Random {
     /// A fraction of 2^64 from which [`digit`] takes uniform digits, if their bounds multiply to
     /// `range` (Brackett-Rozinsky and Lemire, "Batched Ranged Random Integer Generation").
     #[inline]
-    fn digits(&mut self, range: u64) -> u64 {
+    pub fn digits(&mut self, range: u64) -> u64 {
         loop {
             let bits = self.0.next_u64();
             let rest = bits.wrapping_mul(range);
@@ -65,56 +68,12 @@ impl Random {
         let mut bits = self.digits(first * second);
         (digit(&mut bits, first), digit(&mut bits, second))
     }
-
-    /// Fills `symbols` with values below `alphabet`, whatever their storage.
-    #[inline]
-    pub fn fill<S: Symbol>(&mut self, symbols: &mut [S], alphabet: &Alphabet) {
-        match alphabet.size {
-            size if size.is_power_of_two() && size <= 256 => self.fill_bits::<S, 8>(symbols, size),
-            size if size.is_power_of_two() => self.fill_bits::<S, 4>(symbols, size),
-            size => {
-                for group in symbols.chunks_mut(alphabet.group) {
-                    let mut bits = self.digits(alphabet.range);
-                    group.fill_with(|| S::from_u64(digit(&mut bits, size)));
-                }
-            }
-        }
-    }
-
-    /// Cuts each output into `LANES` parts, lowest first, and keeps the low bits of each.
-    #[inline]
-    fn fill_bits<S: Symbol, const LANES: usize>(&mut self, symbols: &mut [S], size: u64) {
-        let width = 64 / LANES;
-        let mask = u64::MAX / ((1 << width) - 1) * (size - 1);
-        let mut next = || -> [S; LANES] {
-            let bits = self.0.next_u64() & mask;
-            std::array::from_fn(|lane| S::from_u64(bits >> (lane * width) & ((1 << width) - 1)))
-        };
-        let (groups, rest) = symbols.as_chunks_mut();
-        groups.iter_mut().for_each(|group| *group = next());
-        rest.copy_from_slice(&next()[..rest.len()]);
-    }
 }
 
 /// Takes the leading digit in base `bound` off a fraction of 2^64.
 #[inline]
-fn digit(bits: &mut u64, bound: u64) -> u64 {
+pub fn digit(bits: &mut u64, bound: u64) -> u64 {
     let product = u128::from(*bits) * u128::from(bound);
     *bits = product as u64;
     (product >> 64) as u64
-}
-
-pub struct Alphabet {
-    pub size: u64,
-    /// The symbols that one output gives, and size^group.
-    group: usize,
-    range: u64,
-}
-
-impl Alphabet {
-    pub fn new(size: u64) -> Self {
-        // With six bits to spare, at most one output in 64 is drawn again.
-        let group = (1u64 << 58).ilog(size);
-        Self { size, group: group as usize, range: size.pow(group) }
-    }
 }

@@ -6,7 +6,8 @@ use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::experiment::{Ending, Experiment, Outcome, Tally};
+use super::experiment::{Ending, Experiment, Tally};
+use super::judge::Verdict;
 use crate::algebra::{Error, ErrorKind, Result, Work};
 
 /// Long enough to make dealing free, and short enough to end near a deadline or the last miss.
@@ -21,7 +22,7 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 const THRIFT: u32 = 30;
 
 pub struct Batch {
-    pub outcomes: Vec<Outcome>,
+    pub verdicts: Vec<Verdict>,
     pub decoding: Duration,
 }
 
@@ -73,17 +74,17 @@ impl Schedule<'_> {
 
     fn collect(&mut self, index: usize, first: u64, batch: Batch, took: Duration) {
         let entry = &mut self.entries[index];
-        entry.latest_size = batch.outcomes.len() as u64;
+        entry.latest_size = batch.verdicts.len() as u64;
         entry.seconds_per_trial = Some(took.as_secs_f64() / entry.latest_size as f64);
         self.longest_batch = self.longest_batch.max(took);
         entry.ahead.insert(first, batch);
         while let Some(batch) = entry.ahead.remove(&entry.tally.trials) {
-            let seconds = batch.decoding.as_secs_f64() / batch.outcomes.len() as f64;
-            for outcome in batch.outcomes {
+            let seconds = batch.decoding.as_secs_f64() / batch.verdicts.len() as f64;
+            for verdict in batch.verdicts {
                 if entry.tally.ending.is_some() {
                     return;
                 }
-                entry.tally.count(outcome, seconds, self.experiment);
+                entry.tally.count(verdict, seconds, self.experiment);
             }
         }
     }

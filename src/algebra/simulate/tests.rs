@@ -2,6 +2,10 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use super::channel::Hits;
+use super::interval::Shares;
+use super::judge::Outcome;
+use super::random::Key;
 use super::*;
 use crate::algebra::code::tests::{build, grs, hermitian};
 use crate::algebra::decode::hamming_distance;
@@ -27,6 +31,20 @@ fn run(code: &Code<u8>, experiment: &Experiment, work: &Work) -> Vec<[u64; 4]> {
     simulation.run(&|_| (), work).unwrap().iter().map(counts).collect()
 }
 
+fn parameters((n, k, alphabet): (usize, usize, u64)) -> Parameters {
+    let (designed_distance, distance_bound, list_radius) = (1, 1, 0);
+    Parameters {
+        n,
+        k,
+        alphabet,
+        m: None,
+        genus: None,
+        designed_distance,
+        distance_bound,
+        list_radius,
+    }
+}
+
 /// A trial's message, error and erasures.
 type Drawn<S> = (Vec<S>, Vec<S>, Vec<usize>);
 
@@ -35,10 +53,13 @@ fn draws<S: Symbol>(
     erasures: usize,
     (n, k, alphabet): (usize, usize, u64),
 ) -> impl Iterator<Item = Drawn<S>> {
-    let sampler = Sampler::new(1, channel, erasures, (n, alphabet), &Work::unlimited());
+    let sampler =
+        Sampler::new(1, channel, erasures, &parameters((n, k, alphabet)), &Work::unlimited());
     (0..).map(move |trial| {
         let (mut message, mut error) = (vec![S::ONE; k], vec![S::ZERO; n]);
-        let erased = sampler.draw(trial, &mut message, &mut error);
+        let mut random = sampler.stream(trial);
+        let erased = sampler.draw(&mut random, &mut error);
+        Source::new(alphabet).draw(&mut random, &mut message);
         (message, error, erased)
     })
 }
@@ -73,8 +94,10 @@ fn trials_never_change() {
         digest(Channel::Errors(3), 4, (27, 16, 9)),
         digest(Channel::Symmetric(0.1), 0, (500, 99, 1024)),
         digest(Channel::Symmetric(0.3), 2, (20, 5, 2147483647)),
+        digest(Channel::BitFlips(0.02), 3, (544, 514, 1024)),
+        digest(Channel::Gaussian(4.5), 0, (64, 32, 16)),
     ];
-    assert_eq!(digests, [1320303572, 3392127382, 203081754, 3596635158]);
+    assert_eq!(digests, [1320303572, 3392127382, 203081754, 3596635158, 1032910021, 2766001761]);
 }
 
 #[test]
@@ -115,6 +138,132 @@ fn the_symmetric_channel_hits_each_position_independently() {
     assert!(errors(1.0, 9).take(99).flatten().all(|symbol| symbol != 0));
     let wrong = errors(0.25, 40_000).take(25).flatten().filter(|&symbol| symbol != 0);
     assert!(wrong.count().abs_diff(250_000) < 2000);
+}
+
+#[test]
+fn bits_flip_independently() {
+    let errors = |channel, erasures| {
+        draws::<u8>(channel, erasures, (2 + erasures, 1, 8)).map(|(_, error, erased)| {
+            let kept = (0..error.len()).filter(|position| !erased.contains(position));
+            kept.fold(0u32, |bits, position| bits << 3 | u32::from(error[position]))
+        })
+    };
+    let chance = |p: f64| {
+        move |bits: &u32| {
+            p.powi(bits.count_ones() as i32) * (1.0 - p).powi(bits.count_zeros() as i32 - 26)
+        }
+    };
+    assert_distributed(errors(Channel::BitFlips(0.4), 1), 64, chance(0.4));
+    // At rate 1/2 this is a deviation of 2, and Q(1/2) = 0.308538.
+    assert_distributed(errors(Channel::Gaussian(-6.0206), 0), 64, chance(0.308538));
+    assert!(errors(Channel::BitFlips(1.0), 0).take(9).all(|bits| bits == 63));
+    assert!(errors(Channel::Gaussian(100.0), 0).take(9).all(|bits| bits == 0));
+}
+
+#[test]
+fn predictions_are_binomial_tails_to_the_last_exponent() {
+    let gaussian = |db, sizes| Channel::Gaussian(db).hits(&parameters(sizes));
+    // Summed term by term, with 60 digits.
+    for (hits, kept, radius, expected) in [
+        (Hits::Symbols(0.3), 7, 1, 6.70582800000e-01),
+        (Hits::Symbols(0.1), 4096, 390, 8.40080799761e-01),
+        (Hits::Symbols(0.1), 4096, 1200, 1.06244133083e-259),
+        (Hits::Symbols(1e-300), 9, 0, 9.00000000000e-300),
+        (Hits::Bits { p: 2e-4, width: 10 }, 544, 15, 5.38989937454e-14),
+        (Hits::Bits { p: 2e-22, width: 10 }, 544, 15, 1.47475350472e-301),
+        (gaussian(4.5, (64, 32, 16)), 64, 13, 0.212068382713491),
+        (Hits::Symbols(1.0), 9, 8, 1.0),
+        (Hits::Symbols(1.0), 9, 3, 1.0),
+        (Hits::Symbols(1.0), 9, 9, 0.0),
+        (Hits::Symbols(0.0), 9, 0, 0.0),
+        (gaussian(100.0, (64, 32, 16)), 64, 0, 0.0),
+    ] {
+        let rate = prediction::miss_rate(hits, kept, radius).unwrap();
+        assert!((rate - expected).abs() <= 1e-9 * expected, "{rate} for {expected}");
+    }
+    assert_eq!(prediction::miss_rate(Hits::Exactly(3), 9, 2), None);
+}
+
+#[test]
+fn counts_agree_with_the_prediction_beside_erasures() {
+    let (code, work) = (build::<u8>(&grs(16, 15, 7)), Work::unlimited());
+    let mut asked = experiment(
+        &[Channel::Symmetric(0.2), Channel::BitFlips(0.05), Channel::Gaussian(4.0)],
+        600,
+    );
+    asked.erasures = 2;
+    let simulation = Simulation::new(&code, &asked, &work).unwrap();
+    let tallies = simulation.run(&|_| (), &work).unwrap();
+    for (tally, predicted) in tallies.iter().zip(&simulation.forecast().miss_rates) {
+        let (rate, predicted) = (tally.misses() as f64 / 600.0, predicted.unwrap());
+        assert!(predicted > 0.1 && (rate - predicted).abs() < 0.06, "{rate} for {predicted}");
+    }
+}
+
+#[test]
+fn a_word_with_no_answer_gives_its_hard_decisions_or_half_its_bits() {
+    let (message, codeword, received) = (&[1u8, 2][..], &[9u8, 1, 2][..], &[0u8, 6, 2][..]);
+    let halves = |information_set, erased, found: &[([u8; 2], usize)]| {
+        let candidates = found.iter().map(|(message, distance)| decode::Candidate {
+            message,
+            codeword,
+            distance: *distance,
+        });
+        let judge = Judge { symbol_bits: Some(4), information_set };
+        let verdict = judge.verdict(Trial { message, codeword, received, erased }, candidates);
+        (verdict.outcome, verdict.wrong_halves)
+    };
+    let (systematic, none) = (Some(&[1, 2][..]), &[][..]);
+    assert_eq!(halves(None, none, &[]), (Outcome::Failed, 8));
+    assert_eq!(halves(systematic, none, &[]), (Outcome::Failed, 6));
+    assert_eq!(halves(systematic, &[2], &[]), (Outcome::Failed, 10));
+    assert_eq!(halves(None, none, &[([1, 2], 1), ([0, 0], 2)]), (Outcome::Decoded, 0));
+    assert_eq!(halves(None, none, &[([0, 0], 1), ([1, 2], 2)]), (Outcome::Listed, 4));
+    assert_eq!(halves(systematic, none, &[([1, 2], 1), ([1, 3], 1)]), (Outcome::Listed, 6));
+    assert_eq!(halves(systematic, none, &[([1, 3], 1)]), (Outcome::Miscorrected, 2));
+}
+
+fn rate_of_shares(wrong: impl Iterator<Item = u32>, parts: u64, words: u64) -> Rate {
+    let mut shares = Shares::default();
+    wrong.for_each(|wrong| shares.add(wrong));
+    Rate::of_shares(shares, parts, words)
+}
+
+#[test]
+fn words_that_are_wholly_wrong_get_the_interval_of_words() {
+    for (k, n) in [(0, 0), (0, 9), (1, 1), (1, 9), (8, 9), (9, 9), (40, 100), (3, 1 << 30)] {
+        let (bits, words) = (rate_of_shares((0..k).map(|_| 6), 6, n), Rate::new(k, n));
+        for (bits, words) in
+            [(bits.value, words.value), (bits.low, words.low), (bits.high, words.high)]
+        {
+            assert!((bits - words).abs() <= 1e-6 * words, "{k} of {n}: {bits} for {words}");
+        }
+    }
+    // A small share of each narrows nothing: 100 words are 100 samples.
+    let Rate { value, low, high } = rate_of_shares((0..100).map(|_| 20), 4000, 1_000_000_000);
+    assert!((0.8..0.83).contains(&(low / value)) && (1.2..1.25).contains(&(high / value)));
+    let Rate { low, high, .. } = rate_of_shares((0..100_000).map(|_| 1), 2, 100_000);
+    assert!(0.4999 < low && low < 0.5 && 0.5 < high && high < 0.5001);
+}
+
+#[test]
+fn the_interval_of_bits_covers_the_rate_when_errors_come_together() {
+    for (words, failing) in [(1, 1.0), (30, 0.05), (60, 0.2), (200, 0.9)] {
+        // Of the words that fail, one in five has 30 wrong bits of 1000, and the others 5 to 15.
+        let truth = failing * (0.2 * 30.0 + 0.8 * 10.0) / 1000.0;
+        let is_covered = |run: &u64| {
+            let mut random = Key::new(&[words]).trial(*run);
+            let wrong = (0..words).map(|_| match random.fraction() / failing {
+                1.0.. => 0,
+                0.8.. => 30,
+                _ => 5 + random.pair(11, 1).0 as u32,
+            });
+            let Rate { low, high, .. } = rate_of_shares(wrong, 1000, words);
+            (low..=high).contains(&truth)
+        };
+        let covered = (0..400).filter(is_covered).count();
+        assert!(covered >= 372, "{covered} of 400 with {words} words");
+    }
 }
 
 #[test]
@@ -215,10 +364,11 @@ fn a_cancelled_run_keeps_its_trials() {
 #[test]
 fn a_shortage_of_memory_keeps_the_trials_before_it() {
     let asked = experiment(&[Channel::Errors(0)], 100);
+    let decoded = Verdict { outcome: Outcome::Decoded, wrong_halves: 0 };
     let after = |batches: u64| {
         let started = AtomicU64::new(0);
         let run_batch = |_, _| match started.fetch_add(1, Relaxed) < batches {
-            true => Ok(Batch { outcomes: vec![Outcome::Decoded; 5], decoding: Duration::ZERO }),
+            true => Ok(Batch { verdicts: vec![decoded; 5], decoding: Duration::ZERO }),
             false => Err(Error::new(ErrorKind::Overloaded, "no room")),
         };
         let tallies = schedule::run(&asked, (1, 5..5), &run_batch, &|_| (), &Work::unlimited());
@@ -243,4 +393,8 @@ fn refusals_name_their_field() {
     assert_eq!(pointer(&|asked| asked.decoder.radius = Some(7)), "/decoder/radius");
     let improbable = |asked: &mut Experiment| asked.channels = vec![Channel::Symmetric(1.5)];
     assert_eq!(pointer(&improbable), "/error_probabilities/0");
+    let flips = |asked: &mut Experiment| asked.channels = vec![Channel::BitFlips(-0.1)];
+    assert_eq!(pointer(&flips), "/bit_error_probabilities/0");
+    let loud = |asked: &mut Experiment| asked.channels = vec![Channel::Gaussian(101.0)];
+    assert_eq!(pointer(&loud), "/ebn0_db/0");
 }

@@ -8,9 +8,8 @@ use utoipa::ToSchema;
 
 use super::options::{with_decoder_options, with_used_options};
 use super::{CodeContext, CodePath};
-use crate::algebra::code::AnyCode;
-use crate::algebra::decode::Plan;
-use crate::algebra::simulate::{self, Channel, Ending, Experiment, MOST_CHANNELS, Tally};
+use crate::algebra::code::{AnyCode, Parameters};
+use crate::algebra::simulate::{self, Channel, Ending, Experiment, Forecast, MOST_CHANNELS, Tally};
 use crate::http::Call;
 use crate::http::events::{self, Progress};
 use crate::operations;
@@ -20,18 +19,24 @@ use crate::service::{ErrorCode, Job, Result};
 /// JavaScript holds every integer below this exactly.
 const SAFE_INTEGERS: u64 = 1 << 53;
 /// What an entry takes as text, in the few events that may be on their way at once.
-const ENTRY_BYTES: usize = 4 * 512;
+const ENTRY_BYTES: usize = 4 * 768;
 
 #[derive(serde::Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 struct SimulateRequest {
-    /// One entry for each number of errors. Give this or `error_probabilities`.
+    /// One entry for each number of errors. Give this, `error_probabilities`,
+    /// `bit_error_probabilities` or `ebn0_db`.
     errors: Option<Vec<u32>>,
     /// One entry for each chance of a symbol error on the q-ary symmetric channel.
     error_probabilities: Option<Vec<f64>>,
+    /// One entry for each chance that a bit flips, for an alphabet of 2^b.
+    bit_error_probabilities: Option<Vec<f64>>,
+    /// One entry for each Eb/N0 in decibels, from -100 to 100, for an alphabet of 2^b: BPSK with
+    /// Gaussian noise of variance n/(2k·10^(dB/10)).
+    ebn0_db: Option<Vec<f64>>,
     /// How many positions each trial erases. Errors fall on the others.
     erasures: Option<u32>,
-    /// For each entry.
+    /// For each entry. With 0 the results hold just `predicted_miss_rate`.
     trials: u64,
     /// An entry stops at this many misses.
     max_failures: Option<u64>,
@@ -67,6 +72,10 @@ struct SimulationResult {
     errors: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error_probability: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bit_error_probability: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ebn0_db: Option<f64>,
     /// As run.
     trials: u64,
     /// The `first_trial` that carries on from here.
@@ -83,6 +92,13 @@ struct SimulationResult {
     miss_rate: Rate,
     /// The share of `word_errors`.
     word_error_rate: Rate,
+    /// On a channel of bits, the share of message bits that are wrong. A word with no answer gives
+    /// its hard decisions at the information set, or else half its bits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bit_error_rate: Option<Rate>,
+    /// For a hard decoder on a random channel, the exact chance of more errors than the radius.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    predicted_miss_rate: Option<f64>,
     /// The decoder's mean time, on one worker.
     seconds_per_word: f64,
     /// `trials`, `max_failures`, `deadline` or `memory`. Left out while the entry runs.
@@ -90,7 +106,8 @@ struct SimulationResult {
     stopped_by: Option<&'static str>,
 }
 
-/// A rate and its 95% Clopper–Pearson interval.
+/// A rate and its 95% interval: Clopper–Pearson for words, and for bits one that allows for their
+/// errors coming together.
 #[derive(Serialize, ToSchema)]
 struct Rate {
     value: f64,
@@ -98,37 +115,46 @@ struct Rate {
     high: f64,
 }
 
-impl Rate {
-    fn new(events: u64, trials: u64) -> Self {
-        let simulate::Rate { value, low, high } = simulate::Rate::new(events, trials);
+impl From<simulate::Rate> for Rate {
+    fn from(simulate::Rate { value, low, high }: simulate::Rate) -> Self {
         Self { value, low, high }
     }
 }
 
 impl SimulateRequest {
     fn channels(&self) -> Result<Vec<Channel>> {
-        let refuse = |detail: &str| ErrorCode::MalformedRequest.because(detail);
-        let errors = self.errors.as_deref().unwrap_or_default();
-        let chances = self.error_probabilities.as_deref().unwrap_or_default();
-        let (name, count) = match (errors, chances) {
-            ([], []) => {
-                let detail =
-                    "there is no channel; give an entry in `errors` or `error_probabilities`";
-                return Err(refuse(detail).at("/errors"));
-            }
-            (_, []) => ("errors", errors.len()),
-            ([], _) => ("error_probabilities", chances.len()),
-            _ => {
-                let detail = "`errors` and `error_probabilities` are two channels; give only one";
-                return Err(refuse(detail).at("/error_probabilities"));
-            }
-        };
-        if count > MOST_CHANNELS {
-            let detail = format!("`{name}` has {count} entries; give 1 to {MOST_CHANNELS}");
-            return Err(refuse(&detail).at(format!("/{name}")));
+        /// Its length, and as many entries as a request may have.
+        fn list<T: Copy>(values: Option<&[T]>, channel: fn(T) -> Channel) -> (usize, Vec<Channel>) {
+            let values = values.unwrap_or_default();
+            (values.len(), values.iter().take(MOST_CHANNELS).map(|&value| channel(value)).collect())
         }
-        let fixed = errors.iter().map(|&count| Channel::Errors(count as usize));
-        Ok(fixed.chain(chances.iter().map(|&p| Channel::Symmetric(p))).collect())
+        let lists = [
+            ("errors", list(self.errors.as_deref(), |count| Channel::Errors(count as usize))),
+            ("error_probabilities", list(self.error_probabilities.as_deref(), Channel::Symmetric)),
+            (
+                "bit_error_probabilities",
+                list(self.bit_error_probabilities.as_deref(), Channel::BitFlips),
+            ),
+            ("ebn0_db", list(self.ebn0_db.as_deref(), Channel::Gaussian)),
+        ];
+        let refuse = |name: &str, detail: &str| {
+            Err(ErrorCode::MalformedRequest.because(detail).at(format!("/{name}")))
+        };
+        let mut given = lists.into_iter().filter(|(_, (count, _))| *count > 0);
+        match (given.next(), given.next()) {
+            (None, _) => refuse(
+                "errors",
+                "there is no channel; give an entry in `errors`, `error_probabilities`, \
+                 `bit_error_probabilities` or `ebn0_db`",
+            ),
+            (Some((first, _)), Some((second, _))) => {
+                refuse(second, &format!("`{first}` and `{second}` are two channels; give only one"))
+            }
+            (Some((name, (count, _))), None) if count > MOST_CHANNELS => {
+                refuse(name, &format!("`{name}` has {count} entries; give 1 to {MOST_CHANNELS}"))
+            }
+            (Some((_, (_, channels))), None) => Ok(channels),
+        }
     }
 
     fn experiment(&self) -> Result<Experiment> {
@@ -155,23 +181,39 @@ impl SimulateRequest {
 }
 
 impl SimulateReply {
-    fn new(experiment: &Experiment, plan: &Plan, tallies: &[Tally]) -> Self {
-        let result = |(&channel, tally): (&Channel, &Tally)| {
-            let (errors, error_probability) = match channel {
-                Channel::Errors(count) => (Some(count as u32), None),
-                Channel::Symmetric(p) => (None, Some(p)),
-            };
+    fn new(
+        parameters: &Parameters,
+        experiment: &Experiment,
+        forecast: &Forecast,
+        tallies: &[Tally],
+    ) -> Self {
+        let result = |(entry, tally): (usize, &Tally)| {
+            let channel = experiment.channels[entry];
+            let (mut errors, [mut error_probability, mut bit_error_probability, mut ebn0_db]) =
+                (None, [None; 3]);
+            match channel {
+                Channel::Errors(count) => errors = Some(count as u32),
+                Channel::Symmetric(p) => error_probability = Some(p),
+                Channel::BitFlips(p) => bit_error_probability = Some(p),
+                Channel::Gaussian(db) => ebn0_db = Some(db),
+            }
             SimulationResult {
                 errors,
                 error_probability,
+                bit_error_probability,
+                ebn0_db,
                 trials: tally.trials,
                 next_trial: experiment.first_trial + tally.trials,
                 successes: tally.trials - tally.misses(),
                 miscorrections: tally.miscorrections,
                 failures: tally.failures,
                 word_errors: tally.word_errors,
-                miss_rate: Rate::new(tally.misses(), tally.trials),
-                word_error_rate: Rate::new(tally.word_errors, tally.trials),
+                miss_rate: simulate::Rate::new(tally.misses(), tally.trials).into(),
+                word_error_rate: simulate::Rate::new(tally.word_errors, tally.trials).into(),
+                bit_error_rate: channel
+                    .is_binary()
+                    .then(|| tally.bit_error_rate(parameters).into()),
+                predicted_miss_rate: forecast.miss_rates[entry],
                 seconds_per_word: tally.seconds / tally.trials.max(1) as f64,
                 stopped_by: tally.ending.map(|ending| match ending {
                     Ending::Trials => "trials",
@@ -183,8 +225,8 @@ impl SimulateReply {
         };
         Self {
             seed: experiment.seed,
-            decoder: UsedDecoder::new(plan),
-            results: experiment.channels.iter().zip(tallies).map(result).collect(),
+            decoder: UsedDecoder::new(&forecast.plan),
+            results: tallies.iter().enumerate().map(result).collect(),
         }
     }
 }
@@ -197,13 +239,16 @@ fn run(
 ) -> Result<SimulateReply> {
     let experiment = request.experiment()?;
     job.hold(experiment.channels.len() * ENTRY_BYTES, "the reply");
-    let report = |plan: &Plan, tallies: &[Tally]| {
+    let reply = |forecast: &Forecast, tallies: &[Tally]| {
+        SimulateReply::new(code.parameters(), &experiment, forecast, tallies)
+    };
+    let report = |forecast: &Forecast, tallies: &[Tally]| {
         if let Some(progress) = progress {
-            progress.send(&SimulateReply::new(&experiment, plan, tallies));
+            progress.send(&reply(forecast, tallies));
         }
     };
-    let (plan, tallies) = operations::simulate::simulate(code, &experiment, &report, job)?;
-    Ok(SimulateReply::new(&experiment, &plan, &tallies))
+    let (forecast, tallies) = operations::simulate::simulate(code, &experiment, &report, job)?;
+    Ok(reply(&forecast, &tallies))
 }
 
 /// Measure a decoder's error rates on random words
