@@ -132,6 +132,16 @@ impl<S: Symbol> CabCurve<S> {
         scaled.filter(|(.., c)| !c.is_zero()).map(|(i, j, c)| (i - by_x, j - by_y, c)).collect()
     }
 
+    /// dy/dx at points where the tangent is not vertical.
+    pub fn slopes(&self, cx: Cx<S>, xs: &[S], ys: &[S]) -> Vec<S> {
+        let [by_x, mut slopes] =
+            [[1, 0], [0, 1]].map(|by| values_of_terms(cx, &self.derivative(&cx, by), xs, ys));
+        cx.invert_all(&mut slopes);
+        cx.mul_slice(&mut slopes, &by_x);
+        cx.scale(&mut slopes, cx.neg(S::ONE));
+        slopes
+    }
+
     /// The degree in y, and the pole order of x.
     pub fn a(&self) -> usize {
         self.rows.len() - 1

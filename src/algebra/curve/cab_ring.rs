@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::ring::{from_lanes, lane_by_lane, to_lanes};
 use super::{CabCurve, Expansion, Function, FunctionRing, Twist};
 use crate::algebra::bivariate::Grid;
 use crate::algebra::field::Symbol;
@@ -117,6 +118,10 @@ impl<S: Symbol> FunctionRing<S> for CabRing<S> {
 
     fn evaluate_lanes(&self, cx: Cx<S>, functions: &[S], lanes: usize, _: Twist) -> Vec<S> {
         let grid = self.grid(cx);
+        if grid.strip_transform(lanes).is_some() {
+            let evaluate = |f: &[S]| grid.evaluate(cx, &from_lanes(cx, f, self.rank()));
+            return lane_by_lane(cx, functions, lanes, &evaluate);
+        }
         let _room = cx.reserve::<S>(2 * grid.slots() * lanes, "an evaluation");
         let mut data = functions.to_vec();
         data.resize(grid.slots() * lanes, S::ZERO);
@@ -130,13 +135,20 @@ impl<S: Symbol> FunctionRing<S> for CabRing<S> {
 
     fn interpolate_lanes(&self, cx: Cx<S>, values: &[S], lanes: usize, _: Twist) -> Vec<S> {
         let grid = self.grid(cx);
+        let len = grid.x_domain().points().len() * self.rank() * lanes;
+        if grid.strip_transform(lanes).is_some() {
+            let interpolate = |word: &[S]| to_lanes(cx, &grid.interpolate(cx, word));
+            let mut data = lane_by_lane(cx, values, lanes, &interpolate);
+            data.resize(len, S::ZERO);
+            return data;
+        }
         let _room = cx.reserve::<S>(grid.slots() * lanes, "an interpolation");
         let mut data = vec![S::ZERO; grid.slots() * lanes];
         for (&slot, row) in grid.slot_of().iter().zip(values.chunks_exact(lanes)) {
             data[slot as usize * lanes..][..lanes].copy_from_slice(row);
         }
         grid.interpolate_slots(cx, &mut data, lanes);
-        data.truncate(grid.x_domain().points().len() * self.rank() * lanes);
+        data.truncate(len);
         data
     }
 

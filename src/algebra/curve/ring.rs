@@ -97,7 +97,7 @@ pub(super) fn from_lanes<S: Symbol>(cx: Cx<S>, lane: &[S], rank: usize) -> Funct
 }
 
 /// The image of each lane, side by side again. Short ones are filled up with zeros.
-fn lane_by_lane<S: Symbol>(
+pub(super) fn lane_by_lane<S: Symbol>(
     cx: Cx<S>,
     data: &[S],
     lanes: usize,

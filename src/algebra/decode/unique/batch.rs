@@ -41,19 +41,19 @@ struct Tables<S> {
 }
 
 impl<'a, S: Symbol> Batch<'a, S> {
-    /// `general` itself, unless the code is short.
+    /// Whether the code is short enough.
+    pub fn suits(task: &Task<S>) -> bool {
+        let (n, ring) = (task.code.parameters.n, task.punctured.ring());
+        let window = n + 2 * ring.genus();
+        ring.divisor_degree() < n
+            && (n * window).saturating_mul(ring.rank() * size_of::<S>()) <= TABLE_BYTES
+    }
+
     pub fn around(
         general: Box<dyn Proposer<S> + 'a>,
         task: Task<'a, S>,
         voting: Arc<Voting>,
     ) -> Box<dyn Proposer<S> + 'a> {
-        let (n, ring) = (task.code.parameters.n, task.punctured.ring());
-        let window = n + 2 * ring.genus();
-        if ring.divisor_degree() >= n
-            || (n * window).saturating_mul(ring.rank() * size_of::<S>()) > TABLE_BYTES
-        {
-            return general;
-        }
         Box::new(Self { task, voting, general, seen: AtomicUsize::new(0), tables: Lazy::default() })
     }
 

@@ -36,6 +36,12 @@ struct Uses<S> {
 }
 
 impl<S: Symbol> History<S> {
+    /// Whether noting the steps costs less than carrying A through them, at this many errors.
+    pub fn is_quicker(cx: Cx<S>, rank: usize, errors: usize) -> bool {
+        // The nanoseconds that a step spends on A, against those of noting it.
+        rank > 2 && errors as f64 * cx.symbol_cost() > 2.0 + 40.0 / rank as f64
+    }
+
     /// About the bytes that it needs.
     pub fn bytes(rank: usize, levels: usize) -> usize {
         rank * levels * 2 * (size_of::<S>() + 8) + levels * size_of::<Ended>()

@@ -6,6 +6,7 @@ mod history;
 mod pairs;
 #[cfg(test)]
 mod plain;
+mod side_by_side;
 #[cfg(test)]
 mod tests;
 mod voting;
@@ -13,8 +14,11 @@ mod voting;
 use std::sync::Arc;
 
 use batch::Batch;
+use history::History;
+use side_by_side::SideBySide;
 use voting::{Route, Voting};
 
+use super::parameters::first;
 use super::{Algorithm, Offer, Plan, Task, costs};
 use crate::algebra::Cx;
 use crate::algebra::code::EvaluationCode;
@@ -34,6 +38,12 @@ fn reduction_seconds<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>, radius: usi
     let depth = levels.div_ceil(halving::direct_levels(cx, rank)).next_power_of_two().ilog2();
     let products = product_seconds(&cx, [2 * rank; 3], [levels.div_ceil(4 * rank); 2]);
     [steps(levels - busy / 4), steps(levels >> depth) + 1.5 * (f64::from(depth) + 0.5) * products]
+}
+
+/// How many levels this many seconds pay for, one by one on windows of that length.
+fn levels_within<S: Symbol>(cx: Cx<S>, rank: usize, seconds: f64) -> usize {
+    let cost = |levels: usize| (rank * levels) as f64 * pairs::step_cost(cx, levels) * 1e-9;
+    first(0, u32::MAX.into(), |levels| cost(levels as usize) > seconds) as usize
 }
 
 /// Erasures lower the order bound by at most one each, and never raise it. That spares computing it
@@ -64,12 +74,14 @@ pub(super) fn offer<'a, S: Symbol>(
     let (n, rank) = (code.n(), code.ring().rank());
     let route = if halved < direct {
         Route::Halved((HEAD_START * halved * 0.5e9 / cx.symbol_cost()) as usize / cx.work.threads())
-    } else if rank > 2 && radius as f64 * cx.symbol_cost() > 2.0 + 40.0 / rank as f64 {
-        // The left side is the nanoseconds that a step spends on A, and the right those of noting
-        // it.
+    } else if History::is_quicker(cx, rank, radius) {
         Route::Light
     } else {
         Route::Direct
+    };
+    let most_levels = match route {
+        Route::Halved(_) => levels_within(cx, rank, HEAD_START * halved),
+        _ => usize::MAX,
     };
     // It interpolates the word and the word times a locator, and divides by that locator. It
     // evaluates the locator, and then the quotient twice.
@@ -92,7 +104,10 @@ pub(super) fn offer<'a, S: Symbol>(
                 cx.with_standby(shared, |cx| voting.decode(cx, &code, values)).into_iter().collect()
             }
         });
-        Batch::around(general, task, voting)
+        match Batch::suits(&task) {
+            true => Batch::around(general, task, voting),
+            false => SideBySide::around(cx, general, task, radius, most_levels),
+        }
     };
     Some(Offer { plan, start: Box::new(start) })
 }

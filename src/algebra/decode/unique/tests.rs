@@ -2,7 +2,7 @@ use rand::Rng;
 
 use super::halving::Descent;
 use super::pairs::{Pairs, function_of};
-use super::{Batch, Route, Voting, plain};
+use super::{Batch, Route, SideBySide, Voting, plain};
 use crate::algebra::code::tests::{
     assorted_codes, build, grs, hermitian, list_test_codes, random_words,
 };
@@ -255,4 +255,54 @@ fn the_tables_alone_decode_most_words() {
         );
         assert!(proposals.owners.len() > 75, "{}", proposals.owners.len());
     }
+}
+
+/// How many of these words the side-by-side decoder settles by itself, each as the plain one does.
+fn settled_side_by_side<S: Symbol>(code: &Code<S>, errors: &[Vec<S>], most_levels: usize) -> usize {
+    let (work, rng, n) = (Work::unlimited(), &mut rng(10), code.parameters.n);
+    let (cx, radius) = (code.cx(&work), code.parameters.unique_radius());
+    let (_, sent) = random_words(code, errors.len(), rng);
+    let mut words = errors.concat();
+    cx.add_slice(&mut words, &sent);
+    let task = Task::new(cx, code, &[]).unwrap();
+    let mut proposals = Proposals::default();
+    SideBySide::around(cx, task.by_functions(|_, _| Vec::new()), task, radius, most_levels)
+        .propose(cx, &words, &mut proposals);
+    for (i, codeword) in proposals.iter() {
+        assert!(codeword == &sent[i * n..][..n], "word {i} of {:?}", code.spec);
+    }
+    if let Some((i, codeword)) = proposals.iter().last().filter(|_| n <= 512) {
+        let values = code.evaluation.values_of(cx, &words[i * n..][..n]);
+        let answer = plain::decode(cx, &code.evaluation, &values);
+        assert!(codeword == code.evaluation.word_of(cx, &answer), "{:?}", code.spec);
+    }
+    proposals.owners.len()
+}
+
+fn check_side_by_side<S: Symbol>(code: &Code<S>, count: usize) {
+    let (rng, radius) = (&mut rng(11), code.parameters.unique_radius());
+    let mut errors = |weights: &[usize], kind: usize, count: usize| -> Vec<_> {
+        weights.iter().cycle().take(count).map(|&weight| error(code, weight, kind, rng)).collect()
+    };
+    // Few errors leave no doubt, wherever they are.
+    for (kind, count) in [(0, count), (1, 4), (0, 1)] {
+        let few = errors(&[1, 0, 4, 2], kind, count);
+        assert_eq!(settled_side_by_side(code, &few, usize::MAX), count, "{:?}", code.spec);
+    }
+    let many = errors(&[radius, 3, radius / 2, radius], 0, count);
+    let settled = settled_side_by_side(code, &many, usize::MAX);
+    assert!(4 * settled >= 3 * count, "{settled} of {count} on {:?}", code.spec);
+    assert!(settled_side_by_side(code, &many, radius) < settled);
+    settled_side_by_side(code, &errors(&[radius], 1, 2), usize::MAX);
+}
+
+#[test]
+fn words_side_by_side_are_mostly_settled_with_no_vote() {
+    // Whole curves, whole fibres that fill no subspace, odd characteristic, and a low rate.
+    for (q, m, n) in [(8, 400, None), (8, 200, Some(408)), (7, 150, Some(280)), (5, 12, None)] {
+        check_side_by_side(&build::<u8>(&hermitian(q, m, n)), 40);
+    }
+    // Enough errors that the steps are noted.
+    check_side_by_side(&build::<u8>(&hermitian(16, 500, Some(1600))), 4);
+    check_side_by_side(&build::<u16>(&hermitian(17, 500, Some(1020))), 4);
 }
