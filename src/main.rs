@@ -70,7 +70,7 @@ async fn serve(flags: &Flags) -> Result<(), String> {
     }
 
     let (stop, stopped) = oneshot::channel();
-    let server = http::serve(listener, service, access, flags.idle_timeout, stopped);
+    let server = http::serve(listener, service, access, flags.limits(), stopped);
     signalled().await;
     tracing::info!("finishing the requests under way; a second signal stops at once");
     let _ = stop.send(());

@@ -4,7 +4,7 @@ use std::net::{SocketAddr, ToSocketAddrs};
 use std::time::Duration;
 
 use agcodes::algebra::field::Simd;
-use agcodes::http::Origin;
+use agcodes::http::{Limits, Origin};
 use agcodes::service::{Settings, StoreLocation};
 use clap::{Parser, Subcommand, ValueEnum, value_parser};
 
@@ -45,7 +45,12 @@ pub struct Flags {
     /// How long a connection may be silent, or a client take over a request's head
     #[arg(long, env = "AGCODES_IDLE_TIMEOUT", default_value = "30")]
     #[arg(value_name = "SECONDS", value_parser = seconds)]
-    pub idle_timeout: Duration,
+    idle_timeout: Duration,
+
+    /// The largest body; routes that take codewords take those of any such body
+    #[arg(long, env = "AGCODES_BODY_MIB", default_value_t = 64)]
+    #[arg(value_name = "MIB", value_parser = value_parser!(u32).range(1..))]
+    body_mib: u32,
 
     /// The memory for contexts, bodies and running work together
     #[arg(long, env = "AGCODES_MEMORY_MIB", default_value_t = 2048)]
@@ -92,6 +97,11 @@ pub enum LogFormat {
 }
 
 impl Flags {
+    pub fn limits(&self) -> Limits {
+        let body_bytes = (self.body_mib as usize).saturating_mul(1 << 20);
+        Limits { idle_timeout: self.idle_timeout, body_bytes }
+    }
+
     pub fn settings(&self) -> Result<Settings, String> {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         Ok(Settings {

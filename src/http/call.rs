@@ -22,14 +22,14 @@ use crate::service::{
     Buffer, Context, Error, ErrorCode, Job, JobOn, Resource, Result, Scope, excerpt, json,
 };
 
-pub const BODY_LIMIT: usize = 64 << 20;
-
 pub struct Call {
     pub scope: Arc<Scope>,
     pub request_id: RequestId,
     pub headers: HeaderMap,
     /// The route's path parameter, if it has one: an id or a short name.
     pub name: String,
+    /// The most bytes of a body, unless its route takes more.
+    pub body_limit: usize,
     uri: Uri,
     query_read: bool,
     body: Body,
@@ -54,10 +54,11 @@ impl FromRequest<App> for Call {
             body_unread: handover.body_unread,
             headers: parts.headers,
             name: name.to_owned(),
+            body_limit: app.limits.body_bytes,
             uri: parts.uri,
             query_read: false,
             body,
-            idle_timeout: app.idle_timeout,
+            idle_timeout: app.limits.idle_timeout,
         })
     }
 }
@@ -121,14 +122,32 @@ impl Call {
     }
 
     pub fn query<T: DeserializeOwned>(&mut self) -> Result<T> {
+        self.query_with_lists(&[])
+    }
+
+    /// The values of a parameter among `lists` are joined by commas, if it is repeated.
+    pub fn query_with_lists<T: DeserializeOwned>(&mut self, lists: &[&str]) -> Result<T> {
         self.query_read = true;
-        let query = &without_equal_repeats(self.uri.query().unwrap_or_default());
+        let query = &without_repeats(self.uri.query().unwrap_or_default(), lists);
         let pairs = serde_urlencoded::Deserializer::new(form_urlencoded::parse(query.as_bytes()));
         serde_path_to_error::deserialize(pairs).map_err(|error| fault_in_query(query, &error))
     }
 
     /// Reads the whole body, whatever its content type.
     pub async fn body(&mut self) -> Result<Buffer> {
+        self.body_within(self.body_limit).await
+    }
+
+    /// The same, for a route that takes more than the server's limit.
+    pub async fn body_within(&mut self, limit: usize) -> Result<Buffer> {
+        self.body_up_to(Box::pin(std::future::ready(Ok(limit)))).await
+    }
+
+    /// The same, where the route's limit takes work to find. Only a body that needs it waits for it.
+    pub async fn body_up_to(
+        &mut self,
+        raised: BoxFuture<'static, Result<usize>>,
+    ) -> Result<Buffer> {
         // An option in the query of a JSON route would otherwise be ignored in silence.
         if !self.query_read && self.uri.query().is_some() {
             #[derive(Deserialize)]
@@ -141,8 +160,9 @@ impl Call {
         }
         wrapping::check_head(&self.headers)?;
         let announced = usize::try_from(self.body.size_hint().lower()).unwrap_or(usize::MAX);
-        if announced > BODY_LIMIT {
-            return Err(too_large(&announced.to_string()));
+        let mut limit = Limit { bytes: self.body_limit, raised: Some(raised) };
+        if !limit.allows(announced).await? {
+            return Err(too_large(&announced.to_string(), limit.bytes));
         }
         let mut buffer = Buffer::expecting(announced, "the body", &self.scope.budget())?;
         let mut chunks = std::mem::take(&mut self.body).into_data_stream();
@@ -154,10 +174,12 @@ impl Call {
                     wrapping::check_body(&self.headers, &buffer)?;
                     return Ok(buffer);
                 }
-                Ok(Some(Ok(chunk))) if buffer.len() + chunk.len() > BODY_LIMIT => {
-                    return Err(too_large(&format!("over {BODY_LIMIT}")));
+                Ok(Some(Ok(chunk))) => {
+                    if !limit.allows(buffer.len() + chunk.len()).await? {
+                        return Err(too_large(&format!("over {}", limit.bytes), limit.bytes));
+                    }
+                    buffer.push(&chunk)?;
                 }
-                Ok(Some(Ok(chunk))) => buffer.push(&chunk)?,
                 Ok(Some(Err(error))) => {
                     return Err(ErrorCode::MalformedRequest.because(format!(
                         "the body broke off after {} bytes ({error}); send it again",
@@ -173,6 +195,20 @@ impl Call {
                 }
             }
         }
+    }
+}
+
+struct Limit {
+    bytes: usize,
+    raised: Option<BoxFuture<'static, Result<usize>>>,
+}
+
+impl Limit {
+    async fn allows(&mut self, bytes: usize) -> Result<bool> {
+        if let Some(raised) = self.raised.take_if(|_| bytes > self.bytes) {
+            self.bytes = self.bytes.max(raised.await?);
+        }
+        Ok(bytes <= self.bytes)
     }
 }
 
@@ -201,16 +237,28 @@ fn fault_in_query(
     }
 }
 
-fn without_equal_repeats(query: &str) -> String {
-    let mut seen = std::collections::HashSet::new();
+/// Drops a pair that is given again, and joins the values of each of `lists`.
+fn without_repeats(query: &str, lists: &[&str]) -> String {
+    let (mut seen, mut joined) = (std::collections::HashSet::new(), vec![Vec::new(); lists.len()]);
+    let mut rest = form_urlencoded::Serializer::new(String::new());
     let pairs = form_urlencoded::parse(query.as_bytes()).filter(|pair| seen.insert(pair.clone()));
-    form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish()
+    for (key, value) in pairs {
+        match lists.iter().position(|&list| list == key) {
+            Some(list) => joined[list].push(value),
+            None => _ = rest.append_pair(&key, &value),
+        }
+    }
+    for (key, values) in lists.iter().zip(joined).filter(|(_, values)| !values.is_empty()) {
+        rest.append_pair(key, &values.join(","));
+    }
+    rest.finish()
 }
 
-fn too_large(size: &str) -> Error {
+fn too_large(size: &str, limit: usize) -> Error {
     ErrorCode::BodyTooLarge.because(format!(
-        "the body has {size} bytes, and the limit is {BODY_LIMIT} (64 MiB); split it over \
-         several requests"
+        "the body has {size} bytes, and the limit is {limit} ({} MiB); split it over several \
+         requests, or raise --body-mib",
+        limit >> 20
     ))
 }
 

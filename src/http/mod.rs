@@ -49,12 +49,19 @@ struct Shared {
     service: Arc<Service>,
     access: Access,
     metrics: Metrics,
-    idle_timeout: Duration,
+    limits: Limits,
+}
+
+/// What a client is allowed.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub idle_timeout: Duration,
+    pub body_bytes: usize,
 }
 
 impl App {
-    fn new(service: Arc<Service>, access: Access, idle_timeout: Duration) -> Self {
-        Self(Arc::new(Shared { service, access, metrics: Metrics::new(), idle_timeout }))
+    fn new(service: Arc<Service>, access: Access, limits: Limits) -> Self {
+        Self(Arc::new(Shared { service, access, metrics: Metrics::new(), limits }))
     }
 }
 

@@ -35,10 +35,10 @@ pub fn serve(
     listener: TcpListener,
     service: Arc<Service>,
     access: Access,
-    idle_timeout: Duration,
+    limits: super::Limits,
     mut stop: oneshot::Receiver<()>,
 ) -> JoinHandle<()> {
-    let app = App::new(service, access, idle_timeout);
+    let app = App::new(service, access, limits);
     let stack = super::stack(super::routes(), app.clone());
     tokio::spawn(async move {
         let (draining, _) = watch::channel(());
@@ -70,7 +70,7 @@ pub fn serve(
 }
 
 async fn converse(stream: TcpStream, app: App, stack: Stack, mut draining: watch::Receiver<()>) {
-    let mut socket = Socket::new(stream, app.idle_timeout);
+    let mut socket = Socket::new(stream, app.limits.idle_timeout);
     let (replies, allowed) = (socket.replies.clone(), app.service.deadline + LAST_REPLY);
     let answer = service_fn(move |request: hyper::Request<hyper::body::Incoming>| {
         let reply = replies.open(Instant::now() + allowed);
@@ -82,7 +82,7 @@ async fn converse(stream: TcpStream, app: App, stack: Stack, mut draining: watch
     let outcome = {
         let connection = http1::Builder::new()
             .timer(TokioTimer::new())
-            .header_read_timeout(app.idle_timeout)
+            .header_read_timeout(app.limits.idle_timeout)
             .max_header_size(HEAD_LIMIT)
             .max_buf_size(buffer)
             .serve_connection(TokioIo::new(&mut socket), answer);

@@ -12,7 +12,8 @@ async fn a_panic_in_a_route_is_a_problem_that_an_allowed_site_can_read() {
     }
     let site = "https://app.example";
     let access = Access::new(&[], &[site.parse().unwrap()], [127, 0, 0, 1].into());
-    let app = App::new(Service::for_tests(), access, Duration::from_secs(30));
+    let limits = Limits { idle_timeout: Duration::from_secs(30), body_bytes: 1 << 20 };
+    let app = App::new(Service::for_tests(), access, limits);
     let stack = stack(Router::new().route("/broken", get(broken)), app);
     let request = Request::get("/broken").header("origin", site).body(Body::empty()).unwrap();
     let (head, body) = stack.oneshot(request).await.unwrap().into_parts();

@@ -149,6 +149,14 @@ impl<'a> Batch<'a> {
         }
     }
 
+    /// The same words, which are copied only if they are changed.
+    pub(super) fn view(&self) -> Batch<'_> {
+        let bytes =
+            with_storage!(self.shape.storage, S => bytemuck::cast_slice(self.symbols::<S>()));
+        let Self { shape, layout, count, .. } = *self;
+        Batch { shape, layout, count, storage: Storage::Borrowed(bytes) }
+    }
+
     pub(super) fn storage_mut(&mut self, work: &Work) -> &mut [u8] {
         if let Storage::Borrowed(bytes) = self.storage {
             *self = Self { layout: self.layout, ..Self::zeros(self.shape, self.count, work) };
@@ -177,10 +185,16 @@ impl<'a> Batch<'a> {
     }
 
     pub(super) fn refuse_strays(&self, erasures: &[usize]) -> Result<()> {
+        self.refuse_strays_from(0, erasures)
+    }
+
+    /// The same for a part of a body, which starts at the word of index `first`.
+    pub(super) fn refuse_strays_from(&self, first: usize, erasures: &[usize]) -> Result<()> {
         let Some((index, at, symbol)) = self.strays(erasures).next() else {
             return Ok(());
         };
-        let word = if self.count > 1 { format!(" of word {index}") } else { String::new() };
+        let index = first + index;
+        let word = if first + self.count > 1 { format!(" of word {index}") } else { String::new() };
         let alphabet = self.shape.alphabet;
         let detail = format!(
             "the symbol at position {at}{word} is {symbol}, and the alphabet has {alphabet} values; \
@@ -203,7 +217,10 @@ pub(super) fn widen<S: Symbol>(symbols: &[S]) -> Vec<u32> {
     symbols.iter().map(|symbol| symbol.get()).collect()
 }
 
-fn read_symbols<S: Symbol>(bytes: &[u8], symbols: &mut [S], width: usize) {
+pub(super) fn read_symbols<S: Symbol>(bytes: &[u8], symbols: &mut [S], width: usize) {
+    if cfg!(target_endian = "little") && width == size_of::<S>() {
+        return bytemuck::cast_slice_mut(symbols).copy_from_slice(bytes);
+    }
     if width == 1 {
         return symbols.iter_mut().zip(bytes).for_each(|(to, &byte)| *to = S::new(byte.into()));
     }

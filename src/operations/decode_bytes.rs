@@ -1,124 +1,174 @@
-//! Decoding words that are given as bytes, straight into the caller's bytes.
+//! Decoding a body of frames, straight into the caller's bytes.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::ops::RangeInclusive;
 
-use super::batch::write_symbols;
-use super::decode::{plan, positions};
+use bytemuck::cast_slice_mut;
+
+use super::answers::{Answers, OnFailure, Reporting};
 use super::failures::Failures;
-use super::{Batch, Shape};
+use super::framing::Format;
+use super::runs::{Run, in_runs};
+use super::{Batch, erasures};
 use crate::algebra::code::{AnyCode, Code};
-use crate::algebra::decode::{Decoder, DecoderOptions, Received};
-use crate::algebra::field::Symbol;
+use crate::algebra::decode::{
+    Candidate, Decoder, DecoderOptions, MaskedDecoder, Put, Received, is_due_to_erasures, plan,
+};
+use crate::algebra::field::{Symbol, is_zero};
 use crate::algebra::{Error, ErrorKind, Result, Work};
 use crate::with_code;
 
-/// The mark of a word that failed. Any other is the number of errors corrected.
-const FAILED: i32 = -1;
-
+#[derive(Default)]
 pub struct ByteDecoding {
     pub options: DecoderOptions,
     /// Of every word.
-    pub erasures: Vec<i64>,
-    /// Whether each word gives its closest codeword, and not that one's message.
-    pub gives_codewords: bool,
-    /// Whether a mark comes before each word, so that one that fails leaves the others alone.
-    pub marks: bool,
+    pub erasures: Vec<RangeInclusive<i64>>,
+    /// Whether each frame is followed by a mask of its own erasures.
+    pub has_masks: bool,
+    pub reporting: Reporting,
 }
 
 impl ByteDecoding {
     /// The bytes that decoding these words writes.
     pub fn output_bytes(&self, code: &AnyCode, words: &[u8]) -> Result<usize> {
-        let shape = if self.gives_codewords { Shape::word(code) } else { Shape::message(code) };
-        Ok(Shape::word(code).count_in(words)? * (self.mark_bytes() + shape.bytes()))
+        let answers = Answers::new(code, &self.reporting)?;
+        Ok(answers.format.bytes_of(self.format(code)?.extent(words)?))
     }
 
     /// Writes all of `output`, which must be as long as [`Self::output_bytes`].
     pub fn run(&self, code: &AnyCode, words: &[u8], output: &mut [u8], work: &Work) -> Result<()> {
-        let mut words = Batch::from_unchecked_bytes(Shape::word(code), words, work)?;
-        let erasures = positions(code, &self.erasures)?;
-        let _room = work.reserve(words.count(), "the words");
-        let failed: Vec<_> = (0..words.count()).map(|_| AtomicBool::new(false)).collect();
-        let radius = with_code!(code, code => {
-            self.decode(code, &mut words, &erasures, &failed, output, work)
-        })?;
-        let failed = failed.iter().map(|failed| failed.load(Relaxed));
-        match (!self.marks).then(|| Failures::among(failed)).flatten() {
-            Some(failures) => Err(self.undecodable(code, failures, radius, work)),
+        let (format, answers) = (self.format(code)?, Answers::new(code, &self.reporting)?);
+        let erasures = &erasures::listed(code, &self.erasures)?;
+        let (radius, failed) = with_code!(code, code => {
+            let decoder = &Decoder::new(code, &self.options);
+            let radius = decoder.plan(erasures, work)?.radius;
+            let masked = self.has_masks.then(|| MaskedDecoder::new(code, &self.options, work));
+            let frames = FrameDecoder { request: self, code, decoder, masked, erasures, answers };
+            let job = |run: Run, work: &Work| frames.decode(run, work);
+            (radius, in_runs([format, answers.format], words, output, work, &job)?)
+        });
+        match (!self.marks()).then(|| Failures::among(failed.into_iter())).flatten() {
+            Some(failures) => Err(self.undecodable(code, failures, erasures, radius, work)),
             None => Ok(()),
         }
     }
 
-    fn mark_bytes(&self) -> usize {
-        if self.marks { size_of_val(&FAILED) } else { 0 }
+    fn format<'a>(&self, code: &'a AnyCode) -> Result<Format<'a>> {
+        let [_, words] = self.reporting.framing.formats(code)?;
+        Ok(Format { has_mask: self.has_masks, ..words })
     }
 
-    /// Returns the radius.
-    fn decode<S: Symbol>(
+    fn marks(&self) -> bool {
+        self.reporting.on_failure != OnFailure::Error
+    }
+
+    fn undecodable(
         &self,
-        code: &Code<S>,
-        words: &mut Batch,
+        code: &AnyCode,
+        failures: Failures,
         erasures: &[usize],
-        failed: &[AtomicBool],
-        output: &mut [u8],
+        radius: usize,
         work: &Work,
-    ) -> Result<usize> {
-        let decoder = Decoder::new(code, &self.options);
-        let radius = decoder.plan(erasures, work)?.radius;
-        self.set_strays_aside(words, erasures, failed, work)?;
-        let received = Received::hard(words.symbols(), erasures);
-        decoder.decode_closest(received, output, work, |index, closest, share| {
-            let (mark, word) = share.split_at_mut(self.mark_bytes());
-            let corrected = match closest.filter(|_| !failed[index].load(Relaxed)) {
-                Some(it) => {
-                    write_symbols(
-                        if self.gives_codewords { it.codeword } else { it.message },
-                        word,
-                    );
-                    it.distance as i32
-                }
-                None => {
-                    failed[index].store(true, Relaxed);
-                    word.fill(0);
-                    FAILED
-                }
-            };
-            mark.copy_from_slice(&corrected.to_le_bytes()[..mark.len()]);
-        })?;
-        Ok(radius)
-    }
-
-    /// With marks, a word with a symbol outside the alphabet fails alone, and zeros keep its place.
-    fn set_strays_aside(
-        &self,
-        words: &mut Batch,
-        erasures: &[usize],
-        failed: &[AtomicBool],
-        work: &Work,
-    ) -> Result<()> {
-        if !self.marks {
-            return words.refuse_strays(erasures);
-        }
-        let strays =
-            words.strays(erasures).inspect(|&(index, ..)| failed[index].store(true, Relaxed));
-        if strays.count() > 0 {
-            let word_bytes = words.shape.length * words.shape.storage;
-            let words = words.storage_mut(work).chunks_exact_mut(word_bytes).zip(failed);
-            words.filter(|(_, failed)| failed.load(Relaxed)).for_each(|(word, _)| word.fill(0));
-        }
-        Ok(())
-    }
-
-    fn undecodable(&self, code: &AnyCode, failures: Failures, radius: usize, work: &Work) -> Error {
+    ) -> Error {
         let further = DecoderOptions { radius: Some(radius + 1), ..self.options.clone() };
-        let is_served =
-            plan(code, &further, &self.erasures, work).is_ok_and(|plan| plan.is_affordable(work));
+        let is_served = !self.has_masks
+            && with_code!(code, code => plan(code, &further, erasures, work))
+                .is_ok_and(|plan| plan.is_affordable(work));
         let way_out = match (is_served, failures.are_all()) {
             (true, true) => "; raise `radius`",
             (true, false) => "; raise `radius`, or add on_failure=mark to get the others",
+            (false, true) if self.has_masks => "",
             (false, true) => ", the largest that these options are served at",
             (false, false) => "; add on_failure=mark to get the others",
         };
-        let complaint = format!("have no single closest codeword within radius {radius}{way_out}");
+        let reach = match self.has_masks {
+            true => "the radius that their masks leave, or have too many erasures".to_owned(),
+            false => format!("radius {radius}"),
+        };
+        let complaint = format!("have no single closest codeword within {reach}{way_out}");
         failures.into_error(code, ErrorKind::Undecodable, &complaint)
+    }
+}
+
+struct FrameDecoder<'a, 'c, S: Symbol> {
+    request: &'a ByteDecoding,
+    code: &'c Code<S>,
+    decoder: &'a Decoder<'c, S>,
+    masked: Option<MaskedDecoder<'c, S>>,
+    /// Of every word.
+    erasures: &'a [usize],
+    answers: Answers<'a>,
+}
+
+impl<S: Symbol> FrameDecoder<'_, '_, S> {
+    fn decode(&self, run: Run, work: &Work) -> Result<Vec<bool>> {
+        let Run { first, from, to, input, output } = run;
+        let (received, n) = (from.read(input, work)?, self.code.parameters.n);
+        let own = from.has_mask.then(|| erasures::of_each(&from, input, self.erasures, work));
+        let mut words = received.view();
+        if let Some(own) = &own {
+            let symbols = cast_slice_mut::<u8, S>(words.storage_mut(work));
+            for (index, word) in symbols.chunks_exact_mut(n).enumerate() {
+                own.of(index).iter().for_each(|&position| word[position] = S::ZERO);
+            }
+        }
+        let is_stray = self.set_strays_aside(&mut words, first, work)?;
+        let words = words.symbols::<S>();
+        self.answers.in_format(to).write(received.symbols(), output, work, &mut |shares, put| {
+            let put = &|index: usize, answer: Option<Candidate<S>>, share: &mut [S]| {
+                put(index, answer.filter(|_| is_stray.get(index) != Some(&true)), share);
+            };
+            if from.unsent > 0 {
+                let erasures = own.as_ref().map_or(self.erasures, |own| own.of(0));
+                return self.decode_short(words, from.unsent, erasures, shares, work, put);
+            }
+            match self.masked.as_ref().zip(own.as_ref()) {
+                Some((masked, own)) => masked.decode_closest(words, own, shares, work, put),
+                None => {
+                    let received = Received::hard(words, self.erasures);
+                    self.decoder.decode_closest(received, shares, work, put)
+                }
+            }
+        })
+    }
+
+    /// With marks, a word with a symbol outside the alphabet fails alone, and zeros keep its place.
+    /// Tells which those are, or nothing if there is none.
+    fn set_strays_aside(&self, words: &mut Batch, first: usize, work: &Work) -> Result<Vec<bool>> {
+        let mut is_stray = Vec::new();
+        if !self.request.marks() {
+            return words.refuse_strays_from(first, self.erasures).map(|()| is_stray);
+        }
+        for (index, ..) in words.strays(self.erasures) {
+            is_stray.resize(index, false);
+            is_stray.push(true);
+        }
+        if !is_stray.is_empty() {
+            let word_bytes = words.shape.length * words.shape.storage;
+            let words = words.storage_mut(work).chunks_exact_mut(word_bytes).zip(&is_stray);
+            words.filter(|(_, is_stray)| **is_stray).for_each(|(word, _)| word.fill(0));
+        }
+        Ok(is_stray)
+    }
+
+    /// One word, of which only the codewords that start with its `unsent` zeros can have been sent.
+    fn decode_short(
+        &self,
+        word: &[S],
+        unsent: usize,
+        erasures: &[usize],
+        share: &mut [S],
+        work: &Work,
+        put: &Put<S>,
+    ) -> Result<()> {
+        let erasures: Vec<usize> = erasures.iter().copied().filter(|&at| at >= unsent).collect();
+        let decoded = match self.decoder.decode(Received::hard(word, &erasures), work) {
+            Err(error) if self.request.has_masks && is_due_to_erasures(&error) => None,
+            decoded => Some(decoded?),
+        };
+        let candidates = decoded.iter().flat_map(|decoded| decoded.candidates(0));
+        let mut candidates = candidates.filter(|it| is_zero(&it.codeword[..unsent]));
+        let (closest, next) = (candidates.next(), candidates.next());
+        put(0, closest.filter(|it| next.is_none_or(|next| next.distance > it.distance)), share);
+        Ok(())
     }
 }

@@ -35,7 +35,7 @@ pub fn encode_to_bytes(
     })
 }
 
-fn encode_into(
+pub(super) fn encode_into(
     code: &AnyCode,
     messages: &Batch,
     storage: &mut [u8],
@@ -84,15 +84,23 @@ pub fn unencode_to_bytes(
 ) -> Result<()> {
     Batch::fill_bytes(Shape::message(code), messages, work, &mut |storage| {
         let valid = unencode_into(code, words, storage, work)?;
-        let Some(failures) = Failures::among(valid.iter().map(|valid| !valid)) else {
-            return Ok(());
-        };
-        let complaint = "are not codewords; if they may hold errors, decode them instead";
-        Err(failures.into_error(code, ErrorKind::NotACodeword, complaint))
+        refuse_non_codewords(code, &mut valid.iter().map(|valid| !valid))
     })
 }
 
-fn unencode_into(
+pub(super) fn refuse_non_codewords(
+    code: &AnyCode,
+    failed: &mut dyn ExactSizeIterator<Item = bool>,
+) -> Result<()> {
+    let Some(failures) = Failures::among(failed) else {
+        return Ok(());
+    };
+    let complaint = "are not codewords; if they may hold errors, decode them instead";
+    Err(failures.into_error(code, ErrorKind::NotACodeword, complaint))
+}
+
+/// Tells for each word whether it is a codeword.
+pub(super) fn unencode_into(
     code: &AnyCode,
     words: &Batch,
     storage: &mut [u8],

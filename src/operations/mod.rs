@@ -4,19 +4,27 @@
 //! storage or knows of HTTP, so a caller needs only a [`Work`](crate::algebra::Work), inside whose
 //! `run` it makes the call.
 
+mod answers;
 mod batch;
 pub mod curve;
 pub mod decode;
 pub mod decode_bytes;
 pub mod decode_interleaved;
 pub mod encode;
+pub mod encode_bytes;
+mod erasures;
 mod failures;
+mod framing;
 pub mod point_set;
+mod runs;
 mod shape;
 pub mod simulate;
+mod spelling;
 pub mod structure;
 #[cfg(test)]
 mod tests;
 
+pub use answers::{OnFailure, Reporting};
 pub use batch::Batch;
+pub use framing::Framing;
 pub use shape::Shape;

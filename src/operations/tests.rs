@@ -14,7 +14,7 @@ fn build(spec: &CodeSpec) -> AnyCode {
 
 fn byte_decoding(radius: Option<usize>) -> ByteDecoding {
     let options = DecoderOptions { radius, ..DecoderOptions::default() };
-    ByteDecoding { options, erasures: Vec::new(), gives_codewords: false, marks: false }
+    ByteDecoding { options, ..ByteDecoding::default() }
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod interleaved;
 mod jets;
 #[cfg(test)]
 mod list_tests;
+mod masked;
 mod multi_trial;
 mod multiplicities;
 mod options;
@@ -33,6 +34,7 @@ pub use candidates::Candidate;
 pub use decoder::{Decoded, Decoder, plan};
 pub use error_patterns::{ErrorPattern, error_patterns};
 pub use interleaved::{BlockCandidate, ColumnSpace, DecodedBlock, decode_interleaved};
+pub use masked::{MaskedDecoder, OwnErasures, Put, is_due_to_erasures};
 pub use options::*;
 pub use received::{Received, hamming_distance};
 pub use task::{Offer, Proposals, Proposer, Task};

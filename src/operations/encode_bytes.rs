@@ -1,0 +1,81 @@
+//! Encoding and unencoding a body of frames, straight into the caller's bytes.
+
+use super::Framing;
+use super::encode::{encode_into, refuse_non_codewords, unencode_into};
+use super::framing::Format;
+use super::runs::{Run, in_runs};
+use crate::algebra::code::{AnyCode, EncodingMethod};
+use crate::algebra::{Error, ErrorKind, Result, Work};
+
+/// The bytes that [`encode`] writes.
+pub fn codeword_bytes(code: &AnyCode, framing: Framing, messages: &[u8]) -> Result<usize> {
+    let [from, to] = framing.formats(code)?;
+    Ok(to.bytes_of(from.extent(messages)?))
+}
+
+/// The bytes that [`unencode`] writes.
+pub fn message_bytes(code: &AnyCode, framing: Framing, words: &[u8]) -> Result<usize> {
+    let [to, from] = framing.formats(code)?;
+    Ok(to.bytes_of(from.extent(words)?))
+}
+
+pub fn encode(
+    code: &AnyCode,
+    framing: Framing,
+    messages: &[u8],
+    codewords: &mut [u8],
+    method: Option<EncodingMethod>,
+    work: &Work,
+) -> Result<()> {
+    let job = |Run { first, from, to, input, output }: Run, work: &Work| {
+        refuse_bits_in_padding(&from, input, first)?;
+        let messages = from.read(input, work)?;
+        messages.refuse_strays_from(first, &[])?;
+        to.fill(output, work, &mut |storage| {
+            encode_into(code, &messages, storage, method, work).map(drop)
+        })?;
+        Ok(Vec::new())
+    };
+    in_runs(framing.formats(code)?, messages, codewords, work, &job).map(drop)
+}
+
+/// An error lists the words that are no codewords.
+pub fn unencode(
+    code: &AnyCode,
+    framing: Framing,
+    words: &[u8],
+    messages: &mut [u8],
+    work: &Work,
+) -> Result<()> {
+    let job = |Run { first, from, to, input, output }: Run, work: &Work| {
+        let (words, mut failed) = (from.read(input, work)?, Vec::new());
+        words.refuse_strays_from(first, &[])?;
+        to.fill(output, work, &mut |storage| {
+            failed = unencode_into(code, &words, storage, work)?;
+            Ok(())
+        })?;
+        failed.iter_mut().for_each(|valid| *valid = !*valid);
+        Ok(failed)
+    };
+    let [to, from] = framing.formats(code)?;
+    let failed = in_runs([from, to], words, messages, work, &job)?;
+    refuse_non_codewords(code, &mut failed.iter().copied())
+}
+
+/// No codeword would carry them, so the sender would lose data.
+fn refuse_bits_in_padding(format: &Format, frames: &[u8], first: usize) -> Result<()> {
+    let (len, used) = (format.bytes(), (format.symbols() - format.unsent) * format.spelling.bits());
+    let spare = 8 * len - used;
+    let is_spoilt = |frame: &[u8]| frame[len - 1] & ((1 << spare) - 1) != 0;
+    let spoilt = (spare > 0).then(|| frames.chunks_exact(len).position(is_spoilt)).flatten();
+    let Some(index) = spoilt.map(|index| first / format.depth() + index) else {
+        return Ok(());
+    };
+    let noun = if format.depth() > 1 { "frame" } else { "message" };
+    let detail = format!(
+        "{noun} {index} has {used} bits in {len} bytes, and the {spare} after them are not all 0; \
+         clear them, as they would be lost"
+    );
+    let last_word = (index + 1) * format.depth() - 1;
+    Err(Error::new(ErrorKind::SymbolOutOfRange, detail).in_words(vec![last_word]))
+}
