@@ -131,7 +131,16 @@ impl<S: Symbol> Tile<'_, S> {
                 // 0..levels.
                 let meeting = self.meeting + i as isize;
                 let within = |r: isize| r.clamp(start as isize, end as isize) as usize;
-                self.cancel(cx, i, meeting, within(meeting + 1 - levels)..within(meeting + 1));
+                let reducers = within(meeting + 1 - levels)..within(meeting + 1);
+                if reducers.is_empty() {
+                    continue;
+                }
+                // Where errors are few, most terms are zero already.
+                let first = self.frame.position + (meeting + 1 - reducers.end as isize) as usize;
+                let terms = &self.locators[i].symbols[first..][..reducers.len()];
+                if terms.iter().any(|term| !term.is_zero()) {
+                    self.cancel(cx, i, meeting, reducers);
+                }
             }
             end = start;
         }

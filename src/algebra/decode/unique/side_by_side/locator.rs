@@ -11,12 +11,12 @@ use crate::algebra::decode::unique::history::History;
 use crate::algebra::decode::unique::pairs::{Pairs, Rows, fill_window};
 use crate::algebra::field::{Symbol, is_zero};
 
-/// Each window is this many times the one before, so the failed ones cost an eighth of the last.
+/// Each window is this many times the one before, so the failed ones cost a fraction of the last.
 const GROWTH: usize = 3;
 /// A shorter window would save less than it costs to set up.
 const FEWEST_LEVELS: usize = 40;
 
-/// Λ and Ω, as windows that fall to order 0.
+/// Λ and Ω, with the coefficient of xⁱyʲ at i·a + j.
 pub struct Key<S> {
     /// Λ's.
     pub order: usize,
@@ -43,8 +43,8 @@ impl<S> Outcome<S> {
 pub struct Search<'t, S> {
     tables: &'t Tables<S>,
     radius: usize,
-    /// The lengths of the windows, rising.
-    stages: Vec<usize>,
+    /// The length of the longest window.
+    most_levels: usize,
     /// The order of the last word's locator, as the next word is likely to have as many errors.
     last_order: usize,
     multiples: Multiples<'t, S>,
@@ -54,39 +54,44 @@ pub struct Search<'t, S> {
 impl<'t, S: Symbol> Search<'t, S> {
     pub fn new(cx: Cx<S>, tables: &'t Tables<S>, radius: usize, most_levels: usize) -> Self {
         let Tables { a, b, top, levels, .. } = *tables;
-        let shorter = |&levels: &usize| Some(levels / GROWTH).filter(|&l| l >= FEWEST_LEVELS);
-        let stages = std::iter::successors(Some(levels), shorter);
-        let mut stages: Vec<_> = stages.filter(|&levels| levels <= most_levels).collect();
-        stages.reverse();
+        let most_levels = most_levels.clamp(1, levels);
         let mut tops = vec![0; 2 * a];
         for order in (0..a).map(|j| b * j) {
             (tops[(top + order) % a], tops[a + order % a]) = ((top + order) as i64, order as i64);
         }
         let empty = vec![Vec::new(); 2 * a];
         let rows = Rows { level: top as i64, tops, a: empty.clone(), b: empty };
-        let multiples = Multiples::new(cx, tables, stages.last().copied().unwrap_or(0));
-        Self { tables, radius, stages, last_order: 0, multiples, rows }
+        let multiples = Multiples::new(cx, tables, most_levels);
+        Self { tables, radius, most_levels, last_order: 0, multiples, rows }
     }
 
     pub fn run(&mut self, cx: Cx<S>, series: &[S]) -> Outcome<S> {
         if is_zero(series) {
             return Outcome::Codeword;
         }
-        let too_short = self.stages.partition_point(|&levels| levels <= 2 * self.last_order);
-        for stage in too_short.min(self.stages.len().max(1) - 1)..self.stages.len() {
-            let levels = self.stages[stage];
+        let mut levels = 2 * (self.last_order + self.tables.b).max(FEWEST_LEVELS / 2);
+        loop {
+            // So near the longest window, a failure would cost more than a success saves.
+            if 2 * levels > self.most_levels {
+                levels = self.most_levels;
+            }
             let Some((order, locator)) = self.least_locator(cx, &series[..levels]) else {
                 return Outcome::TooManyErrors;
             };
             if order > self.tables.most_order.min(levels) {
-                break;
+                return Outcome::Open;
             }
             if let Some(evaluator) = self.evaluator(cx, series, levels, &locator, order) {
                 self.last_order = order;
+                let [locator, evaluator] =
+                    [locator, evaluator].map(|f| self.tables.by_monomial(&f));
                 return Outcome::Solved(Key { order, locator, evaluator });
             }
+            if levels == self.most_levels {
+                return Outcome::Open;
+            }
+            levels *= GROWTH;
         }
-        Outcome::Open
     }
 
     /// Its order and its window, unless these terms already show more errors than the radius.

@@ -39,8 +39,10 @@ pub struct Tables<S> {
     /// Where each term of the series lies among p·a rows that start with 1/x^p. Those that a
     /// function would have point to one more row.
     pub rows: Vec<u32>,
-    /// dy/dx and dV/dx at each place.
-    pub slopes: Vec<[S; 2]>,
+    /// dy/dx at each place.
+    pub slopes: Vec<S>,
+    /// dV/dx at each place, times its column multiplier.
+    pub error_factors: Vec<S>,
 }
 
 impl<S: Symbol> Tables<S> {
@@ -77,8 +79,8 @@ impl<S: Symbol> Tables<S> {
             };
             let mut derivative = vec![Poly::zero(); a];
             derivative[0] = vanishing.derivative(&cx);
-            let slopes = curve.slopes(cx, ring.x_values(), ys);
-            let slopes = slopes.into_iter().zip(ring.evaluate(cx, &derivative, 0));
+            let mut error_factors = ring.evaluate(cx, &derivative, 0);
+            cx.mul_slice(&mut error_factors, code.multipliers().unwrap_or_default());
             let tables = Self {
                 a,
                 b,
@@ -98,9 +100,21 @@ impl<S: Symbol> Tables<S> {
                     .collect(),
                 reciprocal: vanishing.reciprocal(cx, powers),
                 rows: (0..levels).map(row).collect(),
-                slopes: slopes.map(Into::into).collect(),
+                slopes: curve.slopes(cx, ring.x_values(), ys),
+                error_factors,
             };
             (bytes, tables)
         }))
+    }
+
+    /// From a window that falls to order 0, to the coefficient of xⁱyʲ at i·a + j.
+    pub fn by_monomial(&self, window: &[S]) -> Vec<S> {
+        let mut function = vec![S::ZERO; window.len().next_multiple_of(self.a)];
+        for (&c, &slot) in window.iter().rev().zip(&self.slots) {
+            if slot != GAP {
+                function[slot as usize] = c;
+            }
+        }
+        function
     }
 }
