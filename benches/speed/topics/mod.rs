@@ -3,6 +3,7 @@
 
 mod cores;
 mod curves;
+mod errors;
 mod growth;
 mod hermitian;
 mod lists;
@@ -29,6 +30,7 @@ const BUDGET_MIB: f64 = 2048.0;
 
 pub fn run(bench: &mut Bench, sage: &Sage) {
     hermitian::run(bench, sage);
+    errors::run(bench);
     reed_solomon::run(bench);
     growth::run(bench);
     lists::run(bench, sage);
