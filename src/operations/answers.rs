@@ -90,7 +90,7 @@ impl<'a> Answers<'a> {
         let put = |index: usize, answer: Option<Candidate<S>>, share: &mut [S]| {
             let word = &received[index * n..][..n];
             match (answer, self.substitute) {
-                (Some(Candidate { message, codeword, distance }), _) => {
+                (Some(Candidate { message, codeword, distance, .. }), _) => {
                     share.copy_from_slice(if self.gives_codewords { codeword } else { message });
                     marks[index].store(distance as i32, Relaxed);
                 }

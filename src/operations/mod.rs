@@ -10,6 +10,8 @@ pub mod curve;
 pub mod decode;
 pub mod decode_bytes;
 pub mod decode_interleaved;
+pub mod decode_soft;
+pub mod decode_soft_bytes;
 pub mod encode;
 pub mod encode_bytes;
 mod erasures;

@@ -1,6 +1,7 @@
 //! How a run of symbols is written in bytes.
 
 use super::batch::{read_symbols, write_symbols};
+use crate::algebra::decode::Labels;
 use crate::algebra::field::Symbol;
 
 /// z⁸ + z⁷ + z² + z + 1
@@ -149,6 +150,9 @@ struct Basis {
     into: [u8; 256],
     from: [u8; 256],
 }
+
+/// The symbol of each byte in the dual basis, and the byte of each symbol.
+pub(super) static DUAL_LABELS: Labels = [DUAL.from, DUAL.into];
 
 /// Bit j of a byte, from the most significant, is the trace of its symbol times z^(117·j).
 static DUAL: Basis = {

@@ -6,13 +6,16 @@ use crate::algebra::code::Code;
 use crate::algebra::field::Symbol;
 use crate::algebra::work::Reservation;
 
-/// A true codeword within the radius.
+/// A true codeword that what was received accepts.
 #[derive(Clone, Copy, Debug)]
 pub struct Candidate<'a, S> {
     pub message: &'a [S],
     pub codeword: &'a [S],
     /// Erased positions do not count.
     pub distance: usize,
+    /// The less, the better. It is the distance, or for soft decisions a multiple of how far the
+    /// log-likelihood is below that of the hard decisions.
+    pub penalty: f64,
 }
 
 /// The candidates of a run of words.
@@ -20,10 +23,21 @@ pub struct Candidates<S> {
     lengths: [usize; 2],
     messages: Vec<S>,
     codewords: Vec<S>,
-    /// Each candidate's word, distance and index in the two above: by word, distance and message.
-    order: Vec<[u32; 3]>,
-    _room: Reservation,
+    /// By word, penalty and message.
+    order: Vec<Entry>,
+    room: Reservation,
 }
+
+#[derive(Clone, Copy)]
+struct Entry {
+    owner: u32,
+    /// Among the messages and the codewords.
+    index: u32,
+    distance: u32,
+    penalty: f64,
+}
+
+const PURPOSE: &str = "the candidates";
 
 impl<S: Symbol> Candidates<S> {
     /// Keeps the proposals that are codewords and that `received` accepts, each once.
@@ -36,8 +50,7 @@ impl<S: Symbol> Candidates<S> {
     ) -> Self {
         let Proposals { owners, codewords } = proposals;
         let (n, k) = (code.parameters.n, code.parameters.k);
-        let room =
-            cx.work.reserve(owners.len() * ((n + k) * size_of::<S>() + 12), "the candidates");
+        let room = cx.work.reserve(owners.len() * Self::bytes_each([n, k]), PURPOSE);
         let (mut messages, mut valid) =
             (vec![S::ZERO; owners.len() * k], vec![false; owners.len()]);
         code.encoder.unencode(cx, &codewords, &mut messages, &mut valid);
@@ -48,33 +61,79 @@ impl<S: Symbol> Candidates<S> {
                 && code.is_in_alphabet(codeword)
                 && let Some(distance) = received.rank(owner as usize, codeword, radius)
             {
-                order.push([owner, distance as u32, i as u32]);
+                let penalty = received.penalty(owner as usize, codeword, distance);
+                if penalty.is_finite() {
+                    order.push(Entry {
+                        owner,
+                        index: i as u32,
+                        distance: distance as u32,
+                        penalty,
+                    });
+                }
             }
         }
-        let key =
-            |&[owner, distance, i]: &[u32; 3]| (owner, distance, &messages[i as usize * k..][..k]);
-        order.sort_unstable_by_key(key);
-        order.dedup_by(|a, b| key(a) == key(b));
-        Self { lengths: [n, k], messages, codewords, order, _room: room }
+        let mut checked = Self { lengths: [n, k], messages, codewords, order: Vec::new(), room };
+        order.sort_by_key(|entry| checked.key(entry));
+        order.dedup_by(|a, b| checked.key(a) == checked.key(b));
+        checked.order = order;
+        checked
     }
 
-    /// Those of one word, by distance and then message.
+    /// Takes in those of `more`, for the same words, that it lacks.
+    pub(super) fn absorb(&mut self, cx: Cx<S>, more: &Self) {
+        let is_new = |entry: &&Entry| {
+            self.order.binary_search_by_key(&more.key(entry), |own| self.key(own)).is_err()
+        };
+        let new: Vec<&Entry> = more.order.iter().filter(is_new).collect();
+        if new.is_empty() {
+            return;
+        }
+        // A vector that grows may hold twice what it needs.
+        let stored = self.codewords.len() / self.lengths[0];
+        let bytes = 2 * (stored + new.len()) * Self::bytes_each(self.lengths);
+        self.room.grow_to(bytes, PURPOSE).unwrap_or_else(|error| cx.work.interrupt(error));
+        let mut order = std::mem::take(&mut self.order);
+        for (entry, index) in new.into_iter().zip(stored as u32..) {
+            let candidate = more.candidate(entry);
+            self.messages.extend_from_slice(candidate.message);
+            self.codewords.extend_from_slice(candidate.codeword);
+            order.push(Entry { index, ..*entry });
+        }
+        // This sort merges the two runs in one pass.
+        order.sort_by_key(|entry| self.key(entry));
+        self.order = order;
+    }
+
+    /// Those of one word, by penalty and then message.
     pub fn of(&self, word: usize) -> impl ExactSizeIterator<Item = Candidate<'_, S>> {
-        let start = self.order.partition_point(|&[owner, ..]| (owner as usize) < word);
-        let count =
-            self.order[start..].iter().take_while(|&&[owner, ..]| owner as usize == word).count();
-        let [n, k] = self.lengths;
-        self.order[start..][..count].iter().map(move |&[_, distance, i]| Candidate {
-            message: &self.messages[i as usize * k..][..k],
-            codeword: &self.codewords[i as usize * n..][..n],
-            distance: distance as usize,
-        })
+        let start = self.order.partition_point(|entry| (entry.owner as usize) < word);
+        let count = self.order[start..].partition_point(|entry| entry.owner as usize == word);
+        self.order[start..][..count].iter().map(|entry| self.candidate(entry))
     }
 
-    /// A word's closest candidate, unless it has none or there is a tie.
+    /// A word's best candidate, unless it has none or there is a tie.
     pub fn closest(&self, word: usize) -> Option<Candidate<'_, S>> {
         let mut candidates = self.of(word);
         let first = candidates.next()?;
-        candidates.next().is_none_or(|second| second.distance > first.distance).then_some(first)
+        candidates.next().is_none_or(|second| second.penalty > first.penalty).then_some(first)
+    }
+
+    fn bytes_each([n, k]: [usize; 2]) -> usize {
+        (n + k) * size_of::<S>() + size_of::<Entry>()
+    }
+
+    /// Floats that are not negative are in the order of their bits.
+    fn key(&self, entry: &Entry) -> (u32, u64, &[S]) {
+        (entry.owner, entry.penalty.to_bits(), self.candidate(entry).message)
+    }
+
+    fn candidate(&self, entry: &Entry) -> Candidate<'_, S> {
+        let ([n, k], index) = (self.lengths, entry.index as usize);
+        Candidate {
+            message: &self.messages[index * k..][..k],
+            codeword: &self.codewords[index * n..][..n],
+            distance: entry.distance as usize,
+            penalty: entry.penalty,
+        }
     }
 }

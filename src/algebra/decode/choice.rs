@@ -8,7 +8,7 @@ use super::{Algorithm, DecoderOptions, Offer, Plan, Task};
 use crate::algebra::code::Construction;
 use crate::algebra::error::Limit;
 use crate::algebra::field::Symbol;
-use crate::algebra::{Cx, Error, ErrorKind, Result};
+use crate::algebra::{Cx, Error, ErrorKind, Result, Work};
 
 /// A code is decoded as it stands, or through the codes that its construction names.
 pub(super) struct Choice<'c, 'a, S> {
@@ -107,17 +107,7 @@ impl<'c, 'a, S: Symbol> Choice<'c, 'a, S> {
             (Some(s), Some(list_size)) => format!(" at multiplicity {s} and list size {list_size}"),
             _ => String::new(),
         };
-        let (work, mut costs) = (self.cx.work, Vec::new());
-        if let Some(left) = work.time_left().filter(|left| left.as_secs_f64() < plan.seconds) {
-            let [needed, left] = [plan.seconds, left.as_secs_f64()].map(rounded);
-            costs.push(format!("take about {needed} s a word, and the deadline leaves {left} s"));
-        }
-        let limit = if costs.is_empty() { Limit::Memory } else { Limit::Time };
-        if costs.is_empty() || plan.bytes > work.memory_limit() {
-            let [needed, left] = [plan.bytes.div_ceil(1 << 20), work.memory_limit() >> 20];
-            costs.push(format!("need about {needed} MiB, and the budget leaves {left} MiB"));
-        }
-        let cost = costs.join("; it would also ");
+        let (cost, limit) = shortfall(plan.seconds, plan.bytes, self.cx.work);
         let advice = self.advice(options);
         let detail = format!(
             "radius {} by {}{parameters} would {cost}; {advice}",
@@ -126,6 +116,21 @@ impl<'c, 'a, S: Symbol> Choice<'c, 'a, S> {
         );
         Error::new(ErrorKind::TooExpensive, detail).for_want_of(limit).at("/radius")
     }
+}
+
+/// What an unaffordable word would do, to follow "would", and the limit that it meets first.
+pub(super) fn shortfall(seconds: f64, bytes: usize, work: &Work) -> (String, Limit) {
+    let mut costs = Vec::new();
+    if let Some(left) = work.time_left().filter(|left| left.as_secs_f64() < seconds) {
+        let [needed, left] = [seconds, left.as_secs_f64()].map(rounded);
+        costs.push(format!("take about {needed} s a word, and the deadline leaves {left} s"));
+    }
+    let limit = if costs.is_empty() { Limit::Memory } else { Limit::Time };
+    if costs.is_empty() || bytes > work.memory_limit() {
+        let [needed, left] = [bytes.div_ceil(1 << 20), work.memory_limit() >> 20];
+        costs.push(format!("need about {needed} MiB, and the budget leaves {left} MiB"));
+    }
+    (costs.join("; it would also "), limit)
 }
 
 fn check_parameters(options: &DecoderOptions) -> Result<()> {

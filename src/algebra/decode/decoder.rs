@@ -109,6 +109,24 @@ impl<'a, S: Symbol> Decoder<'a, S> {
         Ok(())
     }
 
+    /// Unchecked proposals within the radius, for a caller that has another rule to check them by.
+    pub(super) fn propose(&self, received: Received<S>, work: &Work) -> Result<Proposals<S>> {
+        let (prepared, n) = (self.prepared(received.erasures(), work)?, self.code.parameters.n);
+        let (mut proposals, mut kept) = (self.proposals(&prepared, received, work), 0);
+        for i in 0..proposals.owners.len() {
+            let (owner, codeword) = (proposals.owners[i], i * n..(i + 1) * n);
+            let word = &proposals.codewords[codeword.clone()];
+            if received.rank(owner as usize, word, prepared.plan.radius).is_some() {
+                proposals.owners[kept] = owner;
+                proposals.codewords.copy_within(codeword, kept * n);
+                kept += 1;
+            }
+        }
+        proposals.owners.truncate(kept);
+        proposals.codewords.truncate(kept * n);
+        Ok(proposals)
+    }
+
     fn latest(&self) -> MutexGuard<'_, Option<Arc<Prepared<'a, S>>>> {
         self.latest.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -150,8 +168,18 @@ impl<'a, S: Symbol> Decoder<'a, S> {
         run: Range<usize>,
         work: &Work,
     ) -> Candidates<S> {
-        let (cx, n) = (self.code.cx(work), self.code.parameters.n);
-        let (received, erasures) = (received.words(run, n), received.erasures());
+        let received = received.words(run, self.code.parameters.n);
+        let proposals = self.proposals(prepared, received, work);
+        Candidates::check(self.code.cx(work), self.code, received, prepared.plan.radius, proposals)
+    }
+
+    fn proposals(
+        &self,
+        prepared: &Prepared<S>,
+        received: Received<S>,
+        work: &Work,
+    ) -> Proposals<S> {
+        let (cx, n, erasures) = (self.code.cx(work), self.code.parameters.n, received.erasures());
         let mut words = Cow::Borrowed(received.hard_decisions());
         let copies = 1 + usize::from(!erasures.is_empty());
         let _room = cx.reserve::<S>(copies * words.len(), "the decoder's proposals");
@@ -163,10 +191,10 @@ impl<'a, S: Symbol> Decoder<'a, S> {
         let mut proposals = Proposals::default();
         proposals.codewords.reserve(words.len());
         prepared.proposer.propose(cx, &words, &mut proposals);
-        Candidates::check(cx, self.code, received, prepared.plan.radius, proposals)
+        proposals
     }
 }
 
-fn runs(count: usize, run_len: usize) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn runs(count: usize, run_len: usize) -> impl Iterator<Item = Range<usize>> {
     (0..count).step_by(run_len).map(move |first| first..count.min(first + run_len))
 }

@@ -8,7 +8,7 @@ use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{FunctionRing, Twist, expansions, is_translation, local_series};
 use crate::algebra::field::Symbol;
 use crate::algebra::module::Conditions;
-use crate::algebra::poly::{Poly, polys_bytes};
+use crate::algebra::poly::{Evaluator, Poly, polys_bytes};
 use crate::algebra::{Cx, PartKind};
 
 const JETS: PartKind = PartKind { name: "local_series", purpose: "the series at the places" };
@@ -95,10 +95,28 @@ impl<S: Symbol> Jets<S> {
         Self { rank, columns, precision, places, terms, irregular }
     }
 
-    /// Multiplies the blocks, from the first, by g^p, g^(p − 1), ..., g, where p is the precision.
-    /// `derivatives` holds the value at each place of each Hasse derivative of the polynomial g.
-    pub fn multiply_by_powers(&mut self, cx: Cx<S>, derivatives: &[Vec<S>]) {
+    /// At some of its places, given by their rising indices.
+    pub fn selected(&self, indices: &[usize]) -> Self {
+        let (len, places) =
+            (self.precision * self.columns, indices.iter().map(|&i| self.places[i]));
+        let mut terms = Vec::with_capacity(indices.len() * len);
+        indices.iter().for_each(|&i| terms.extend_from_slice(&self.terms[i * len..][..len]));
+        Self { places: places.collect(), terms, irregular: self.irregular.clone(), ..*self }
+    }
+
+    /// Multiplies block t by the product of the g(x)^(s − t), over the `factors` (s, g) with s > t.
+    /// They are by falling s, and there must be one.
+    pub fn multiply_by_powers(&mut self, cx: Cx<S>, factors: &[(usize, Poly<S>)]) {
         let (rank, columns, precision) = (self.rank, self.columns, self.precision);
+        let mut xs: Vec<S> = self.places.iter().map(|&(_, x)| x).collect();
+        xs.sort_unstable();
+        xs.dedup();
+        if xs.is_empty() {
+            return;
+        }
+        let lanes = factors.len() * precision;
+        let _room = cx.reserve::<S>(xs.len() * lanes, JETS.purpose);
+        let taylor = taylor_series(cx, factors, &xs, precision);
         // In place, on a series whose terms are `stride` apart.
         let multiply = |series: &mut [S], stride: usize, factor: &[S]| {
             for i in (0..precision).rev() {
@@ -106,23 +124,29 @@ impl<S: Symbol> Jets<S> {
                 series[i * stride] = products.fold(S::ZERO, |sum, product| cx.add(sum, product));
             }
         };
-        let (mut g, mut power) = (Vec::new(), Vec::new());
-        for (&(place, _), jet) in
+        let one = Poly::one().padded(precision);
+        let (mut step, mut power) = (one.clone(), one.clone());
+        for (&(place, x), jet) in
             self.places.iter().zip(self.terms.chunks_exact_mut(precision * columns))
         {
             cx.check();
-            g.clear();
-            g.extend(derivatives.iter().map(|values| values[place]));
-            if let Some(x) = self.irregular.get(&place) {
-                g = local_series(cx, &Poly::from_slice(&g), x, precision).padded(precision);
-            }
-            power.clone_from(&g);
-            for block in (0..precision).rev() {
+            let series = &taylor[xs.partition_point(|&other| other < x) * lanes..][..lanes];
+            let mut series = factors.iter().zip(series.chunks_exact(precision)).peekable();
+            step.copy_from_slice(&one);
+            power.copy_from_slice(&one);
+            for block in (0..factors[0].0).rev() {
+                if let Some((_, g)) = series.next_if(|((s, _), _)| *s > block) {
+                    match self.irregular.get(&place) {
+                        None => multiply(&mut step, 1, g),
+                        Some(x) => {
+                            let g = local_series(cx, &Poly::from_slice(g), x, precision);
+                            multiply(&mut step, 1, &g.padded(precision));
+                        }
+                    }
+                }
+                multiply(&mut power, 1, &step);
                 for column in block * rank..columns.min((block + 1) * rank) {
                     multiply(&mut jet[column..], columns, &power);
-                }
-                if block > 0 {
-                    multiply(&mut power, 1, &g);
                 }
             }
         }
@@ -149,7 +173,7 @@ impl<S: Symbol> Jets<S> {
     }
 
     /// As [`Self::conditions`], but `describe` gives each place's orders too, over what it gave for
-    /// the last place. They add up to `count`.
+    /// the last place. They add up to at most `count`.
     pub fn conditions_by_place(
         &self,
         cx: Cx<S>,
@@ -175,11 +199,16 @@ impl<S: Symbol> Jets<S> {
                         _ => cx.scale_rows(row, factors),
                     }
                 }
+                // Re-encoding has met the first conditions already, at the places that it covers.
+                let met =
+                    rows.iter().position(|term| !term.is_zero()).map_or(order, |i| i / columns);
+                let (rows, order) = (&rows[met * columns..], order - met);
                 match self.irregular.get(&place) {
-                    None => conditions.push_block(x, &rows),
+                    _ if order == 0 => {}
+                    None => conditions.push_block(x, rows),
                     Some(x) => {
                         let images: Vec<Poly<S>> = cx
-                            .transposed(&rows, columns)
+                            .transposed(rows, columns)
                             .chunks(order)
                             .map(Poly::from_slice)
                             .collect();
@@ -190,4 +219,27 @@ impl<S: Symbol> Jets<S> {
         }
         conditions
     }
+}
+
+/// For each point and then each factor, its first Hasse derivatives there.
+fn taylor_series<S: Symbol>(
+    cx: Cx<S>,
+    factors: &[(usize, Poly<S>)],
+    points: &[S],
+    precision: usize,
+) -> Vec<S> {
+    let len = factors.iter().map(|(_, g)| g.len()).max().unwrap_or(1);
+    let lanes = factors.len() * precision;
+    let _room = cx.reserve::<S>(2 * lanes * len, JETS.purpose);
+    // C(i + b, b) for each i, which is the running sum of those for b − 1.
+    let (mut binomials, mut derivatives) = (vec![S::ONE; len], vec![S::ZERO; lanes * len]);
+    for b in 0..precision {
+        for (i, (_, g)) in factors.iter().enumerate() {
+            let (row, terms) =
+                (&mut derivatives[(i * precision + b) * len..], &g[b.min(g.len())..]);
+            cx.add_products(row, terms, &binomials);
+        }
+        (1..len).for_each(|i| binomials[i] = cx.add(binomials[i], binomials[i - 1]));
+    }
+    Evaluator::new(cx, points.to_vec(), len).evaluate(cx, &cx.transposed(&derivatives, len), lanes)
 }

@@ -24,6 +24,7 @@ mod pole_among_positions;
 mod power;
 mod received;
 mod short;
+mod soft;
 mod syndrome;
 mod task;
 mod through;
@@ -37,4 +38,8 @@ pub use interleaved::{BlockCandidate, ColumnSpace, DecodedBlock, decode_interlea
 pub use masked::{MaskedDecoder, OwnErasures, Put, is_due_to_erasures};
 pub use options::*;
 pub use received::{Received, hamming_distance};
+pub use soft::{
+    Labels, Likelihoods, Reliabilities, SoftAlgorithm, SoftDecoded, SoftDecoder, SoftOptions,
+    SoftPlan, soft_plan,
+};
 pub use task::{Offer, Proposals, Proposer, Task};

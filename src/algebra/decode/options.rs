@@ -20,6 +20,7 @@ macro_rules! named {
         }
     };
 }
+pub(super) use named;
 
 named!(Algorithm {
     Unique = "unique",

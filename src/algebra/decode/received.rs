@@ -1,5 +1,6 @@
 //! What came out of the channel. Each kind has its own rule for accepting and ranking codewords.
 
+use super::soft::Likelihoods;
 use crate::algebra::field::Symbol;
 
 /// A batch of whole words of a code.
@@ -8,6 +9,9 @@ pub enum Received<'w, S> {
     /// A symbol of the alphabet at each position, but for those erased in every word, which may
     /// hold anything. The codewords within the radius are accepted, and ranked by Hamming distance.
     Hard { symbols: &'w [S], erasures: &'w [usize] },
+    /// How likely each symbol is at each position, and the likeliest ones. The codewords that are
+    /// possible at all are accepted, and ranked by likelihood.
+    Soft { likelihoods: Likelihoods<'w>, decisions: &'w [S] },
 }
 
 impl<'w, S: Symbol> Received<'w, S> {
@@ -19,6 +23,7 @@ impl<'w, S: Symbol> Received<'w, S> {
     pub fn erasures(self) -> &'w [usize] {
         match self {
             Self::Hard { erasures, .. } => erasures,
+            Self::Soft { .. } => &[],
         }
     }
 
@@ -26,6 +31,7 @@ impl<'w, S: Symbol> Received<'w, S> {
     pub fn hard_decisions(self) -> &'w [S] {
         match self {
             Self::Hard { symbols, .. } => symbols,
+            Self::Soft { decisions, .. } => decisions,
         }
     }
 
@@ -35,18 +41,42 @@ impl<'w, S: Symbol> Received<'w, S> {
             Self::Hard { symbols, erasures } => {
                 Self::Hard { symbols: &symbols[indices.start * n..indices.end * n], erasures }
             }
+            Self::Soft { likelihoods, decisions } => {
+                let positions = indices.start * n..indices.end * n;
+                Self::Soft {
+                    likelihoods: likelihoods.at(positions.clone()),
+                    decisions: &decisions[positions],
+                }
+            }
         }
     }
 
-    /// The rank of a codeword as an answer to the word of this index, the least being the best.
-    /// None if it is no answer.
+    /// The distance of a codeword from the word of this index. None if it is too far to be an answer.
     pub(super) fn rank(self, index: usize, codeword: &[S], radius: usize) -> Option<usize> {
         match self {
             Self::Hard { symbols, erasures } => {
                 let word = &symbols[index * codeword.len()..][..codeword.len()];
                 Some(distance_outside(erasures, word, codeword)).filter(|&errors| errors <= radius)
             }
+            Self::Soft { decisions, .. } => {
+                let word = &decisions[index * codeword.len()..][..codeword.len()];
+                Some(hamming_distance(word, codeword))
+            }
         }
+    }
+
+    /// What ranks a codeword at that distance, the least being the best. Infinite if it is no answer.
+    pub(super) fn penalty(self, index: usize, codeword: &[S], distance: usize) -> f64 {
+        let Self::Soft { likelihoods, decisions } = self else {
+            return distance as f64;
+        };
+        let (first, mut sum) = (index * codeword.len(), 0.0);
+        for (i, (decision, symbol)) in decisions[first..].iter().zip(codeword).enumerate() {
+            if decision != symbol {
+                sum += likelihoods.penalty(first + i, decision.get(), symbol.get());
+            }
+        }
+        sum
     }
 
     /// Where a codeword differs from the hard decisions on the word of this index, erasures apart.

@@ -2,7 +2,7 @@
 
 use super::solver::Solver;
 use crate::algebra::field::{Field, Symbol};
-use crate::algebra::poly::product_seconds;
+use crate::algebra::poly::{direct_evaluation_limit, product_seconds};
 
 /// Nanoseconds to start one multiply-add.
 const CALL: f64 = 16.0;
@@ -46,11 +46,6 @@ impl Layout {
     pub const SERIES: Self = Self { block: 1.0, evaluations: 0.0 };
     /// One condition at each value of x.
     pub const POINTS: Self = Self { block: 1.0, evaluations: 1.0 };
-}
-
-/// With fewer points or coefficients than this, a table of powers beats a fast evaluation.
-pub(super) fn direct_evaluation_limit<S: Symbol>(field: &Field<S>) -> usize {
-    if field.degree() > 1 && !field.is_custom() { 48 } else { 512 }
 }
 
 /// Nanoseconds for Kötter's iteration. The product of the pivot by x costs about six rows.

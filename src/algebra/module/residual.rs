@@ -7,7 +7,7 @@ use super::estimate;
 use super::packed::{self, Packed};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
-use crate::algebra::poly::{Domain, Poly, multiply_lanes, padded_rows};
+use crate::algebra::poly::{Domain, Evaluator, Poly, multiply_lanes, padded_rows};
 
 /// The fewest points that are evaluated together.
 const RUN: usize = 128;
@@ -131,48 +131,4 @@ fn by_evaluation<S: Symbol>(
         done += blocks().map(|(_, len)| len).sum::<usize>();
     }
     result
-}
-
-/// Evaluation of many polynomials at a run of points.
-enum Evaluator<S> {
-    /// A row for each power, and a column for each point.
-    Powers {
-        table: Vec<S>,
-        points: usize,
-    },
-    Fast(Box<Domain<S>>),
-}
-
-impl<S: Symbol> Evaluator<S> {
-    fn new(cx: Cx<S>, points: Vec<S>, len: usize) -> Self {
-        if len.min(points.len()) >= estimate::direct_evaluation_limit(&cx) {
-            return Self::Fast(Box::new(Domain::new(cx, points)));
-        }
-        let _room = cx.reserve::<S>(2 * len * points.len(), "a table of powers");
-        let mut table = vec![S::ONE; points.len()];
-        for last in (0..len - 1).map(|power| power * points.len()) {
-            table.extend_from_within(last..);
-            cx.mul_slice(&mut table[last + points.len()..], &points);
-        }
-        Self::Powers { table, points: points.len() }
-    }
-
-    /// A row of lanes for each point.
-    fn evaluate(&self, cx: Cx<S>, coefficients: &[S], lanes: usize) -> Vec<S> {
-        let (table, points) = match self {
-            Self::Fast(domain) => return domain.evaluate_lanes(cx, coefficients, lanes),
-            Self::Powers { table, points } => {
-                (&table[..coefficients.len() / lanes * points], *points)
-            }
-        };
-        cx.check();
-        // The vectors run along whichever is longer.
-        let mut values = vec![S::ZERO; points * lanes];
-        if lanes >= points {
-            cx.add_matrix_product(&mut values, &cx.transposed(table, points), coefficients, lanes);
-            return values;
-        }
-        cx.add_matrix_product(&mut values, &cx.transposed(coefficients, lanes), table, points);
-        cx.transposed(&values, points)
-    }
 }

@@ -5,6 +5,7 @@
 
 mod division;
 mod domain;
+mod evaluator;
 mod factor;
 mod product;
 mod subproduct;
@@ -17,6 +18,7 @@ use std::ops::Deref;
 
 pub use division::Modulus;
 pub use domain::{Domain, horner};
+pub use evaluator::{Evaluator, direct_evaluation_limit};
 pub use product::{multiply_lanes, multiply_matrices, product_seconds};
 pub use translate::translate_lanes;
 

@@ -205,6 +205,7 @@ fn a_word_with_no_answer_gives_its_hard_decisions_or_half_its_bits() {
     let (message, codeword, received) = (&[1u8, 2][..], &[9u8, 1, 2][..], &[0u8, 6, 2][..]);
     let halves = |information_set, erased, found: &[([u8; 2], usize)]| {
         let candidates = found.iter().map(|(message, distance)| decode::Candidate {
+            penalty: *distance as f64,
             message,
             codeword,
             distance: *distance,

@@ -1,4 +1,4 @@
-//! Decoding in JSON, singly and in batches, and planning it.
+//! Decoding in JSON, singly and in batches.
 
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
@@ -96,25 +96,6 @@ impl PartialSchema for DecodeResult {
 
 impl ToSchema for DecodeResult {}
 
-with_decoder_options! {
-    #[derive(ToSchema)]
-    struct PlanRequest {
-        /// Positions whose symbols will be unknown.
-        #[schema(value_type = Option<Vec<u32>>)]
-        erasures: Option<Vec<i64>>,
-    }
-}
-
-with_used_options! {
-    struct PlanReply {
-        /// For one word, on one worker.
-        estimated_seconds: f64,
-        estimated_bytes: u64,
-        /// Whether that fits this server's deadline and memory budget.
-        affordable: bool,
-    }
-}
-
 impl DecodeReply {
     fn of(Decoding { plan, candidates }: Decoding) -> Self {
         let candidate = |found: decoding::Candidate| Candidate {
@@ -203,23 +184,6 @@ pub async fn decode_batch(call: Call) -> Result<Response> {
     let request_id = call.request_id.clone();
     call.json_on(move |code: &CodeContext, request, job| {
         decode_all(&code.resource, request, request_id.as_str(), job)
-    })
-    .await
-}
-
-/// Say how a word would be decoded, and at what cost
-#[utoipa::path(
-    post, path = "/v1/codes/{code}/plan", tag = "coding", params(CodePath),
-    request_body(content = PlanRequest, example = json!({"radius": 1})),
-    responses((status = 200, body = PlanReply, description = "The options as they would be used")),
-)]
-pub async fn plan(call: Call) -> Result<Response> {
-    call.json_on(|code: &CodeContext, request: PlanRequest, job| {
-        let (code, options) = (&code.resource, request.options());
-        let plan = decoding::plan(code, &options, &request.erasures.unwrap_or_default(), job)?;
-        // JSON has no infinity.
-        let seconds = plan.seconds.min(f64::MAX);
-        Ok(PlanReply::new(&plan, seconds, plan.bytes.min(1 << 53) as u64, plan.is_affordable(job)))
     })
     .await
 }

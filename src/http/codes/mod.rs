@@ -7,10 +7,13 @@ mod encode;
 mod framing;
 mod interleaved;
 pub mod options;
+mod plan;
 mod ranges;
 mod raw;
 mod roots;
 mod simulate;
+mod soft;
+mod soft_options;
 pub mod structure;
 pub mod words;
 
@@ -51,7 +54,8 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(decode::decode))
         .routes(routes!(decode::decode_batch))
         .routes(routes!(interleaved::decode_interleaved))
-        .routes(routes!(decode::plan))
+        .routes(routes!(soft::decode_soft))
+        .routes(routes!(plan::plan))
         .routes(routes!(simulate::simulate))
         .routes(routes!(checks::syndrome))
         .routes(routes!(checks::decode_syndrome))
@@ -59,4 +63,5 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(raw::encode_raw))
         .routes(routes!(raw::unencode_raw))
         .routes(routes!(raw::decode_raw))
+        .routes(routes!(soft::decode_soft_raw))
 }

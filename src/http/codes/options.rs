@@ -6,7 +6,7 @@ use utoipa::openapi::{ObjectBuilder, RefOr, Schema, Type};
 use utoipa::{PartialSchema, ToSchema};
 
 use crate::algebra::code::EncodingMethod;
-use crate::algebra::decode::{Algorithm, Formulation, RootFinder, Solver};
+use crate::algebra::decode::{Algorithm, Formulation, RootFinder, SoftAlgorithm, Solver};
 
 /// Defines a request's choice of `auto`, which is `None`, or one of `values`.
 macro_rules! choice {
@@ -47,6 +47,13 @@ choice!(
     "The decoder. `auto` is the cheapest with a complete list."
 );
 choice!(
+    SoftAlgorithmChoice,
+    SoftAlgorithm,
+    SoftAlgorithm::ALL,
+    SoftAlgorithm::name,
+    "The soft decoder. `auto` is the one whose options are named, or else what gains most for its cost."
+);
+choice!(
     SolverChoice,
     Solver,
     Solver::ALL,
@@ -67,6 +74,22 @@ choice!(
     Formulation::name,
     "`syndrome` is the key-equation form of a list decoder, for genus 0."
 );
+
+/// A hard decoder or a soft one. Its schema shows only the hard ones.
+#[derive(Clone, Copy, Default)]
+pub struct AnyAlgorithmChoice(pub Option<Algorithm>, pub Option<SoftAlgorithm>);
+
+impl<'de> Deserialize<'de> for AnyAlgorithmChoice {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let hard = Algorithm::ALL.iter().map(|&it| Self(Some(it), None));
+        let all: Vec<_> =
+            hard.chain(SoftAlgorithm::ALL.iter().map(|&it| Self(None, Some(it)))).collect();
+        let name = |Self(hard, soft)| {
+            hard.map(Algorithm::name).or(soft.map(SoftAlgorithm::name)).unwrap_or_default()
+        };
+        Ok(choose(deserializer, &all, name)?.unwrap_or_default())
+    }
+}
 
 pub fn method_name(method: EncodingMethod) -> &'static str {
     match method {
@@ -102,6 +125,15 @@ fn choose<'de, D: Deserializer<'de>, T: Copy>(
 /// errors and the check for unknown fields.
 macro_rules! with_decoder_options {
     ($(#[$attribute:meta])* $visibility:vis struct $name:ident { $($fields:tt)* }) => {
+        $crate::http::codes::options::with_decoder_options! {
+            $(#[$attribute])* $visibility struct $name { $($fields)* }
+            algorithm: Option<$crate::http::codes::options::AlgorithmChoice>,
+        }
+    };
+    (
+        $(#[$attribute:meta])* $visibility:vis struct $name:ident { $($fields:tt)* }
+        $($algorithm:tt)+
+    ) => {
         #[derive(serde::Deserialize)]
         $(#[$attribute])*
         #[serde(deny_unknown_fields)]
@@ -110,7 +142,7 @@ macro_rules! with_decoder_options {
             /// The errors to look for. By default what `multiplicity` and `list_size` reach if
             /// they are given, or else half the distance that the erasures leave.
             radius: Option<u32>,
-            algorithm: Option<$crate::http::codes::options::AlgorithmChoice>,
+            $($algorithm)+
             /// s. By default the least that reaches the radius, for the least `list_size`.
             multiplicity: Option<u32>,
             /// ℓ. By default the least that reaches the radius.

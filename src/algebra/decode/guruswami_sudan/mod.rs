@@ -7,24 +7,27 @@
 
 mod interpolation;
 mod reencoding;
+mod space;
 mod syndrome;
+mod through_triples;
 mod triples;
 
 pub(super) use interpolation::{generators, multiples, times_linear};
-pub(super) use triples::{Layer, Triples};
+pub(super) use through_triples::{TripleDecoder, TripleSizes, monomials_below};
+pub(super) use triples::{Layer, Triple, Triples};
 
 use super::costs::{self, Problem};
-use super::jets::Jets;
 use super::multiplicities::{block_weights, x_vanishing_polynomial};
 use super::parameters::{Counting, Parameters};
 use super::{Algorithm, DecoderOptions, Formulation, Guarantee, Offer, Plan, Task};
+use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{Function, Twist};
 use crate::algebra::field::Symbol;
-use crate::algebra::module::{Estimate, Goal, RefinedBasis, Row, Solver, Weights, reduce};
-use crate::algebra::poly::Poly;
-use crate::algebra::roots::{RootFinder, RootProblem, Roots};
+use crate::algebra::module::{Estimate, RefinedBasis, Row, Solver, Weights};
+use crate::algebra::roots::{RootFinder, Roots};
 use crate::algebra::{Cx, Result};
 use reencoding::Reencoding;
+use space::{Load, Space};
 
 const TRIPLES: &str = "the points to pass through";
 
@@ -68,7 +71,7 @@ pub(super) fn offers<'a, S: Symbol>(
             task.clone().by_functions(move |cx, values| {
                 let _room = cx.work.reserve(bytes / 4, "Guruswami–Sudan decoding");
                 let found = trial.interpolate(cx, &task, solver, values);
-                found.map_or(Vec::new(), |found| found.roots(cx, &task, finder))
+                found.map_or(Vec::new(), |found| found.roots(cx, &task.code.evaluation, finder))
             })
         };
         Offer { plan, start: Box::new(start) }
@@ -81,13 +84,8 @@ pub(super) fn offers<'a, S: Symbol>(
 pub(super) struct Trial {
     pub parameters: Parameters,
     formulation: Formulation,
-    /// Some Q has its order below this.
-    pub bound: usize,
-    /// The degree in z that such a Q can have.
-    z_degree: usize,
+    pub space: Space,
     pub reencoded_fibres: usize,
-    /// The basis functions that such a Q can hold. On a code that is short for its curve, they are few.
-    width: usize,
 }
 
 impl Trial {
@@ -100,10 +98,6 @@ impl Trial {
     ) -> Self {
         let ring = task.punctured.ring();
         let bound = usize::try_from(counting.order_bound(parameters)).unwrap_or(usize::MAX);
-        let z_degree = (bound - 1)
-            .checked_div(ring.divisor_degree())
-            .unwrap_or(usize::MAX)
-            .min(parameters.list_size);
         let may_reencode =
             formulation == Formulation::Interpolation && parameters.other_multiplicity == 0;
         let reencoded_fibres = if may_reencode {
@@ -111,13 +105,8 @@ impl Trial {
         } else {
             0
         };
-        let width = match ring.plane_model() {
-            Some((curve, _)) if reencoded_fibres == 0 => {
-                bound.div_ceil(curve.b().max(1)).min(curve.a())
-            }
-            _ => ring.rank(),
-        };
-        Self { parameters, formulation, bound, z_degree, reencoded_fibres, width }
+        let space = Space::new(ring, bound, parameters.list_size, reencoded_fibres > 0);
+        Self { parameters, formulation, space, reencoded_fibres }
     }
 
     pub fn without_reencoding(self) -> Self {
@@ -130,31 +119,22 @@ impl Trial {
         let (s, other) =
             (self.parameters.multiplicity as f64, self.parameters.other_multiplicity as f64);
         let others = task.code.parameters.alphabet as f64 - 1.0;
-        let (len, places) = (self.z_degree as f64 + 1.0, n - self.reencoded_fibres as f64 * rank);
+        let (Space { bound, z_degree, .. }, covered) = (self.space, self.reencoded_fibres);
+        let (len, places) = (z_degree as f64 + 1.0, n - covered as f64 * rank);
         let (series, per_place) =
             (s + others * other, (s * (s + 1.0) + others * other * (other + 1.0)) / 2.0);
-        // Generators need the whole basis, and conditions do not.
-        let width = if solver.reducer().is_none() { self.width as f64 } else { rank };
         match self.formulation {
-            Formulation::Interpolation => Problem {
-                columns: len * width,
-                conditions: places * per_place,
-                equations: series * rank,
-                degree: series * (places + 2.0 * ring.genus() as f64) / rank,
-                pushed: if solver.reducer().is_none() { places * series } else { 0.0 },
-                products: if solver.reducer().is_none() {
-                    8.0 * s * width
-                } else {
-                    3.0 * len * len.min(2.0 * series) * rank * rank
-                },
-            },
+            Formulation::Interpolation => {
+                let load = Load { places, multiplicity: s, series, conditions: places * per_place };
+                self.space.problem(ring, solver, load)
+            }
             Formulation::Syndrome => {
                 let excess =
-                    if series == 1.0 { -(ring.divisor_degree() as f64) } else { self.bound as f64 };
+                    if series == 1.0 { -(ring.divisor_degree() as f64) } else { bound as f64 };
                 let conditions = n * per_place + series * excess;
                 // Demand-Driven keeps Q alone.
                 let degree =
-                    if solver == Solver::DemandDriven { self.bound as f64 } else { s * n + excess };
+                    if solver == Solver::DemandDriven { bound as f64 } else { s * n + excess };
                 Problem {
                     columns: len + series,
                     conditions,
@@ -173,14 +153,7 @@ impl Trial {
         task: &Task<S>,
         finder: RootFinder,
     ) -> Estimate {
-        let ring = task.punctured.ring();
-        let roots = RootProblem {
-            rank: ring.rank(),
-            divisor_degree: ring.divisor_degree(),
-            degree: self.z_degree,
-            order: self.bound,
-        };
-        finder.estimate(cx.field, roots)
+        finder.estimate(cx.field, self.space.root_problem(task.punctured.ring()))
     }
 }
 
@@ -201,7 +174,8 @@ impl Trial {
         values: &[S],
     ) -> Option<Interpolation<S>> {
         let (code, ring) = (&*task.punctured, task.punctured.ring());
-        let Trial { parameters, bound, z_degree, reencoded_fibres, .. } = *self;
+        let Trial { parameters, space, reencoded_fibres, .. } = *self;
+        let Space { bound, z_degree, .. } = space;
         let mut layers = self.layers(cx, task, values);
         if self.formulation == Formulation::Syndrome {
             let vanishing = &x_vanishing_polynomial(cx, code);
@@ -211,40 +185,23 @@ impl Trial {
         let reencoding = (reencoded_fibres > 0)
             .then(|| Reencoding::of(cx, code, reencoded_fibres, parameters.multiplicity));
         let reencoding = reencoding.as_deref();
-        let mut weights = weights(cx, task, z_degree, 0);
         let offset = reencoding.map(|reencoding| {
-            reencoding.adjust(&mut weights);
-            reencoding.subtract(cx, ring, &mut layers[0].values)
+            let (offset, values) = reencoding.offset(cx, ring, &layers[0].values);
+            cx.sub_slice(&mut layers[0].values, &values);
+            offset
         });
-        let goal = Goal { leading: 0..weights.shifts.len(), max_degree: bound as i64 - 1 };
         let _room = cx.reserve::<[usize; 3]>(layers.len() * code.n(), TRIPLES);
-        let triples = Triples::of_layers(&layers);
-        let mut q = match solver.reducer() {
-            Some(reducer) => {
-                let mut rows = generators(cx, code, triples, z_degree, 0);
-                reencoding.inspect(|reencoding| {
-                    rows.iter_mut().for_each(|row| reencoding.divide(cx, row))
-                });
-                goal.pick(reduce(cx, rows, &weights, reducer), &weights)?
-            }
-            None => {
-                let jets = match reencoding {
-                    Some(reencoding) => reencoding.jets(cx, code, &self.twists()),
-                    None => Jets::of(cx, code, self.width, &self.twists(), parameters.multiplicity),
-                };
-                let conditions = interpolation::conditions(cx, &jets, &triples, z_degree);
-                let weights = self.narrowed(weights);
-                let goal = Goal { leading: 0..weights.shifts.len(), ..goal };
-                self.widened(conditions.least(cx, &weights, &goal, solver)?, ring.rank())
-            }
+        let jets = |_: &Triples<S>| match reencoding {
+            Some(reencoding) => reencoding.jets(cx, code, &space.twists()),
+            None => space.jets(cx, code, parameters.multiplicity),
         };
-        reencoding.inspect(|reencoding| reencoding.restore(cx, &mut q));
+        let q = space.least(cx, code, Triples::of_layers(&layers), solver, reencoding, &jets)?;
         Some(Interpolation { q, twist: 0, offset })
     }
 
     /// The basis that this trial, and those of lower multiplicity before it, refine in turn.
     pub fn unrefined_basis<S: Symbol>(&self, cx: Cx<S>, task: &Task<S>) -> RefinedBasis<S> {
-        RefinedBasis::new(self.narrowed(weights(cx, task, self.z_degree, 0)))
+        RefinedBasis::new(self.space.narrowed(weights(cx, task, self.space.z_degree, 0)))
     }
 
     /// As [`Self::interpolate`], from what earlier trials have made of the basis of `last`.
@@ -255,31 +212,13 @@ impl Trial {
         (last, basis): (&Self, &mut RefinedBasis<S>),
         values: &[S],
     ) -> Interpolation<S> {
-        let jets =
-            Jets::of(cx, &task.punctured, last.width, &last.twists(), last.parameters.multiplicity);
+        let jets = last.space.jets(cx, &task.punctured, last.parameters.multiplicity);
         let layers = self.layers(cx, task, values);
         let _room = cx.reserve::<[usize; 3]>(layers.len() * values.len(), TRIPLES);
         let conditions =
-            interpolation::conditions(cx, &jets, &Triples::of_layers(&layers), last.z_degree);
-        let q = last.widened(basis.refine(cx, &conditions), task.punctured.ring().rank());
+            interpolation::conditions(cx, &jets, &Triples::of_layers(&layers), last.space.z_degree);
+        let q = last.space.widened(basis.refine(cx, &conditions), task.punctured.ring().rank());
         Interpolation { q, twist: 0, offset: None }
-    }
-
-    /// The weights of the first `width` columns of each coefficient.
-    fn narrowed(&self, Weights { scale, shifts }: Weights) -> Weights {
-        let blocks = shifts.chunks(scale).flat_map(|block| &block[..self.width]);
-        Weights { scale, shifts: blocks.copied().collect() }
-    }
-
-    /// Q with zeros in the other columns.
-    fn widened<S: Symbol>(&self, q: Row<S>, rank: usize) -> Row<S> {
-        let rest = vec![Poly::zero(); rank - self.width];
-        q.chunks(self.width).flat_map(|block| block.iter().chain(&rest).cloned()).collect()
-    }
-
-    /// The twist of each coefficient of Q.
-    fn twists(&self) -> Vec<Twist> {
-        (0..=self.z_degree as Twist).map(|t| -t).collect()
     }
 
     /// The word, and then each of its translates by a constant of the subfield.
@@ -310,10 +249,15 @@ pub(super) fn weights<S: Symbol>(
 }
 
 impl<S: Symbol> Interpolation<S> {
-    /// Functions of L(G) that include Q's roots.
-    pub fn roots(&self, cx: Cx<S>, task: &Task<S>, finder: RootFinder) -> Vec<Function<S>> {
-        // The whole code's ring, as an erased place may be the best one to expand at.
-        let (ring, kept) = (task.code.evaluation.ring(), &task.code.evaluation.kept);
+    /// Functions of L(G) that include Q's roots. It takes the whole code, as an erased place may be
+    /// the best one to expand at.
+    pub fn roots(
+        &self,
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        finder: RootFinder,
+    ) -> Vec<Function<S>> {
+        let (ring, kept) = (code.ring(), &code.kept);
         let q: Vec<Function<S>> = self.q.chunks(ring.rank()).map(<[_]>::to_vec).collect();
         let mut found = Roots::new(finder, ring, kept).candidates(cx, &q, self.twist);
         for (f, offset) in found.iter_mut().zip(self.offset.iter().cycle()) {

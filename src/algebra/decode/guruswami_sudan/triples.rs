@@ -1,6 +1,7 @@
-//! What Q must pass through. Guruswami–Sudan and its subfield form differ only in these.
+//! What Q must pass through. Guruswami–Sudan, its subfield form, list recovery and Kötter–Vardy
+//! differ only in these.
 
-use crate::algebra::field::Symbol;
+use crate::algebra::field::{Field, Symbol};
 
 /// Q must vanish to `multiplicity` at the point where z is `value` over `place`.
 #[derive(Clone, Copy)]
@@ -49,6 +50,22 @@ impl<S: Symbol> Triples<S> {
 
     pub fn at(&self, place: usize) -> &[Triple<S>] {
         &self.by_place[self.starts[place]..self.starts[place + 1]]
+    }
+
+    /// The greatest multiplicity at each place, and the value that has it.
+    pub fn greatest(&self) -> (Vec<u32>, Vec<S>) {
+        let at = |place| {
+            let triple = self.at(place).iter().max_by_key(|triple| triple.multiplicity);
+            triple.map_or((0, S::ZERO), |triple| (triple.multiplicity, triple.value))
+        };
+        (0..self.starts.len() - 1).map(at).unzip()
+    }
+
+    /// Takes a value for each place from those there.
+    pub fn subtract(&mut self, field: &Field<S>, values: &[S]) {
+        for triple in &mut self.by_place {
+            triple.value = field.sub(triple.value, values[triple.place as usize]);
+        }
     }
 
     /// Gives the greatest multiplicity at each place and the value that has it, and lowers it by 1.

@@ -104,7 +104,7 @@ pub(super) fn offers<'a, S: Symbol>(
 fn reaching_further<S: Symbol>(task: &Task<S>, mut trials: Vec<Trial>) -> Vec<Trial> {
     let (last, mut reached) = (trials.pop(), None);
     trials.retain(|trial| {
-        let reach = first_unproven(task, trial.parameters, trial.bound as i128 - 1);
+        let reach = first_unproven(task, trial.parameters, trial.space.bound as i128 - 1);
         reached.replace(reach.max(reached.unwrap_or(0))) < Some(reach)
     });
     trials.extend(last);
@@ -133,7 +133,7 @@ impl<S: Symbol> MultiTrial<'_, S> {
             let proven = self.proven(cx, &found, parameters);
             if proven > settled || parameters == self.last {
                 settled = settled.max(proven);
-                let roots = found.roots(cx, &self.task, self.finder).into_iter();
+                let roots = found.roots(cx, &self.task.code.evaluation, self.finder).into_iter();
                 seen.extend(roots.filter_map(|f| Some((self.distance(cx, &f, values)?, f))));
             }
             settled > self.radius || seen.iter().any(|(distance, _)| *distance < settled)
