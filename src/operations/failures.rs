@@ -45,9 +45,11 @@ impl Failures {
 /// When every word fails, another code is likelier than a bad channel.
 pub(super) fn likely_cause(code: &AnyCode) -> String {
     let has_modulus = with_code!(code, code => code.field.degree()) > 1;
-    let conventions = match (code.spec(), has_modulus) {
-        (CodeSpec::ReedSolomon(_), true) => "`modulus`, `first_root` and `generator`",
-        (CodeSpec::ReedSolomon(_), false) => "`first_root` and `generator`",
+    let conventions = match (code.spec().base(), has_modulus) {
+        (CodeSpec::ReedSolomon(_) | CodeSpec::Bch(_), true) => {
+            "`modulus`, `first_root` and `generator`"
+        }
+        (CodeSpec::ReedSolomon(_) | CodeSpec::Bch(_), false) => "`first_root` and `generator`",
         (_, true) => "`modulus` and order of positions",
         (_, false) => "order of positions",
     };

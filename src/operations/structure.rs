@@ -73,7 +73,7 @@ pub fn positions(code: &AnyCode) -> Result<Positions> {
         if let Some(places) = code.construction.places() {
             return Ok(Positions::Labels(places.iter().map(Place::to_string).collect()));
         }
-        let ring = code.as_written().ring();
+        let ring = code.written_places().ring();
         let (_, ys) = ring.plane_model().ok_or_else(|| no_such_part("points"))?;
         let points = ring.x_values().iter().zip(ys).map(|(x, y)| [x.get(), y.get()]);
         Ok(Positions::Points(points.collect::<Vec<_>>().into_flattened()))

@@ -1,12 +1,11 @@
 //! From a spec to a code, in the narrowest storage for its field.
 
 use super::context::Code;
+use super::one_point;
 use super::parameters::Parameters;
 use super::spec::CodeSpec;
-use super::{ag, grs, one_point, reed_solomon, subfield};
 use crate::algebra::extension::FieldDefinition;
-use crate::algebra::field::Symbol;
-use crate::algebra::{Cx, Result, Work};
+use crate::algebra::{Result, Work};
 
 pub enum AnyCode {
     U8(Code<u8>),
@@ -54,36 +53,9 @@ impl CodeSpec {
             Self::Grs { code, .. } | Self::Alternant(code) => code.field.resolve("/field"),
             Self::ReedSolomon(spec) => spec.field.resolve("/field"),
             Self::Goppa(spec) => spec.field.resolve("/field"),
+            Self::Bch(spec) => spec.field.resolve("/field"),
             Self::Ag(spec) => spec.field.resolve("/field"),
-        }
-    }
-}
-
-impl<S: Symbol> Code<S> {
-    /// `S` must hold the field's symbols.
-    pub fn build(spec: &CodeSpec, work: &Work) -> Result<Self> {
-        let definition = spec.field()?;
-        let field = definition.build();
-        let (cx, field) = (Cx::new(&field, work), definition.spec());
-        match spec {
-            CodeSpec::Hermitian { q, code, .. } => one_point::hermitian(cx, field, *q, code),
-            CodeSpec::NormTrace { q, r, e, code, .. } => {
-                one_point::norm_trace(cx, field, (*q, *r, *e), code)
-            }
-            CodeSpec::Cab { equation, code, .. } => one_point::cab(cx, field, equation, code),
-            CodeSpec::Grs { code, encoding } => {
-                let (encoder, code) = grs::from_spec(cx, field, code, "k")?;
-                Self::of_monomials(
-                    cx,
-                    CodeSpec::Grs { code, encoding: *encoding },
-                    encoder,
-                    *encoding,
-                )
-            }
-            CodeSpec::ReedSolomon(spec) => reed_solomon::build(cx, field, spec),
-            CodeSpec::Goppa(spec) => subfield::goppa(cx, field, spec),
-            CodeSpec::Alternant(spec) => subfield::alternant(cx, field, spec),
-            CodeSpec::Ag(spec) => ag::build(cx, field, spec),
+            Self::Derived { base, .. } => base.field(),
         }
     }
 }

@@ -12,6 +12,11 @@ use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::Domain;
 
+/// Whether [`parity_checks`] applies. With only some of the monomials, V must be diagonal.
+pub(super) fn gives_parity_checks<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>) -> bool {
+    !code.has_limits() || code.vanishing(cx).principal(cx).is_some()
+}
+
 /// A basis of the dual code. The caller reserves its memory.
 pub(super) fn parity_checks<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>) -> Matrix<S> {
     let degrees = code.footprint(cx).iter().zip(code.message_lengths(cx));
@@ -75,7 +80,11 @@ fn scale_columns<S: Symbol>(cx: Cx<S>, rows: &mut Matrix<S>, factors: Option<&[S
 /// ρᵢ·V/(x − xᵢ) is a function, with the value 1 at place i and 0 on the rest of its fibre. So
 /// ρᵢ·V(xᵢ) = 0, and ρᵢ·V′(xᵢ) has those values: a linear system for each fibre. V is M·T for the
 /// polynomial M of the full fibres. On one of those V′ is M′·T, and elsewhere M·T′ will do.
-fn residues<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>, coordinates: &[usize]) -> Matrix<S> {
+pub(super) fn residues<S: Symbol>(
+    cx: Cx<S>,
+    code: &EvaluationCode<S>,
+    coordinates: &[usize],
+) -> Matrix<S> {
     let (ring, n, count) = (code.ring(), code.n(), coordinates.len());
     if count == 0 {
         return Matrix::zero(0, n);

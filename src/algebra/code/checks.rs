@@ -7,7 +7,6 @@ use super::grs::grs_encoder;
 use super::monomial::MonomialEncoder;
 use super::parameters::Parameters;
 use super::power_sums::PowerSums;
-use super::subfield;
 use super::systematic::{End, Form};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
@@ -50,11 +49,16 @@ impl<S: Symbol> Code<S> {
     /// Those of the GRS code that this one is, or lies in.
     pub fn power_sums(&self, cx: Cx<S>) -> Option<&PowerSums<S>> {
         let line = self.line(cx)?;
-        Some(self.checks.power_sums.get_or_build(cx, |cx| PowerSums::new(cx, line.clone())))
+        Some(self.checks.power_sums.get_or_build(cx, |cx| {
+            PowerSums::new(cx, line.clone(), self.evaluation.numbering().cloned())
+        }))
     }
 
     /// The encoder of the GRS code that this one is, or lies in.
     pub fn line(&self, cx: Cx<S>) -> Option<&Arc<MonomialEncoder<S>>> {
+        if let Some(subcode) = self.construction.subcode() {
+            return subcode.enclosing.line(cx);
+        }
         let code = &self.evaluation;
         if code.ring().rank() > 1
             || matches!(self.construction, Construction::PoleAmongPositions { .. })
@@ -80,27 +84,30 @@ impl<S: Symbol> Code<S> {
     }
 
     fn reduced_checks(&self, cx: Cx<S>) -> &Arc<Form<S>> {
-        let build = |cx: Cx<S>| match &self.construction {
-            Construction::MonomialEvaluation { monomials, .. } => {
-                Form::of_monomials(cx, monomials, End::Last)
-            }
-            Construction::SubfieldSubcode { enclosing, goppa } => {
-                subfield::form(cx, enclosing, goppa.as_ref(), End::Last)
-            }
-            Construction::DivisorEvaluation { .. } => {
-                Form::of_evaluation(cx, &self.evaluation, End::Last)
-            }
-            Construction::PoleAmongPositions { pole, .. } => {
-                let form = |code: &Code<S>| code.reduced_checks(cx).clone();
-                Form::with_position(
-                    cx,
-                    (pole.position, &pole.anchor),
-                    pole.shortened.as_ref().map(form),
-                    pole.punctured.as_ref().map(|(code, weights)| (form(code), &weights[..])),
-                    End::Last,
-                )
-            }
-        };
-        self.checks.reduced.get_or_build(cx, |cx| Arc::new(build(cx)))
+        self.checks.reduced.get_or_build(cx, |cx| Arc::new(self.form(cx, End::Last)))
+    }
+
+    /// Builds the code's systematic form.
+    pub(super) fn form(&self, cx: Cx<S>, end: End) -> Form<S> {
+        if let Some(subcode) = self.construction.subcode() {
+            return subcode.form(cx, end);
+        }
+        if let Construction::PoleAmongPositions { pole, .. } = &self.construction {
+            let form = |code: &Arc<Code<S>>| match end {
+                End::First => Arc::new(code.form(cx, end)),
+                End::Last => code.reduced_checks(cx).clone(),
+            };
+            return Form::with_position(
+                cx,
+                (pole.position, &pole.anchor),
+                pole.shortened.as_ref().map(form),
+                pole.punctured.as_ref().map(|(code, weights)| (form(code), &weights[..])),
+                end,
+            );
+        }
+        match self.construction.monomials() {
+            Some(monomials) => Form::of_monomials(cx, monomials, end),
+            None => Form::of_evaluation(cx, &self.evaluation, end),
+        }
     }
 }

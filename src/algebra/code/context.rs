@@ -10,19 +10,20 @@ use super::patterns::ErasurePatterns;
 use super::power_sums::PowerSums;
 use super::reshaping::ReshapingEncoder;
 use super::spec::{CodeSpec, Encoding};
+use super::subfield::{Defining, Subcode};
 use super::systematic::{Form, Systematic};
 use crate::algebra::curve::Place;
 use crate::algebra::field::{Field, Symbol};
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Lazy, Result, Work};
+use crate::algebra::{Cx, Lazy, Work};
 
 pub struct Code<S> {
     /// Normalised.
     pub spec: CodeSpec,
     pub field: Field<S>,
     pub parameters: Parameters,
-    /// The code itself, or for a subfield subcode the one that encloses it. Its x is the function
-    /// of least pole order, which need not be the user's: see [`Code::as_written`].
+    /// The code itself, or for a [subcode](Code::is_subcode) perhaps one that encloses it. Its x is
+    /// the function of least pole order, which need not be the user's: see [`Code::as_written`].
     pub evaluation: Arc<EvaluationCode<S>>,
     pub construction: Construction<S>,
     pub encoder: Arc<dyn Encoder<S>>,
@@ -36,25 +37,21 @@ impl<S: Symbol> Code<S> {
         spec: CodeSpec,
         monomials: MonomialEncoder<S>,
         encoding: Encoding,
-    ) -> Result<Self> {
+    ) -> Self {
         let monomials = Arc::new(monomials);
         let encoder: Arc<dyn Encoder<S>> = match encoding {
             Encoding::Evaluation => monomials.clone(),
             Encoding::Systematic => Arc::new(Systematic::from_monomials(cx, &monomials)),
         };
-        Ok(Self {
+        Self {
             spec,
             field: cx.field.clone(),
             parameters: Parameters::of(cx, &monomials.code),
-            evaluation: monomials
-                .exchanged
-                .as_ref()
-                .map_or(&monomials.code, |other| &other.code)
-                .clone(),
+            evaluation: monomials.of_least_rank().1.clone(),
             construction: Construction::of_monomials(monomials),
             encoder,
             checks: Checks::default(),
-        })
+        }
     }
 
     /// `evaluation` in the user's x and y, if it has a plane model.
@@ -62,8 +59,42 @@ impl<S: Symbol> Code<S> {
         self.construction.monomials().map_or(&self.evaluation, |monomials| &monomials.code)
     }
 
+    /// A code on the same places, in the user's x and y if it has a plane model.
+    pub fn written_places(&self) -> &EvaluationCode<S> {
+        match &self.construction {
+            Construction::Dual { primal, .. } => &primal.code,
+            Construction::SubfieldSubcode(subcode) => subcode.enclosing.written_places(),
+            _ => self.as_written(),
+        }
+    }
+
+    /// deg G, of the dual's own G for a dual.
+    pub fn divisor_degree(&self) -> usize {
+        self.evaluation.ring().divisor_degree()
+    }
+
     pub fn cx<'a>(&'a self, work: &'a Work) -> Cx<'a, S> {
         Cx::new(&self.field, work)
+    }
+
+    /// For products of the symbols in words, messages and matrices.
+    pub fn alphabet_cx<'a>(&'a self, work: &'a Work) -> Cx<'a, S> {
+        let subcode = self.construction.subcode();
+        Cx::new(subcode.map_or(&self.field, |subcode| &subcode.subfield.field), work)
+    }
+
+    /// Whether some functions of L(G) give no codeword.
+    pub fn is_subcode(&self) -> bool {
+        self.construction.is_subfield_subcode() || self.as_written().has_limits()
+    }
+
+    /// Whether a word of symbols of the field is a codeword.
+    pub fn contains(&self, cx: Cx<S>, word: &[S]) -> bool {
+        let mut valid = [false];
+        if self.is_in_alphabet(word) {
+            self.encoder.unencode(cx, word, &mut vec![S::ZERO; self.parameters.k], &mut valid);
+        }
+        valid[0]
     }
 
     /// `evaluation` without these rising positions.
@@ -83,7 +114,7 @@ impl<S: Symbol> Code<S> {
             }
         }
         parts.extend(self.checks.parts());
-        parts.extend(self.construction.parts());
+        parts.extend(self.construction.parts(&parts));
         parts
     }
 }
@@ -91,15 +122,14 @@ impl<S: Symbol> Code<S> {
 pub enum Construction<S> {
     /// The values of monomials at points of a C_ab curve or of the line.
     MonomialEvaluation { monomials: Arc<MonomialEncoder<S>>, reshaping: Lazy<ReshapingEncoder<S>> },
-    /// The values of L(G) at places of any curve.
+    /// The values of L(G) at places of any curve, or a dual's residues there.
     DivisorEvaluation { places: Vec<Place<S>> },
-    /// The words of `enclosing` that lie in a proper subfield.
-    SubfieldSubcode {
-        enclosing: Arc<MonomialEncoder<S>>,
-        /// The polynomial of a binary Goppa code. Its square defines `enclosing`.
-        goppa: Option<Poly<S>>,
-    },
-    /// As `DivisorEvaluation`, but D holds every rational place, and so P∞ too.
+    /// The dual of a `MonomialEvaluation`, with its own monomials if it is one too, up to multipliers.
+    Dual { primal: Arc<MonomialEncoder<S>>, monomials: Option<Arc<MonomialEncoder<S>>> },
+    /// The words of another code that lie in a proper subfield.
+    SubfieldSubcode(Subcode<S>),
+    /// As `DivisorEvaluation` or a subfield subcode of it, but D holds every rational place, and so
+    /// P∞ too.
     PoleAmongPositions { places: Vec<Place<S>>, pole: Box<PoleAmongPositions<S>> },
 }
 
@@ -108,23 +138,41 @@ impl<S: Symbol> Construction<S> {
         Self::MonomialEvaluation { monomials, reshaping: Lazy::default() }
     }
 
+    pub(super) fn subcode(&self) -> Option<&Subcode<S>> {
+        match self {
+            Self::SubfieldSubcode(subcode) => Some(subcode),
+            Self::PoleAmongPositions { pole, .. } => pole.subcode.as_ref(),
+            _ => None,
+        }
+    }
+
     pub fn is_subfield_subcode(&self) -> bool {
-        matches!(self, Self::SubfieldSubcode { .. })
+        self.subcode().is_some()
     }
 
     /// The evaluation encoding of the code, or of the one that encloses it, if monomials span that.
     pub fn monomials(&self) -> Option<&Arc<MonomialEncoder<S>>> {
         match self {
             Self::MonomialEvaluation { monomials, .. } => Some(monomials),
-            Self::SubfieldSubcode { enclosing, .. } => Some(enclosing),
+            Self::Dual { monomials, .. } => monomials.as_ref(),
+            Self::SubfieldSubcode(subcode) => subcode.enclosing.construction.monomials(),
             Self::DivisorEvaluation { .. } | Self::PoleAmongPositions { .. } => None,
         }
     }
 
+    /// That of a binary Goppa code, if it is squarefree.
     pub fn goppa_polynomial(&self) -> Option<&Poly<S>> {
-        match self {
-            Self::SubfieldSubcode { goppa, .. } => goppa.as_ref(),
-            _ => None,
+        match self.subcode()?.polynomial.as_ref()? {
+            Defining::Goppa(polynomial) => Some(polynomial),
+            Defining::Bch(_) => None,
+        }
+    }
+
+    /// That of a BCH code over a proper subfield, in the symbols of its words.
+    pub fn generator_polynomial(&self) -> Option<&Poly<S>> {
+        match self.subcode()?.polynomial.as_ref()? {
+            Defining::Bch(polynomial) => Some(polynomial),
+            Defining::Goppa(_) => None,
         }
     }
 
@@ -134,22 +182,33 @@ impl<S: Symbol> Construction<S> {
             Self::DivisorEvaluation { places } | Self::PoleAmongPositions { places, .. } => {
                 Some(places)
             }
-            Self::MonomialEvaluation { .. } | Self::SubfieldSubcode { .. } => None,
+            Self::SubfieldSubcode(subcode) => subcode.enclosing.construction.places(),
+            Self::MonomialEvaluation { .. } | Self::Dual { .. } => None,
         }
     }
 
-    /// The name and the bytes of each part that is built, apart from the monomials'. It never waits.
-    fn parts(&self) -> Vec<(&'static str, usize)> {
-        match self {
+    /// The name and the bytes of each part that is built, beyond those `counted`. It never waits.
+    fn parts(&self, counted: &[(&'static str, usize)]) -> Vec<(&'static str, usize)> {
+        let others = |parts: Vec<(&'static str, usize)>| -> usize {
+            parts.iter().filter(|part| !counted.contains(part)).map(|(_, bytes)| bytes).sum()
+        };
+        let mut parts = match self {
             Self::MonomialEvaluation { reshaping, .. } => {
                 reshaping.get().map(Encoder::parts).unwrap_or_default()
             }
             Self::DivisorEvaluation { places } => vec![("places", size_of_val(&places[..]))],
-            Self::SubfieldSubcode { .. } => Vec::new(),
+            Self::Dual { primal, .. } => {
+                vec![("primal_code", others([primal.parts(), primal.code.parts()].concat()))]
+            }
+            Self::SubfieldSubcode(_) => Vec::new(),
             Self::PoleAmongPositions { places, pole } => {
                 vec![("places", size_of_val(&places[..])), ("shorter_codes", pole.bytes())]
             }
+        };
+        if let Some(Subcode { enclosing, subfield, .. }) = self.subcode() {
+            parts.push(("enclosing_code", others(enclosing.context_parts()) + subfield.bytes()));
         }
+        parts
     }
 }
 
@@ -158,17 +217,26 @@ pub struct PoleAmongPositions<S> {
     pub position: usize,
     /// The codewords without that position, if they still fix the message: the code of G. With it,
     /// the weights whose sum over the other positions gives the symbol back.
-    pub punctured: Option<(Code<S>, Vec<S>)>,
+    pub punctured: Option<(Arc<Code<S>>, Vec<S>)>,
     /// Those that are 0 there, without it: the code of G − P∞. None if it is zero.
-    pub shortened: Option<Code<S>>,
+    pub shortened: Option<Arc<Code<S>>>,
     /// A codeword that is 1 there, or 0 if there is none.
     pub anchor: Vec<S>,
+    /// For a subfield subcode. Its shorter codes are then the subcodes of the enclosing one's.
+    pub subcode: Option<Subcode<S>>,
 }
 
 impl<S: Symbol> PoleAmongPositions<S> {
+    /// The anchor times a symbol, in the field of the code's alphabet.
+    pub fn anchored(&self, alphabet: Cx<S>, symbol: S) -> Vec<S> {
+        let mut multiple = self.anchor.clone();
+        alphabet.scale(&mut multiple, symbol);
+        multiple
+    }
+
     /// The memory beyond what the whole code reports. It never waits.
     fn bytes(&self) -> usize {
-        let own = |code: &Code<S>| {
+        let own = |code: &Arc<Code<S>>| {
             let parts = code.encoder.parts().into_iter().chain(code.checks.parts());
             parts.map(|(_, bytes)| bytes).sum::<usize>()
                 + code.construction.places().map_or(0, size_of_val)

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::alphabet::Subfield;
 use crate::algebra::curve::{
     CabCurve, Function, FunctionRing, Punctured, Staircase, Vanishing, multiples_within,
     narrow_footprint,
@@ -15,6 +16,11 @@ pub struct EvaluationCode<S> {
     ring: Arc<dyn FunctionRing<S>>,
     /// The vᵢ and their inverses, unless all are 1.
     multipliers: Option<[Vec<S>; 2]>,
+    /// For each basis function, the most multiples by 1, x, x², ... that a message may have, if the
+    /// code keeps only some of L(G).
+    limits: Option<Vec<usize>>,
+    /// Whose symbols the words hold, if those are not the field's elements.
+    numbering: Option<Arc<Subfield<S>>>,
     vanishing: Arc<Lazy<Vanishing<S>>>,
     /// None where `vanishing` is the cheapest way to it.
     footprint: Lazy<Option<Vec<usize>>>,
@@ -34,8 +40,42 @@ impl<S: Symbol> EvaluationCode<S> {
     }
 
     fn of_parts(ring: Arc<dyn FunctionRing<S>>, multipliers: Option<[Vec<S>; 2]>) -> Self {
-        let (vanishing, footprint, staircase, kept) = Default::default();
-        Self { ring, multipliers, vanishing, footprint, staircase, kept }
+        let (limits, numbering, vanishing, footprint, staircase, kept) = Default::default();
+        Self { ring, multipliers, limits, numbering, vanishing, footprint, staircase, kept }
+    }
+
+    /// The same code, with the same vanishing basis and nothing else built.
+    fn copy(&self) -> Self {
+        Self {
+            limits: self.limits.clone(),
+            vanishing: self.vanishing.clone(),
+            ..Self::of_parts(self.ring.clone(), self.multipliers.clone())
+        }
+    }
+
+    /// Keeps at most this many multiples of each basis function.
+    pub(super) fn with_limits(self, cx: Cx<S>, limits: Vec<usize>) -> Self {
+        let drops_any = self.message_lengths(cx).iter().zip(&limits).any(|(all, most)| all > most);
+        Self { limits: drops_any.then_some(limits), ..self }
+    }
+
+    pub(super) fn without_limits(&self) -> Self {
+        Self { limits: None, ..self.copy() }
+    }
+
+    /// Whether it keeps only some of the monomials of L(G).
+    pub fn has_limits(&self) -> bool {
+        self.limits.is_some()
+    }
+
+    /// The same code, with its words in the numbering of this subfield.
+    pub(super) fn renumbered(&self, subfield: Arc<Subfield<S>>) -> Self {
+        Self { numbering: Some(subfield), ..self.copy() }
+    }
+
+    /// The subfield whose symbols its words hold, if those are not the field's elements.
+    pub fn numbering(&self) -> Option<&Arc<Subfield<S>>> {
+        self.numbering.as_ref()
     }
 
     /// Keeps what is built, for a ring that differs only in G's multiplicity at P∞.
@@ -59,10 +99,15 @@ impl<S: Symbol> EvaluationCode<S> {
     /// The code at these positions alone.
     pub fn punctured(&self, kept: &[usize]) -> Self {
         let pick = |values: &Vec<S>| kept.iter().map(|&position| values[position]).collect();
-        Self::of_parts(
+        let punctured = Self::of_parts(
             Arc::new(Punctured::new(self.ring.clone(), kept.to_vec())),
             self.multipliers.as_ref().map(|both| both.each_ref().map(pick)),
-        )
+        );
+        Self { limits: self.limits.clone(), numbering: self.numbering.clone(), ..punctured }
+    }
+
+    pub(super) fn shared_ring(&self) -> Arc<dyn FunctionRing<S>> {
+        self.ring.clone()
     }
 
     pub fn ring(&self) -> &dyn FunctionRing<S> {
@@ -110,7 +155,9 @@ impl<S: Symbol> EvaluationCode<S> {
     /// For each basis function, how many of its multiples by 1, x, x², ... a message has a symbol for.
     pub fn message_lengths(&self, cx: Cx<S>) -> Vec<usize> {
         let orders = self.ring.orders(cx, 1);
-        let lengths = orders.iter().map(|&order| multiples_within(order, 0, orders.len()));
+        let limit = |j: usize| self.limits.as_ref().map_or(usize::MAX, |limits| limits[j]);
+        let lengths =
+            (0..orders.len()).map(|j| multiples_within(orders[j], 0, orders.len()).min(limit(j)));
         // A function of L(G) cannot have more than deg G zeros.
         if self.ring.divisor_degree() < self.n() {
             return lengths.collect();
@@ -133,27 +180,55 @@ impl<S: Symbol> EvaluationCode<S> {
         let (n, degree) = (self.n(), self.ring.divisor_degree());
         let in_messages = orders.iter().filter(|&&order| order <= 0);
         if n > degree + 2 * self.ring.genus()
+            && !self.has_limits()
             && let Some(gap) = in_messages.map(|order| -order % rank).min()
         {
             return n - degree + gap as usize;
         }
+        // The count falls along each class, so only its last message order matters.
+        let count = self.order_counts(cx);
+        let classes = orders.iter().zip(self.message_lengths(cx)).filter(|(_, length)| *length > 0);
+        classes
+            .map(|(order, length)| count(order + rank * (length as i64 - 1)))
+            .min()
+            .unwrap_or(self.n())
+    }
+
+    /// The least order of twist 0 in each class modulo the rank.
+    fn semigroup(&self, cx: Cx<S>) -> Vec<i64> {
+        let mut semigroup = self.ring.orders(cx, 0);
+        semigroup.sort_unstable_by_key(|order| order % self.ring.rank() as i64);
+        semigroup
+    }
+
+    /// The count of an order s in [`Self::order_bound`].
+    pub(super) fn order_counts(&self, cx: Cx<S>) -> impl Fn(i64) -> usize {
+        let (rank, orders) = (self.ring.rank() as i64, self.ring.orders(cx, 1));
         // In each class modulo the rank that has independent orders: the first that is not.
         let classes = orders.iter().zip(self.footprint(cx)).filter(|(_, degree)| **degree > 0);
         let ends: Vec<i64> = classes.map(|(order, &degree)| order + rank * degree as i64).collect();
-        let mut semigroup = self.ring.orders(cx, 0);
-        semigroup.sort_unstable_by_key(|order| order % rank);
-        let pairs = |s: i64| {
+        let semigroup = self.semigroup(cx);
+        move |s| {
             cx.check();
             let above =
                 |end: &i64| (end - s - semigroup[(end - s).rem_euclid(rank) as usize]) / rank;
             ends.iter().map(|end| above(end).max(0) as usize).sum()
+        }
+    }
+
+    /// The dual's order bound: the least, over the independent orders t beyond L(G), of the number
+    /// of orders s of twist 1 for which t − s is an order of twist 0.
+    pub(super) fn dual_order_bound(&self, cx: Cx<S>) -> usize {
+        let (rank, orders, semigroup) =
+            (self.ring.rank(), self.ring.orders(cx, 1), self.semigroup(cx));
+        let count = |t: i64| {
+            cx.check();
+            let least = |s: &i64| s + semigroup[(t - s).rem_euclid(rank as i64) as usize];
+            orders.iter().map(|s| multiples_within(least(s), t, rank)).sum()
         };
-        // The count falls along each class, so only its last message order matters.
-        let classes = orders.iter().zip(self.message_lengths(cx)).filter(|(_, length)| *length > 0);
-        classes
-            .map(|(order, length)| pairs(order + rank * (length as i64 - 1)))
-            .min()
-            .unwrap_or(self.n())
+        let (lengths, footprint) = (self.message_lengths(cx), self.footprint(cx));
+        let classes = (0..rank).filter(|&j| lengths[j] < footprint[j]);
+        classes.map(|j| count(orders[j] + (rank * lengths[j]) as i64)).min().unwrap_or(self.n())
     }
 
     /// The word of a function of twist 1.
@@ -167,12 +242,33 @@ impl<S: Symbol> EvaluationCode<S> {
         if let Some(multipliers) = self.multipliers() {
             cx.mul_slice(&mut word, multipliers);
         }
+        self.to_symbols(&mut word);
         word
+    }
+
+    /// The field's elements that the symbols of words stand for.
+    pub fn elements_of<'w>(&self, words: &'w [S]) -> Cow<'w, [S]> {
+        let mut elements = Cow::Borrowed(words);
+        self.numbering.iter().for_each(|subfield| subfield.to_elements(elements.to_mut()));
+        elements
+    }
+
+    /// Undoes [`Self::elements_of`].
+    pub fn to_symbols(&self, elements: &mut [S]) {
+        self.numbering.iter().for_each(|subfield| subfield.to_symbols(elements));
+    }
+
+    /// What a function must take at one place to give this symbol.
+    pub fn value_of(&self, cx: Cx<S>, position: usize, symbol: S) -> S {
+        let mut element = [symbol];
+        self.numbering.iter().for_each(|subfield| subfield.to_elements(&mut element));
+        let scale = |inverses: &[S]| cx.mul(element[0], inverses[position]);
+        self.inverse_multipliers().map_or(element[0], scale)
     }
 
     /// What functions must take at the places to give these words.
     pub fn values_of<'w>(&self, cx: Cx<S>, words: &'w [S]) -> Cow<'w, [S]> {
-        let mut values = Cow::Borrowed(words);
+        let mut values = self.elements_of(words);
         if let Some(inverses) = self.inverse_multipliers() {
             let words = values.to_mut().chunks_mut(inverses.len());
             words.for_each(|word| cx.mul_slice(word, inverses));

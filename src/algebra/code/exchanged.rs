@@ -16,7 +16,7 @@ use crate::algebra::field::Symbol;
 const CHANGE_PRODUCTS: usize = 1024;
 
 pub struct Exchanged<S> {
-    ring: CabRing<S>,
+    pub ring: CabRing<S>,
     pub code: Arc<EvaluationCode<S>>,
     /// Whether the points' ideal is much cheaper to work with here: over F[x] it needs a matrix.
     has_simpler_ideal: bool,

@@ -10,8 +10,8 @@ impl<S: Symbol> Code<S> {
     /// The reduced Gröbner basis of the points' ideal in F[x, y], in the (a, b)-weighted order with
     /// x^b < y^a, by rising leading monomial. None unless the code lies on a C_ab curve or the line.
     pub fn groebner_basis(&self, work: &Work) -> Option<Vec<Function<S>>> {
-        let (cx, (curve, _)) = (self.cx(work), self.as_written().ring().plane_model()?);
-        let (vanishing, a, b) = (self.as_written().vanishing(cx), curve.a(), curve.b());
+        let (cx, (curve, _)) = (self.cx(work), self.written_places().ring().plane_model()?);
+        let (vanishing, a, b) = (self.written_places().vanishing(cx), curve.a(), curve.b());
         let degrees = vanishing.degrees();
         // The staircase's corners: the other rows of the module's basis are multiples by y.
         let corners = (0..a).filter(|&j| j == 0 || degrees[j] < degrees[j - 1]);

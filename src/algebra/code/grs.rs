@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::evaluation::EvaluationCode;
+use super::family::Member;
 use super::inputs::{check_length, first_repeat, symbols};
 use super::monomial::MonomialEncoder;
-use super::spec::{FieldSpec, GrsSpec};
+use super::spec::{CodeSpec, FieldSpec, GrsSpec};
 use crate::algebra::curve::CabRing;
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Error, Result};
@@ -62,6 +63,21 @@ pub(super) fn from_spec<S: Symbol>(
         column_multipliers: given_multipliers.cloned(),
     };
     Ok((grs_encoder(cx, points, multipliers, k), normalised))
+}
+
+/// The family `alternant`: the words of this GRS code that lie in a subfield.
+pub(super) fn alternant<S: Symbol>(
+    cx: Cx<S>,
+    field: FieldSpec,
+    spec: &GrsSpec,
+) -> Result<Member<S>> {
+    let (monomials, spec) = from_spec(cx, field, spec, "grs_k")?;
+    let detail = format!(
+        "no word of the GRS code of dimension {} lies in the subfield, other than 0; raise `grs_k`",
+        spec.k
+    );
+    let only_zero = Some(Error::invalid_spec("/grs_k", detail));
+    Ok(Member { only_zero, ..Member::new(CodeSpec::Alternant(spec), monomials) })
 }
 
 /// The list called `name`, which must hold no symbol twice.

@@ -1,14 +1,21 @@
 //! Codes: their families, parameters and encoders. A batch is whole words end to end.
 
 mod ag;
+mod alphabet;
 mod any;
 mod bases;
 mod batches;
+mod bch;
 mod checks;
 mod context;
+#[cfg(test)]
+pub mod derived_tests;
+mod dual;
 mod encoder;
 mod evaluation;
 mod exchanged;
+mod family;
+mod goppa;
 mod groebner;
 mod grs;
 pub mod inputs;
@@ -22,6 +29,7 @@ mod power_sums;
 mod reed_solomon;
 mod reshaping;
 mod roots;
+mod selection;
 mod short;
 mod spec;
 mod subfield;
@@ -29,6 +37,7 @@ pub mod systematic;
 #[cfg(test)]
 pub mod tests;
 
+pub use alphabet::Subfield;
 pub use any::AnyCode;
 pub use context::{Checks, Code, Construction, PoleAmongPositions};
 pub use encoder::{Encoder, EncodingMethod};

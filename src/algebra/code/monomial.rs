@@ -88,6 +88,12 @@ impl<S: Symbol> MonomialEncoder<S> {
         }
     }
 
+    /// The ring and the code with x and y exchanged, if that has fewer basis functions, or else
+    /// its own. The exchanged code is all of L(G), even if this one keeps only some monomials.
+    pub fn of_least_rank(&self) -> (&CabRing<S>, &Arc<EvaluationCode<S>>) {
+        self.exchanged.as_ref().map_or((&self.ring, &self.code), |other| (&other.ring, &other.code))
+    }
+
     /// (i, j) for each message symbol's xⁱyʲ.
     pub fn monomials(&self) -> impl ExactSizeIterator<Item = (usize, usize)> {
         let a = self.lengths.len();

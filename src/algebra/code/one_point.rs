@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::context::Code;
 use super::evaluation::EvaluationCode;
 use super::exchanged::Exchanged;
+use super::family::Member;
 use super::inputs::{check_length, first_repeat, symbols};
 use super::monomial::MonomialEncoder;
-use super::monomial::by_pole_order;
+use super::selection;
 use super::spec::{CodeSpec, FieldSpec, MAX_LENGTH, OnePointSpec};
 use crate::algebra::curve::{CabCurve, CabRing};
 use crate::algebra::extension::{FieldDefinition, MAX_EXTENSION_ORDER, no_field};
@@ -43,9 +43,10 @@ pub(super) fn hermitian<S: Symbol>(
     field: FieldSpec,
     q: u64,
     spec: &OnePointSpec,
-) -> Result<Code<S>> {
+    dual: bool,
+) -> Result<Member<S>> {
     let curve = CabCurve::norm_trace(&cx, q as usize, 2, q as usize + 1);
-    build(cx, curve, spec, |code| CodeSpec::Hermitian { q, modulus: field.modulus, code })
+    build(cx, curve, spec, dual, |code| CodeSpec::Hermitian { q, modulus: field.modulus, code })
 }
 
 pub(super) fn norm_trace<S: Symbol>(
@@ -53,7 +54,8 @@ pub(super) fn norm_trace<S: Symbol>(
     field: FieldSpec,
     (q, r, e): (u64, u32, Option<u64>),
     spec: &OnePointSpec,
-) -> Result<Code<S>> {
+    dual: bool,
+) -> Result<Member<S>> {
     let norm = (field.order - 1) / (q - 1);
     let e = e.filter(|&e| e != norm);
     if let Some(e) = e.filter(|&e| !norm.is_multiple_of(e)) {
@@ -66,7 +68,13 @@ pub(super) fn norm_trace<S: Symbol>(
         return Err(Error::invalid_spec("/e", detail));
     }
     let curve = CabCurve::norm_trace(&cx, q as usize, r, e.unwrap_or(norm) as usize);
-    build(cx, curve, spec, |code| CodeSpec::NormTrace { q, r, e, modulus: field.modulus, code })
+    build(cx, curve, spec, dual, |code| CodeSpec::NormTrace {
+        q,
+        r,
+        e,
+        modulus: field.modulus,
+        code,
+    })
 }
 
 pub(super) fn cab<S: Symbol>(
@@ -74,7 +82,8 @@ pub(super) fn cab<S: Symbol>(
     field: FieldSpec,
     equation: &str,
     spec: &OnePointSpec,
-) -> Result<Code<S>> {
+    dual: bool,
+) -> Result<Member<S>> {
     let at_equation = |error: Error| error.at("/equation");
     let curve = CabCurve::new(
         cx,
@@ -84,62 +93,54 @@ pub(super) fn cab<S: Symbol>(
         curve.terms().iter().map(|&(i, j, c)| ([i as u32, j as u32, 0], c.get())).collect();
     let equation =
         canonical_polynomial(&terms, &['x', 'y'], cx.characteristic()).map_err(at_equation)?;
-    build(cx, curve, spec, |code| CodeSpec::Cab { field, equation, code })
+    build(cx, curve, spec, dual, |code| CodeSpec::Cab { field, equation, code })
 }
 
 fn build<S: Symbol>(
     cx: Cx<S>,
     curve: CabCurve<S>,
     spec: &OnePointSpec,
+    dual: bool,
     family: impl FnOnce(OnePointSpec) -> CodeSpec,
-) -> Result<Code<S>> {
-    if spec.m.is_some() == spec.k.is_some() {
-        let (pointer, found) = if spec.m.is_some() {
-            ("/k", "both `m` and `k`")
-        } else {
-            ("/m", "neither `m` nor `k`")
-        };
-        let detail =
-            format!("the spec has {found}; give one: `m` is the pole order, and `k` the dimension");
-        return Err(Error::invalid_spec(pointer, detail));
-    }
-    let mut normalised = OnePointSpec { encoding: spec.encoding, ..OnePointSpec::default() };
+) -> Result<Member<S>> {
+    selection::check(spec, dual)?;
+    let (monomials, normalised) = encoder(cx, curve, spec)?;
+    Ok(Member::new(family(normalised), monomials))
+}
+
+/// With the normalised spec.
+fn encoder<S: Symbol>(
+    cx: Cx<S>,
+    curve: CabCurve<S>,
+    spec: &OnePointSpec,
+) -> Result<(MonomialEncoder<S>, OnePointSpec)> {
+    let mut normalised = OnePointSpec {
+        distance: spec.distance,
+        y_degree: spec.y_degree.filter(|&degree| degree < curve.a()),
+        encoding: spec.encoding,
+        ..OnePointSpec::default()
+    };
     let points = match &spec.points {
         Some(given) => given_points(cx, &curve, given, spec.n, &mut normalised)?,
         None => default_points(cx, &curve, spec.n, &mut normalised)?,
     };
-    let (n, a, b) = (points[0].len(), curve.a(), curve.b());
-    let _room = cx.reserve::<S>(2 * n, "the curve's points");
+    let _room = cx.reserve::<S>(2 * points[0].len(), "the curve's points");
     let ring = CabRing::new(curve, points, 0);
     // Every twist has the same basis, so what these build serves whichever m is chosen.
     let exchanged = Exchanged::new(cx, &ring);
     let evaluation = EvaluationCode::new(cx, Arc::new(ring.clone()), None)
         .with_footprint(cx, exchanged.as_ref().and_then(|other| other.written_footprint(cx)));
-    let m = match (spec.m, spec.k) {
-        (Some(m), _) => m,
-        (None, k) => {
-            let k = k.unwrap_or(0);
-            let last = k
-                .checked_sub(1)
-                .and_then(|last| by_pole_order(evaluation.footprint(cx), b).nth(last));
-            last.and_then(|(i, j)| u32::try_from(a * i + b * j).ok()).ok_or_else(|| {
-                Error::invalid_spec(
-                    "/k",
-                    format!(
-                        "k is {k}, and the code has length {n}; give a dimension from 1 to {n}"
-                    ),
-                )
-            })?
-        }
-    };
-    normalised.m = Some(m);
+    let (m, limits) = selection::monomials(cx, &evaluation, ring.curve().b(), spec)?;
+    normalised.m = spec.distance.is_none().then_some(m);
     let ring = ring.with_divisor_degree(m as usize);
-    let evaluation = Arc::new(evaluation.with_ring(Arc::new(ring.clone())));
-    let mut encoder = MonomialEncoder::new(cx, ring, evaluation);
-    encoder.exchanged = exchanged.map(|other| other.with_divisor_degree(m as usize));
-    let mut code = Code::of_monomials(cx, family(normalised), encoder, spec.encoding)?;
-    code.parameters.m = Some(code.evaluation.ring().divisor_degree());
-    Ok(code)
+    let evaluation = evaluation.with_ring(Arc::new(ring.clone())).with_limits(cx, limits);
+    // Over F[y] the monomials kept are no part of a basis, so decoders there work on all of L(G).
+    let exchanged = exchanged.map(|other| other.with_divisor_degree(m as usize)).filter(|other| {
+        !evaluation.has_limits() || other.code.order_bound(cx) == evaluation.order_bound(cx)
+    });
+    let mut encoder = MonomialEncoder::new(cx, ring, Arc::new(evaluation));
+    encoder.exchanged = exchanged;
+    Ok((encoder, normalised))
 }
 
 /// The first `limit` points, unless finding them is hopeless.

@@ -4,8 +4,10 @@
 //! A word's *syndrome polynomial* is Σ Sⱼ·x^(r−1−j), the whole part of x^r·Σ uᵢ·cᵢ/(x − αᵢ). In this
 //! direction locators vanish at the αᵢ themselves, so the point 0 is like any other.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::alphabet::Subfield;
 use super::lanes::in_lanes;
 use super::monomial::MonomialEncoder;
 use crate::algebra::Cx;
@@ -25,6 +27,8 @@ pub struct PowerSums<S> {
     /// The 1/uᵢ.
     inverse_duals: Vec<S>,
     tables: Option<Tables<S>>,
+    /// Whose symbols the words hold, if those are not the field's elements.
+    numbering: Option<Arc<Subfield<S>>>,
 }
 
 struct Tables<S> {
@@ -60,7 +64,11 @@ fn costs<S: Symbol>(cx: Cx<S>, line: &MonomialEncoder<S>) -> [f64; 2] {
 }
 
 impl<S: Symbol> PowerSums<S> {
-    pub(super) fn new(cx: Cx<S>, line: Arc<MonomialEncoder<S>>) -> Self {
+    pub(super) fn new(
+        cx: Cx<S>,
+        line: Arc<MonomialEncoder<S>>,
+        numbering: Option<Arc<Subfield<S>>>,
+    ) -> Self {
         let (xs, r, [table, transform]) =
             (line.ring.x_values(), redundancy(&line), costs(cx, &line));
         let _room = cx.reserve::<S>(
@@ -84,7 +92,7 @@ impl<S: Symbol> PowerSums<S> {
                 offsets: (0..=r).map(|j| j * xs.len()).collect(),
             }
         });
-        Self { line, inverse_duals, tables }
+        Self { line, inverse_duals, tables, numbering }
     }
 
     /// Rough nanoseconds for one word's syndrome, which is as much as any one evaluation takes.
@@ -116,8 +124,17 @@ impl<S: Symbol> PowerSums<S> {
         &self.inverse_duals
     }
 
+    /// The symbol that a word holds for this element.
+    pub fn symbol_of(&self, mut element: S) -> S {
+        self.numbering.iter().for_each(|it| it.to_symbols(std::slice::from_mut(&mut element)));
+        element
+    }
+
     /// The r coefficients of each word's syndrome polynomial, end to end.
     pub fn syndromes(&self, cx: Cx<S>, words: &[S]) -> Vec<S> {
+        let mut elements = Cow::Borrowed(words);
+        self.numbering.iter().for_each(|subfield| subfield.to_elements(elements.to_mut()));
+        let words = &*elements;
         if let Some(tables) = &self.tables {
             return tables.syndromes.apply(cx, words);
         }

@@ -1,198 +1,125 @@
-//! The families `alternant` and `goppa`: the words of a GRS code that lie in the prime field.
+//! Subfield subcodes: the words of any code that lie in a proper subfield.
 
 use std::sync::Arc;
 
-use super::context::{Checks, Code, Construction};
-use super::grs;
-use super::inputs::check_length;
-use super::monomial::MonomialEncoder;
+use super::alphabet::Subfield;
+use super::context::{Checks, Code, Construction, PoleAmongPositions};
 use super::parameters::Parameters;
 use super::power_sums::inverse_duals;
-use super::reed_solomon::checked_by;
-use super::spec::{CodeSpec, FieldSpec, GoppaSpec, GrsSpec};
 use super::systematic::{End, Form, Systematic};
+use crate::algebra::Cx;
 use crate::algebra::curve::FunctionRing;
 use crate::algebra::field::Symbol;
-use crate::algebra::poly::{Domain, Poly};
-use crate::algebra::text::{Term, canonical_polynomial, parse_polynomial};
-use crate::algebra::{Cx, Error, Result};
+use crate::algebra::poly::Poly;
 
-pub(super) fn alternant<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &GrsSpec) -> Result<Code<S>> {
-    let (enclosing, spec) = grs::from_spec(cx, field, spec, "grs_k")?;
-    let detail = format!(
-        "no word of the GRS code of dimension {} lies in the prime field, other than 0; raise `grs_k`",
-        spec.k
-    );
-    subcode(cx, CodeSpec::Alternant(spec), enclosing, None)
-        .ok_or_else(|| Error::invalid_spec("/grs_k", detail))
+/// A BCH code with more checks than this divides by its polynomial, and keeps no table: one over a
+/// larger alphabet, and a binary one, whose table is of bits.
+const MOST_TABULATED_CHECKS: [usize; 2] = [256, 2048];
+
+pub struct Subcode<S> {
+    pub enclosing: Arc<Code<S>>,
+    pub subfield: Arc<Subfield<S>>,
+    pub polynomial: Option<Defining<S>>,
 }
 
-pub(super) fn goppa<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &GoppaSpec) -> Result<Code<S>> {
-    if cx.characteristic() != 2 {
-        let detail = format!(
-            "a binary Goppa code needs a field of 2^m elements, not {}; take one, or use the family `alternant`",
-            cx.order()
-        );
-        return Err(Error::invalid_spec("/field", detail));
-    }
-    let (polynomial, text) =
-        squarefree_polynomial(cx, &spec.polynomial).map_err(|error| error.at("/polynomial"))?;
-    // A symbol is its own index here.
-    let values = Domain::new(cx, cx.elements().collect()).evaluate(cx, &polynomial);
-    let mut normalised = GoppaSpec { field, polynomial: text, support: None, n: None };
-    let support = support(cx, spec, &values, &mut normalised)?;
-
-    let (n, degree) = (support.len(), polynomial.len() - 1);
-    let only_zero = || {
-        let detail = format!(
-            "with a polynomial of degree {degree} and {n} positions, the code has no word but 0; lower the degree, or take \
-             a larger support: more than {} positions always suffice",
-            degree * cx.degree()
-        );
-        Error::invalid_spec("/polynomial", detail)
-    };
-    if 2 * degree >= n {
-        return Err(only_zero());
-    }
-    // A squarefree g and g² give the same binary code, and g² has twice the checks.
-    let duals: Vec<S> =
-        support.iter().map(|point| cx.inv(cx.pow(values[point.index()], 2))).collect();
-    let enclosing = checked_by(cx, support, &duals, n - 2 * degree);
-    subcode(cx, CodeSpec::Goppa(normalised), enclosing, Some(polynomial)).ok_or_else(only_zero)
+/// What a classical family knows beyond its GRS code.
+pub enum Defining<S> {
+    /// The squarefree polynomial of a binary Goppa code. Its square defines the enclosing code.
+    Goppa(Poly<S>),
+    /// The generator polynomial of a BCH code, in the subfield's symbols.
+    Bch(Poly<S>),
 }
 
-/// Monic, with its canonical spelling.
-fn squarefree_polynomial<S: Symbol>(cx: Cx<S>, text: &str) -> Result<(Poly<S>, String)> {
-    let refuse = |detail: String| Err(Error::invalid_spec("", detail));
-    let terms = parse_polynomial(text, &['x'], cx.field)?;
-    let degree = terms.iter().map(|&([i, ..], _)| i as usize).max().unwrap_or(0);
-    if degree == 0 || 2 * degree as u64 >= cx.order() {
-        return refuse(format!(
-            "the polynomial has degree {degree} in x; give one of positive degree, below half the field's {} elements",
-            cx.order()
-        ));
+impl<S: Symbol> Subcode<S> {
+    /// None if 0 is its only word.
+    pub(super) fn into_code(self, cx: Cx<S>) -> Option<Code<S>> {
+        let form = Some(self.form(cx, End::First)).filter(|form| !form.information().is_empty())?;
+        let (enclosing, alphabet) = (self.enclosing.clone(), self.subfield.field.order());
+        let whole = enclosing.parameters.clone();
+        let johnson = |distance| subfield_johnson_radius(whole.n, distance, alphabet);
+        let mut list_radius = match self.polynomial {
+            // Wu's decoder takes each parity of the error count apart, and so gains as if from a
+            // distance one greater.
+            Some(Defining::Goppa(_)) => johnson(whole.designed_distance + 1),
+            _ => johnson(whole.n.saturating_sub(enclosing.divisor_degree())).max(whole.list_radius),
+        };
+        let evaluation = match self.subfield.renumbers() {
+            true => Arc::new(enclosing.evaluation.renumbered(self.subfield.clone())),
+            false => enclosing.evaluation.clone(),
+        };
+        let construction = match &enclosing.construction {
+            Construction::PoleAmongPositions { places, pole } => {
+                let pole = self.at_pole(cx, &form, pole);
+                let doubting = pole.punctured.as_ref().map(|(code, _)| code.parameters.list_radius);
+                let trusting = pole.shortened.iter().map(|code| code.parameters.list_radius);
+                let both = trusting.fold(doubting.map_or(0, |radius| radius + 1), usize::min);
+                list_radius = list_radius.min(both).max(whole.list_radius);
+                Construction::PoleAmongPositions { places: places.clone(), pole: Box::new(pole) }
+            }
+            _ => Construction::SubfieldSubcode(self),
+        };
+        Some(Code {
+            spec: enclosing.spec.clone(),
+            field: cx.field.clone(),
+            parameters: Parameters { k: form.information().len(), alphabet, list_radius, ..whole },
+            evaluation,
+            construction,
+            encoder: Arc::new(Systematic::from_form(form)),
+            checks: Checks::default(),
+        })
     }
-    let mut coefficients = vec![S::ZERO; degree + 1];
-    terms.iter().for_each(|&([i, ..], c)| coefficients[i as usize] = S::new(c));
-    let polynomial = Poly::new(coefficients).monic(&cx);
-    // The polynomial may be a secret, so the refusal does not quote its factors.
-    let repeated = polynomial.gcd(cx, &polynomial.derivative(&cx)).len() - 1;
-    if repeated > 0 {
-        return refuse(format!(
-            "the polynomial is not squarefree: it shares a factor of degree {repeated} with its derivative; \
-             give one with no repeated factor, such as an irreducible one"
-        ));
-    }
-    let terms: Vec<Term> = polynomial.iter().zip(0..).map(|(c, i)| ([i, 0, 0], c.get())).collect();
-    let text = canonical_polynomial(&terms, &['x'], 2)?;
-    Ok((polynomial, text))
-}
 
-/// `values` are the polynomial's at every symbol. The first default points, spelt out, are the same spec.
-fn support<S: Symbol>(
-    cx: Cx<S>,
-    spec: &GoppaSpec,
-    values: &[S],
-    normalised: &mut GoppaSpec,
-) -> Result<Vec<S>> {
-    let is_root = |point: &S| values[point.index()].is_zero();
-    let mut default: Vec<S> = cx.elements().filter(|point| !is_root(point)).collect();
-    let mut n = spec.n.unwrap_or(default.len());
-    if let Some(given) = &spec.support {
-        check_length(given.len(), "/support")?;
-        if spec.n.is_some_and(|n| n != given.len()) {
-            let detail = format!(
-                "n is {n}, and the support lists {} symbols; make them agree, or leave `n` out",
-                given.len()
+    /// The shorter codes that decoders work on are the subcodes of the enclosing code's.
+    fn at_pole(
+        self,
+        cx: Cx<S>,
+        form: &Form<S>,
+        whole: &PoleAmongPositions<S>,
+    ) -> PoleAmongPositions<S> {
+        let subcode = |code: &Arc<Code<S>>| {
+            let (enclosing, subfield) = (code.clone(), self.subfield.clone());
+            Self { enclosing, subfield, polynomial: None }.into_code(cx).map(Arc::new)
+        };
+        let (position, mut anchor) = (whole.position, vec![S::ZERO; form.n()]);
+        let _room = cx.reserve::<S>(form.information().len() * form.n(), "the generator matrix");
+        if let Some(row) = form.generator_matrix(cx).rows().find(|row| !row[position].is_zero()) {
+            self.subfield.field.add_scaled(
+                &mut anchor,
+                self.subfield.field.inv(row[position]),
+                row,
             );
-            return Err(Error::invalid_spec("/n", detail));
         }
-        let support = grs::distinct_symbols(cx, given, "support")?;
-        if let Some(i) = support.iter().position(is_root) {
-            let detail = format!(
-                "the support's symbol {} is a root of the polynomial; remove it, or leave `support` out",
-                given[i]
-            );
-            return Err(Error::invalid_spec(format!("/support/{i}"), detail));
+        let punctured = whole.punctured.as_ref();
+        PoleAmongPositions {
+            position,
+            punctured: punctured
+                .and_then(|(code, weights)| Some((subcode(code)?, weights.clone()))),
+            shortened: whole.shortened.as_ref().and_then(subcode),
+            anchor,
+            subcode: Some(self),
         }
-        if !default.starts_with(&support) {
-            normalised.support = Some(given.clone());
-            return Ok(support);
-        }
-        n = given.len();
     }
-    check_length(n, "/n")?;
-    if n > default.len() {
-        let detail = format!(
-            "n is {n}, and only {} symbols are not roots of the polynomial; give at most that, or leave `n` out",
-            default.len()
-        );
-        return Err(Error::invalid_spec("/n", detail));
+
+    pub(super) fn form(&self, cx: Cx<S>, end: End) -> Form<S> {
+        let (subfield, n) = (&self.subfield, self.enclosing.parameters.n);
+        let Some(line) = self.enclosing.line(cx).filter(|_| !self.enclosing.is_subcode()) else {
+            return Form::of_subfield_subcode(cx, subfield, self.enclosing.form(cx, end), end);
+        };
+        let most_checks = MOST_TABULATED_CHECKS[usize::from(subfield.field.order() == 2)];
+        let (mut scales, powers) = match &self.polynomial {
+            Some(Defining::Bch(generator)) if generator.len() - 1 > most_checks => {
+                return Form::of_multiples(cx, subfield, generator, n, end);
+            }
+            Some(Defining::Goppa(polynomial)) => {
+                (line.ring.evaluate(cx, std::slice::from_ref(polynomial), 1), polynomial.len() - 1)
+            }
+            _ => {
+                (inverse_duals(cx, &line.ring, line.code.multipliers()), n - line.monomials().len())
+            }
+        };
+        cx.invert_all(&mut scales);
+        Form::from_power_sums(cx, subfield, line.ring.x_values(), &scales, powers, end)
     }
-    normalised.n = (n < default.len()).then_some(n);
-    default.truncate(n);
-    Ok(default)
-}
-
-/// None if 0 is its only word.
-fn subcode<S: Symbol>(
-    cx: Cx<S>,
-    spec: CodeSpec,
-    enclosing: MonomialEncoder<S>,
-    goppa: Option<Poly<S>>,
-) -> Option<Code<S>> {
-    let (enclosing, alphabet) = (Arc::new(enclosing), cx.characteristic().into());
-    let whole = Parameters::of(cx, &enclosing.code);
-    let encoder = match cx.degree() {
-        1 => Systematic::from_monomials(cx, &enclosing),
-        _ => Systematic::from_form(form(cx, &enclosing, goppa.as_ref(), End::First)),
-    };
-    let k = encoder.information_set().len();
-    // Wu's decoder takes each parity of the error count apart, and so gains as if from a distance one greater.
-    let list_radius = subfield_johnson_radius(
-        whole.n,
-        whole.designed_distance + usize::from(goppa.is_some()),
-        alphabet,
-    );
-    let list_radius = match goppa {
-        Some(_) => list_radius,
-        None => list_radius.max(whole.list_radius),
-    };
-    let evaluation = enclosing.code.clone();
-    let construction = match cx.degree() {
-        1 => Construction::of_monomials(enclosing),
-        _ => Construction::SubfieldSubcode { enclosing, goppa },
-    };
-    (k > 0).then(|| Code {
-        spec,
-        field: cx.field.clone(),
-        parameters: Parameters { k, alphabet, genus: None, list_radius, ..whole },
-        evaluation,
-        construction,
-        encoder: Arc::new(encoder),
-
-        checks: Checks::default(),
-    })
-}
-
-/// The subcode's systematic form.
-pub(super) fn form<S: Symbol>(
-    cx: Cx<S>,
-    enclosing: &MonomialEncoder<S>,
-    goppa: Option<&Poly<S>>,
-    end: End,
-) -> Form<S> {
-    let (ring, code) = (&enclosing.ring, &enclosing.code);
-    let (mut scales, powers) = match goppa {
-        Some(polynomial) => {
-            (ring.evaluate(cx, std::slice::from_ref(polynomial), 1), polynomial.len() - 1)
-        }
-        None => {
-            (inverse_duals(cx, ring, code.multipliers()), code.n() - enclosing.monomials().len())
-        }
-    };
-    cx.invert_all(&mut scales);
-    Form::from_subfield_checks(cx, ring.x_values(), &scales, powers, end)
 }
 
 /// Johnson's radius for `q` symbols: the largest τ below θn with (θn − τ)² > θn·(θn − distance), for θ = 1 − 1/q.

@@ -136,7 +136,7 @@ pub fn random_words<S: Symbol>(
     (messages, codewords)
 }
 
-fn values_of_monomial<S: Symbol>(code: &Code<S>, (i, j): (usize, usize)) -> Vec<S> {
+pub(super) fn values_of_monomial<S: Symbol>(code: &Code<S>, (i, j): (usize, usize)) -> Vec<S> {
     let (f, ring) = (&code.field, code.as_written().ring());
     let points = ring.x_values().iter().zip(ring.plane_model().unwrap().1);
     points.map(|(&x, &y)| f.mul(f.pow(x, i as u64), f.pow(y, j as u64))).collect()
@@ -184,7 +184,7 @@ fn encoders_agree_with_the_generator_matrix() {
 }
 
 /// A batch has its words in the lanes, and a single word its own powers of y and fibres.
-fn check_alone_as_in_a_batch<S: Symbol>(code: &Code<S>) {
+pub(super) fn check_alone_as_in_a_batch<S: Symbol>(code: &Code<S>) {
     let (Parameters { n, k, .. }, rng) = (code.parameters.clone(), &mut rng(4));
     let (messages, words) = random_words(code, 16, rng);
     let grid = code.construction.monomials().unwrap().ring.grid(code.cx(&Work::unlimited()));

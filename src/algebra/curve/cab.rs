@@ -218,9 +218,14 @@ impl<S: Symbol> CabCurve<S> {
         multiples
     }
 
+    /// ∂H/∂y at each point.
+    pub fn y_derivatives(&self, cx: Cx<S>, xs: &[S], ys: &[S]) -> Vec<S> {
+        values_of_terms(cx, &self.derivative(&cx, [0, 1]), xs, ys)
+    }
+
     /// The local parameter is x − α, or y − β where the tangent is vertical.
     pub fn expansion(&self, cx: Cx<S>, [alpha, beta]: [S; 2], precision: usize) -> Expansion<S> {
-        let by_y = values_of_terms(cx, &self.derivative(&cx, [0, 1]), &[alpha], &[beta]);
+        let by_y = self.y_derivatives(cx, &[alpha], &[beta]);
         let shifted = |point: S| Poly::new(vec![point, S::ONE]).truncated(precision);
         let (x, y) = if by_y[0].is_zero() {
             let columns = rows_of(self.terms.iter().map(|&(i, j, c)| (j, i, c)));

@@ -3,7 +3,9 @@
 mod cab;
 mod cab_points;
 mod cab_ring;
+mod differentials;
 mod function;
+mod ideal_ring;
 mod local;
 mod partial_basis;
 mod plane;
@@ -16,7 +18,9 @@ mod vanishing;
 
 pub use cab::CabCurve;
 pub use cab_ring::CabRing;
+pub use differentials::Differentials;
 pub use function::{Expansion, Function, Twist};
+pub use ideal_ring::IdealRing;
 pub use local::{basis_function, expansions, is_translation, local_series};
 pub use plane::{Named, Place, PlaneCurve, PlaneRing, Prime, Site, WrittenCurve};
 pub use punctured::Punctured;

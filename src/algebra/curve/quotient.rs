@@ -21,11 +21,33 @@ pub fn quotient<S: Symbol>(
     }
     // The multiples of the basis have orders in distinct classes, so they are a reduced basis.
     let weights = Weights { scale: ring.rank(), shifts: ring.orders(cx, 1) };
-    let mut multiples: Vec<_> = multiples.into_iter().enumerate().collect();
-    multiples.sort_by_cached_key(|(_, row)| weights.leading(row).map(|(_, position)| position));
-    let (origins, rows): (Vec<usize>, Vec<_>) = multiples.into_iter().unzip();
-    let coordinates = PreparedBasis::new(cx, rows, &weights).quotient(cx, product);
-    let mut f = vec![Poly::zero(); ring.rank()];
-    origins.into_iter().zip(coordinates).for_each(|(origin, c)| f[origin] = c);
-    f
+    ReducedBasis::new(cx, multiples, &weights).coordinates(cx, product)
+}
+
+/// A basis over F[x], in any order, whose rows lead in distinct columns.
+pub(super) struct ReducedBasis<S> {
+    prepared: PreparedBasis<S>,
+    /// The index that each of its rows was given at.
+    origins: Vec<usize>,
+}
+
+impl<S: Symbol> ReducedBasis<S> {
+    pub fn new(cx: Cx<S>, rows: Vec<Function<S>>, weights: &Weights) -> Self {
+        let mut rows: Vec<_> = rows.into_iter().enumerate().collect();
+        rows.sort_by_cached_key(|(_, row)| weights.leading(row).map(|(_, position)| position));
+        let (origins, rows) = rows.into_iter().unzip();
+        Self { prepared: PreparedBasis::new(cx, rows, weights), origins }
+    }
+
+    /// Those of a member of the module. Any other vector gets some too.
+    pub fn coordinates(&self, cx: Cx<S>, member: &[Poly<S>]) -> Function<S> {
+        let mut coordinates = vec![Poly::zero(); self.origins.len()];
+        let sorted = self.origins.iter().zip(self.prepared.quotient(cx, member));
+        sorted.for_each(|(&origin, c)| coordinates[origin] = c);
+        coordinates
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.prepared.bytes()
+    }
 }

@@ -4,6 +4,7 @@
 //! Rosenkilde and Solomatov, Lemma V.3). So only the other places need an interpolation.
 
 use super::function::{Function, Twist};
+use super::local::basis_function;
 use super::partial_basis::PartialBasis;
 use super::ring::{FunctionRing, from_lanes, to_lanes};
 use crate::algebra::field::Symbol;
@@ -72,6 +73,13 @@ impl<S: Symbol> Vanishing<S> {
     /// The basis is this polynomial times the identity, if every fibre of x is full.
     pub fn principal(&self, cx: Cx<S>) -> Option<&Modulus<S>> {
         self.partial.is_none().then(|| self.full_product(cx))
+    }
+
+    /// T
+    pub(super) fn cofactor(&self) -> Vec<Function<S>> {
+        let rank = self.degrees.len();
+        let identity = || (0..rank).map(|j| basis_function(rank, j)).collect();
+        self.partial.as_ref().map_or_else(identity, |partial| partial.rows.clone())
     }
 
     pub fn row(&self, cx: Cx<S>, j: usize) -> Function<S> {

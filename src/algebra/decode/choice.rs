@@ -20,7 +20,7 @@ pub(super) struct Choice<'c, 'a, S> {
 impl<'c, 'a, S: Symbol> Choice<'c, 'a, S> {
     pub fn new(cx: Cx<'c, S>, task: Task<'a, S>) -> Result<Self> {
         let shorter = match &task.code.construction {
-            Construction::PoleAmongPositions { pole, .. } => {
+            Construction::PoleAmongPositions { pole, .. } if !task.outlasts_enclosing_code() => {
                 Some(ShorterCodes::new(cx, &task, pole)?)
             }
             _ => None,

@@ -1,4 +1,4 @@
-//! Erasures that a subfield subcode survives and its GRS code does not, filled in by linear algebra.
+//! Erasures that a subcode survives and its enclosing code does not, filled in by linear algebra.
 
 use std::sync::Arc;
 
@@ -28,7 +28,7 @@ impl<'a, S: Symbol> ErasureSystem<'a, S> {
             system.row_mut(i)[..checks].copy_from_slice(&code.syndrome(&unit, cx.work));
             system.row_mut(i)[checks + i] = cx.neg(S::ONE);
         }
-        let pivots = Some(system.row_reduce(cx))
+        let pivots = Some(system.row_reduce(code.alphabet_cx(cx.work)))
             .filter(|pivots| pivots.iter().all(|&pivot| pivot < checks))?;
         Some(Self {
             code,
@@ -42,7 +42,8 @@ impl<'a, S: Symbol> ErasureSystem<'a, S> {
     pub fn filled(&self, cx: Cx<S>, word: &[S]) -> Vec<S> {
         let (syndrome, mut word) = (self.code.syndrome(word, cx.work), word.to_vec());
         let known: Vec<S> = self.pivots.iter().map(|&pivot| syndrome[pivot]).collect();
-        let values = self.erasures.iter().zip(self.solution.apply(&cx, &known));
+        let values =
+            self.erasures.iter().zip(self.solution.apply(&self.code.alphabet_cx(cx.work), &known));
         values.for_each(|(&position, value)| word[position] = value);
         word
     }

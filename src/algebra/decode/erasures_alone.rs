@@ -1,11 +1,13 @@
 //! The decoder that only fills in erasures, by an [`ErasureSystem`].
 
+use std::sync::Arc;
+
 use super::erasure_system::ErasureSystem;
 use super::{Algorithm, Offer, Plan, Proposals, Proposer, Task};
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 
-/// It corrects no errors. The filling must be possible.
+/// It corrects no errors.
 pub(super) fn offer<'a, S: Symbol>(
     cx: Cx<S>,
     task: &Task<'a, S>,
@@ -19,15 +21,12 @@ pub(super) fn offer<'a, S: Symbol>(
         seconds,
         task.erasures.len().pow(2) * size_of::<S>(),
     );
-    let task = task.clone();
-    let start = move |cx: Cx<S>| {
-        Box::new(ErasureSystem::new(cx, task.code, &task.erasures).expect("the task checked it"))
-            as _
-    };
+    let system = task.erasure_system.clone()?;
+    let start = move |_: Cx<S>| Box::new(system) as _;
     (radius == 0).then(|| Offer { plan, start: Box::new(start) })
 }
 
-impl<S: Symbol> Proposer<S> for ErasureSystem<'_, S> {
+impl<S: Symbol> Proposer<S> for Arc<ErasureSystem<'_, S>> {
     fn propose(&self, cx: Cx<S>, words: &[S], proposals: &mut Proposals<S>) {
         for (i, word) in words.chunks_exact(self.n()).enumerate() {
             proposals.push(i, &self.filled(cx, word));

@@ -84,7 +84,7 @@ fn formulations(code: &Code<u8>) -> &'static [Formulation] {
 }
 
 /// Checks both promises on one planted word, and returns how many codewords are within the radius.
-fn check_against_enumeration(
+pub(super) fn check_against_enumeration(
     code: &Code<u8>,
     codewords: &[u8],
     solver: Solver,

@@ -5,6 +5,8 @@ mod candidates;
 mod choice;
 mod costs;
 mod decoder;
+#[cfg(test)]
+mod derived_tests;
 mod erasure_system;
 mod erasures_alone;
 mod error_patterns;

@@ -185,7 +185,7 @@ pub(super) fn offer<'a, S: Symbol>(
     radius: usize,
 ) -> Result<Option<Offer<'a, S>>> {
     let Some(nanoseconds) = cost(cx, task) else {
-        let detail = "Patterson's algorithm decodes only codes of the family goppa; use `unique`, or leave `algorithm` out";
+        let detail = "Patterson's algorithm decodes only binary codes of the family goppa, with a squarefree polynomial; use `unique`, or leave `algorithm` out";
         return Err(Error::unsupported("/algorithm", detail));
     };
     let (task, parameters) = (task.clone(), &task.code.parameters);

@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use super::received::distance_outside;
 use super::through::Translation;
-use super::{Algorithm, DecoderOptions, Offer, Plan, Proposals, Proposer, Task, planner};
+use super::{
+    Algorithm, DecoderOptions, Guarantee, Offer, Plan, Proposals, Proposer, Task, planner,
+};
 use crate::algebra::code::{Code, PoleAmongPositions};
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Result};
@@ -29,7 +31,7 @@ impl<'a, S: Symbol> ShorterCodes<'a, S> {
         let is_erased = task.erasures.contains(&pole.position);
         let others = task.erasures.iter().filter(|&&position| position != pole.position);
         let erasures: Vec<usize> = others.map(|&i| i - usize::from(i > pole.position)).collect();
-        let shorter = |code: &'a Code<S>| Task::new(cx, code, &erasures).ok();
+        let shorter = |code: &'a Arc<Code<S>>| Task::new(cx, code, &erasures).ok();
         let doubting = pole.punctured.as_ref().and_then(|(code, _)| shorter(code));
         let trusting = match &pole.shortened {
             Some(code) if !is_erased => {
@@ -56,7 +58,11 @@ impl<'a, S: Symbol> ShorterCodes<'a, S> {
     /// These words as each shorter code sees them, end to end, and the position that it doubts.
     pub fn views(&self, cx: Cx<S>, words: &[&[S]]) -> Vec<(Task<'a, S>, Vec<S>, Option<usize>)> {
         let position = self.pole.position;
-        let trust = Trusting { pole: self.pole, erasures: self.task.erasures.clone() };
+        let trust = Trusting {
+            code: self.task.code,
+            pole: self.pole,
+            erasures: self.task.erasures.clone(),
+        };
         let trusting = self.trusting.clone().map(|task| {
             (task, words.iter().flat_map(|word| trust.inner_word(cx, word)).collect(), None)
         });
@@ -89,11 +95,21 @@ impl<'a, S: Symbol> ShorterCodes<'a, S> {
             }
         }
         let ([trusting, doubting], task, pole) = (offers, &self.task, self.pole);
-        let plan = joint_plan(trusting.iter().chain(&doubting).map(|offer| &offer.plan), radius);
-        let trust = || Box::new(Trusting { pole, erasures: task.erasures.clone() });
+        let mut plan =
+            joint_plan(trusting.iter().chain(&doubting).map(|offer| &offer.plan), radius);
+        // The closest word of the punctured subcode may need a symbol outside the subfield at P∞.
+        if plan.guarantee == Guarantee::Closest && pole.subcode.is_some() {
+            plan.guarantee = Guarantee::Partial;
+        }
+        let trust =
+            || Box::new(Trusting { code: task.code, pole, erasures: task.erasures.clone() });
         let trusting = trusting.map(|offer| offer.translated(trust()));
         let doubting = doubting.zip(pole.punctured.as_ref()).map(|(offer, (_, weights))| {
-            offer.translated(Box::new(Doubting { position: pole.position, weights }))
+            offer.translated(Box::new(Doubting {
+                code: task.code,
+                position: pole.position,
+                weights,
+            }))
         });
         let (task, only_closest) = (task.clone(), plan.algorithm == Algorithm::MultiTrial);
         let start = move |cx: Cx<S>| -> Box<dyn Proposer<S> + 'a> {
@@ -127,6 +143,7 @@ fn with_zero_at<S: Symbol>(word: &[S], position: usize) -> Vec<S> {
 
 /// Takes the symbol at P∞ as right: to the code of G − P∞.
 struct Trusting<'a, S> {
+    code: &'a Code<S>,
     pole: &'a PoleAmongPositions<S>,
     erasures: Arc<[usize]>,
 }
@@ -138,20 +155,27 @@ impl<S: Symbol> Translation<S> for Trusting<'_, S> {
 
     fn inner_word(&self, cx: Cx<S>, word: &[S]) -> Vec<S> {
         let (position, mut rest) = (self.pole.position, word.to_vec());
-        cx.add_scaled(&mut rest, cx.neg(word[position]), &self.pole.anchor);
+        cx.sub_slice(
+            &mut rest,
+            &self.pole.anchored(self.code.alphabet_cx(cx.work), word[self.pole.position]),
+        );
         self.erasures.iter().for_each(|&erased| rest[erased] = S::ZERO);
         without(&rest, position)
     }
 
     fn outer_codeword(&self, cx: Cx<S>, word: &[S], inner: &[S]) -> Vec<S> {
         let mut codeword = with_zero_at(inner, self.pole.position);
-        cx.add_scaled(&mut codeword, word[self.pole.position], &self.pole.anchor);
+        cx.add_slice(
+            &mut codeword,
+            &self.pole.anchored(self.code.alphabet_cx(cx.work), word[self.pole.position]),
+        );
         codeword
     }
 }
 
 /// Ignores the symbol at P∞: to the code of G on the other positions.
 struct Doubting<'a, S> {
+    code: &'a Code<S>,
     position: usize,
     /// A codeword's sum under these, over the other positions, is its symbol there.
     weights: &'a [S],
@@ -168,7 +192,9 @@ impl<S: Symbol> Translation<S> for Doubting<'_, S> {
 
     fn outer_codeword(&self, cx: Cx<S>, _: &[S], inner: &[S]) -> Vec<S> {
         let mut codeword = with_zero_at(inner, self.position);
-        codeword[self.position] = cx.dot(&codeword, self.weights);
+        codeword[self.position] =
+            cx.dot(&self.code.evaluation.elements_of(&codeword), self.weights);
+        self.code.evaluation.to_symbols(&mut codeword[self.position..][..1]);
         codeword
     }
 }
@@ -187,14 +213,19 @@ impl<S: Symbol> Proposer<S> for BothWays<'_, S> {
         for (i, word) in words.chunks_exact(self.pole.anchor.len()).enumerate() {
             let mut found = Proposals::default();
             if self.trusting.is_none() {
-                found.push(0, &self.pole.anchor);
-                cx.scale(&mut found.codewords, word[self.pole.position]);
+                found.push(
+                    0,
+                    &self
+                        .pole
+                        .anchored(self.task.code.alphabet_cx(cx.work), word[self.pole.position]),
+                );
             }
             for proposer in self.trusting.iter().chain(&self.doubting) {
                 proposer.propose(cx, word, &mut found);
             }
             let distance = |codeword| distance_outside(&self.task.erasures, codeword, word);
-            let least = found.iter().map(|(_, codeword)| distance(codeword)).min();
+            let codewords = found.iter().filter(|(_, word)| self.task.code.is_in_alphabet(word));
+            let least = codewords.map(|(_, codeword)| distance(codeword)).min();
             for (_, codeword) in found.iter() {
                 if !self.only_closest || Some(distance(codeword)) == least {
                     proposals.push(i, codeword);

@@ -18,6 +18,8 @@ pub struct Task<'a, S> {
     pub erasures: Arc<[usize]>,
     /// The code's `evaluation` without the erased positions.
     pub punctured: Arc<EvaluationCode<S>>,
+    /// For erasures that the code survives, and its `evaluation` does not.
+    pub(super) erasure_system: Option<Arc<ErasureSystem<'a, S>>>,
 }
 
 impl<'a, S: Symbol> Task<'a, S> {
@@ -41,27 +43,23 @@ impl<'a, S: Symbol> Task<'a, S> {
         }
         let mut erasures = erasures.to_vec();
         erasures.sort_unstable();
-        let mut task = Self { code, erasures: erasures.into(), punctured: code.evaluation.clone() };
-        // Where P∞ has a position, the shorter codes are the ones to puncture.
-        if !task.erasures.is_empty()
-            && !matches!(code.construction, Construction::PoleAmongPositions { .. })
-        {
+        let (erasures, punctured) = (erasures.into(), code.evaluation.clone());
+        let mut task = Self { code, erasures, punctured, erasure_system: None };
+        // Where P∞ has a position, the shorter codes are the ones to puncture, and to ask.
+        let has_pole = matches!(code.construction, Construction::PoleAmongPositions { .. });
+        if !task.erasures.is_empty() && !has_pole {
             task.punctured = code.punctured(cx, &task.erasures);
-            task.check_message_is_fixed(cx)?;
+        }
+        let evaluation_survives = || match has_pole {
+            true => !code.is_subcode(),
+            false => task.punctured.dimension(cx) == code.evaluation.dimension(cx),
+        };
+        if task.erasures.len() >= code.parameters.distance_bound && !evaluation_survives() {
+            let system = code.is_subcode().then(|| ErasureSystem::new(cx, code, &task.erasures));
+            let system = system.flatten().ok_or_else(|| task.too_many_erasures())?;
+            task.erasure_system = Some(Arc::new(system));
         }
         Ok(task)
-    }
-
-    fn check_message_is_fixed(&self, cx: Cx<S>) -> Result<()> {
-        let (erased, distance) = (self.erasures.len(), self.code.parameters.distance_bound);
-        let is_fixed = || match self.outlasts_enclosing_code() {
-            true => ErasureSystem::new(cx, self.code, &self.erasures).is_some(),
-            false => self.punctured.dimension(cx) == self.code.evaluation.dimension(cx),
-        };
-        if erased < distance || is_fixed() {
-            return Ok(());
-        }
-        Err(self.too_many_erasures())
     }
 
     pub(super) fn too_many_erasures(&self) -> Error {
@@ -74,10 +72,9 @@ impl<'a, S: Symbol> Task<'a, S> {
         Error::new(ErrorKind::TooManyErasures, detail).at("/erasures")
     }
 
-    /// Whether this is a subfield subcode with more erasures than its GRS code has checks.
+    /// Whether this is a subcode with more erasures than the code that decoders work on can fill.
     pub fn outlasts_enclosing_code(&self) -> bool {
-        self.code.construction.is_subfield_subcode()
-            && self.erasures.len() >= self.code.parameters.distance_bound
+        self.erasure_system.is_some()
     }
 
     /// The positions that are not erased.

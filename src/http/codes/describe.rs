@@ -28,12 +28,13 @@ struct CodeDescription {
     n: u32,
     /// The dimension.
     k: u32,
-    /// The degree of G.
+    /// The degree of G. For a dual it is its own: n + 2g − 2 less the spec's.
     #[serde(skip_serializing_if = "Option::is_none")]
     m: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     genus: Option<u64>,
-    /// n − deg G, at least 1; the enclosing GRS code's for `alternant`; 2t + 1 for `goppa`.
+    /// n − deg G, at least 1; the enclosing GRS code's for `alternant` and `goppa`; the spec's for
+    /// `bch` and for an improved code.
     designed_distance: u32,
     /// The best proven bound on the minimum distance.
     distance_bound: u32,
@@ -129,6 +130,7 @@ fn describe(context: &CodeContext, warnings: &[String], job: &Job) -> Result<Cod
             "family": "reed_solomon", "field": 256, "n": 26, "k": 16, "first_root": 0
         }))),
         ("goppa" = (value = json!({"family": "goppa", "field": 16, "polynomial": "x^2 + x + z^3"}))),
+        ("bch" = (value = json!({"family": "bch", "field": 16, "t": 2}))),
         ("alternant" = (value = json!({"family": "alternant", "field": 16, "n": 16, "grs_k": 12}))),
         ("ag" = (value = json!({
             "family": "ag", "field": 16, "equation": "y^4 + y = x^5",

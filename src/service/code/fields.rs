@@ -4,12 +4,13 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::algebra::code::{CodeSpec, Encoding, FieldSpec, GrsSpec, OnePointSpec};
+use crate::algebra::code::{BchSize, CodeSpec, Encoding, FieldSpec, GrsSpec, OnePointSpec};
 use crate::service::{CanonicalText, CanonicalValue};
 
 #[derive(Serialize)]
 #[serde(untagged)]
 pub enum Value<'a> {
+    Flag(bool),
     Number(i64),
     Text(&'a str),
     Symbols(&'a [u32]),
@@ -23,7 +24,7 @@ struct Fields<'a>(Vec<(&'static str, Value<'a>)>);
 
 pub fn of(spec: &CodeSpec) -> impl Iterator<Item = (&'static str, Value<'_>)> {
     let mut fields = Fields(Vec::with_capacity(8));
-    match spec {
+    match spec.base() {
         CodeSpec::Hermitian { q, modulus, code } => fields
             .text("family", "hermitian")
             .number("q", Some(*q))
@@ -52,12 +53,28 @@ pub fn of(spec: &CodeSpec) -> impl Iterator<Item = (&'static str, Value<'_>)> {
             .text("polynomial", &code.polynomial)
             .number("n", code.n)
             .add("support", code.support.as_deref().map(Value::Symbols)),
+        CodeSpec::Bch(code) => {
+            let (name, size) = match code.size {
+                BchSize::Errors(t) => ("t", t),
+                BchSize::DesignedDistance(distance) => ("designed_distance", distance),
+                BchSize::Dimension(k) => ("k", k),
+            };
+            fields
+                .family("bch", &code.field)
+                .number("n", code.n)
+                .number(name, Some(size))
+                .number("first_root", code.first_root)
+                .number("generator", code.generator)
+        }
         CodeSpec::Ag(code) => fields
             .family("ag", &code.field)
             .text("equation", &code.equation)
             .add("divisor", Some(Value::Divisor(&code.divisor)))
             .add("places", code.places.as_deref().map(Value::Places)),
+        CodeSpec::Derived { .. } => unreachable!("a base is a family's own spec"),
     };
+    fields.add("dual", spec.is_dual().then_some(Value::Flag(true)));
+    fields.number("subfield", spec.subfield());
     fields.0.into_iter()
 }
 
@@ -95,6 +112,8 @@ impl<'a> Fields<'a> {
     fn one_point(&mut self, code: &'a OnePointSpec) -> &mut Self {
         self.number("m", code.m)
             .number("k", code.k)
+            .number("distance", code.distance)
+            .number("y_degree", code.y_degree)
             .number("n", code.n)
             .add("points", code.points.as_deref().map(Value::Points))
             .encoding(code.encoding)
@@ -115,7 +134,7 @@ impl Value<'_> {
     pub fn bytes(&self) -> usize {
         const LABEL_BYTES: usize = 64;
         match *self {
-            Self::Number(_) => 0,
+            Self::Flag(_) | Self::Number(_) => 0,
             Self::Text(text) => text.len(),
             Self::Symbols(symbols) => size_of_val(symbols),
             Self::Points(points) => size_of_val(points),
@@ -128,6 +147,7 @@ impl Value<'_> {
 impl CanonicalValue for Value<'_> {
     fn write(&self, text: &mut CanonicalText) {
         match self {
+            Self::Flag(value) => u32::from(*value).write(text),
             Self::Number(value) => value.write(text),
             Self::Text(value) => value.write(text),
             Self::Symbols(value) => value.write(text),

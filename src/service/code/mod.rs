@@ -9,7 +9,7 @@ use super::json::Document;
 use super::{CanonicalText, Job, Resource, Result};
 use crate::algebra::Work;
 use crate::algebra::code::{AnyCode, CodeSpec};
-use crate::with_code;
+use crate::operations::structure::context_parts;
 
 impl Resource for AnyCode {
     type Spec = CodeSpec;
@@ -42,7 +42,7 @@ impl Resource for AnyCode {
     }
 
     fn bytes(&self) -> usize {
-        let parts = with_code!(self, code => code.context_parts());
+        let parts = context_parts(self);
         let lists = fields::of(self.spec()).map(|(_, value)| value.bytes());
         parts.iter().map(|&(_, bytes)| bytes).chain(lists).sum()
     }

@@ -1,7 +1,10 @@
 //! Short names such as `hermitian-q4-m37`: a family, then a letter and a number for each field.
+//! Some standards have a name of their own.
 
-use super::spec::narrow;
-use crate::algebra::code::{CodeSpec, Encoding, FieldSpec, GrsSpec, OnePointSpec, ReedSolomonSpec};
+use super::spec::{bch_size, narrow};
+use crate::algebra::code::{
+    BchSpec, CodeSpec, Encoding, FieldSpec, GrsSpec, OnePointSpec, ReedSolomonSpec,
+};
 use crate::service::{Error, ErrorCode, Result, excerpt};
 
 pub fn parse(name: &str) -> Result<CodeSpec> {
@@ -30,24 +33,52 @@ pub fn parse(name: &str) -> Result<CodeSpec> {
         let encoding = Encoding::Evaluation;
         CodeSpec::Grs { code, encoding }
     } else if let Some(rest) = plain.strip_prefix("rs-").or(plain.strip_prefix("reed-solomon-")) {
-        let numbers = Numbers::read(name, rest, "fnk")?;
+        let numbers = Numbers::read(name, rest, "fnkc")?;
         CodeSpec::ReedSolomon(ReedSolomonSpec {
             field: numbers.field()?,
             n: numbers.required('n')?,
             k: numbers.required('k')?,
-            first_root: None,
+            first_root: numbers.optional('c')?,
+            generator: None,
+        })
+    } else if let Some(rest) = plain.strip_prefix("bch-") {
+        let numbers = Numbers::read(name, rest, "fntdkc")?;
+        let order = match numbers.optional('f')? {
+            Some(order) => order,
+            None => (u64::from(numbers.required::<u32>('n')?) + 1).next_power_of_two().max(2),
+        };
+        let sizes = [numbers.optional('t')?, numbers.optional('d')?, numbers.optional('k')?];
+        CodeSpec::Bch(BchSpec {
+            field: FieldSpec { order, modulus: None },
+            size: bch_size(sizes).map_err(|_| unknown(name))?,
+            n: numbers.optional('n')?,
+            first_root: numbers.optional('c')?,
             generator: None,
         })
     } else {
-        return Err(unknown(name));
+        CodeSpec::ReedSolomon(standard(&plain).ok_or_else(|| unknown(name))?)
     };
     Ok(spec)
+}
+
+fn standard(name: &str) -> Option<ReedSolomonSpec> {
+    let (order, modulus, n, k, first_root, generator) = match name {
+        "dvb" => (256, "0x11d", 204, 188, 0, 2),
+        // The generator is z¹¹.
+        "ccsds" => (256, "0x187", 255, 223, 112, 173),
+        "kp4" => (1024, "0x409", 544, 514, 0, 2),
+        "kr4" => (1024, "0x409", 528, 514, 0, 2),
+        _ => return None,
+    };
+    let field = FieldSpec { order, modulus: Some(modulus.into()) };
+    Some(ReedSolomonSpec { field, n, k, first_root: Some(first_root), generator: Some(generator) })
 }
 
 fn unknown(name: &str) -> Error {
     ErrorCode::NotFound.because(format!(
         "`{}` is neither an id nor a short name; those look like hermitian-q4-m37, \
-         norm-trace-q2-r3-m20, grs-f256-n255-k223 and rs-f256-n255-k223",
+         norm-trace-q2-r3-m20, grs-f256-n255-k223, rs-f256-n255-k223, bch-n63-k36, dvb, ccsds, \
+         kp4 and kr4",
         excerpt(name)
     ))
 }

@@ -10,7 +10,7 @@ use utoipa::openapi::{Ref, RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
 use super::written::WrittenSpec;
-use crate::algebra::code::{self, CodeSpec, FieldSpec};
+use crate::algebra::code::{self, BchSize, CodeSpec, FieldSpec};
 use crate::service::json::scalars::{self, NumberOrText};
 use crate::service::json::{Document, Object, unless_empty};
 use crate::service::{ErrorCode, Result};
@@ -108,7 +108,7 @@ families! {
         /// A prime power up to 256.
         #[schema(value_type = u32)]
         q: i64,
-        /// The pole order of L(m·P∞). Give this or `k`.
+        /// The pole order of L(m·P∞). Give this, `k` or `distance`.
         #[schema(value_type = Option<u32>)]
         m: Option<i64>,
         /// The dimension, standing for the least `m` that has it.
@@ -121,6 +121,20 @@ families! {
         #[schema(value_type = Option<Vec<Vec<u32>>>)]
         points: Option<Vec<[u32; 2]>>,
         encoding: Option<Encoding>,
+        /// In place of `m` or `k`: the improved (Feng–Rao) code of at least this distance.
+        #[schema(value_type = Option<u32>)]
+        distance: Option<i64>,
+        /// Keeps only the monomials whose power of y is below this, so that this many symbols
+        /// with the same x fix the others.
+        #[schema(value_type = Option<u32>)]
+        y_degree: Option<i64>,
+        /// Takes the dual code, which is systematic.
+        dual: Option<bool>,
+        /// Keeps the words that lie in the subfield of this many elements, after `dual`.
+        /// The code is then systematic.
+        #[schema(value_type = Option<u32>)]
+        #[serde(default, deserialize_with = "scalars::subfield_size")]
+        subfield: Option<i64>,
     }
 
     /// A one-point code on y^(q^(r−1)) + … + y^q + y = x^e over GF(q^r).
@@ -134,7 +148,7 @@ families! {
         /// A divisor of (q^r − 1)/(q − 1), which is its default.
         #[schema(value_type = Option<u32>)]
         e: Option<i64>,
-        /// The pole order of L(m·P∞). Give this or `k`.
+        /// The pole order of L(m·P∞). Give this, `k` or `distance`.
         #[schema(value_type = Option<u32>)]
         m: Option<i64>,
         /// The dimension, standing for the least `m` that has it.
@@ -147,6 +161,20 @@ families! {
         #[schema(value_type = Option<Vec<Vec<u32>>>)]
         points: Option<Vec<[u32; 2]>>,
         encoding: Option<Encoding>,
+        /// In place of `m` or `k`: the improved (Feng–Rao) code of at least this distance.
+        #[schema(value_type = Option<u32>)]
+        distance: Option<i64>,
+        /// Keeps only the monomials whose power of y is below this, so that this many symbols
+        /// with the same x fix the others.
+        #[schema(value_type = Option<u32>)]
+        y_degree: Option<i64>,
+        /// Takes the dual code, which is systematic.
+        dual: Option<bool>,
+        /// Keeps the words that lie in the subfield of this many elements, after `dual`.
+        /// The code is then systematic.
+        #[schema(value_type = Option<u32>)]
+        #[serde(default, deserialize_with = "scalars::subfield_size")]
+        subfield: Option<i64>,
     }
 
     /// A one-point code on any C_ab curve.
@@ -160,7 +188,7 @@ families! {
         /// The equation's letters, if not x and y: two, or three for a projective curve, whose
         /// third is set to 1.
         variables: Option<Vec<String>>,
-        /// The pole order of L(m·P∞). Give this or `k`.
+        /// The pole order of L(m·P∞). Give this, `k` or `distance`.
         #[schema(value_type = Option<u32>)]
         m: Option<i64>,
         /// The dimension, standing for the least `m` that has it.
@@ -173,6 +201,20 @@ families! {
         #[schema(value_type = Option<Vec<Vec<u32>>>)]
         points: Option<Vec<[u32; 2]>>,
         encoding: Option<Encoding>,
+        /// In place of `m` or `k`: the improved (Feng–Rao) code of at least this distance.
+        #[schema(value_type = Option<u32>)]
+        distance: Option<i64>,
+        /// Keeps only the monomials whose power of y is below this, so that this many symbols
+        /// with the same x fix the others.
+        #[schema(value_type = Option<u32>)]
+        y_degree: Option<i64>,
+        /// Takes the dual code, which is systematic.
+        dual: Option<bool>,
+        /// Keeps the words that lie in the subfield of this many elements, after `dual`.
+        /// The code is then systematic.
+        #[schema(value_type = Option<u32>)]
+        #[serde(default, deserialize_with = "scalars::subfield_size")]
+        subfield: Option<i64>,
     }
 
     /// A generalised Reed–Solomon code: cᵢ = vᵢ·f(αᵢ), with f of degree below k.
@@ -191,6 +233,13 @@ families! {
         /// The vᵢ. By default all 1.
         column_multipliers: Option<Vec<u32>>,
         encoding: Option<Encoding>,
+        /// Takes the dual code, which is systematic.
+        dual: Option<bool>,
+        /// Keeps the words that lie in the subfield of this many elements, after `dual`.
+        /// The code is then systematic.
+        #[schema(value_type = Option<u32>)]
+        #[serde(default, deserialize_with = "scalars::subfield_size")]
+        subfield: Option<i64>,
     }
 
     /// A cyclic or shortened Reed–Solomon code: highest degree first, message then parity.
@@ -211,22 +260,26 @@ families! {
         generator: Option<NumberOrText>,
     }
 
-    /// A binary Goppa code.
+    /// A Goppa code: the words c over a subfield with Σ cᵢ/(x − αᵢ) ≡ 0 modulo a polynomial.
     GoppaSpec(GoppaFamily = "goppa") {
         /// The number of elements of the support's field.
         #[schema(value_type = u32)]
         #[serde(deserialize_with = "scalars::field_size")]
         field: i64,
-        /// Squarefree, in x.
+        /// In x. A binary code gains most from a squarefree one.
         polynomial: String,
         /// By default the symbols that are not roots of the polynomial.
         support: Option<Vec<u32>>,
         /// Keeps the first `n` of the default support.
         #[schema(value_type = Option<u32>)]
         n: Option<i64>,
+        /// The number of symbols that a word may hold. By default the prime field's.
+        #[schema(value_type = Option<u32>)]
+        #[serde(default, deserialize_with = "scalars::subfield_size")]
+        subfield: Option<i64>,
     }
 
-    /// The words of a GRS code that lie in the prime field.
+    /// The words of a GRS code that lie in a subfield.
     AlternantSpec(AlternantFamily = "alternant") {
         /// The number of elements of the GRS code's field.
         #[schema(value_type = u32)]
@@ -242,6 +295,10 @@ families! {
         evaluation_points: Option<Vec<u32>>,
         /// By default all 1.
         column_multipliers: Option<Vec<u32>>,
+        /// The number of symbols that a word may hold. By default the prime field's.
+        #[schema(value_type = Option<u32>)]
+        #[serde(default, deserialize_with = "scalars::subfield_size")]
+        subfield: Option<i64>,
     }
 
     /// C_L(D, G) on any absolutely irreducible plane curve.
@@ -260,6 +317,43 @@ families! {
         divisor: Vec<Object<DivisorTerm>>,
         /// D, as labels. By default every rational place outside G.
         places: Option<Vec<String>>,
+        /// Takes the dual code, which is systematic.
+        dual: Option<bool>,
+        /// Keeps the words that lie in the subfield of this many elements, after `dual`.
+        /// The code is then systematic.
+        #[schema(value_type = Option<u32>)]
+        #[serde(default, deserialize_with = "scalars::subfield_size")]
+        subfield: Option<i64>,
+    }
+
+    /// A cyclic or shortened BCH code: the words of a `reed_solomon` code that lie in a subfield.
+    BchSpec(BchFamily = "bch") {
+        /// The number of elements of the roots' field.
+        #[schema(value_type = u32)]
+        #[serde(deserialize_with = "scalars::field_size")]
+        field: i64,
+        /// The errors to correct, with 2t roots. Give this, `designed_distance` or `k`.
+        #[schema(value_type = Option<u32>)]
+        t: Option<i64>,
+        /// One more than the number of consecutive roots.
+        #[schema(value_type = Option<u32>)]
+        designed_distance: Option<i64>,
+        /// The dimension, standing for the most roots that give it.
+        #[schema(value_type = Option<u32>)]
+        k: Option<i64>,
+        /// By default the generator's order. A lower one shortens the code.
+        #[schema(value_type = Option<u32>)]
+        n: Option<i64>,
+        /// The roots are generator^(first_root + i). By default 1.
+        #[schema(value_type = Option<i32>)]
+        first_root: Option<i64>,
+        /// A symbol. By default the least primitive one.
+        #[schema(value_type = Option<u32>)]
+        generator: Option<NumberOrText>,
+        /// The number of symbols that a word may hold. By default the prime field's.
+        #[schema(value_type = Option<u32>)]
+        #[serde(default, deserialize_with = "scalars::subfield_size")]
+        subfield: Option<i64>,
     }
 }
 
@@ -302,6 +396,37 @@ fn encoding(given: Option<Encoding>) -> code::Encoding {
     }
 }
 
+/// The spec with its `dual` and `subfield`.
+fn derived(base: CodeSpec, dual: Option<bool>, subfield: Option<i64>) -> Result<WrittenSpec> {
+    Ok(base.derived(dual.unwrap_or(false), optional("subfield", subfield)?).into())
+}
+
+/// As a symbol, or else as text that is still to be read.
+fn generator(given: Option<NumberOrText>) -> Result<(Option<u32>, Option<String>)> {
+    Ok(match given {
+        Some(NumberOrText::Number(symbol)) => (Some(narrow("generator", symbol)?), None),
+        Some(NumberOrText::Text(text)) => (None, Some(text)),
+        None => (None, None),
+    })
+}
+
+/// From the one of `t`, `designed_distance` and `k` that is given.
+pub(super) fn bch_size(given: [Option<usize>; 3]) -> Result<BchSize> {
+    let (found, pointer) = match given {
+        [Some(t), None, None] => return Ok(BchSize::Errors(t)),
+        [None, Some(distance), None] => return Ok(BchSize::DesignedDistance(distance)),
+        [None, None, Some(k)] => return Ok(BchSize::Dimension(k)),
+        [None, None, None] => ("none", "/t"),
+        [.., Some(_)] => ("more than one", "/k"),
+        _ => ("more than one", "/designed_distance"),
+    };
+    let detail = format!(
+        "the spec has {found} of `t`, `designed_distance` and `k`; give one: `t` is the errors to \
+         correct, and `k` the dimension"
+    );
+    Err(ErrorCode::InvalidSpec.because(detail).at(pointer))
+}
+
 /// These read fields that several families spell alike.
 macro_rules! field {
     ($spec:ident) => {
@@ -314,6 +439,8 @@ macro_rules! one_point {
         code::OnePointSpec {
             m: optional("m", $spec.m)?,
             k: optional("k", $spec.k)?,
+            distance: optional("distance", $spec.distance)?,
+            y_degree: optional("y_degree", $spec.y_degree)?,
             n: optional("n", $spec.n)?,
             points: unless_empty($spec.points),
             encoding: encoding($spec.encoding),
@@ -336,7 +463,7 @@ macro_rules! grs {
 impl HermitianSpec {
     fn into_spec(self) -> Result<WrittenSpec> {
         let (q, code) = (narrow("q", self.q)?, one_point!(self));
-        Ok(CodeSpec::Hermitian { q, modulus: self.modulus, code }.into())
+        derived(CodeSpec::Hermitian { q, modulus: self.modulus, code }, self.dual, self.subfield)
     }
 }
 
@@ -349,7 +476,7 @@ impl NormTraceSpec {
             modulus: self.modulus,
             code: one_point!(self),
         };
-        Ok(spec.into())
+        derived(spec, self.dual, self.subfield)
     }
 }
 
@@ -357,29 +484,27 @@ impl CabSpec {
     fn into_spec(self) -> Result<WrittenSpec> {
         let spec =
             CodeSpec::Cab { field: field!(self), equation: self.equation, code: one_point!(self) };
-        Ok(WrittenSpec { variables: unless_empty(self.variables), ..spec.into() })
+        let spec = derived(spec, self.dual, self.subfield)?;
+        Ok(WrittenSpec { variables: unless_empty(self.variables), ..spec })
     }
 }
 
 impl GrsSpec {
     fn into_spec(self) -> Result<WrittenSpec> {
-        Ok(CodeSpec::Grs { code: grs!(self, k), encoding: encoding(self.encoding) }.into())
+        let spec = CodeSpec::Grs { code: grs!(self, k), encoding: encoding(self.encoding) };
+        derived(spec, self.dual, self.subfield)
     }
 }
 
 impl ReedSolomonSpec {
     fn into_spec(self) -> Result<WrittenSpec> {
-        let (symbol, text) = match self.generator {
-            Some(NumberOrText::Number(symbol)) => (Some(symbol), None),
-            Some(NumberOrText::Text(text)) => (None, Some(text)),
-            None => (None, None),
-        };
+        let (generator, text) = generator(self.generator)?;
         let spec = CodeSpec::ReedSolomon(code::ReedSolomonSpec {
             field: field!(self),
             n: narrow("n", self.n)?,
             k: narrow("k", self.k)?,
             first_root: self.first_root,
-            generator: optional("generator", symbol)?,
+            generator,
         });
         Ok(WrittenSpec { generator: text, ..spec.into() })
     }
@@ -393,13 +518,28 @@ impl GoppaSpec {
             support: unless_empty(self.support),
             n: optional("n", self.n)?,
         });
-        Ok(spec.into())
+        derived(spec, None, self.subfield)
     }
 }
 
 impl AlternantSpec {
     fn into_spec(self) -> Result<WrittenSpec> {
-        Ok(CodeSpec::Alternant(grs!(self, grs_k)).into())
+        derived(CodeSpec::Alternant(grs!(self, grs_k)), None, self.subfield)
+    }
+}
+
+impl BchSpec {
+    fn into_spec(self) -> Result<WrittenSpec> {
+        let (generator, text) = generator(self.generator)?;
+        let distance = optional("designed_distance", self.designed_distance)?;
+        let spec = CodeSpec::Bch(code::BchSpec {
+            field: field!(self),
+            size: bch_size([optional("t", self.t)?, distance, optional("k", self.k)?])?,
+            n: optional("n", self.n)?,
+            first_root: self.first_root,
+            generator,
+        });
+        Ok(WrittenSpec { generator: text, ..derived(spec, None, self.subfield)? })
     }
 }
 
@@ -412,6 +552,7 @@ impl AgSpec {
             divisor: self.divisor.into_iter().map(pair).collect(),
             places: unless_empty(self.places),
         });
-        Ok(WrittenSpec { variables: unless_empty(self.variables), ..spec.into() })
+        let spec = derived(spec, self.dual, self.subfield)?;
+        Ok(WrittenSpec { variables: unless_empty(self.variables), ..spec })
     }
 }

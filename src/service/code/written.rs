@@ -3,7 +3,7 @@
 //! This comes before the spec is hashed, so that neither ids nor the cache depend on a notation,
 //! and a warning reaches the request that earned it even when the code is known.
 
-use crate::algebra::code::{AgSpec, CodeSpec, GoppaSpec};
+use crate::algebra::code::{AgSpec, BchSpec, CodeSpec, GoppaSpec, ReedSolomonSpec};
 use crate::algebra::curve::WrittenCurve;
 use crate::algebra::text::{Notation, canonical_polynomial, parse_polynomial};
 use crate::algebra::{Cx, Error, Result};
@@ -15,7 +15,7 @@ const HELD_LABEL_BYTES: usize = 64;
 pub struct WrittenSpec {
     pub spec: CodeSpec,
     pub variables: Option<Vec<String>>,
-    /// A Reed–Solomon code's, if it came as text.
+    /// A Reed–Solomon or BCH code's, if it came as text.
     pub generator: Option<String>,
 }
 
@@ -29,14 +29,15 @@ impl WrittenSpec {
     /// Also gives the warnings.
     pub fn into_plain(self, job: &Job) -> Result<(CodeSpec, Vec<String>)> {
         let Self { mut spec, variables, generator } = self;
-        let has_text = matches!(spec, CodeSpec::Cab { .. } | CodeSpec::Ag(_) | CodeSpec::Goppa(_));
+        let has_text =
+            matches!(spec.base(), CodeSpec::Cab { .. } | CodeSpec::Ag(_) | CodeSpec::Goppa(_));
         if !has_text && generator.is_none() {
             return Ok((spec, Vec::new()));
         }
         let field = spec.field()?.build::<u32>();
         let (cx, variables) = (Cx::new(&field, job), variables.as_deref());
         let mut warning = None;
-        match (&mut spec, generator) {
+        match (spec.base_mut(), generator) {
             (CodeSpec::Cab { field, equation, .. }, _) => {
                 let curve = WrittenCurve::read(cx, equation, variables, field.modulus.as_deref())?;
                 (*equation, warning) = (curve.equation, curve.warning);
@@ -50,9 +51,13 @@ impl WrittenSpec {
             (CodeSpec::Goppa(spec), _) => {
                 respell_polynomial(cx, spec).map_err(|error| error.at("/polynomial"))?;
             }
-            (CodeSpec::ReedSolomon(spec), Some(text)) => {
-                let symbol = constant(cx, &text, spec.field.modulus.as_deref());
-                spec.generator = Some(symbol.map_err(|error| error.at("/generator"))?);
+            (
+                CodeSpec::ReedSolomon(ReedSolomonSpec { field, generator, .. })
+                | CodeSpec::Bch(BchSpec { field, generator, .. }),
+                Some(text),
+            ) => {
+                let symbol = constant(cx, &text, field.modulus.as_deref());
+                *generator = Some(symbol.map_err(|error| error.at("/generator"))?);
             }
             _ => {}
         }

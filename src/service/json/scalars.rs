@@ -50,6 +50,13 @@ pub fn field_size<'de, D: Deserializer<'de>>(input: D) -> Result<i64, D::Error> 
     }
 }
 
+/// Reads `subfield`.
+pub fn subfield_size<'de, D: Deserializer<'de>>(input: D) -> Result<Option<i64>, D::Error> {
+    #[derive(Deserialize)]
+    struct Size(#[serde(deserialize_with = "field_size")] i64);
+    Ok(Option::deserialize(input)?.map(|Size(size)| size))
+}
+
 /// Reads `modulus`.
 pub fn modulus<'de, D: Deserializer<'de>>(input: D) -> Result<Option<String>, D::Error> {
     Ok(Option::deserialize(input)?.map(|given| match given {

@@ -1,4 +1,4 @@
-//! The family `ag`: C_L(D, G) on any absolutely irreducible plane curve.
+//! The family `ag`: C_L(D, G) or its dual, on any absolutely irreducible plane curve.
 
 mod divisor;
 mod pole;
@@ -12,13 +12,20 @@ use std::sync::Arc;
 use divisor::Divisor;
 
 use super::context::Code;
+use super::dual::{self, Dual};
+use super::evaluation::EvaluationCode;
 use super::inputs::{check_length, first_repeat};
 use super::spec::{AgSpec, CodeSpec, FieldSpec};
 use crate::algebra::curve::{Named, Place, PlaneCurve, PlaneRing};
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Error, Result};
 
-pub(super) fn build<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &AgSpec) -> Result<Code<S>> {
+pub(super) fn build<S: Symbol>(
+    cx: Cx<S>,
+    field: FieldSpec,
+    spec: &AgSpec,
+    dual: bool,
+) -> Result<Code<S>> {
     let curve = PlaneCurve::new(cx, &spec.equation)?;
     let _curve_room = cx.reserve::<u8>(curve.bytes(), "the curve's maximal order");
     let divisor = Divisor::read(cx, &curve, &spec.divisor)?;
@@ -62,12 +69,43 @@ pub(super) fn build<S: Symbol>(cx: Cx<S>, field: FieldSpec, spec: &AgSpec) -> Re
         let position = (0..places.len()).max_by_key(|&i| places[i]).unwrap_or(0);
         let mut others = places.clone();
         let ring = ring(others.remove(position), others);
-        pole_among_positions::code(cx, &spec, ring, places, position)
+        let on = |ring| EvaluationCode::new(cx, Arc::new(ring), None);
+        if dual {
+            dual_with_pole(cx, &spec, &on(ring), places, position)
+        } else {
+            let lowered = |by| if by == 0 { Some(ring.clone()) } else { ring.lowered() }.map(on);
+            pole_among_positions::code(cx, &spec, &lowered, places, position)
+        }
     } else {
-        let evaluation = pole::best_code(cx, &poles, &|pole| ring(pole, places.clone()));
-        whole::code_of(cx, &spec, evaluation, places).map(|(code, _)| code)
+        let primal = pole::best_code(cx, &poles, &|pole| ring(pole, places.clone()), dual);
+        let evaluation = match dual {
+            true if primal.dimension(cx) == primal.n() => None,
+            true => Dual::new(cx, &primal).code(cx, dual::divisor_degree(&primal)),
+            false => Some(primal),
+        };
+        evaluation.and_then(|code| whole::code_of(cx, &spec, code, places)).map(|(code, _)| code)
     };
-    code.ok_or_else(zero_code)
+    match code {
+        None if dual => Err(dual::only_zero()),
+        Some(code) if !dual || code.parameters.k < code.parameters.n => Ok(code),
+        _ => Err(zero_code()),
+    }
+}
+
+/// `primal` leaves out the position of P∞. Its dual is the whole dual's words that are 0 there.
+fn dual_with_pole<S: Symbol>(
+    cx: Cx<S>,
+    spec: &CodeSpec,
+    primal: &EvaluationCode<S>,
+    places: Vec<Place<S>>,
+    position: usize,
+) -> Option<Code<S>> {
+    let degree = dual::divisor_degree(primal) + 1;
+    let mut dual = (primal.n() > 0 && degree >= 0).then(|| Dual::new(cx, primal))?;
+    // The functions of order 0 on either side have the product 1 on the other places, and also at
+    // P∞, and the two must cancel.
+    cx.scale(&mut dual.multipliers, cx.neg(S::ONE));
+    pole_among_positions::code(cx, spec, &|by| dual.code(cx, degree - by as i64), places, position)
 }
 
 fn read_places<S: Symbol>(

@@ -59,16 +59,19 @@ pub(super) fn candidates<S: Symbol>(
     poles
 }
 
-/// The code on the ring of the pole that gives the greatest order bound, and then the least μ.
+/// The code on the ring of the pole that gives the greatest order bound, to it or to its `dual`,
+/// and then the least μ.
 pub(super) fn best_code<S: Symbol>(
     cx: Cx<S>,
     poles: &[Place<S>],
     ring_at: &dyn Fn(Place<S>) -> PlaneRing<S>,
+    dual: bool,
 ) -> EvaluationCode<S> {
     let first = ring_at(poles[0]);
     let (n, genus, degree) = (first.x_values().len(), first.genus(), first.divisor_degree());
     let most_rank = first.rank().max(AFFORDABLE_RANK);
     // In this range the order bound is n − deg G at every place.
+    let degree = if dual { (n + 2 * genus).saturating_sub(degree + 2) } else { degree };
     let bounds_agree = 2 * genus <= degree && degree + 2 * genus <= n;
     // No place has a lower μ: x takes each value μ times at most, and only a line has μ = 1.
     let least_rank = n.div_ceil(cx.order() as usize).max(2);
@@ -77,7 +80,9 @@ pub(super) fn best_code<S: Symbol>(
         return best;
     }
     let merit = |code: &EvaluationCode<S>| {
-        (if bounds_agree { 0 } else { code.order_bound(cx) }, Reverse(code.ring().rank()))
+        let bound =
+            if dual { EvaluationCode::dual_order_bound } else { EvaluationCode::order_bound };
+        (if bounds_agree { 0 } else { bound(code, cx) }, Reverse(code.ring().rank()))
     };
     let mut best_merit = merit(&best);
     for ring in poles[1..].iter().map(|&pole| ring_at(pole)).filter(|r| r.rank() <= most_rank) {

@@ -10,13 +10,18 @@ use crate::algebra::code::evaluation::EvaluationCode;
 use crate::algebra::code::parameters::{Parameters, johnson_radius};
 use crate::algebra::code::spec::CodeSpec;
 use crate::algebra::code::systematic::{End, Form};
-use crate::algebra::curve::{Function, FunctionRing, Place, PlaneRing};
+use crate::algebra::curve::{Function, FunctionRing, Place};
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
 
 impl<S: Symbol> Code<S> {
     /// The codeword of a function of L(G), in the basis of [`Code::as_written`].
     pub fn word_of(&self, cx: Cx<S>, f: &[Poly<S>]) -> Vec<S> {
+        if let Some(subcode) = self.construction.subcode() {
+            let mut word = subcode.enclosing.word_of(cx, f);
+            subcode.subfield.to_symbols(&mut word);
+            return word;
+        }
         match &self.construction {
             Construction::PoleAmongPositions { pole, .. } => {
                 word_with_pole(cx, &self.evaluation, pole.position, f)
@@ -26,24 +31,24 @@ impl<S: Symbol> Code<S> {
     }
 }
 
-/// The code of a ring with one more position, for P∞, unless it is zero.
+/// The code with one more position, for P∞, unless it is zero. `lowered` gives the code on the other
+/// places of G less that many times P∞, unless its degree is negative.
 pub(super) fn code<S: Symbol>(
     cx: Cx<S>,
     spec: &CodeSpec,
-    ring: PlaneRing<S>,
+    lowered: &dyn Fn(usize) -> Option<EvaluationCode<S>>,
     places: Vec<Place<S>>,
     position: usize,
 ) -> Option<Code<S>> {
-    let (n, degree, genus) = (ring.x_values().len() + 1, ring.divisor_degree(), ring.genus());
     let others = || [&places[..position], &places[position + 1..]].concat();
-    let on_others =
-        |ring| code_of(cx, spec, EvaluationCode::new(cx, Arc::new(ring), None), others());
-    let (shortened, punctured) = (ring.lowered().and_then(on_others), on_others(ring.clone()));
-    let (shortened, shortened_form) = shortened.unzip();
+    let on_others = |by| code_of(cx, spec, lowered(by)?, others());
+    let ((shortened, shortened_form), punctured) = (on_others(1).unzip(), on_others(0));
     let evaluation = match &punctured {
         Some((code, _)) => code.evaluation.clone(),
-        None => Arc::new(EvaluationCode::new(cx, Arc::new(ring), None)),
+        None => Arc::new(lowered(0)?),
     };
+    let (n, degree, genus) =
+        (places.len(), evaluation.ring().divisor_degree(), evaluation.ring().genus());
     let anchor = function_of_order_zero(cx, evaluation.ring());
     let anchor = anchor.map(|f| word_with_pole(cx, &evaluation, position, &f));
 
@@ -62,10 +67,11 @@ pub(super) fn code<S: Symbol>(
     let anchor = anchor.unwrap_or_else(|| vec![S::ZERO; n]);
     let weighted = punctured.as_ref().map(|((_, weights), form)| (form.clone(), &weights[..]));
     let form = Form::with_position(cx, (position, &anchor), shortened_form, weighted, End::First);
-    let punctured = punctured.map(|(punctured, _)| punctured);
+    let punctured = punctured.map(|((code, weights), _)| (Arc::new(code), weights));
+    let shortened = shortened.map(Arc::new);
 
     // A codeword is 0 at P∞, or has one symbol more than the rest of it.
-    let bound = |code: &Code<S>| code.parameters.distance_bound;
+    let bound = |code: &Arc<Code<S>>| code.parameters.distance_bound;
     let nonzero_there = punctured.as_ref().map_or(0, |(code, _)| bound(code)) + 1;
     let distance_bound = shortened.as_ref().map_or(n, bound).min(nonzero_there);
     let parameters = Parameters {
@@ -78,7 +84,7 @@ pub(super) fn code<S: Symbol>(
         distance_bound,
         list_radius: johnson_radius(n, degree).max((distance_bound - 1) / 2),
     };
-    let pole = PoleAmongPositions { position, punctured, shortened, anchor };
+    let pole = PoleAmongPositions { position, punctured, shortened, anchor, subcode: None };
     let construction = Construction::PoleAmongPositions { places, pole: Box::new(pole) };
     Some(systematic(cx, spec, parameters, evaluation, construction, Arc::new(form)))
 }

@@ -23,6 +23,9 @@ const TABLE_LIMITS: [usize; 2] = [1 << 23, 8];
 
 impl<S: Symbol> Form<S> {
     pub fn of_evaluation(cx: Cx<S>, code: &Arc<EvaluationCode<S>>, end: End) -> Self {
+        if code.has_limits() {
+            return Self::of_some_monomials(cx, code, end);
+        }
         let costs = Costs::of_interpolation(cx, code, end);
         // A code that is short for its curve must not need the ring's whole basis.
         if may_keep_table(cx, code) && code.staircase(cx).is_some() {
@@ -37,8 +40,8 @@ impl<S: Symbol> Form<S> {
     pub fn of_monomials(cx: Cx<S>, monomials: &Arc<MonomialEncoder<S>>, end: End) -> Self {
         let code = &monomials.code;
         if !fibres::are_whole(cx, monomials, end) {
-            let of_least_rank = monomials.exchanged.as_ref().map_or(code, |other| &other.code);
-            return Self::of_evaluation(cx, of_least_rank, end);
+            let exact = if code.has_limits() { code } else { monomials.of_least_rank().1 };
+            return Self::of_evaluation(cx, exact, end);
         }
         let (costs, is_line) = (Costs::on_grid(cx, monomials), code.ring().rank() == 1);
         // A request may name the method `bivariate` for such a code, so its encoder keeps to that.

@@ -3,6 +3,7 @@
 use super::form::End;
 use super::information_set::in_doubt;
 use crate::algebra::Cx;
+use crate::algebra::code::bases;
 use crate::algebra::code::evaluation::EvaluationCode;
 use crate::algebra::code::monomial::MonomialEncoder;
 use crate::algebra::field::Symbol;
@@ -87,7 +88,10 @@ impl Costs {
             + fibres as f64 * (2.0 * FIBRE + mu * mu * (CALL + 3.0 * mu * symbol));
         Self {
             generators: n * (CALL + 2.0 * mu) + reduction(k),
-            checks: redundancy.min(1.0) * residues + reduction(redundancy),
+            checks: match bases::gives_parity_checks(cx, code) {
+                true => redundancy.min(1.0) * residues + reduction(redundancy),
+                false => f64::INFINITY,
+            },
             table_word: k * redundancy * symbol,
             set_up,
             word,

@@ -9,9 +9,11 @@ mod fibres;
 mod form;
 mod information_set;
 mod interpolation;
+mod multiples;
 mod one_more_position;
 #[cfg(test)]
 mod route_tests;
+mod subcode;
 mod subfield;
 #[cfg(test)]
 pub mod tests;

@@ -1,39 +1,61 @@
-//! The systematic form of a subfield subcode, from its parity checks over the prime field.
+//! The systematic form of a subfield subcode, from its parity checks over the subfield.
 
 use super::elimination::{pivots_and_others, reduced};
 use super::form::{End, Form, ParityMap};
 use crate::algebra::Cx;
+use crate::algebra::code::alphabet::Subfield;
 use crate::algebra::code::encoder::EncodingMethod;
 use crate::algebra::field::{Field, Symbol};
 use crate::algebra::matrix::{BitMatrix, LinearMap, Matrix};
 
+/// Gives each row in turn to its argument.
+type Rows<'a, S> = &'a dyn Fn(&mut dyn FnMut(Vec<S>));
+
 impl<S: Symbol> Form<S> {
-    /// The words over the prime field for which Σ cᵢ·scalesᵢ·pointsᵢ^j is 0 for each j below `powers`.
-    /// The field must be a proper extension, so its characteristic fits a byte.
-    pub fn from_subfield_checks(
+    /// The words over the subfield for which Σ cᵢ·scalesᵢ·pointsᵢ^j is 0 for each j below `powers`.
+    pub fn from_power_sums(
         cx: Cx<S>,
+        subfield: &Subfield<S>,
         points: &[S],
         scales: &[S],
         powers: usize,
         end: End,
     ) -> Self {
-        let (n, height, p) = (points.len(), powers * cx.degree(), cx.characteristic());
-        let purpose = "the parity checks over the prime field";
+        let digits = cx.order().ilog(subfield.field.order()) as usize;
+        Self::from_coordinates(cx, subfield, [powers, points.len(), digits], end, &|push| {
+            let mut row = scales.to_vec();
+            for _ in 0..powers {
+                let mut symbols = row.clone();
+                subfield.to_symbols(&mut symbols);
+                push(symbols);
+                cx.mul_slice(&mut row, points);
+            }
+        })
+    }
+
+    /// The words of length `n` over the subfield that are orthogonal to each of the lowest `digits`
+    /// digits, to the base of its order, of each of `count` rows.
+    pub(super) fn from_coordinates(
+        cx: Cx<S>,
+        subfield: &Subfield<S>,
+        [count, n, digits]: [usize; 3],
+        end: End,
+        for_each_row: Rows<S>,
+    ) -> Self {
+        let (height, base) = (count * digits, subfield.field.order() as u32);
+        let purpose = "the parity checks over the subfield";
         // The checks' pivots are the parities, so they are sought from the other end.
         let from = end.opposite();
-        let for_each_check = |order: End, push: &mut dyn FnMut(&[S])| {
-            let [points, mut row] = [points, scales]
-                .map(|list| (0..n).map(|i| list[order.nth(i, n)]).collect::<Vec<S>>());
-            for _ in 0..powers {
-                cx.check();
-                push(&row);
-                cx.mul_slice(&mut row, &points);
-            }
-        };
-        if p == 2 {
+        if base == 2 {
             let _room = cx.reserve::<u8>(BitMatrix::bytes(2 * height, n), purpose);
             let mut checks = BitMatrix::new(n);
-            for_each_check(from, &mut |row| checks.push_bit_rows(row, cx.degree()));
+            for_each_row(&mut |mut row| {
+                cx.check();
+                if from == End::Last {
+                    row.reverse();
+                }
+                checks.push_bit_rows(&row, digits);
+            });
             let [parities, information] = pivots_and_others(&checks.row_reduce(cx.work), n, from);
             let rows: Vec<_> = (0..parities.len()).map(|i| from.nth(i, parities.len())).collect();
             let columns: Vec<_> = information.iter().map(|&j| from.nth(j as usize, n)).collect();
@@ -43,12 +65,13 @@ impl<S: Symbol> Form<S> {
         }
         let _room = cx.reserve::<u8>(height * n, purpose);
         let mut checks = Vec::with_capacity(height * n);
-        for_each_check(End::First, &mut |row| {
-            for unit in (0..cx.degree()).map(|digit| p.pow(digit as u32)) {
-                checks.extend(row.iter().map(|c| (c.get() / unit % p) as u8));
+        for_each_row(&mut |row| {
+            cx.check();
+            for unit in (0..digits).map(|digit| base.pow(digit as u32)) {
+                checks.extend(row.iter().map(|c| (c.get() / unit % base) as u8));
             }
         });
-        let field = Field::prime(p);
+        let field = subfield.narrow();
         let ([_, information], part) =
             reduced(Cx::new(&field, cx.work), Matrix::new(height, n, checks), from);
         let mut table = part.transposed(&field);
@@ -58,21 +81,25 @@ impl<S: Symbol> Form<S> {
     }
 }
 
-/// A table over an odd prime field, whose own kernels are far quicker than its extension's.
+/// A table over the subfield, whose own kernels are far quicker than its extension's.
 struct Digits {
     field: Field<u8>,
     table: LinearMap<u8>,
 }
 
-fn widened<S: Symbol>(digits: &[u8]) -> Vec<S> {
+/// A symbol outside the subfield counts as another that is inside.
+pub(super) fn narrowed<S: Symbol>(subfield: &Field<u8>, symbols: &[S]) -> Vec<u8> {
+    let top = subfield.order() as u32 - 1;
+    symbols.iter().map(|c| c.get().min(top) as u8).collect()
+}
+
+pub(super) fn widened<S: Symbol>(digits: &[u8]) -> Vec<S> {
     digits.iter().map(|&digit| S::new(digit.into())).collect()
 }
 
 impl<S: Symbol> ParityMap<S> for Digits {
-    /// A symbol outside the prime field counts as another that is inside.
     fn parities(&self, cx: Cx<S>, messages: &[S]) -> Vec<S> {
-        let top = self.field.characteristic() - 1;
-        let digits: Vec<u8> = messages.iter().map(|c| c.get().min(top) as u8).collect();
+        let digits = narrowed(&self.field, messages);
         widened(&self.table.apply(Cx::new(&self.field, cx.work), &digits))
     }
 

@@ -52,9 +52,9 @@ fn systematic(mut spec: CodeSpec) -> CodeSpec {
 }
 
 /// Checks everything that follows from the code's being the span of `rows`.
-pub(super) fn check_span<S: Symbol>(code: &Code<S>, mut rows: Matrix<S>) {
+pub fn check_span<S: Symbol>(code: &Code<S>, mut rows: Matrix<S>) {
     let (work, rng) = (Work::unlimited(), &mut rng(3));
-    let (cx, Parameters { n, k, .. }) = (code.cx(&work), code.parameters.clone());
+    let (cx, Parameters { n, k, .. }) = (code.alphabet_cx(&work), code.parameters.clone());
     let (pivots, generator) = (rows.row_reduce(cx), code.generator_matrix(&work));
     if let Some(information) = code.encoder.information_set() {
         assert!(information.iter().map(|&i| i as usize).eq(pivots), "{:?}", code.spec);
@@ -237,8 +237,6 @@ fn bad_specs_are_refused_at_the_field_at_fault() {
         (generated_by(Some(8)), "/generator"),
         (generated_by(Some(0)), "/generator"),
         (generated_by(Some(16)), "/generator"),
-        (goppa(27, "x^2 + 1", None), "/field"),
-        (goppa(16, "(x^2 + x + z^3)^2", None), "/polynomial"),
         (goppa(16, "0", None), "/polynomial"),
         (goppa(16, "x^1000000 + x", None), "/polynomial"),
         (goppa(16, "x^3 + x + 1", Some(7)), "/polynomial"),

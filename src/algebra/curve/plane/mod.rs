@@ -19,6 +19,7 @@ mod tests;
 mod vector;
 mod written;
 
+pub(super) use fibres::Fibres;
 pub use label::Named;
 pub use place::{Place, Site};
 pub use residues::Prime;

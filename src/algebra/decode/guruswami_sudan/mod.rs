@@ -226,11 +226,9 @@ impl Trial {
         let Parameters { multiplicity, other_multiplicity, .. } = self.parameters;
         let mut layers = vec![Layer { values: values.to_vec(), multiplicity }];
         if other_multiplicity > 0 {
-            let word = vec![S::ONE; values.len()];
-            let ones = task.punctured.values_of(cx, &word);
             for constant in (1..task.code.parameters.alphabet).map(S::from_u64) {
-                let mut values = values.to_vec();
-                cx.add_scaled(&mut values, constant, &ones);
+                let (mut values, word) = (values.to_vec(), vec![constant; values.len()]);
+                cx.add_slice(&mut values, &task.punctured.values_of(cx, &word));
                 layers.push(Layer { values, multiplicity: other_multiplicity });
             }
         }

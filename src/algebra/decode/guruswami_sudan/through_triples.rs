@@ -130,12 +130,12 @@ impl<'a, S: Symbol> TripleDecoder<'a, S> {
         triples: &[Triple<S>],
         found: &mut dyn FnMut(&[S]),
     ) {
-        let position = pole.position as u32;
+        let (position, alphabet) = (pole.position as u32, self.code.alphabet_cx(cx.work));
         // At the other positions, less a multiple of the anchor.
         let others = |multiple: S| -> Vec<Triple<S>> {
             let moved = |&Triple { place, value, multiplicity }: &Triple<S>| Triple {
                 place: place - u32::from(place > position),
-                value: cx.sub(value, cx.mul(multiple, pole.anchor[place as usize])),
+                value: cx.sub(value, alphabet.mul(multiple, pole.anchor[place as usize])),
                 multiplicity,
             };
             triples.iter().filter(|triple| triple.place != position).map(moved).collect()
@@ -146,11 +146,12 @@ impl<'a, S: Symbol> TripleDecoder<'a, S> {
         for &Triple { value, .. } in triples.iter().filter(|triple| triple.place == position) {
             let mut lift = |mut codeword: Vec<S>| {
                 codeword.insert(pole.position, S::ZERO);
-                cx.add_scaled(&mut codeword, value, &pole.anchor);
+                cx.add_slice(&mut codeword, &pole.anchored(alphabet, value));
                 found(&codeword);
             };
             match &pole.shortened {
-                Some(Code { evaluation: code, .. }) => {
+                Some(shortened) => {
+                    let code = &shortened.evaluation;
                     let roots = self.roots(cx, code, others(value));
                     roots.iter().for_each(|f| lift(code.word_of(cx, f)));
                 }
@@ -170,10 +171,8 @@ impl<'a, S: Symbol> TripleDecoder<'a, S> {
         if conditions == 0 {
             return Vec::new();
         }
-        if let Some(inverses) = code.inverse_multipliers() {
-            for triple in &mut triples {
-                triple.value = cx.mul(triple.value, inverses[triple.place as usize]);
-            }
+        for triple in &mut triples {
+            triple.value = code.value_of(cx, triple.place as usize, triple.value);
         }
         let (ring, weights) = (code.ring(), weights(cx, code, self.list_size));
         // Q₀ alone has that many monomials below this.

@@ -188,10 +188,10 @@ impl<S: Symbol> MultiTrial<'_, S> {
         first_unproven(&self.task, parameters, poles)
     }
 
-    /// None if the function's word leaves the alphabet.
+    /// None if the function's word is no codeword.
     fn distance(&self, cx: Cx<S>, f: &Function<S>, values: &[S]) -> Option<usize> {
         let code = self.task.code;
-        code.is_in_alphabet(&code.evaluation.word_of(cx, f))
+        (!code.is_subcode() || code.contains(cx, &code.evaluation.word_of(cx, f)))
             .then(|| hamming_distance(&self.task.punctured.ring().evaluate(cx, f, 1), values))
     }
 }

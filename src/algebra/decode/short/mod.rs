@@ -20,7 +20,7 @@ const SETUP: f64 = 5e-5;
 /// A word costs this many times the estimate for one least vector of the pairs.
 const BASES: f64 = 2.0;
 
-/// None unless the code has a [`Staircase`], and the radius is within half the order bound.
+/// None unless the code is all of L(G), has a [`Staircase`], and the radius is within half the order bound.
 pub(super) fn offer<'a, S: Symbol>(
     cx: Cx<S>,
     task: &Task<'a, S>,
@@ -28,7 +28,7 @@ pub(super) fn offer<'a, S: Symbol>(
 ) -> Option<Offer<'a, S>> {
     let code = &*task.code.evaluation;
     let (staircase, (curve, _)) = (code.staircase(cx)?, code.ring().plane_model()?);
-    if !is_within_half_the_bound(cx, task, radius) {
+    if code.has_limits() || !is_within_half_the_bound(cx, task, radius) {
         return None;
     }
     let n = task.punctured.n();

@@ -110,7 +110,7 @@ impl<'a, S: Symbol> Corrector<'a, S> {
         for (places, denominators) in [(&positions[..], slopes), (&self.erasures[..], values)] {
             for &i in places {
                 let error = cx.div(cx.mul(numerators[i], self.scales[i]), denominators[i]);
-                word[i] = cx.sub(word[i], error);
+                word[i] = cx.sub(word[i], self.sums.symbol_of(error));
             }
         }
         true

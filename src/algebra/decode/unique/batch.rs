@@ -91,7 +91,7 @@ impl<'a, S: Symbol> Batch<'a, S> {
         let codeword = |&(class, exponent): &(usize, usize)| {
             let mut f = vec![Poly::zero(); rank];
             f[class] = Poly::monomial(S::ONE, exponent);
-            whole.word_of(cx, &f)
+            whole.elements_of(&whole.word_of(cx, &f)).into_owned()
         };
         let codewords =
             monomials.iter().map(|monomial| monomial.as_ref().map_or(Vec::new(), codeword));
@@ -130,7 +130,7 @@ impl<S: Symbol> Tables<S> {
 
 impl<S: Symbol> Proposer<S> for Batch<'_, S> {
     fn propose(&self, cx: Cx<S>, words: &[S], proposals: &mut Proposals<S>) {
-        let n = self.task.code.parameters.n;
+        let (n, whole) = (self.task.code.parameters.n, &self.task.code.evaluation);
         let count = words.len() / n;
         // The tables cost about as much as n / 2 words.
         if 2 * (self.seen.fetch_add(count, Ordering::Relaxed) + count) < n {
@@ -140,12 +140,14 @@ impl<S: Symbol> Proposer<S> for Batch<'_, S> {
         let (mut generators, mut quotient) =
             (tables.generators.clone(), vec![S::ZERO; tables.classes.len()]);
         let _room = cx.reserve::<S>(count * tables.syndromes.width(), "a batch of words");
-        let syndromes = Matrix::new(count, n, words.to_vec()).mul(cx, &tables.syndromes);
+        let syndromes =
+            Matrix::new(count, n, whole.elements_of(words).into_owned()).mul(cx, &tables.syndromes);
         for (i, (word, syndromes)) in words.chunks_exact(n).zip(syndromes.rows()).enumerate() {
             let windows = syndromes.chunks_exact(generators.b[0].len());
             generators.b.iter_mut().zip(windows).for_each(|(b, window)| b.copy_from_slice(window));
             tables.quotient(cx, &generators, &mut quotient);
-            let codeword = tables.codewords.apply(&cx, &quotient);
+            let mut codeword = tables.codewords.apply(&cx, &quotient);
+            whole.to_symbols(&mut codeword);
             let erased = self
                 .task
                 .erasures

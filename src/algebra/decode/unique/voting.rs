@@ -69,11 +69,11 @@ impl Voting {
         values: &[S],
     ) -> Option<Function<S>> {
         let interpolant = code.least_interpolant(cx, values);
-        let Some((first_level, _)) =
-            leading_order(&interpolant, &self.orders.b).filter(|&(order, _)| order > 0)
-        else {
+        if self.is_in_space(code, &interpolant) {
             return Some(interpolant);
-        };
+        }
+        // Where monomials are left out, a function of L(G) may still need the votes.
+        let first_level = leading_order(&interpolant, &self.orders.b).map_or(0, |it| it.0).max(1);
         let rank = self.orders.a.len();
         let _room = cx.reserve::<S>(
             rank * (code.n() + 6 * (first_level - self.last_level) as usize + 48 * rank),
@@ -116,6 +116,14 @@ impl Voting {
             self.vote(cx, code, &mut pairs, &mut voted);
             pairs.descend(cx, 1);
             self.check_errors(pairs.total_order())?;
+        }
+    }
+
+    /// Whether `f` lies in L(G), and has only monomials that the code keeps.
+    fn is_in_space<S: Symbol>(&self, code: &EvaluationCode<S>, f: &[Poly<S>]) -> bool {
+        match code.has_limits() {
+            true => f.iter().zip(&self.message_lengths).all(|(entry, &len)| entry.len() <= len),
+            false => leading_order(f, &self.orders.b).is_none_or(|(order, _)| order <= 0),
         }
     }
 
@@ -285,8 +293,8 @@ impl Voting {
             let rest = quotient(cx, ring, &code.least_interpolant(cx, &located), locator);
             f.iter_mut().zip(&rest).for_each(|(entry, rest)| entry.add_assign(&cx, rest));
         }
-        let in_space = leading_order(&f, &orders.b).is_none_or(|(order, _)| order <= 0);
-        (in_space && hamming_distance(&ring.evaluate(cx, &f, 1), values) <= self.radius)
+        (self.is_in_space(code, &f)
+            && hamming_distance(&ring.evaluate(cx, &f, 1), values) <= self.radius)
             .then_some(f)
     }
 }

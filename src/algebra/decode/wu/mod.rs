@@ -101,7 +101,7 @@ pub(super) fn offers<'a, S: Symbol>(
     radius: usize,
 ) -> Result<Vec<Offer<'a, S>>> {
     let Some(line) = task.code.line(cx) else {
-        let detail = "Wu's algorithm decodes only codes of genus 0, such as grs, reed_solomon, goppa and alternant; use guruswami_sudan";
+        let detail = "Wu's algorithm decodes only codes of genus 0, such as grs, reed_solomon, bch, goppa and alternant; use guruswami_sudan";
         return Err(Error::unsupported("/algorithm", detail));
     };
     let (n, checks) = (line.code.n(), line.code.n() - line.monomials().len());

@@ -23,7 +23,7 @@ pub struct Tables<S> {
     pub top: usize,
     /// The terms of the series that no codeword changes.
     pub levels: usize,
-    /// The code's order bound.
+    /// A bound on the distance of all of L(G).
     pub distance: usize,
     /// The highest order of a locator for which Ω is known in full, and can be evaluated.
     pub most_order: usize,
@@ -46,10 +46,11 @@ pub struct Tables<S> {
 }
 
 impl<S: Symbol> Tables<S> {
-    /// None unless the code is long for its C_ab curve, and its fibres are full.
+    /// None unless the code is long for its C_ab curve, its fibres are full, and its words hold
+    /// plain elements of the field.
     pub fn of(cx: Cx<S>, code: &EvaluationCode<S>) -> Option<Arc<Self>> {
         let (ring, n) = (code.ring(), code.n());
-        let (curve, ys) = ring.plane_model()?;
+        let (curve, ys) = ring.plane_model().filter(|_| code.numbering().is_none())?;
         if curve.genus() == 0 || n <= ring.divisor_degree().max(2 * curve.genus()) {
             return None;
         }
@@ -86,7 +87,10 @@ impl<S: Symbol> Tables<S> {
                 b,
                 top,
                 levels,
-                distance: code.order_bound(cx),
+                distance: match code.has_limits() {
+                    true => n - ring.divisor_degree(),
+                    false => code.order_bound(cx),
+                },
                 most_order: levels.min(n) - top - 1,
                 slots: (0..levels as i64)
                     .map(|order| u32::try_from(slot(order)).unwrap_or(GAP))
