@@ -17,7 +17,11 @@ use crate::cli::flags::{Command, Flags};
 
 fn main() -> ExitCode {
     let flags = Flags::parse();
-    let outcome = match flags.command {
+    if let Some(level) = flags.simd {
+        level.choose();
+    }
+    let outcome = match &flags.command {
+        Some(Command::Files(command)) => return cli::files::run(command, flags.workers()),
         Some(Command::Openapi) => print_openapi(),
         Some(Command::Healthcheck) => cli::healthcheck::run(flags.listen),
         None => run(&flags),
@@ -47,9 +51,6 @@ fn run(flags: &Flags) -> Result<(), String> {
 }
 
 async fn serve(flags: &Flags) -> Result<(), String> {
-    if let Some(level) = flags.simd {
-        level.choose();
-    }
     let settings = flags.settings()?;
     cli::allocator::tune_for(settings.memory_bytes);
     let service = Service::start(&settings)?;

@@ -11,6 +11,7 @@ pub mod extension;
 pub mod field;
 mod kept;
 mod lazy;
+pub mod long_code;
 pub mod matrix;
 pub mod module;
 pub mod poly;

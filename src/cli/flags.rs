@@ -1,4 +1,4 @@
-//! The command line. Every flag has a variable.
+//! The command line. Every flag but `--force` has a variable.
 
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::time::Duration;
@@ -9,8 +9,9 @@ use agcodes::service::{Settings, StoreLocation};
 use clap::{Parser, Subcommand, ValueEnum, value_parser};
 
 use super::allocator::Mimalloc;
+use super::files::FileCommand;
 
-/// Encodes, unencodes and decodes algebraic-geometry codes over HTTP.
+/// Encodes, unencodes and decodes algebraic-geometry codes over HTTP, and protects files.
 ///
 /// With no command it serves. The API's reference is then at /docs.
 #[derive(Parser)]
@@ -30,7 +31,8 @@ pub struct Flags {
     store: Option<StoreLocation>,
 
     /// Threads that compute [default: the cores available]
-    #[arg(long, env = "AGCODES_WORKERS", value_parser = value_parser!(u16).range(1..=4096))]
+    #[arg(long, env = "AGCODES_WORKERS", global = true)]
+    #[arg(value_parser = value_parser!(u16).range(1..=4096))]
     workers: Option<u16>,
 
     /// Requests that may wait for a worker
@@ -68,7 +70,7 @@ pub struct Flags {
     pub cors_origins: Vec<Origin>,
 
     /// A lower level of vector instructions, such as scalar or avx2 [default: the best the CPU has]
-    #[arg(long, env = "AGCODES_SIMD", value_name = "LEVEL")]
+    #[arg(long, env = "AGCODES_SIMD", value_name = "LEVEL", global = true)]
     pub simd: Option<Simd>,
 
     /// What to log: error, warn, info or debug
@@ -84,6 +86,8 @@ pub struct Flags {
 
 #[derive(Subcommand)]
 pub enum Command {
+    #[command(flatten)]
+    Files(FileCommand),
     /// Print the OpenAPI document
     Openapi,
     /// Exit with 0 if the server at --listen is ready
@@ -102,11 +106,15 @@ impl Flags {
         Limits { idle_timeout: self.idle_timeout, body_bytes }
     }
 
-    pub fn settings(&self) -> Result<Settings, String> {
+    pub fn workers(&self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.workers.map_or_else(cores, usize::from)
+    }
+
+    pub fn settings(&self) -> Result<Settings, String> {
         Ok(Settings {
             store: (self.store.clone()).map_or_else(StoreLocation::data_directory, Ok)?,
-            workers: self.workers.map_or_else(cores, usize::from),
+            workers: self.workers(),
             queue: self.queue,
             deadline: self.deadline,
             memory_bytes: (self.memory_mib as usize).saturating_mul(1 << 20),

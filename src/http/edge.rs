@@ -161,7 +161,13 @@ fn route_with_cors(
         .allow_methods([Method::GET, Method::POST, Method::DELETE])
         .allow_headers(AllowHeaders::mirror_request())
         .max_age(Duration::from_secs(600))
-        .expose_headers([SERVER_TIMING, request_id::HEADER, header::RETRY_AFTER, header::LOCATION])
+        .expose_headers([
+            SERVER_TIMING,
+            request_id::HEADER,
+            header::RETRY_AFTER,
+            header::LOCATION,
+            super::files::CORRECTED_BYTES,
+        ])
         .vary([header::ORIGIN]);
     let routed = service_fn(move |request| route(&app, api, request, next.clone()).never_error());
     let preflight = (request.method() == Method::OPTIONS).then_some(StatusCode::NO_CONTENT);

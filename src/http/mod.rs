@@ -6,6 +6,7 @@ mod codes;
 mod curves;
 mod edge;
 mod events;
+mod files;
 mod metrics;
 pub mod openapi;
 mod pages;
@@ -78,6 +79,7 @@ fn api() -> OpenApiRouter<App> {
     OpenApiRouter::with_openapi(openapi::Frame::openapi())
         .merge(codes::routes())
         .merge(curves::routes())
+        .merge(files::routes())
         .merge(point_sets::routes())
 }
 

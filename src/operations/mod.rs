@@ -16,6 +16,7 @@ pub mod encode;
 pub mod encode_bytes;
 mod erasures;
 mod failures;
+pub mod files;
 mod framing;
 pub mod point_set;
 mod runs;

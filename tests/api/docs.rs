@@ -2,12 +2,14 @@
 //!
 //! A line `$ curl …` is a request, and the lines up to the next `$` are its reply. In a reply,
 //! `...` last in an array or object stands for the rest, and `"..."` for any value.
+//!
+//! A block that has a line `$ agcodes protect …` is run by a shell instead, in a new directory.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use crate::support::{Reply, Server};
+use crate::support::{BINARY, Reply, Server, isolated};
 
 const REST: &str = "(the rest)";
 
@@ -16,11 +18,28 @@ struct Example {
     reply: String,
 }
 
+fn blocks(page: &str) -> impl Iterator<Item = &str> {
+    page.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap())
+}
+
+fn is_for_a_shell(block: &str) -> bool {
+    block.contains("$ agcodes protect ")
+}
+
+fn pages() -> Vec<(PathBuf, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let docs = std::fs::read_dir(root.join("docs")).unwrap();
+    let paths = (docs.map(|entry| entry.unwrap().path()))
+        .chain([root.join("README.md")])
+        .filter(|path| path.is_file() && path.extension().is_some_and(|ending| ending == "md"));
+    let text = |path: &Path| std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
+    paths.map(|path| (path.clone(), text(&path))).collect()
+}
+
 fn examples(page: &str) -> Vec<Example> {
     let mut found = Vec::new();
-    for block in page.split("```console\n").skip(1) {
-        let mut lines = block.lines().map(str::trim_start);
-        let mut lines = lines.by_ref().take_while(|line| *line != "```").peekable();
+    for block in blocks(page).filter(|block| !is_for_a_shell(block)) {
+        let mut lines = block.trim_end().lines().map(str::trim_start).peekable();
         while let Some(first) = lines.next() {
             let mut command = first.to_owned();
             while shell_words(&command).is_none() {
@@ -122,16 +141,10 @@ fn holds(example: &Example, reply: &Reply) -> bool {
 
 #[test]
 fn every_example_gives_the_reply_shown() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let docs = std::fs::read_dir(root.join("docs")).unwrap();
-    let pages = (docs.map(|entry| entry.unwrap().path()))
-        .chain([root.join("README.md")])
-        .filter(|path| path.is_file() && path.extension().is_some_and(|ending| ending == "md"));
     let (mut run, mut failures) = (0, String::new());
-    for page in pages {
+    for (page, text) in pages() {
         let server = Server::start(&[]);
-        let text = std::fs::read_to_string(&page).unwrap();
-        for example in examples(&text.replace("\r\n", "\n")) {
+        for example in examples(&text) {
             let reply = curl(&server, &example.command);
             if !holds(&example, &reply) {
                 let (page, command) = (page.display(), example.command);
@@ -142,6 +155,32 @@ fn every_example_gives_the_reply_shown() {
     }
     assert!(failures.is_empty(), "{failures}");
     assert!(run >= 10, "only {run} examples were found");
+}
+
+/// Whether a file is newer than its parity depends on the clock's tick, so warnings are left out.
+#[cfg(unix)]
+#[test]
+fn every_shell_session_prints_what_is_shown() {
+    let directory = Path::new(BINARY).parent().unwrap().display();
+    let path = format!("{directory}:{}", std::env::var("PATH").unwrap());
+    let said = |text: &str| -> Vec<String> {
+        let is_output = |line: &&str| !line.starts_with("$ ") && !line.starts_with("warning: ");
+        text.lines().filter(is_output).map(str::to_owned).collect()
+    };
+    let mut run = 0;
+    for (page, text) in pages() {
+        for block in blocks(&text).filter(|block| is_for_a_shell(block)) {
+            let commands = block.lines().filter_map(|line| line.strip_prefix("$ "));
+            let script = format!("exec 2>&1\n{}", commands.collect::<Vec<_>>().join("\n"));
+            let (mut shell, empty) = (isolated("sh"), tempfile::tempdir().unwrap());
+            let output =
+                shell.args(["-c", &script]).env("PATH", &path).current_dir(&empty).output();
+            let printed = String::from_utf8(output.unwrap().stdout).unwrap();
+            assert_eq!(said(&printed), said(block), "{}", page.display());
+            run += 1;
+        }
+    }
+    assert!(run > 0);
 }
 
 #[test]

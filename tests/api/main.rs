@@ -6,6 +6,7 @@ mod bad_input;
 mod codes;
 mod coding;
 mod docs;
+mod files;
 mod interleaved;
 mod limits;
 mod openapi;

@@ -77,11 +77,17 @@ fn the_example_of_every_operation_works() {
         }
         let mut contents = operation["requestBody"]["content"].as_object().into_iter().flatten();
         let body = contents.next().map(|(_, content)| match content.get("examples") {
-            Some(Value::Object(all)) => all.values().map(|one| plain(&one["value"])).collect(),
-            _ => vec![plain(&content["example"])],
+            Some(Value::Object(all)) => {
+                all.values().map(|one| plain(&one["value"]).into_bytes()).collect()
+            }
+            // A parity is no text, so it cannot stand in the document.
+            _ if path == "/v1/files/recover" => {
+                vec![server.post_bytes("/v1/files/protect", b"a file").bytes()]
+            }
+            _ => vec![plain(&content["example"]).into_bytes()],
         });
-        for body in body.unwrap_or(vec![String::new()]) {
-            let reply = server.send(&method, &path, &[], body.as_bytes());
+        for body in body.unwrap_or(vec![Vec::new()]) {
+            let reply = server.send(&method, &path, &[], &body);
             let declared = &operation["responses"][reply.status.to_string()];
             let schema = &declared["content"][reply.header("content-type")]["schema"];
             assert!(declared.is_object(), "{} is not declared", reply.status);
