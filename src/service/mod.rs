@@ -11,6 +11,8 @@ mod registry;
 mod resource;
 mod scope;
 mod store;
+#[cfg(test)]
+mod testing;
 mod workers;
 
 use std::sync::Arc;

@@ -2,6 +2,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::*;
 use crate::algebra::Work;
+use crate::service::testing::until;
 use crate::service::{CanonicalText, Service};
 
 static STARTED: AtomicBool = AtomicBool::new(false);
@@ -40,15 +41,6 @@ impl Resource for Stubborn {
     fn bytes(&self) -> usize {
         0
     }
-}
-
-async fn until(condition: impl Fn() -> bool) {
-    let poll = async {
-        while !condition() {
-            tokio::time::sleep(Duration::from_millis(2)).await;
-        }
-    };
-    timeout(Duration::from_secs(30), poll).await.unwrap();
 }
 
 #[tokio::test]

@@ -4,6 +4,7 @@ use tokio::task::JoinHandle;
 
 use super::*;
 use crate::service::memory::tests::budget;
+use crate::service::testing::until;
 
 fn allowance(seconds: f64) -> Allowance {
     Allowance {
@@ -38,15 +39,6 @@ fn long_job(workers: &Arc<Workers>, released: &Arc<AtomicBool>) -> JoinHandle<us
         Ok(starts)
     };
     tokio::spawn(async move { run(&workers, allowance(60.0), job).await.unwrap().unwrap() })
-}
-
-async fn until(condition: impl Fn() -> bool) {
-    let poll = async {
-        while !condition() {
-            tokio::time::sleep(Duration::from_millis(2)).await;
-        }
-    };
-    timeout(Duration::from_secs(30), poll).await.unwrap();
 }
 
 #[tokio::test]
