@@ -55,21 +55,12 @@ pub(super) fn offers<'a, S: Symbol>(
     let trial = Trial::new(cx, task, &counting, parameters, formulation);
     let roots = trial.root_finding(cx, task, finder);
     let offer = |solver: Solver| {
-        let Estimate { seconds, bytes } =
-            costs::in_turn(trial.problem(task, solver).estimate(cx.field, solver), roots);
-        let plan = Plan {
-            multiplicity: Some(parameters.multiplicity),
-            list_size: Some(parameters.list_size),
-            solver: Some(solver),
-            root_finder: Some(finder),
-            formulation: Some(formulation),
-            guarantee,
-            ..Plan::plain(Algorithm::GuruswamiSudan, radius, seconds, bytes)
-        };
+        let cost = costs::in_turn(trial.problem(task, solver).estimate(cx.field, solver), roots);
+        let plan = trial.plan(Algorithm::GuruswamiSudan, radius, guarantee, (solver, finder), cost);
         let task = task.clone();
         let start = move |_: Cx<S>| {
             task.clone().by_functions(move |cx, values| {
-                let _room = cx.work.reserve(bytes / 4, "Guruswami–Sudan decoding");
+                let _room = cx.work.reserve(cost.bytes / 4, "Guruswami–Sudan decoding");
                 let found = trial.interpolate(cx, &task, solver, values);
                 found.map_or(Vec::new(), |found| found.roots(cx, &task.code.evaluation, finder))
             })
@@ -107,6 +98,26 @@ impl Trial {
         };
         let space = Space::new(ring, bound, parameters.list_size, reencoded_fibres > 0);
         Self { parameters, formulation, space, reencoded_fibres }
+    }
+
+    /// That of an algorithm whose largest interpolation is this one.
+    pub fn plan(
+        &self,
+        algorithm: Algorithm,
+        radius: usize,
+        guarantee: Guarantee,
+        (solver, finder): (Solver, RootFinder),
+        cost: Estimate,
+    ) -> Plan {
+        Plan {
+            multiplicity: Some(self.parameters.multiplicity),
+            list_size: Some(self.parameters.list_size),
+            solver: Some(solver),
+            root_finder: Some(finder),
+            formulation: Some(self.formulation),
+            guarantee,
+            ..Plan::plain(algorithm, radius, cost.seconds, cost.bytes)
+        }
     }
 
     pub fn without_reencoding(self) -> Self {

@@ -13,11 +13,11 @@ use micro_steps::MicroSteps;
 use super::guruswami_sudan::{self, Interpolation, Trial, weights};
 use super::parameters::{Parameters, first};
 use super::{
-    Algorithm, DecoderOptions, Formulation, Guarantee, Offer, Plan, Task, costs, hamming_distance,
+    Algorithm, DecoderOptions, Formulation, Guarantee, Offer, Task, costs, hamming_distance,
 };
 use crate::algebra::curve::Function;
 use crate::algebra::field::Symbol;
-use crate::algebra::module::{Estimate, Reducer, Solver};
+use crate::algebra::module::{Reducer, Solver};
 use crate::algebra::roots::RootFinder;
 use crate::algebra::{Cx, Result};
 
@@ -25,8 +25,8 @@ use crate::algebra::{Cx, Result};
 /// one place in this many.
 const REENCODED_SHARE: usize = 4;
 
-/// How each trial gets its Q.
-enum Method {
+/// How each trial gets its Q from the one before.
+enum Refinement {
     MicroSteps(Reducer),
     /// Trials of one list size share a basis.
     MoreConditions(Vec<Trial>),
@@ -55,43 +55,35 @@ pub(super) fn offers<'a, S: Symbol>(
         >= task.punctured.n();
     let offer = |solver: Solver| {
         let may_refine = formulation == Formulation::Interpolation;
-        let method = match solver.reducer() {
+        let refinement = match solver.reducer() {
             Some(reducer) if may_refine && last.other_multiplicity == 0 => {
-                Method::MicroSteps(reducer)
+                Refinement::MicroSteps(reducer)
             }
             _ if may_refine && solver == Solver::InterpolationBasis && !is_reencoded => {
-                Method::MoreConditions(trials(path::nested_trials(last)))
+                Refinement::MoreConditions(trials(path::nested_trials(last)))
             }
-            _ => Method::Afresh(solver, trials(path::separate_trials(last))),
+            _ => Refinement::Afresh(solver, trials(path::separate_trials(last))),
         };
         // The worst case, when only the last trial finds anything.
         let estimate = |trial: Trial| {
             let interpolation = trial.problem(task, solver).estimate(cx.field, solver);
             costs::in_turn(interpolation, trial.root_finding(cx, task, finder))
         };
-        let trials = match &method {
-            Method::MicroSteps(_) => vec![last_trial.without_reencoding()],
-            Method::MoreConditions(trials) => {
+        let trials = match &refinement {
+            Refinement::MicroSteps(_) => vec![last_trial.without_reencoding()],
+            Refinement::MoreConditions(trials) => {
                 trials.iter().map(|trial| trial.without_reencoding()).collect()
             }
-            Method::Afresh(_, trials) => trials.clone(),
+            Refinement::Afresh(_, trials) => trials.clone(),
         };
-        let Estimate { seconds, bytes } =
-            trials.into_iter().map(estimate).reduce(costs::in_turn).expect("the last trial");
-        let plan = Plan {
-            multiplicity: Some(last.multiplicity),
-            list_size: Some(last.list_size),
-            solver: Some(solver),
-            root_finder: Some(finder),
-            formulation: Some(formulation),
-            guarantee,
-            ..Plan::plain(Algorithm::MultiTrial, radius, seconds, bytes)
-        };
+        let cost = trials.into_iter().map(estimate).reduce(costs::in_turn).expect("the last trial");
+        let plan =
+            last_trial.plan(Algorithm::MultiTrial, radius, guarantee, (solver, finder), cost);
         let task = task.clone();
         let start = move |_: Cx<S>| {
-            let decoder = MultiTrial { task: task.clone(), last, radius, method, finder };
+            let decoder = MultiTrial { task: task.clone(), last, radius, refinement, finder };
             task.by_functions(move |cx, values| {
-                let _room = cx.work.reserve(bytes / 4, "multi-trial decoding");
+                let _room = cx.work.reserve(cost.bytes / 4, "multi-trial decoding");
                 decoder.closest(cx, values)
             })
         };
@@ -121,7 +113,7 @@ struct MultiTrial<'a, S> {
     task: Task<'a, S>,
     last: Parameters,
     radius: usize,
-    method: Method,
+    refinement: Refinement,
     finder: RootFinder,
 }
 
@@ -150,15 +142,15 @@ impl<S: Symbol> MultiTrial<'_, S> {
         is_enough: &mut dyn FnMut(Parameters, Interpolation<S>) -> bool,
     ) -> bool {
         let task = &self.task;
-        match &self.method {
-            &Method::MicroSteps(reducer) => {
+        match &self.refinement {
+            &Refinement::MicroSteps(reducer) => {
                 let first = path::step(self.last, 1).multiplicity;
                 let mut steps = MicroSteps::new(cx, task, values, first, self.last);
                 (1..=self.last.list_size).map(|len| path::step(self.last, len)).any(|to| {
                     steps.advance(cx, to, reducer).is_some_and(|found| is_enough(to, found))
                 })
             }
-            Method::MoreConditions(trials) => {
+            Refinement::MoreConditions(trials) => {
                 let share_a_basis =
                     |a: &Trial, b: &Trial| a.parameters.list_size == b.parameters.list_size;
                 trials.chunk_by(share_a_basis).any(|trials| {
@@ -172,7 +164,7 @@ impl<S: Symbol> MultiTrial<'_, S> {
                     })
                 })
             }
-            Method::Afresh(solver, trials) => trials.iter().any(|trial| {
+            Refinement::Afresh(solver, trials) => trials.iter().any(|trial| {
                 let found = trial.interpolate(cx, task, *solver, values);
                 found.is_some_and(|found| is_enough(trial.parameters, found))
             }),
