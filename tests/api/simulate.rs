@@ -61,9 +61,9 @@ fn released_seeds_keep_their_counts() {
             [1300, 0, 34, 266],
         ),
         (
-            "hermitian-q2-m3",
-            json!({"error_probabilities": [0.3], "trials": 200, "decoder": {"radius": 3}}),
-            [200, 154, 40, 6],
+            "grs-f16-n15-k3",
+            json!({"error_probabilities": [0.45], "trials": 200, "decoder": {"radius": 7}}),
+            [200, 126, 0, 74],
         ),
     ] {
         request["seed"] = 7.into();
@@ -90,6 +90,27 @@ fn a_code_with_no_checks_has_the_bit_error_rate_of_its_channel() {
             ["low", "high"].map(|end| result["bit_error_rate"][end].as_f64().unwrap());
         assert!(low < expected && expected < high && high < 1.05 * low, "{result}");
     }
+}
+
+#[test]
+fn a_soft_decoder_gains_on_the_same_words_on_any_machine() {
+    let server = Server::start(&["--workers", "3"]);
+    let mut request = json!({"ebn0_db": [4], "trials": 400, "seed": 3});
+    let hard = server.post(PATH, &request).ok();
+    assert_eq!(hard.get("soft_decoder"), None);
+    request["soft_decoder"] = json!({"algorithm": "chase"});
+    let soft = server.post(PATH, &request).ok();
+    assert_eq!(soft["soft_decoder"]["test_positions"], 4);
+    assert_eq!(soft["decoder"], hard["decoder"]);
+    assert_eq!(soft["results"][0].get("predicted_miss_rate"), None);
+    for rate in ["word_error_rate", "bit_error_rate"] {
+        let end = |reply: &Value, end: &str| reply["results"][0][rate][end].as_f64().unwrap();
+        assert!(end(&soft, "high") < end(&hard, "low"), "{soft}");
+    }
+    let other = Server::start(&["--workers", "1", "--simd", "scalar"]);
+    let (_, streamed) = events(&stream(&other, &request)).pop().unwrap();
+    assert_eq!(counts(&streamed), counts(&soft));
+    assert_eq!(streamed["results"][0]["bit_error_rate"], soft["results"][0]["bit_error_rate"]);
 }
 
 #[test]
@@ -160,6 +181,10 @@ fn a_long_run_lets_cheap_streams_pass_and_stops_when_its_client_leaves() {
 fn refusals_are_problem_documents_even_to_a_stream() {
     let server = Server::start(&[]);
     let (malformed, unsupported) = ((400, "malformed_request"), (422, "unsupported_option"));
+    let soft = |mut change: Value| {
+        (change["errors"], change["ebn0_db"]) = (json!([]), json!([4]));
+        change
+    };
     for (change, (status, code), pointer) in [
         (json!({"errors": []}), malformed, "/errors"),
         (json!({"errors": vec![0; 1025]}), malformed, "/errors"),
@@ -167,6 +192,10 @@ fn refusals_are_problem_documents_even_to_a_stream() {
         (json!({"error_probabilities": [0.5]}), malformed, "/error_probabilities"),
         (json!({"ebn0_db": [4]}), malformed, "/ebn0_db"),
         (json!({"errors": [], "ebn0_db": [4, 1e9]}), unsupported, "/ebn0_db/1"),
+        (json!({"soft_decoder": {}}), unsupported, "/soft_decoder"),
+        (soft(json!({"soft_decoder": {}, "decoder": {}})), unsupported, "/soft_decoder"),
+        (soft(json!({"soft_decoder": {}, "trials": 0})), unsupported, "/trials"),
+        (soft(json!({"soft_decoder": {"list_size": 0}})), unsupported, "/soft_decoder/list_size"),
         (json!({"seed": 1u64 << 53}), malformed, "/seed"),
         (json!({"trials": 0}), unsupported, "/trials"),
         (json!({"erasures": 3}), (422, "too_many_erasures"), "/erasures"),

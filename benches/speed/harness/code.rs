@@ -185,6 +185,23 @@ impl<'s> Code<'s> {
         timing.compute()
     }
 
+    /// The seconds for one simulation over Gaussian noise, and those that it spent in the decoder.
+    pub fn simulate_softly(
+        &self,
+        decibels: f64,
+        algorithm: &str,
+        trials: usize,
+    ) -> Result<[f64; 2]> {
+        let decoder = json!({"algorithm": algorithm});
+        let request =
+            json!({"ebn0_db": [decibels], "soft_decoder": decoder, "trials": trials, "seed": 1});
+        let (reply, timing) = self.post("simulate", &request)?;
+        let result = &reply["results"][0];
+        ensure(result["trials"] == trials, "the deadline cut the trials short")?;
+        let decoding = result["seconds_per_word"].as_f64().ok_or("no time for the decoder")?;
+        Ok([timing.compute()?, decoding * trials as f64])
+    }
+
     pub fn plan(&self, options: &Value) -> Result<Value> {
         Ok(self.post("plan", options)?.0)
     }

@@ -1,4 +1,4 @@
-//! What `simulate` adds to the encoding and decoding that it runs.
+//! What `simulate` adds to the coding that it runs.
 
 use serde_json::json;
 
@@ -28,6 +28,26 @@ pub fn run(bench: &mut Bench) {
                 in_turns(|| Ok(encode()? + decode()?), || code.simulate(errors, words))?;
             let comparison = Some((duration(coding), ours / coding));
             Ok(Figure::against(duration(ours), "raw encoding and decoding:", comparison))
+        });
+    }
+    for (name, decibels, algorithm, words) in [
+        ("rs-f256-n255-k239", 6.25, "chase", 16384),
+        ("rs-f256-n255-k239", 6.25, "koetter_vardy", 4096),
+        ("hermitian-q4-m37", 4.5, "chase", 4096),
+    ] {
+        let work = format!("`{name}`, {words} trials of `{algorithm}` at {decibels} dB");
+        let target = Target::at_most(1.2, Times);
+        bench.row(&format!("simulation/{name}-{algorithm}"), &work, target, |launcher| {
+            let server = launcher.one_worker()?;
+            let code = Code::open(&server, &json!(name))?;
+            let mut runs = Vec::new();
+            for _ in 0..5 {
+                runs.push(code.simulate_softly(decibels, algorithm, words)?);
+            }
+            runs.sort_by(|a, b| a[0].total_cmp(&b[0]));
+            let [ours, decoding] = runs[runs.len() / 2];
+            let comparison = Some((duration(decoding), ours / decoding));
+            Ok(Figure::against(duration(ours), "its decoder alone:", comparison))
         });
     }
 }

@@ -101,11 +101,8 @@ impl Sampler {
         }
     }
 
-    /// A trial's generator. Its errors are drawn first and its message next, so codes of one
-    /// length and alphabet meet the same errors.
-    #[inline]
-    pub fn stream(&self, trial: u64) -> Random {
-        self.key.trial(trial)
+    pub fn key(&self) -> &Key {
+        &self.key
     }
 
     /// Writes a trial's error into a word of zeros. Returns its erasures, rising.

@@ -3,9 +3,10 @@
 use super::channel::Channel;
 use super::interval::{Rate, Shares};
 use super::judge::{Outcome, Verdict};
+use super::prediction;
 use crate::algebra::code::Parameters;
-use crate::algebra::decode::DecoderOptions;
-use crate::algebra::{Error, ErrorKind, Result};
+use crate::algebra::decode::{DecoderOptions, SoftOptions};
+use crate::algebra::{Error, ErrorKind, Result, Work};
 
 /// Far beyond where the rates stop changing, and well within what an `f32` holds of an LLR.
 const MOST_DECIBELS: f64 = 100.0;
@@ -22,6 +23,8 @@ pub struct Experiment {
     pub max_failures: Option<u64>,
     pub seed: u64,
     pub decoder: DecoderOptions,
+    /// It runs in the place of `decoder`.
+    pub soft_decoder: Option<SoftOptions>,
 }
 
 /// Why an entry has no more trials.
@@ -75,6 +78,24 @@ impl Tally {
 }
 
 impl Experiment {
+    fn is_predicted(&self, channel: Channel) -> bool {
+        self.soft_decoder.is_none() && !matches!(channel, Channel::Errors(_))
+    }
+
+    pub(super) fn predicted_miss_rates(
+        &self,
+        parameters: &Parameters,
+        radius: usize,
+        work: &Work,
+    ) -> Vec<Option<f64>> {
+        let predict = |&channel: &Channel| {
+            work.check();
+            let hits = self.is_predicted(channel).then(|| channel.hits(parameters))?;
+            prediction::miss_rate(hits, parameters.n - self.erasures, radius)
+        };
+        self.channels.iter().map(predict).collect()
+    }
+
     pub(super) fn check(&self, &Parameters { n, k, alphabet, .. }: &Parameters) -> Result<()> {
         let erasures = self.erasures;
         if erasures > n - k {
@@ -89,8 +110,13 @@ impl Experiment {
             );
             return Err(Error::new(kind, detail).at("/erasures"));
         }
-        let is_predicted = |&channel: &Channel| !matches!(channel, Channel::Errors(_));
-        if self.trials == 0 && !self.channels.iter().all(is_predicted) {
+        let is_gaussian = |channel: &Channel| matches!(channel, Channel::Gaussian(_));
+        if self.soft_decoder.is_some() && !self.channels.iter().all(is_gaussian) {
+            let detail = "only `ebn0_db` gives a soft decoder reliabilities; use that channel, or \
+                          `decoder`";
+            return Err(Error::unsupported("/soft_decoder", detail));
+        }
+        if self.trials == 0 && !self.channels.iter().all(|&channel| self.is_predicted(channel)) {
             let detail = "`trials` is 0, and only a hard decoder on a random channel has a predicted \
                           rate; give at least 1";
             return Err(Error::unsupported("/trials", detail));

@@ -5,7 +5,7 @@ use crate::algebra::field::Symbol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
-    /// The sent word is the sole closest candidate.
+    /// The sent word is the sole closest candidate, or the sole likeliest.
     Decoded,
     /// It is a candidate, but another is as close.
     Listed,
@@ -45,7 +45,7 @@ impl Judge<'_> {
         mut candidates: impl Iterator<Item = Candidate<'c, S>>,
     ) -> Verdict {
         let (first, second) = (candidates.next(), candidates.next());
-        let answer = first.filter(|first| second.is_none_or(|it| it.distance != first.distance));
+        let answer = first.filter(|first| second.is_none_or(|it| it.penalty != first.penalty));
         let is_sent = |candidate: Candidate<S>| candidate.message == trial.message;
         if answer.is_some_and(is_sent) {
             return Verdict { outcome: Outcome::Decoded, wrong_halves: 0 };

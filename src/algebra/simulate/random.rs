@@ -24,6 +24,11 @@ impl Key {
         Self([0, 1, 2, 3].map(|index| split_mix(state, index)))
     }
 
+    /// The key of another stream for the same trials.
+    pub fn next(&self) -> Self {
+        Self::new(&self.0)
+    }
+
     #[inline]
     pub fn trial(&self, number: u64) -> Random {
         let mut state = [0; 32];

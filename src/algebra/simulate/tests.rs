@@ -1,16 +1,21 @@
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
 
-use super::channel::Hits;
+use super::channel::{Hits, Sampler};
 use super::interval::Shares;
-use super::judge::Outcome;
+use super::judge::{Judge, Outcome, Trial, Verdict};
 use super::random::Key;
+use super::schedule::Batch;
+use super::source::Source;
 use super::*;
+use crate::algebra::code::Parameters;
 use crate::algebra::code::tests::{build, grs, hermitian};
-use crate::algebra::decode::hamming_distance;
+use crate::algebra::decode::{self, DecoderOptions, hamming_distance};
+use crate::algebra::{Error, ErrorKind};
 
-fn experiment(channels: &[Channel], trials: u64) -> Experiment {
+pub(super) fn experiment(channels: &[Channel], trials: u64) -> Experiment {
     Experiment {
         channels: channels.to_vec(),
         erasures: 0,
@@ -19,6 +24,7 @@ fn experiment(channels: &[Channel], trials: u64) -> Experiment {
         max_failures: None,
         seed: 1,
         decoder: DecoderOptions::default(),
+        soft_decoder: None,
     }
 }
 
@@ -26,7 +32,7 @@ fn counts(tally: &Tally) -> [u64; 4] {
     [tally.trials, tally.miscorrections, tally.failures, tally.word_errors]
 }
 
-fn run(code: &Code<u8>, experiment: &Experiment, work: &Work) -> Vec<[u64; 4]> {
+pub(super) fn run(code: &Code<u8>, experiment: &Experiment, work: &Work) -> Vec<[u64; 4]> {
     let simulation = Simulation::new(code, experiment, work).unwrap();
     simulation.run(&|_| (), work).unwrap().iter().map(counts).collect()
 }
@@ -57,7 +63,7 @@ fn draws<S: Symbol>(
         Sampler::new(1, channel, erasures, &parameters((n, k, alphabet)), &Work::unlimited());
     (0..).map(move |trial| {
         let (mut message, mut error) = (vec![S::ONE; k], vec![S::ZERO; n]);
-        let mut random = sampler.stream(trial);
+        let mut random = sampler.key().trial(trial);
         let erased = sampler.draw(&mut random, &mut error);
         Source::new(alphabet).draw(&mut random, &mut message);
         (message, error, erased)
@@ -65,7 +71,7 @@ fn draws<S: Symbol>(
 }
 
 /// Pearson's test at about five standard deviations. `chance` must sum to 1 over `cells` values.
-fn assert_distributed<T: Ord>(
+pub(super) fn assert_distributed<T: Ord>(
     samples: impl Iterator<Item = T>,
     cells: usize,
     chance: impl Fn(&T) -> f64,
@@ -205,10 +211,10 @@ fn a_word_with_no_answer_gives_its_hard_decisions_or_half_its_bits() {
     let (message, codeword, received) = (&[1u8, 2][..], &[9u8, 1, 2][..], &[0u8, 6, 2][..]);
     let halves = |information_set, erased, found: &[([u8; 2], usize)]| {
         let candidates = found.iter().map(|(message, distance)| decode::Candidate {
-            penalty: *distance as f64,
             message,
             codeword,
             distance: *distance,
+            penalty: *distance as f64,
         });
         let judge = Judge { symbol_bits: Some(4), information_set };
         let verdict = judge.verdict(Trial { message, codeword, received, erased }, candidates);

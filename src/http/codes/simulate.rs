@@ -7,6 +7,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::options::{with_decoder_options, with_used_options};
+use super::soft_options::{with_soft_options, with_used_soft_options};
 use super::{CodeContext, CodePath};
 use crate::algebra::code::{AnyCode, Parameters};
 use crate::algebra::simulate::{self, Channel, Ending, Experiment, Forecast, MOST_CHANNELS, Tally};
@@ -46,6 +47,8 @@ struct SimulateRequest {
     first_trial: Option<u64>,
     #[schema(value_type = Option<SimulatedDecoder>)]
     decoder: Option<Object<SimulatedDecoder>>,
+    #[schema(value_type = Option<SimulatedSoftDecoder>)]
+    soft_decoder: Option<Object<SimulatedSoftDecoder>>,
 }
 
 with_decoder_options! {
@@ -58,10 +61,23 @@ with_used_options! {
     struct UsedDecoder {}
 }
 
+with_soft_options! {
+    /// In place of `decoder`, with `ebn0_db`. The likeliest candidate counts as the closest.
+    #[derive(ToSchema)]
+    struct SimulatedSoftDecoder {}
+}
+
+with_used_soft_options! {
+    /// The soft decoder's options as used. `decoder` is then how it decodes the hard decisions.
+    struct UsedSoftDecoder {}
+}
+
 #[derive(Serialize, ToSchema)]
 struct SimulateReply {
     seed: u64,
     decoder: UsedDecoder,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    soft_decoder: Option<UsedSoftDecoder>,
     /// One for each entry, in order.
     results: Vec<SimulationResult>,
 }
@@ -166,6 +182,10 @@ impl SimulateRequest {
                 return Err(ErrorCode::MalformedRequest.because(detail).at(format!("/{name}")));
             }
         }
+        if self.decoder.is_some() && self.soft_decoder.is_some() {
+            let detail = "`soft_decoder` runs in place of `decoder`; give only one";
+            return Err(ErrorCode::UnsupportedOption.because(detail).at("/soft_decoder"));
+        }
         let random = || RandomState::new().hash_one(0) % SAFE_INTEGERS;
         let options = self.decoder.as_ref().map(|decoder| decoder.0.options());
         Ok(Experiment {
@@ -176,6 +196,7 @@ impl SimulateRequest {
             max_failures: self.max_failures,
             seed: self.seed.unwrap_or_else(random),
             decoder: options.unwrap_or_default(),
+            soft_decoder: self.soft_decoder.as_ref().map(|decoder| decoder.0.options()),
         })
     }
 }
@@ -226,6 +247,7 @@ impl SimulateReply {
         Self {
             seed: experiment.seed,
             decoder: UsedDecoder::new(&forecast.plan),
+            soft_decoder: forecast.soft_plan.as_ref().map(UsedSoftDecoder::new),
             results: tallies.iter().enumerate().map(result).collect(),
         }
     }
