@@ -39,9 +39,11 @@ public class Tour {
         var found = coding.decode(code, request).getCandidates().get(0);
         System.out.println("decoded " + found.getMessage() + " " + found.getErrorPositions());
 
-        var words = raw.encodeRaw(code, new File(arguments[1]), MethodChoice.AUTO);
+        var words = raw.encodeRaw(
+            code, new File(arguments[1]), MethodChoice.AUTO, null, null, null, null);
         var messages = raw.decodeRaw(
-            code, words, "0,1", null, null, null, AlgorithmChoice.UNIQUE, null, null, null, null, null);
+            code, words, "0,1", null, null, null, null, null, null, null, AlgorithmChoice.UNIQUE,
+            null, null, null, null, null);
         System.out.println("raw " + words.length() + " "
             + java.util.Arrays.toString(Files.readAllBytes(messages.toPath())));
 

@@ -40,12 +40,14 @@ async fn tour(url: String, messages: PathBuf) -> Result<(), Box<dyn std::error::
     println!("decoded {:?} {:?}", found.message, found.error_positions);
 
     let path = messages.with_extension("words");
-    let words = raw_api::encode_raw(server, code, messages, Some(MethodChoice::Auto)).await?;
+    let method = Some(MethodChoice::Auto);
+    let words = raw_api::encode_raw(server, code, messages, method, None, None, None, None).await?;
     let words = words.bytes().await?;
     std::fs::write(&path, &words)?;
     let erasures = Some("0,1");
     let decoded = raw_api::decode_raw(
-        server, code, path, erasures, None, None, None, algorithm, None, None, None, None, None,
+        server, code, path, erasures, None, None, None, None, None, None, None, algorithm, None,
+        None, None, None, None,
     );
     println!("raw {} {:?}", words.len(), decoded.await?.bytes().await?.to_vec());
 

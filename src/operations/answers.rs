@@ -6,8 +6,8 @@ use bytemuck::cast_slice_mut;
 
 use super::Framing;
 use super::framing::Format;
-use crate::algebra::code::AnyCode;
-use crate::algebra::decode::{Candidate, Put};
+use crate::algebra::code::{AnyCode, copy_bits};
+use crate::algebra::decode::{Candidate, Put, PutPacked};
 use crate::algebra::field::Symbol;
 use crate::algebra::{Error, Result, Work};
 use crate::with_code;
@@ -104,6 +104,33 @@ impl<'a> Answers<'a> {
         self.format.fill(output, work, &mut |storage| decode(cast_slice_mut(storage), &put))?;
         let marks: Vec<i32> = marks.into_iter().map(AtomicI32::into_inner).collect();
         Ok(self.write_marks(&marks, output))
+    }
+
+    /// The same for [packed](Format::is_packed) words of a code whose messages come first in them.
+    pub fn write_packed(
+        &self,
+        received: &[u8],
+        output: &mut [u8],
+        work: &Work,
+        decode: &dyn Fn(&mut PutPacked),
+    ) -> Vec<bool> {
+        let (len, [mark, symbols, _]) =
+            (self.format.code.parameters().n.div_ceil(8), self.format.parts());
+        let _room = work.reserve(received.len() / len * (size_of::<i32>() + 1), "the words");
+        let mut marks = vec![FAILED; received.len() / len];
+        decode(&mut |index, answer| {
+            let share = &mut output[index * (mark + symbols) + mark..][..symbols];
+            let source = match (answer, self.substitute) {
+                (Some((codeword, distance)), _) => {
+                    marks[index] = distance as i32;
+                    codeword
+                }
+                (None, Substitute::Zeros) => return share.fill(0),
+                (None, _) => &received[index * len..],
+            };
+            copy_bits(share, source, self.format.shape.length);
+        });
+        self.write_marks(&marks, output)
     }
 
     /// Tells which words have failed.

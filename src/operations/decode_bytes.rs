@@ -7,11 +7,12 @@ use bytemuck::cast_slice_mut;
 use super::answers::{Answers, OnFailure, Reporting};
 use super::failures::Failures;
 use super::framing::Format;
-use super::runs::{Run, in_runs};
+use super::runs::{Job, Run, in_runs};
 use super::{Batch, erasures};
 use crate::algebra::code::{AnyCode, Code};
 use crate::algebra::decode::{
-    Candidate, Decoder, DecoderOptions, MaskedDecoder, Put, Received, is_due_to_erasures, plan,
+    Candidate, Decoder, DecoderOptions, MaskedDecoder, PackedDecoder, Put, Received,
+    is_due_to_erasures, plan,
 };
 use crate::algebra::field::{Symbol, is_zero};
 use crate::algebra::{Error, ErrorKind, Result, Work};
@@ -40,11 +41,14 @@ impl ByteDecoding {
         let erasures = &erasures::listed(code, &self.erasures)?;
         let (radius, failed) = with_code!(code, code => {
             let decoder = &Decoder::new(code, &self.options);
-            let radius = decoder.plan(erasures, work)?.radius;
+            let plan = decoder.plan(erasures, work)?;
             let masked = self.has_masks.then(|| MaskedDecoder::new(code, &self.options, work));
-            let frames = FrameDecoder { request: self, code, decoder, masked, erasures, answers };
-            let job = |run: Run, work: &Work| frames.decode(run, work);
-            (radius, in_runs([format, answers.format], words, output, work, &job)?)
+            let stays_packed = format.is_packed() && erasures.is_empty();
+            let packed = stays_packed.then(|| PackedDecoder::new(code, &plan, work)).flatten();
+            let frames = FrameDecoder { request: self, code, decoder, masked, packed, erasures, answers };
+            let job = &|run: Run, work: &Work| frames.decode(run, work);
+            let job = if frames.packed.is_some() { Job::OnOneThread(job) } else { Job::Sharing(job) };
+            (plan.radius, in_runs([format, answers.format], words, output, work, job)?)
         });
         match (!self.marks()).then(|| Failures::among(failed.into_iter())).flatten() {
             Some(failures) => Err(self.undecodable(code, failures, erasures, radius, work)),
@@ -94,6 +98,7 @@ struct FrameDecoder<'a, 'c, S: Symbol> {
     code: &'c Code<S>,
     decoder: &'a Decoder<'c, S>,
     masked: Option<MaskedDecoder<'c, S>>,
+    packed: Option<PackedDecoder<'c, S>>,
     /// Of every word.
     erasures: &'a [usize],
     answers: Answers<'a>,
@@ -102,6 +107,11 @@ struct FrameDecoder<'a, 'c, S: Symbol> {
 impl<S: Symbol> FrameDecoder<'_, '_, S> {
     fn decode(&self, run: Run, work: &Work) -> Result<Vec<bool>> {
         let Run { first, from, to, input, output } = run;
+        if let Some(packed) = &self.packed {
+            return Ok(self
+                .answers
+                .write_packed(input, output, work, &|put| packed.decode(input, work, put)));
+        }
         let (received, n) = (from.read(input, work)?, self.code.parameters.n);
         let own = from.has_mask.then(|| erasures::of_each(&from, input, self.erasures, work));
         let mut words = received.view();

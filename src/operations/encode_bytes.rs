@@ -1,11 +1,14 @@
 //! Encoding and unencoding a body of frames, straight into the caller's bytes.
 
+use std::sync::Arc;
+
 use super::Framing;
 use super::encode::{encode_into, refuse_non_codewords, unencode_into};
 use super::framing::Format;
-use super::runs::{Run, in_runs};
-use crate::algebra::code::{AnyCode, EncodingMethod};
+use super::runs::{Job, Run, in_runs};
+use crate::algebra::code::{AnyCode, EncodingMethod, PackedCode};
 use crate::algebra::{Error, ErrorKind, Result, Work};
+use crate::with_code;
 
 /// The bytes that [`encode`] writes.
 pub fn codeword_bytes(code: &AnyCode, framing: Framing, messages: &[u8]) -> Result<usize> {
@@ -27,6 +30,15 @@ pub fn encode(
     method: Option<EncodingMethod>,
     work: &Work,
 ) -> Result<()> {
+    let formats = framing.formats(code)?;
+    if let Some(packed) = method.is_none().then(|| packed(&formats[0], work)).flatten() {
+        let job = |run: Run, work: &Work| {
+            refuse_bits_in_padding(&run.from, run.input, run.first)?;
+            packed.encode(run.input, run.output, work);
+            Ok(Vec::new())
+        };
+        return in_runs(formats, messages, codewords, work, Job::OnOneThread(&job)).map(drop);
+    }
     let job = |Run { first, from, to, input, output }: Run, work: &Work| {
         refuse_bits_in_padding(&from, input, first)?;
         let messages = from.read(input, work)?;
@@ -36,7 +48,7 @@ pub fn encode(
         })?;
         Ok(Vec::new())
     };
-    in_runs(framing.formats(code)?, messages, codewords, work, &job).map(drop)
+    in_runs(formats, messages, codewords, work, Job::Sharing(&job)).map(drop)
 }
 
 /// An error lists the words that are no codewords.
@@ -47,19 +59,31 @@ pub fn unencode(
     messages: &mut [u8],
     work: &Work,
 ) -> Result<()> {
+    let [to, from] = framing.formats(code)?;
+    let packed = packed(&from, work);
     let job = |Run { first, from, to, input, output }: Run, work: &Work| {
-        let (words, mut failed) = (from.read(input, work)?, Vec::new());
+        if let Some(packed) = &packed {
+            return Ok(packed.unencode(input, output, work));
+        }
+        let (words, mut valid) = (from.read(input, work)?, Vec::new());
         words.refuse_strays_from(first, &[])?;
         to.fill(output, work, &mut |storage| {
-            failed = unencode_into(code, &words, storage, work)?;
+            valid = unencode_into(code, &words, storage, work)?;
             Ok(())
         })?;
-        failed.iter_mut().for_each(|valid| *valid = !*valid);
-        Ok(failed)
+        Ok(valid)
     };
-    let [to, from] = framing.formats(code)?;
-    let failed = in_runs([from, to], words, messages, work, &job)?;
-    refuse_non_codewords(code, &mut failed.iter().copied())
+    let job = if packed.is_some() { Job::OnOneThread(&job) } else { Job::Sharing(&job) };
+    let valid = in_runs([from, to], words, messages, work, job)?;
+    refuse_non_codewords(code, &mut valid.iter().map(|valid| !valid))
+}
+
+/// The code, if it can work on these frames as they are.
+fn packed(format: &Format, work: &Work) -> Option<Arc<PackedCode>> {
+    format
+        .is_packed()
+        .then(|| with_code!(format.code, code => code.packed(code.cx(work))))
+        .flatten()
 }
 
 /// No codeword would carry them, so the sender would lose data.

@@ -4,8 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::decode::positions;
 use super::framing::Format;
-use super::spelling::load;
-use crate::algebra::code::AnyCode;
+use crate::algebra::code::{AnyCode, load_limb};
 use crate::algebra::decode::OwnErasures;
 use crate::algebra::{Result, Work};
 
@@ -34,7 +33,8 @@ pub(super) fn of_each(
     let (depth, [marks, symbols, mask_len]) = (format.depth(), format.parts());
     let count = frames.len() / format.bytes() * depth;
     let masks = || frames.chunks_exact(format.bytes()).map(|frame| &frame[marks + symbols..]);
-    let ones = |mask: &[u8]| mask.chunks(8).map(|it| load(it).count_ones() as usize).sum::<usize>();
+    let ones =
+        |mask: &[u8]| mask.chunks(8).map(|it| load_limb(it).count_ones() as usize).sum::<usize>();
     let most = masks().map(ones).sum::<usize>() + count * common.len();
     let mut erasures = OwnErasures::with_capacity(count, most, work);
     if count == 0 {
@@ -50,7 +50,7 @@ pub(super) fn of_each(
     for mask in masks() {
         work.check();
         for (block, (bytes, in_all)) in mask.chunks(8).zip(&in_all).enumerate() {
-            let mut bits = (load(bytes) | in_all).reverse_bits();
+            let mut bits = (load_limb(bytes) | in_all).reverse_bits();
             while bits != 0 {
                 let at = 64 * block + bits.trailing_zeros() as usize;
                 if (format.unsent..format.symbols()).contains(&at) {

@@ -159,6 +159,11 @@ impl Format<'_> {
             && (self.depth(), self.unsent, self.has_marks, self.has_mask) == (1, 0, false, false)
     }
 
+    /// Whether each word is one string of bits, as a binary code's packed words are.
+    pub fn is_packed(&self) -> bool {
+        self.spelling == Spelling::Bits(1) && self.depth() == 1 && !self.has_mask
+    }
+
     pub fn extent(&self, body: &[u8]) -> Result<Extent> {
         let (frames, rest) = (body.len() / self.bytes(), body.len() % self.bytes());
         if rest == 0 {

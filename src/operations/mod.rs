@@ -17,6 +17,8 @@ pub mod encode_bytes;
 mod erasures;
 mod failures;
 pub mod files;
+#[cfg(test)]
+mod frame_tests;
 mod framing;
 pub mod point_set;
 mod runs;

@@ -20,19 +20,27 @@ pub(super) struct Run<'a> {
     pub output: &'a mut [u8],
 }
 
-/// Tells for each word of a run whether it has failed, or nothing if none can.
-pub(super) type Job<'a> = dyn Fn(Run, &Work) -> Result<Vec<bool>> + Sync + 'a;
+/// Gives a verdict on each word of a run, or on none.
+type OnRun<'a> = &'a (dyn Fn(Run, &Work) -> Result<Vec<bool>> + Sync);
 
-/// Joins what the job tells. It runs at least once, and a short last word is a run of its own.
+#[derive(Clone, Copy)]
+pub(super) enum Job<'a> {
+    /// It shares a run's words among the threads that it is given.
+    Sharing(OnRun<'a>),
+    OnOneThread(OnRun<'a>),
+}
+
+/// Joins the job's verdicts. It runs at least once, and a short last word is a run of its own.
 pub(super) fn in_runs<'a>(
     [from, to]: [Format<'a>; 2],
     input: &'a [u8],
     output: &'a mut [u8],
     work: &Work,
-    job: &Job,
+    job: Job,
 ) -> Result<Vec<bool>> {
     let extent = from.extent(input)?;
     assert_eq!(output.len(), to.bytes_of(extent));
+    let _room = work.reserve(2 * extent.frames * from.depth(), "the words");
     let (input, short_input) = input.split_at(extent.frames * from.bytes());
     let (output, short_output) = output.split_at_mut(extent.frames * to.bytes());
 
@@ -40,24 +48,29 @@ pub(super) fn in_runs<'a>(
     let words = least.div_ceil(n).next_multiple_of(LANE_BYTES).min(most / n);
     let frames = (words / from.depth()).max(1);
     let is_in_place = [from, to].iter().all(|it| it.is_plain() && it.shape.is_native());
-    let mut failed = if is_in_place || extent.frames < RUNS_EACH * work.threads() * frames {
+    let (job, is_one_run) = match job {
+        Job::Sharing(job) => {
+            (job, is_in_place || extent.frames < RUNS_EACH * work.threads() * frames)
+        }
+        Job::OnOneThread(job) => (job, work.threads() == 1 || extent.frames < 2 * frames),
+    };
+    let mut verdicts = if is_one_run {
         job(Run { first: 0, from, to, input, output }, work)?
     } else {
-        let _room = work.reserve(2 * extent.frames * from.depth(), "the words");
         let runs = input.chunks(frames * from.bytes()).zip(output.chunks_mut(frames * to.bytes()));
-        let (alone, mut failed) = (work.serial(), Vec::new());
+        let (alone, mut verdicts) = (work.serial(), Vec::new());
         let outcomes = work.map(runs.enumerate(), |(i, (input, output))| {
             job(Run { first: i * frames * from.depth(), from, to, input, output }, &alone)
         });
         for outcome in outcomes {
-            failed.extend_from_slice(&outcome?);
+            verdicts.extend_from_slice(&outcome?);
         }
-        failed
+        verdicts
     };
     if let Some(unsent) = extent.tail {
         let [from, to] = [from, to].map(|format| Format { unsent, ..format });
         let run = Run { first: extent.frames, from, to, input: short_input, output: short_output };
-        failed.extend_from_slice(&job(run, work)?);
+        verdicts.extend_from_slice(&job(run, work)?);
     }
-    Ok(failed)
+    Ok(verdicts)
 }

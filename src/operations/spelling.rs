@@ -1,6 +1,7 @@
 //! How a run of symbols is written in bytes.
 
 use super::batch::{read_symbols, write_symbols};
+use crate::algebra::code::{load_limb, store_limb};
 use crate::algebra::decode::Labels;
 use crate::algebra::field::Symbol;
 
@@ -109,10 +110,10 @@ impl<S: Symbol> Groups<S> {
     fn unpack(&self, bytes: &[u8], symbols: &mut [S]) {
         let (mut groups, mut at) = (symbols.chunks_exact_mut(Self::LEN), 0);
         for group in &mut groups {
-            self.spread(load(&bytes[at / 8..]) << (at % 8), group);
+            self.spread(load_limb(&bytes[at / 8..]) << (at % 8), group);
             at += Self::LEN * self.bits;
         }
-        self.spread(load(&bytes[at / 8..]) << (at % 8), groups.into_remainder());
+        self.spread(load_limb(&bytes[at / 8..]) << (at % 8), groups.into_remainder());
     }
 
     fn pack(&self, symbols: &[S], bytes: &mut [u8]) {
@@ -120,29 +121,12 @@ impl<S: Symbol> Groups<S> {
         let (mut groups, mut at, mut pending) = (symbols.chunks_exact(Self::LEN), 0, 0);
         for group in &mut groups {
             let packed = pending | self.gather(group) >> (at % 8);
-            store(packed, &mut bytes[at / 8..]);
+            store_limb(packed, &mut bytes[at / 8..]);
             let filled = at % 8 + Self::LEN * self.bits;
             pending = packed.unbounded_shl(filled as u32 & !7);
             at += Self::LEN * self.bits;
         }
-        store(pending | self.gather(groups.remainder()) >> (at % 8), &mut bytes[at / 8..]);
-    }
-}
-
-/// Up to eight bytes, the first on top.
-#[inline(always)]
-pub(super) fn load(bytes: &[u8]) -> u64 {
-    match bytes.first_chunk() {
-        Some(&eight) => u64::from_be_bytes(eight),
-        None => bytes.iter().rev().fold(0, |rest, &byte| rest >> 8 | u64::from(byte) << 56),
-    }
-}
-
-#[inline(always)]
-fn store(value: u64, bytes: &mut [u8]) {
-    match bytes.first_chunk_mut() {
-        Some(eight) => *eight = value.to_be_bytes(),
-        None => bytes.iter_mut().zip(value.to_be_bytes()).for_each(|(to, byte)| *to = byte),
+        store_limb(pending | self.gather(groups.remainder()) >> (at % 8), &mut bytes[at / 8..]);
     }
 }
 

@@ -7,6 +7,7 @@ mod codes;
 mod coding;
 mod docs;
 mod files;
+mod frames;
 mod interleaved;
 mod limits;
 mod openapi;

@@ -35,7 +35,7 @@ pub struct Parameters {
 }
 
 pub struct Code<'s> {
-    http: &'s Http,
+    pub http: &'s Http,
     path: String,
     pub parameters: Parameters,
     /// Of the request that opened it, which builds a code that is new to the server.

@@ -15,10 +15,10 @@ const WORDS: usize = 256;
 // The signatures in fec.h.
 type Init = unsafe extern "C" fn(c_int, c_int, c_int, c_int, c_int, c_int) -> *mut c_void;
 type Free = unsafe extern "C" fn(*mut c_void);
-type Encode = unsafe extern "C" fn(*mut c_void, *mut u8, *mut u8);
-type Decode = unsafe extern "C" fn(*mut c_void, *mut u8, *mut c_int, c_int) -> c_int;
+type Encode = unsafe extern "C" fn(*mut c_void, *mut c_void, *mut c_void);
+type Decode = unsafe extern "C" fn(*mut c_void, *mut c_void, *mut c_int, c_int) -> c_int;
 
-/// A code over GF(256) whose roots are powers of z.
+/// A code over GF(2^m) whose roots are powers of z.
 #[derive(Clone, Copy)]
 pub struct Shape {
     pub modulus: c_int,
@@ -29,9 +29,10 @@ pub struct Shape {
 
 pub const RS_255_223: Shape = Shape { modulus: 0x11d, first_root: 1, n: 255, k: 223 };
 
-/// libfec's general codec for byte symbols.
+/// libfec's general codec, on bytes where a symbol fits one, and else on integers.
 pub struct Codec {
     shape: Shape,
+    alphabet: u32,
     handle: *mut c_void,
     encode: Encode,
     decode: Decode,
@@ -43,19 +44,23 @@ pub struct Codec {
 impl Codec {
     pub fn load(shape: Shape) -> Option<Self> {
         let Shape { modulus, first_root, n, k } = shape;
-        let (roots, padding) = (c_int::try_from(n - k).ok()?, c_int::try_from(255 - n).ok()?);
-        // SAFETY: libfec runs nothing when loaded, the types are its header's, and `init_rs_char`
-        // checks its arguments.
+        let alphabet = 1u32 << modulus.ilog2();
+        let (roots, padding) =
+            (c_int::try_from(n - k).ok()?, c_int::try_from(alphabet as usize - 1 - n).ok()?);
+        let function = |name| format!("{name}_rs_{}", if alphabet <= 256 { "char" } else { "int" });
+        // SAFETY: libfec runs nothing when loaded, the types are its header's, and it checks the
+        // arguments of a new codec.
         unsafe {
             let mut names = ["libfec.so.0", "libfec.so", "libfec.dylib"].into_iter();
             let library = names.find_map(|name| Library::new(name).ok())?;
-            let encode = *library.get("encode_rs_char").ok()?;
-            let decode = *library.get("decode_rs_char").ok()?;
-            let free = *library.get("free_rs_char").ok()?;
-            let init: Init = *library.get("init_rs_char").ok()?;
-            let handle = init(8, modulus, first_root, 1, roots, padding);
+            let encode = *library.get(function("encode").as_str()).ok()?;
+            let decode = *library.get(function("decode").as_str()).ok()?;
+            let free = *library.get(function("free").as_str()).ok()?;
+            let init: Init = *library.get(function("init").as_str()).ok()?;
+            let handle = init(modulus.ilog2() as c_int, modulus, first_root, 1, roots, padding);
             (!handle.is_null()).then(|| Self {
                 shape,
+                alphabet,
                 handle,
                 encode,
                 decode,
@@ -65,57 +70,71 @@ impl Codec {
         }
     }
 
+    /// Of raw messages, as raw words.
     pub fn encode(&self, messages: &[u8]) -> Vec<u8> {
+        pack(&self.codewords_of(&unpack(messages, self.alphabet)), self.alphabet)
+    }
+
+    fn codewords_of(&self, messages: &[u32]) -> Vec<u32> {
         let parity = vec![0; self.shape.n - self.shape.k];
-        let words = messages.chunks(self.shape.k);
-        let mut words: Vec<_> = words.flat_map(|message| [message, &parity].concat()).collect();
-        self.write_parity(&mut words);
+        let words = messages.chunks(self.shape.k).flat_map(|message| [message, &parity].concat());
+        let mut words: Vec<_> = words.collect();
+        self.time(&mut words, |word, parity| self.write_parity(word, parity));
         words
     }
 
-    fn write_parity(&self, words: &mut [u8]) {
-        for word in words.chunks_exact_mut(self.shape.n) {
-            let (message, parity) = word.split_at_mut(self.shape.k);
-            // SAFETY: the two parts have the lengths that the handle was made for.
-            unsafe { (self.encode)(self.handle, message.as_mut_ptr(), parity.as_mut_ptr()) }
-        }
+    fn write_parity(&self, word: *mut c_void, parity: *mut c_void) {
+        // SAFETY: `time` gives the two parts of a word of the handle's lengths.
+        unsafe { (self.encode)(self.handle, word, parity) }
     }
 
-    fn correct(&self, words: &mut [u8]) {
-        for word in words.chunks_exact_mut(self.shape.n) {
-            // SAFETY: the word has the handle's length, and null stands for no erasures.
-            unsafe { (self.decode)(self.handle, word.as_mut_ptr(), null_mut(), 0) };
+    /// The seconds a word that `job` takes in place, given each one's start and that of its parities.
+    fn time(&self, words: &mut [u32], job: impl Fn(*mut c_void, *mut c_void)) -> f64 {
+        fn on<T>(words: &mut [T], shape: Shape, job: impl Fn(*mut c_void, *mut c_void)) -> f64 {
+            let count = words.len() / shape.n;
+            let starts = words.chunks_exact_mut(shape.n).map(<[T]>::as_mut_ptr);
+            let run =
+                || starts.for_each(|word| job(word.cast(), word.wrapping_add(shape.k).cast()));
+            clock(run).1 / count as f64
         }
+        if self.alphabet > 256 {
+            return on(words, self.shape, job);
+        }
+        let mut bytes = pack(words, 256);
+        let seconds = on(&mut bytes, self.shape, job);
+        words.copy_from_slice(&unpack(&bytes, 256));
+        seconds
     }
 
-    fn codewords(&self) -> Vec<u8> {
-        let messages = random_symbols(WORDS * self.shape.k, 256, &mut random(0));
-        self.encode(&pack(&messages, 256))
+    fn codewords(&self) -> Vec<u32> {
+        self.codewords_of(&random_symbols(WORDS * self.shape.k, self.alphabet, &mut random(0)))
     }
 
     /// For one word, in place.
     pub fn encoding_seconds(&self) -> Result<f64> {
         let mut words = self.codewords();
-        median(|| Ok(clock(|| self.write_parity(&mut words)).1 / WORDS as f64))
+        median(|| Ok(self.time(&mut words, |word, parity| self.write_parity(word, parity))))
     }
 
     /// For one word, in place.
     pub fn decoding_seconds(&self, errors: usize) -> Result<f64> {
         let codewords = self.codewords();
-        let mut received = unpack(&codewords, 256);
-        corrupt(&mut received, self.shape.n, errors, 256);
+        let mut received = codewords.clone();
+        corrupt(&mut received, self.shape.n, errors, self.alphabet);
         median(|| {
-            let mut words = pack(&received, 256);
-            let ((), seconds) = clock(|| self.correct(&mut words));
+            let mut words = received.clone();
+            // SAFETY: the word has the handle's length, and null stands for no erasures.
+            let correct = |word, _| _ = unsafe { (self.decode)(self.handle, word, null_mut(), 0) };
+            let seconds = self.time(&mut words, correct);
             ensure(words == codewords, "libfec gave a wrong answer")?;
-            Ok(seconds / WORDS as f64)
+            Ok(seconds)
         })
     }
 }
 
 impl Drop for Codec {
     fn drop(&mut self) {
-        // SAFETY: the handle came from `init_rs_char`, and is not used again.
+        // SAFETY: the handle came from `load`, and is not used again.
         unsafe { (self.free)(self.handle) }
     }
 }

@@ -4,6 +4,7 @@
 mod cores;
 mod curves;
 mod errors;
+mod frames;
 mod growth;
 mod hermitian;
 mod lists;
@@ -32,6 +33,7 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
     hermitian::run(bench, sage);
     errors::run(bench);
     reed_solomon::run(bench);
+    frames::run(bench);
     growth::run(bench);
     lists::run(bench, sage);
     solvers::run(bench);

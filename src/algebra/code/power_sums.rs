@@ -8,19 +8,24 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::alphabet::Subfield;
+use super::cosets::{self, Cosets, Zeros};
 use super::lanes::in_lanes;
 use super::monomial::MonomialEncoder;
-use crate::algebra::Cx;
 use crate::algebra::curve::{CabRing, FunctionRing};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::{LinearMap, Matrix};
 use crate::algebra::poly::{Poly, multiply_lanes};
+use crate::algebra::{Cx, Lazy};
 
 const LARGEST_TABLE: usize = 1 << 22;
 /// Nanoseconds a symbol that a transform of one word loses in its shortest butterflies.
 const LONE_TRANSFORM: f64 = 8.0;
 /// Nanoseconds for one step of Horner's rule at one point.
 const HORNER_STEP: f64 = 5.0;
+/// Nanoseconds to start on one word's zeros and their values.
+const LONE_SEARCH: f64 = 100.0;
+/// Fewer words than this do not fill a vector.
+const FEWEST_ON_COSETS: usize = 32;
 
 pub struct PowerSums<S> {
     line: Arc<MonomialEncoder<S>>,
@@ -29,6 +34,9 @@ pub struct PowerSums<S> {
     tables: Option<Tables<S>>,
     /// Whose symbols the words hold, if those are not the field's elements.
     numbering: Option<Arc<Subfield<S>>>,
+    /// In characteristic 2: the size of the subspace that batches are transformed on.
+    span: Option<usize>,
+    cosets: Lazy<Cosets<S>>,
 }
 
 struct Tables<S> {
@@ -92,7 +100,8 @@ impl<S: Symbol> PowerSums<S> {
                 offsets: (0..=r).map(|j| j * xs.len()).collect(),
             }
         });
-        Self { line, inverse_duals, tables, numbering }
+        let span = (cx.characteristic() == 2).then(|| cosets::span(xs));
+        Self { line, inverse_duals, tables, numbering, span, cosets: Lazy::default() }
     }
 
     /// Rough nanoseconds for one word's syndrome, which is as much as any one evaluation takes.
@@ -106,7 +115,9 @@ impl<S: Symbol> PowerSums<S> {
             .tables
             .as_ref()
             .map(|tables| tables.syndromes.bytes() + size_of_val(tables.powers.entries()));
-        size_of_val(&self.inverse_duals[..]) + tables.unwrap_or(0)
+        size_of_val(&self.inverse_duals[..])
+            + tables.unwrap_or(0)
+            + self.cosets.get().map_or(0, Cosets::bytes)
     }
 
     /// r
@@ -130,16 +141,58 @@ impl<S: Symbol> PowerSums<S> {
         element
     }
 
+    /// Whether transforms of `len` terms on cosets, and this many products a word besides, beat
+    /// these nanoseconds a word.
+    fn cosets_win(&self, cx: Cx<S>, [words, len, products]: [usize; 3], otherwise: f64) -> bool {
+        let cost = |span| cosets::cost(cx, words, len, span) + products as f64 * cx.symbol_cost();
+        words >= FEWEST_ON_COSETS && self.span.is_some_and(|span| cost(span) < otherwise)
+    }
+
+    fn cosets(&self, cx: Cx<S>) -> &Cosets<S> {
+        let build =
+            |cx: Cx<S>| Cosets::new(cx, self.points(), &self.inverse_duals, self.redundancy());
+        self.cosets.get_or_build(cx, build)
+    }
+
+    /// Rough nanoseconds to evaluate one polynomial of `len` terms at the points.
+    fn evaluation_cost(&self, cx: Cx<S>, len: usize) -> f64 {
+        match &self.tables {
+            Some(_) => (len * self.points().len()) as f64 * cx.symbol_cost(),
+            None => self.line.ring.grid(cx).cost(cx),
+        }
+    }
+
+    /// Whether the zeros of so many polynomials of `len` terms are quicker found side by side.
+    pub fn finds_zeros_in_lanes(&self, cx: Cx<S>, lanes: usize, len: usize) -> bool {
+        let alone = self.evaluation_cost(cx, len) + LONE_SEARCH;
+        self.cosets_win(cx, [lanes, len, 0], alone)
+    }
+
+    /// Those zeros, if so. The polynomials have a row for each power of x, up to r, and none is
+    /// zero. `lanes` is a multiple of [`LANE_STEP`](super::LANE_STEP).
+    pub fn zeros_in_lanes(&self, cx: Cx<S>, polys: &[S], lanes: usize) -> Option<Zeros> {
+        let pays = self.finds_zeros_in_lanes(cx, lanes, polys.len() / lanes);
+        pays.then(|| self.cosets(cx).zeros(cx, polys, lanes))
+    }
+
     /// The r coefficients of each word's syndrome polynomial, end to end.
     pub fn syndromes(&self, cx: Cx<S>, words: &[S]) -> Vec<S> {
         let mut elements = Cow::Borrowed(words);
         self.numbering.iter().for_each(|subfield| subfield.to_elements(elements.to_mut()));
         let words = &*elements;
+        let (n, r) = (self.points().len(), self.redundancy());
+        let (count, len) = (words.len() / n, r.next_power_of_two());
+        if (1..=cosets::MOST_SUMS).contains(&r)
+            && count >= FEWEST_ON_COSETS
+            && self.cosets_win(cx, [count, len, 2 * n + r * len], Self::cost(cx, &self.line))
+        {
+            return self.cosets(cx).syndromes(cx, words, r);
+        }
         if let Some(tables) = &self.tables {
             return tables.syndromes.apply(cx, words);
         }
         // Σ uᵢ·cᵢ/(x − αᵢ) is the word's interpolant over the points' vanishing polynomial.
-        let (grid, n, r) = (self.line.ring.grid(cx), self.points().len(), self.redundancy());
+        let grid = self.line.ring.grid(cx);
         let reciprocal = &grid.x_domain().vanishing(cx).reciprocal()[n - r..];
         let mut syndromes = vec![S::ZERO; words.len() / n * r];
         in_lanes(cx, words.len() / n, grid.slots(), |first, lanes, data| {
@@ -169,11 +222,7 @@ impl<S: Symbol> PowerSums<S> {
     /// The same at these positions, and perhaps at the others.
     pub fn evaluate_at(&self, cx: Cx<S>, poly: &[S], positions: [&[usize]; 2], values: &mut [S]) {
         let [few, terms] = [positions[0].len() + positions[1].len(), poly.len()].map(|n| n as f64);
-        let everywhere = match &self.tables {
-            Some(_) => terms * values.len() as f64 * cx.symbol_cost(),
-            None => self.line.ring.grid(cx).cost(cx),
-        };
-        if few * terms * HORNER_STEP >= everywhere {
+        if few * terms * HORNER_STEP >= self.evaluation_cost(cx, poly.len()) {
             return self.evaluate_into(cx, poly, values);
         }
         let (points, positions) = (self.points(), || positions.into_iter().flatten());

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use super::candidates::{Candidate, Candidates};
 use super::planner::first_list_option;
-use super::{Algorithm, Decoder, DecoderOptions, Proposals, Received};
+use super::{Algorithm, Decoder, DecoderOptions, Proposals, Received, syndrome, unique};
 use crate::algebra::code::Code;
 use crate::algebra::field::Symbol;
 use crate::algebra::work::Reservation;
@@ -80,7 +80,9 @@ impl<'a, S: Symbol> MaskedDecoder<'a, S> {
     pub fn new(code: &'a Code<S>, options: &DecoderOptions, work: &Work) -> Self {
         let is_unique = matches!(options.algorithm, None | Some(Algorithm::Unique))
             && first_list_option(options).is_none();
-        let filler = is_unique.then(|| filler(code.cx(work), code)).flatten();
+        let cx = code.cx(work);
+        let filler = || syndrome::filler(cx, code).or_else(|| unique::filler(cx, code));
+        let filler = is_unique.then(filler).flatten();
         Self { code, options: options.clone(), filler, whole: Decoder::new(code, options) }
     }
 
@@ -185,10 +187,6 @@ impl<'a, S: Symbol> MaskedDecoder<'a, S> {
         }
         Ok(())
     }
-}
-
-fn filler<'a, S: Symbol>(_: Cx<S>, _: &'a Code<S>) -> Option<Box<dyn Filler<S> + 'a>> {
-    None
 }
 
 fn by_pattern<'a>(erasures: &[&'a [usize]], words: &[usize]) -> BTreeMap<&'a [usize], Vec<usize>> {

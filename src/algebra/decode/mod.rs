@@ -44,4 +44,5 @@ pub use soft::{
     Labels, Likelihoods, Reliabilities, SoftAlgorithm, SoftDecoded, SoftDecoder, SoftOptions,
     SoftPlan, soft_plan,
 };
+pub use syndrome::{PackedDecoder, PutPacked};
 pub use task::{Offer, Proposals, Proposer, Task};

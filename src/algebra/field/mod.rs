@@ -17,7 +17,7 @@ use rand::Rng;
 
 pub use aligned::{Aligned, LINE_BYTES};
 use kernels::Kernels;
-pub use kernels::{Fold, Simd, can_stream, fetch_soon};
+pub use kernels::{Carryless, Fold, Simd, can_stream, fetch_soon};
 pub use scalar::CustomArithmetic;
 use scalar::Scalars;
 pub use slices::is_zero;

@@ -7,13 +7,13 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::algebra::Cx;
-use crate::algebra::code::PowerSums;
+use crate::algebra::code::{LANE_STEP, PowerSums, zeros_among};
 use crate::algebra::decode::Task;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::{Poly, multiply_lanes};
 
 /// Symbols that are searched for zeros at once.
-const BLOCK: usize = 64;
+const BLOCK: usize = 2 * LANE_STEP;
 
 pub struct Corrector<'a, S: Symbol> {
     pub sums: &'a PowerSums<S>,
@@ -84,6 +84,19 @@ impl<'a, S: Symbol> Corrector<'a, S> {
         Poly::product(cx, locator, &reduced[skipped..]).high(self.checks_left() - skipped)
     }
 
+    /// The positions where a locator vanishes, unless they are fewer than its degree.
+    pub fn roots<'s>(
+        &self,
+        cx: Cx<S>,
+        locator: &[S],
+        scratch: &'s mut Scratch<S>,
+    ) -> Option<&'s [usize]> {
+        let Scratch { values: [values, ..], positions, .. } = scratch;
+        self.sums.evaluate_into(cx, locator, &mut values[..self.sums.points().len()]);
+        find_zeros(values, positions);
+        (positions.len() + 1 == locator.len()).then_some(positions)
+    }
+
     /// Subtracts the errors, unless the locator, of degree at most r − f, lacks as many roots at
     /// positions that are not erased.
     pub fn correct(
@@ -94,15 +107,12 @@ impl<'a, S: Symbol> Corrector<'a, S> {
         word: &mut [S],
         scratch: &mut Scratch<S>,
     ) -> bool {
+        let splits = self.roots(cx, locator, scratch).is_some();
         let Scratch { values: [values, slopes, numerators], derivative, positions } = scratch;
-        let n = word.len();
-        self.sums.evaluate_into(cx, locator, &mut values[..n]);
-        find_zeros(values, positions);
-        if positions.len() + 1 != locator.len()
-            || self.erasures.iter().any(|&i| values[i].is_zero())
-        {
+        if !splits || self.erasures.iter().any(|&i| values[i].is_zero()) {
             return false;
         }
+        let n = word.len();
         locator[1..].clone_into(derivative);
         cx.mul_slice(derivative, &self.exponents[..positions.len()]);
         self.sums.evaluate_at(cx, derivative, [positions, &[]], &mut slopes[..n]);
@@ -119,17 +129,11 @@ impl<'a, S: Symbol> Corrector<'a, S> {
 
 /// `values` is whole blocks.
 fn find_zeros<S: Symbol>(values: &[S], positions: &mut Vec<usize>) {
-    // In this form the compiler compares a vector at a time, and reads off its mask.
-    let zeros_of =
-        |part: &[S; 16]| (0..16).fold(0, |mask, i| mask | u16::from(part[i].is_zero()) << i);
     positions.clear();
     for (block, values) in values.as_chunks::<BLOCK>().0.iter().enumerate() {
-        let mut zeros = values
-            .as_chunks()
-            .0
-            .iter()
-            .rev()
-            .fold(0, |mask, part| mask << 16 | u64::from(zeros_of(part)));
+        let halves = values.as_chunks().0;
+        let mut zeros =
+            u64::from(zeros_among(&halves[0])) | u64::from(zeros_among(&halves[1])) << LANE_STEP;
         while zeros != 0 {
             positions.push(block * BLOCK + zeros.trailing_zeros() as usize);
             zeros &= zeros - 1;

@@ -1,7 +1,8 @@
 //! The key equation Λ·S ≡ ρ modulo x^r with deg ρ < deg Λ, for one word or for many side by side.
 
 use crate::algebra::Cx;
-use crate::algebra::field::Symbol;
+use crate::algebra::decode::masked::Gapped;
+use crate::algebra::field::{Symbol, is_zero};
 use crate::algebra::poly::Poly;
 
 /// The least Λ for a syndrome of `len` terms, unless its degree passes `radius`. This is Euclid's
@@ -27,21 +28,60 @@ pub fn locator<S: Symbol>(cx: Cx<S>, syndrome: &[S], radius: usize) -> Option<Po
     Some(locator)
 }
 
+/// Each lane's own erasures.
+pub struct Erased<S> {
+    counts: Vec<usize>,
+    /// Their locators, highest coefficient first.
+    rows: Vec<S>,
+}
+
+impl<S: Symbol> Erased<S> {
+    pub fn new(cx: Cx<S>, points: &[S], words: &[Gapped], lanes: usize) -> Self {
+        let mut counts: Vec<usize> = words.iter().map(|word| word.erasures.len()).collect();
+        counts.resize(lanes, 0);
+        let most = counts.iter().copied().max().unwrap_or(0);
+        let (mut rows, mut factors) = (vec![S::ZERO; (most + 1) * lanes], vec![S::ZERO; lanes]);
+        rows[..lanes].fill(S::ONE);
+        for i in 0..most {
+            cx.check();
+            for (factor, word) in factors.iter_mut().zip(words) {
+                *factor = word.erasures.get(i).map_or(S::ZERO, |&at| cx.neg(points[at]));
+            }
+            for row in (1..=i + 1).rev() {
+                let (higher, rest) = rows.split_at_mut(row * lanes);
+                cx.add_products(rest, &factors, &higher[(row - 1) * lanes..]);
+            }
+        }
+        Self { counts, rows }
+    }
+}
+
 /// Massey's algorithm on `lanes` syndromes at once. Returns each locator's degree, and
 /// `radius + 1` rows of coefficients, highest first. A lane whose degree passes `radius` is void.
+///
+/// As in Blahut's form, a lane with f erasures starts at step f, from their locator, which then
+/// divides the result and counts towards the radius.
 pub fn locators_in_lanes<S: Symbol>(
     cx: Cx<S>,
     syndromes: &[S],
     lanes: usize,
     radius: usize,
+    erased: Option<&Erased<S>>,
 ) -> (Vec<usize>, Vec<S>) {
     let len = syndromes.len() / lanes;
-    let mut locators = vec![S::ZERO; (radius + 1) * lanes];
-    locators[..lanes].fill(S::ONE);
+    let none = Erased { counts: vec![0; lanes], rows: vec![S::ONE; lanes] };
+    let Erased { counts, rows } = erased.unwrap_or(&none);
+    let mut locators = rows.clone();
+    locators.resize((radius + 1) * lanes, S::ZERO);
     // The locators before their last growth. Each step starts a row lower, which shifts them.
     let mut earlier = vec![S::ZERO; (len + radius + 2) * lanes];
-    earlier[(len + 1) * lanes..][..lanes].fill(S::ONE);
-    let (mut degrees, mut top) = (vec![0; lanes], 0);
+    for (lane, &count) in counts.iter().enumerate() {
+        for row in 0..=count {
+            earlier[(len + 1 - count + row) * lanes + lane] = rows[row * lanes + lane];
+        }
+    }
+    let most_erased = rows.len() / lanes - 1;
+    let (mut degrees, mut top) = (counts.clone(), most_erased);
     // −1 over the discrepancy at each lane's last growth.
     let mut units = vec![cx.neg(S::ONE); lanes];
     let [mut discrepancies, mut factors, mut grows, mut before] =
@@ -50,15 +90,20 @@ pub fn locators_in_lanes<S: Symbol>(
         cx.check();
         discrepancies.fill(S::ZERO);
         add_convolution(cx, &mut discrepancies, &locators[..(top + 1) * lanes], syndromes, step);
-        if discrepancies.iter().all(|d| d.is_zero()) {
+        if step < most_erased {
+            for (discrepancy, &count) in discrepancies.iter_mut().zip(counts) {
+                *discrepancy = if step < count { S::ZERO } else { *discrepancy };
+            }
+        }
+        if is_zero(&discrepancies) {
             continue;
         }
         factors.copy_from_slice(&discrepancies);
         cx.mul_slice(&mut factors, &units);
         grows.fill(S::ZERO);
         for (lane, (&discrepancy, degree)) in discrepancies.iter().zip(&mut degrees).enumerate() {
-            if 2 * *degree <= step && !discrepancy.is_zero() {
-                *degree = step + 1 - *degree;
+            if 2 * *degree <= step + counts[lane] && !discrepancy.is_zero() {
+                *degree = step + 1 + counts[lane] - *degree;
                 top = top.max(radius.min(*degree));
                 units[lane] = cx.neg(cx.inv(discrepancy));
                 grows[lane] = S::from_u64(u64::MAX);

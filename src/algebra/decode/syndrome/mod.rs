@@ -4,25 +4,34 @@
 //! locators are found for a whole batch at once, one word to a lane.
 
 mod corrector;
+mod erased;
 mod key_equation;
+mod lanes;
+mod packed;
 #[cfg(test)]
 mod tests;
 
 pub(super) use corrector::Corrector;
 use corrector::Scratch;
-use key_equation::{add_convolution, locator, locators_in_lanes};
+pub(super) use erased::filler;
+use key_equation::locator;
+use lanes::{Locators, side_by_side};
+pub use packed::{PackedDecoder, PutPacked};
 
 use super::{Algorithm, Offer, Plan, Proposals, Proposer, Task, costs};
 use crate::algebra::Cx;
-use crate::algebra::code::PowerSums;
+use crate::algebra::code::{LANE_STEP, PowerSums};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::LANE_BYTES;
 use crate::algebra::poly::trimmed;
+use crate::algebra::work::Reservation;
 
 /// Lanes need products of two symbols, and one word only products by constants, which are several
 /// times quicker. So lanes win only while they save most in calls: for many words with short locators.
 const FEWEST_LANES: usize = 16;
 const LONGEST_LANE_LOCATOR: usize = 64;
+/// Where lanes also find the zeros, that gain pays for locators this long.
+const LONGEST_WITH_ZEROS: usize = 256;
 /// Nanoseconds to start one step of Euclid's algorithm.
 const STEP: f64 = 40.0;
 
@@ -46,15 +55,14 @@ pub(super) fn offer<'a, S: Symbol>(
     let seconds = 1e-9 * nanoseconds + costs::constants_seconds(cx.field, n);
     let plan = Plan::plain(Algorithm::Unique, radius, seconds, 12 * n * size_of::<S>());
     let task = task.clone();
-    let start = move |cx: Cx<S>| {
-        Box::new(BySyndromes { corrector: Corrector::new(cx, &task), radius }) as _
-    };
+    let start = move |cx: Cx<S>| Box::new(BySyndromes::new(cx, &task, radius)) as _;
     Some(Offer { plan, start: Box::new(start) })
 }
 
 struct BySyndromes<'a, S: Symbol> {
     corrector: Corrector<'a, S>,
     radius: usize,
+    is_binary: bool,
 }
 
 /// Where the corrected words of a batch go.
@@ -64,7 +72,39 @@ struct Batch<'a, S> {
     scratch: Scratch<S>,
 }
 
-impl<S: Symbol> BySyndromes<'_, S> {
+impl<S: Symbol> Batch<'_, S> {
+    /// Adds a copy of a word of length `n`, to be corrected.
+    fn propose(&mut self, word: usize, n: usize) -> &mut [S] {
+        let start = self.proposals.codewords.len();
+        self.proposals.push(word, &self.words[word * n..][..n]);
+        &mut self.proposals.codewords[start..]
+    }
+}
+
+impl<'a, S: Symbol> BySyndromes<'a, S> {
+    fn new(cx: Cx<S>, task: &Task<'a, S>, radius: usize) -> Self {
+        let is_binary = task.code.parameters.alphabet == 2;
+        Self { corrector: Corrector::new(cx, task), radius, is_binary }
+    }
+
+    /// The room to decode this many words.
+    fn reserve(&self, cx: Cx<S>, words: usize) -> Reservation {
+        let (n, r) = (self.corrector.sums.points().len(), self.corrector.sums.redundancy());
+        let lanes =
+            if words < FEWEST_LANES { words } else { 2 * words.next_multiple_of(LANE_STEP) };
+        cx.reserve::<S>(8 * (n + lanes * r), "the syndromes")
+    }
+
+    /// Whether so many words with locators of this degree are quicker side by side.
+    fn suits_lanes(&self, cx: Cx<S>, words: usize, degree: usize) -> bool {
+        let finds_zeros = || {
+            self.corrector.erased() == 0
+                && self.corrector.sums.finds_zeros_in_lanes(cx, words, degree + 1)
+        };
+        words >= FEWEST_LANES
+            && (degree <= LONGEST_LANE_LOCATOR || (degree <= LONGEST_WITH_ZEROS && finds_zeros()))
+    }
+
     fn propose_with(
         &self,
         cx: Cx<S>,
@@ -74,7 +114,7 @@ impl<S: Symbol> BySyndromes<'_, S> {
         evaluator: &[S],
     ) {
         let (n, start) = (self.corrector.sums.points().len(), batch.proposals.codewords.len());
-        batch.proposals.push(word, &batch.words[word * n..][..n]);
+        batch.propose(word, n);
         if !self.corrector.correct(
             cx,
             locator,
@@ -101,38 +141,18 @@ impl<S: Symbol> BySyndromes<'_, S> {
     }
 
     fn in_lanes(&self, cx: Cx<S>, batch: &mut Batch<S>, words: &[usize], syndromes: &[S]) {
-        let (corrector, lanes) = (&self.corrector, words.len());
-        let reduced =
-            corrector.reduce(cx, cx.transposed(syndromes, syndromes.len() / lanes), lanes);
-        let (degrees, mut rows) =
-            locators_in_lanes(cx, &reduced[..corrector.checks_left() * lanes], lanes, self.radius);
-        let Some(&top) = degrees.iter().filter(|&&degree| degree <= self.radius).max() else {
-            return;
-        };
-        // Below the locators go the evaluators, also highest coefficient first.
-        rows.truncate((top + 1) * lanes);
-        rows.resize((2 * top + 1 + corrector.erased()) * lanes, S::ZERO);
-        let (locators, evaluators) = rows.split_at_mut((top + 1) * lanes);
-        for (index, row) in evaluators.chunks_exact_mut(lanes).enumerate() {
-            add_convolution(cx, row, locators, &reduced, index);
-        }
-        // Turned upside down, each polynomial is the end of its part of a column.
-        let rows: Vec<&[S]> = rows.chunks_exact(lanes).rev().collect();
-        let columns = cx.transposed(&rows.concat(), lanes);
-        for ((column, degree), &word) in columns.chunks_exact(rows.len()).zip(degrees).zip(words) {
-            if let Some(spare) = top.checked_sub(degree) {
-                cx.check();
-                let (evaluator, locator) = column.split_at(top + corrector.erased());
-                self.propose_with(cx, batch, word, &locator[spare..], &evaluator[spare..]);
-            }
-        }
+        let (syndromes, lanes) = side_by_side(cx, syndromes, self.corrector.sums.redundancy());
+        let reduced = self.corrector.reduce(cx, syndromes, lanes);
+        let (checks, limits) = (self.corrector.checks_left(), vec![self.radius; words.len()]);
+        let locators = Locators::new(cx, &reduced[..checks * lanes], lanes, &limits, None);
+        self.correct_in_lanes(cx, batch, words, (&locators, &reduced), true);
     }
 }
 
 impl<S: Symbol> Proposer<S> for BySyndromes<'_, S> {
     fn propose(&self, cx: Cx<S>, words: &[S], proposals: &mut Proposals<S>) {
         let (n, r) = (self.corrector.sums.points().len(), self.corrector.sums.redundancy());
-        let _room = cx.reserve::<S>(8 * (n + words.len() / n * r), "the syndromes");
+        let _room = self.reserve(cx, words.len() / n);
         let (mut syndromes, mut faulty) = (self.corrector.sums.syndromes(cx, words), Vec::new());
         for (i, word) in words.chunks_exact(n).enumerate() {
             if trimmed(&syndromes[i * r..][..r]).is_empty() {
@@ -149,7 +169,7 @@ impl<S: Symbol> Proposer<S> for BySyndromes<'_, S> {
             &syndromes[..faulty.len() * r],
             &mut Batch { words, proposals, scratch: self.corrector.scratch() },
         );
-        if faulty.len() >= FEWEST_LANES && self.radius <= LONGEST_LANE_LOCATOR {
+        if self.suits_lanes(cx, faulty.len(), self.radius) {
             self.in_lanes(cx, batch, &faulty, syndromes);
         } else {
             faulty

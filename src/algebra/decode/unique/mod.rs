@@ -1,6 +1,7 @@
 //! Unique decoding of any code to half the order bound, by majority voting.
 
 mod batch;
+mod erased;
 mod halving;
 mod history;
 mod pairs;
@@ -14,6 +15,7 @@ mod voting;
 use std::sync::Arc;
 
 use batch::Batch;
+pub(super) use erased::filler;
 use history::History;
 use side_by_side::SideBySide;
 use voting::{Route, Voting};
@@ -38,6 +40,23 @@ fn reduction_seconds<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>, radius: usi
     let depth = levels.div_ceil(halving::direct_levels(cx, rank)).next_power_of_two().ilog2();
     let products = product_seconds(&cx, [2 * rank; 3], [levels.div_ceil(4 * rank); 2]);
     [steps(levels - busy / 4), steps(levels >> depth) + 1.5 * (f64::from(depth) + 0.5) * products]
+}
+
+/// The quickest, given [`reduction_seconds`].
+fn route<S: Symbol>(
+    cx: Cx<S>,
+    code: &EvaluationCode<S>,
+    radius: usize,
+    seconds: [f64; 2],
+) -> Route {
+    let [direct, halved] = seconds;
+    if halved < direct {
+        Route::Halved((HEAD_START * halved * 0.5e9 / cx.symbol_cost()) as usize / cx.work.threads())
+    } else if History::is_quicker(cx, code.ring().rank(), radius) {
+        Route::Light
+    } else {
+        Route::Direct
+    }
 }
 
 /// How many levels this many seconds pay for, one by one on windows of that length.
@@ -72,13 +91,7 @@ pub(super) fn offer<'a, S: Symbol>(
     }
     let [direct, halved] = reduction_seconds(cx, &code, radius);
     let (n, rank) = (code.n(), code.ring().rank());
-    let route = if halved < direct {
-        Route::Halved((HEAD_START * halved * 0.5e9 / cx.symbol_cost()) as usize / cx.work.threads())
-    } else if History::is_quicker(cx, rank, radius) {
-        Route::Light
-    } else {
-        Route::Direct
-    };
+    let route = route(cx, &code, radius, [direct, halved]);
     let most_levels = match route {
         Route::Halved(_) => levels_within(cx, rank, HEAD_START * halved),
         _ => usize::MAX,

@@ -12,8 +12,8 @@ use super::pairs::{Pairs, Product, Rows, fill_window, function_of};
 use crate::algebra::Cx;
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{Function, basis_function, leading_order, quotient};
-use crate::algebra::decode::hamming_distance;
 use crate::algebra::decode::multiplicities::VANISHING;
+use crate::algebra::decode::received::distance_outside;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::{Poly, polys_bytes};
 
@@ -40,8 +40,10 @@ pub(super) struct Voting {
     message_lengths: Vec<usize>,
     pub radius: usize,
     /// By this level the division is sure to work, or nothing is left to vote on.
-    last_level: i64,
+    pub last_level: i64,
     route: Route,
+    /// Places of the code at which every locator vanishes from the start.
+    erasures: Vec<usize>,
 }
 
 impl Voting {
@@ -54,11 +56,19 @@ impl Voting {
     ) -> Self {
         let ring = code.ring();
         let orders = Orders { a: ring.orders(cx, 0), b: ring.orders(cx, 1) };
-        // A locator has order at most τ + g, and A·f − B has more zeros than its poles allow.
-        let sure = code.n() as i64 - (2 * radius + ring.genus() + ring.divisor_degree() + 1) as i64;
-        let below_all = orders.b.iter().min().expect("a basis function") - 1;
-        let last_level = sure.max(below_all).min(0);
-        Self { orders, message_lengths: code.message_lengths(cx), radius, last_level, route }
+        let (message_lengths, erasures) = (code.message_lengths(cx), Vec::new());
+        Self { orders, message_lengths, radius, last_level: 0, route, erasures }
+            .with_erasures(code, &[])
+    }
+
+    /// Their number and twice the radius must be below the order bound.
+    pub fn with_erasures<S: Symbol>(self, code: &EvaluationCode<S>, erasures: &[usize]) -> Self {
+        let (ring, damage) = (code.ring(), 2 * self.radius + erasures.len());
+        // A locator has order at most τ + g and the erasures, and A·f − B has more zeros than its
+        // poles allow.
+        let sure = code.n() as i64 - (damage + ring.genus() + ring.divisor_degree() + 1) as i64;
+        let below_all = self.orders.b.iter().min().expect("a basis function") - 1;
+        Self { last_level: sure.max(below_all).min(0), erasures: erasures.to_vec(), ..self }
     }
 
     /// The function of L(G) within the radius of these values, if there is one.
@@ -79,16 +89,27 @@ impl Voting {
             rank * (code.n() + 6 * (first_level - self.last_level) as usize + 48 * rank),
             "the decoder's basis",
         );
-        let mut voted = vec![Poly::zero(); rank];
         if self.route == Route::Light {
             let locator = self.least_locator(cx, code, &interpolant, first_level)?;
-            let found = self.finish(cx, code, values, 0, &locator, &voted);
+            let found = self.finish(cx, code, values, 0, &locator, &vec![Poly::zero(); rank]);
             if found.is_some() || self.last_level == 0 {
                 return found;
             }
         }
         let levels = [first_level, self.last_level];
-        let mut pairs = Pairs::new(cx, &self.generators(cx, code, &interpolant, levels), 1);
+        let pairs = Pairs::new(cx, &self.generators(cx, code, &interpolant, levels), 1);
+        self.decode_from(cx, code, values, pairs)
+    }
+
+    /// The same, from the pairs at their first level.
+    pub fn decode_from<S: Symbol>(
+        &self,
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        values: &[S],
+        mut pairs: Pairs<S>,
+    ) -> Option<Function<S>> {
+        let mut voted = vec![Poly::zero(); self.orders.a.len()];
         self.descend(cx, &mut pairs)?;
         if pairs.level() > 0 {
             let descent = Descent::new(cx, pairs.rows());
@@ -169,7 +190,7 @@ impl Voting {
     /// None if the sum of the locators' orders shows more errors than the radius.
     fn check_errors(&self, total_order: i64) -> Option<()> {
         let rise = total_order - self.orders.a.iter().sum::<i64>();
-        (rise <= (self.radius * self.orders.a.len()) as i64).then_some(())
+        (rise <= ((self.radius + self.erasures.len()) * self.orders.a.len()) as i64).then_some(())
     }
 
     /// Functions with the values of yᵢ·h. Normal forms do the work of the first steps, which are the
@@ -207,10 +228,21 @@ impl Voting {
         cx: Cx<S>,
         code: &EvaluationCode<S>,
         interpolant: &[Poly<S>],
+        levels: [i64; 2],
+    ) -> Rows<S> {
+        self.generators_from(cx, code, &[], &self.multiples(cx, code, interpolant), levels)
+    }
+
+    /// The same with other `locators` than the yᵢ, if any are given, and their `multiples` of h.
+    pub fn generators_from<S: Symbol>(
+        &self,
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        locators: &[Function<S>],
+        multiples: &[Function<S>],
         [level, last_level]: [i64; 2],
     ) -> Rows<S> {
         let (rank, orders) = (self.orders.a.len(), &self.orders.b);
-        let multiples = self.multiples(cx, code, interpolant);
         let vanishing = code.kept.get(cx, &VANISHING, &[], |cx| {
             let rows = code.vanishing(cx).rows(cx);
             (polys_bytes(rows.iter().flatten()), rows)
@@ -222,9 +254,16 @@ impl Voting {
             b: vec![Vec::new(); 2 * rank],
         };
         rows.a[..rank].fill(vec![S::ONE]);
+        let mut locator_orders = self.orders.a.clone();
+        for (a, order) in locators.iter().zip(&mut locator_orders) {
+            *order = leading_order(a, &self.orders.a).expect("a nonzero function").0;
+            let window = &mut rows.a[(*order + level).rem_euclid(rank as i64) as usize];
+            *window = vec![S::ZERO; *order as usize + 1];
+            fill_window(window, a, &self.orders.a, *order);
+        }
         for (i, b) in multiples.iter().chain(&*vanishing).enumerate() {
             cx.check();
-            let top = match self.orders.a.get(i) {
+            let top = match locator_orders.get(i) {
                 Some(order) => order + level,
                 None => leading_order(b, orders).expect("a nonzero function").0,
             };
@@ -293,8 +332,7 @@ impl Voting {
             let rest = quotient(cx, ring, &code.least_interpolant(cx, &located), locator);
             f.iter_mut().zip(&rest).for_each(|(entry, rest)| entry.add_assign(&cx, rest));
         }
-        (self.is_in_space(code, &f)
-            && hamming_distance(&ring.evaluate(cx, &f, 1), values) <= self.radius)
-            .then_some(f)
+        let distance = || distance_outside(&self.erasures, &ring.evaluate(cx, &f, 1), values);
+        (self.is_in_space(code, &f) && distance() <= self.radius).then_some(f)
     }
 }

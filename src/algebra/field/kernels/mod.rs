@@ -6,6 +6,7 @@
 
 mod binary;
 mod cantor;
+mod carryless;
 mod digits;
 mod modular;
 #[cfg(target_arch = "aarch64")]
@@ -27,6 +28,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::Symbol;
+pub use carryless::Carryless;
 pub use prefetch::fetch_soon;
 use register::Register;
 pub(super) use select::select;

@@ -57,6 +57,11 @@ impl<S: Symbol> AdditiveFft<S> {
         &self.subspace
     }
 
+    /// The value of ŝ of this level on the first part of each of its layer's blocks.
+    pub fn twiddles(&self, level: usize) -> &[S] {
+        &self.twiddles[level]
+    }
+
     pub fn bytes(&self) -> usize {
         let layers = self.twiddles.iter().zip(&self.dense);
         let bytes =
