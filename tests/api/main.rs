@@ -17,6 +17,7 @@ mod properties;
 mod s3;
 mod simd;
 mod simulate;
+mod soft;
 mod spellings;
 mod store;
 mod support;

@@ -15,7 +15,14 @@ impl<S: Symbol> Poly<S> {
             [constant, lead] => return vec![cx.neg(cx.div(constant, lead))],
             // Trying every element is cheaper than the splitting's many small products.
             _ if cx.order() <= 256 && self.len() <= 256 => {
-                return cx.elements().filter(|&a| self.evaluate(&cx, a).is_zero()).collect();
+                let elements: Vec<S> = cx.elements().collect();
+                let mut values = vec![self.lead(); elements.len()];
+                for &c in self.iter().rev().skip(1) {
+                    let higher = std::mem::replace(&mut values, vec![c; elements.len()]);
+                    cx.add_products(&mut values, &higher, &elements);
+                }
+                let zeros = elements.into_iter().zip(values).filter(|(_, value)| value.is_zero());
+                return zeros.map(|(root, _)| root).collect();
             }
             _ => {}
         }

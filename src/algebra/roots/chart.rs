@@ -23,7 +23,8 @@ pub(super) fn terms<S: Symbol>(ring: &dyn FunctionRing<S>) -> usize {
 pub(super) struct Chart<'a, S> {
     ring: &'a dyn FunctionRing<S>,
     kept: &'a KeptParts,
-    place: usize,
+    /// None for the origin of the line, which need not be a place of the code.
+    place: Option<usize>,
     /// The value of x there.
     alpha: S,
 }
@@ -31,13 +32,16 @@ pub(super) struct Chart<'a, S> {
 impl<'a, S: Symbol> Chart<'a, S> {
     /// Takes a place where x − α is a local parameter, and α is 0, as far as there is one.
     pub fn new(cx: Cx<S>, ring: &'a dyn FunctionRing<S>, kept: &'a KeptParts) -> Self {
+        if ring.rank() == 1 && ring.plane_model().is_some() {
+            return Self { ring, kept, place: None, alpha: S::ZERO };
+        }
         let x_values = ring.x_values();
         let places = 0..x_values.len();
         let at_zero = places.clone().filter(|&place| x_values[place].is_zero());
         let unramified =
             |&place: &usize| ring.rank() == 1 || ring.expansion(cx, 0, place, 2).x.len() == 2;
         let place = at_zero.chain(places).find(unramified).unwrap_or(0);
-        Self { ring, kept, place, alpha: x_values[place] }
+        Self { ring, kept, place: Some(place), alpha: x_values[place] }
     }
 
     /// To this precision or more, which must be a root's or more.
@@ -47,7 +51,10 @@ impl<'a, S: Symbol> Chart<'a, S> {
         let twist = if ring.plane_model().is_some() { 0 } else { twist };
         self.kept.get(cx, &CHART, &[twist, precision as i64], |cx| {
             let _room = cx.reserve::<S>(precision.saturating_mul(4 * ring.rank()), CHART.purpose);
-            let expansion = ring.expansion(cx, twist, self.place, precision);
+            let expansion = match self.place {
+                Some(place) => ring.expansion(cx, twist, place, precision),
+                None => Expansion { x: Poly::x(), basis: vec![Poly::one()] },
+            };
             (polys_bytes(expansion.basis.iter().chain([&expansion.x])), expansion)
         })
     }

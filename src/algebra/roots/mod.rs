@@ -109,6 +109,14 @@ impl<'a, S: Symbol> Roots<'a, S> {
     pub fn candidates(self, cx: Cx<S>, q: &[Function<S>], twist: Twist) -> Vec<Function<S>> {
         let Self { finder, ring, kept } = self;
         assert!(q.iter().flatten().any(|c| !c.is_zero()), "everything is a root of 0");
+        // After re-encoding 0 is often a multiple root, and those are slow to find term by term.
+        let zeros = q.iter().take_while(|c| c.iter().all(Poly::is_zero)).count();
+        if zeros > 0 {
+            let mut found = self.candidates(cx, &q[zeros..], twist - zeros as Twist);
+            found.retain(|f| !f.iter().all(Poly::is_zero));
+            found.push(q[0].clone());
+            return found;
+        }
         if finder == RootFinder::HighDegreePlace {
             let at = |attempt| {
                 HighDegreePlace::get(cx, ring, kept, attempt).candidates(cx, ring, q, twist)

@@ -22,7 +22,7 @@ const POSITION_SECONDS: f64 = 2e-7;
 
 /// deg G, but 1 for a code of constants, which would otherwise be allowed no condition.
 fn degree<S: Symbol>(code: &Code<S>) -> usize {
-    code.evaluation.ring().divisor_degree().max(1)
+    code.divisor_degree().max(1)
 }
 
 /// The conditions stay fewer than this.

@@ -40,10 +40,11 @@ pub struct SoftDecoder<'a, S> {
     code: &'a Code<S>,
     plan: SoftPlan,
     hard: Decoder<'a, S>,
-    method: Method<'a, S>,
+    extension: Extension<'a, S>,
 }
 
-enum Method<'a, S> {
+/// How a search goes on from the hard decisions.
+enum Extension<'a, S> {
     KoetterVardy { decoder: TripleDecoder<'a, S>, monomials: u128 },
     Chase { test_positions: usize },
     Gmd,
@@ -83,15 +84,15 @@ impl<'a, S: Symbol> SoftDecoder<'a, S> {
         let (cx, plan) = (code.cx(work), Planner::new(code, work)?.affordable(options)?);
         let hard = Decoder::new(code, &DecoderOptions::default());
         hard.plan(&[], work)?;
-        let method = match (plan.list_size, plan.test_positions) {
-            (Some(list_size), _) => Method::KoetterVardy {
+        let extension = match (plan.list_size, plan.test_positions) {
+            (Some(list_size), _) => Extension::KoetterVardy {
                 decoder: koetter_vardy::interpolation(cx, code, options, list_size),
                 monomials: koetter_vardy::monomials(cx, code, list_size),
             },
-            (_, Some(test_positions)) => Method::Chase { test_positions },
-            _ => Method::Gmd,
+            (_, Some(test_positions)) => Extension::Chase { test_positions },
+            _ => Extension::Gmd,
         };
-        Ok(Self { code, plan, hard, method })
+        Ok(Self { code, plan, hard, extension })
     }
 
     pub fn plan(&self) -> &SoftPlan {
@@ -126,14 +127,14 @@ impl<'a, S: Symbol> SoftDecoder<'a, S> {
         let code = self.code;
         let doubts = code.parameters.distance_bound.max(self.plan.test_positions.unwrap_or(0));
         let mut search = Search::new(code.cx(work), code, &self.hard, words, doubts)?;
-        match &self.method {
-            Method::KoetterVardy { decoder, monomials } => {
+        match &self.extension {
+            Extension::KoetterVardy { decoder, monomials } => {
                 koetter_vardy::extend(&mut search, decoder, *monomials)
             }
-            Method::Chase { test_positions } => {
+            Extension::Chase { test_positions } => {
                 chase::extend(&mut search, &self.hard, *test_positions)?
             }
-            Method::Gmd => gmd::extend(&mut search)?,
+            Extension::Gmd => gmd::extend(&mut search)?,
         }
         Ok(search.finish())
     }

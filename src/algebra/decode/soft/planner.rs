@@ -12,9 +12,9 @@ use crate::algebra::{Cx, Error, ErrorKind, Result, Work};
 
 const DEFAULT_LIST_SIZE: usize = 4;
 const DEFAULT_TEST_POSITIONS: usize = 4;
-/// Chase's four positions mend only a few more errors. From this radius on, Kötter–Vardy gains
-/// enough more to be worth its cost.
-const LEAST_RADIUS_FOR_LISTS: usize = 14;
+/// Kötter–Vardy costs tens of times as much as Chase, whose four positions mend only a few more
+/// errors. It is worth that where lists reach this many errors beyond half the distance.
+const LEAST_GAIN_FOR_LISTS: usize = 2;
 /// Seconds to read a position's numbers, and to prepare for one pattern of erasures.
 const POSITION_SECONDS: f64 = 1e-8;
 const PATTERN_SECONDS: f64 = 1e-5;
@@ -56,10 +56,10 @@ impl<'a, S: Symbol> Planner<'a, S> {
         if let Some(algorithm) = implied_algorithm(options)? {
             return Ok(self.estimate(algorithm, options));
         }
-        let Parameters { alphabet, .. } = self.code.parameters;
-        // Interpolation works in the enclosing code, and makes nothing of a subfield's few symbols.
-        let suits_lists = alphabet == self.cx.order()
-            && self.code.parameters.unique_radius() >= LEAST_RADIUS_FOR_LISTS;
+        let parameters = &self.code.parameters;
+        // Interpolation works in the enclosing code, and makes little of a subfield's few symbols.
+        let suits_lists = parameters.alphabet == self.cx.order()
+            && parameters.list_radius >= parameters.unique_radius() + LEAST_GAIN_FOR_LISTS;
         let by_lists = suits_lists.then(|| self.estimate(SoftAlgorithm::KoetterVardy, options));
         let by_lists = by_lists.filter(|plan| plan.is_affordable(self.cx.work));
         Ok(by_lists.unwrap_or_else(|| self.estimate(SoftAlgorithm::Chase, options)))

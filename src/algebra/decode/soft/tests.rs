@@ -7,12 +7,15 @@ use rand::Rng;
 use super::*;
 use crate::algebra::ErrorKind;
 use crate::algebra::code::Construction;
+use crate::algebra::code::derived_tests::{
+    dual, on_every_place, specs_with_fewer_monomials, subfield_specs,
+};
 use crate::algebra::code::systematic::tests::{alternant, goppa};
 use crate::algebra::code::tests::{ag, build, grs, hermitian, random_words, scattered};
 use crate::algebra::decode::guruswami_sudan::Triple;
 use crate::algebra::decode::list_tests::all_codewords;
 use crate::algebra::decode::{RootFinder, Solver, hamming_distance};
-use crate::algebra::testing::{TestRng, rng, with_threads};
+use crate::algebra::testing::{TestRng, random_positions, rng, with_threads};
 
 fn with(algorithm: SoftAlgorithm) -> SoftOptions {
     SoftOptions { algorithm: Some(algorithm), ..SoftOptions::default() }
@@ -108,7 +111,7 @@ fn promise<'a>(
             (Some(multiplicities), _) => {
                 let at = multiplicities.chunks(q).zip(codeword);
                 let score: u32 = at.map(|(row, &symbol)| row[usize::from(symbol)]).sum();
-                let degree = code.evaluation.ring().divisor_degree().max(1);
+                let degree = code.divisor_degree().max(1);
                 score as usize >= (plan.list_size.unwrap() + 1) * degree || 2 * errors(0, 0) < d
             }
             (_, Some(count)) => 2 * errors(0, count) < d,
@@ -161,6 +164,40 @@ fn each_algorithm_keeps_its_promise_and_most_likely_is_so() {
         }
     }
     assert!(counts.as_flattened().iter().all(|&count| count >= 8), "{counts:?}");
+}
+
+/// Half the distance and one more positions favour a wrong symbol, but only just.
+#[test]
+fn derived_codes_are_decoded_beyond_half_the_distance() {
+    let (work, rng) = (Work::unlimited(), &mut rng(7));
+    let duals = [dual(hermitian(3, 20, None)), dual(grs(16, 15, 9)), dual(on_every_place(1))];
+    let specs = subfield_specs().into_iter().chain(specs_with_fewer_monomials()).chain(duals);
+    let mut by_lists = 0;
+    for code in specs.map(|spec| build::<u8>(&spec)) {
+        let (parameters, sent) = (&code.parameters, random_words(&code, 1, rng).1);
+        let (n, q) = (parameters.n, parameters.alphabet as usize);
+        let mut numbers: Vec<f64> = (0..n * q).map(|_| rng.random_range(1e-9..1e-8)).collect();
+        (0..n).for_each(|at| numbers[at * q + usize::from(sent[at])] = 1.0);
+        for at in random_positions(n, parameters.unique_radius() + 1, rng) {
+            let row = &mut numbers[at * q..][..q];
+            let (right, share) = (usize::from(sent[at]), rng.random_range(0.47..0.49));
+            (row[right], row[(right + 1) % q]) = (share, 1.0 - share);
+        }
+        for &algorithm in SoftAlgorithm::ALL {
+            let plan = soft_plan(&code, &with(algorithm), &work).unwrap();
+            let is_promised = promise(&code, &plan, &numbers)(&sent);
+            assert!(is_promised || algorithm != SoftAlgorithm::Chase);
+            if is_promised {
+                let received = Reliabilities::Probabilities(&numbers);
+                let decoded = decode(&code, &with(algorithm), received);
+                let (found, of) = (codewords(&decoded, 0), |it| log_likelihood(&numbers, it));
+                let is_beaten = decoded.is_most_likely(0) && of(&found[0]) > of(&sent);
+                assert!(is_beaten || found.contains(&sent), "{plan:?} on {:?}", code.spec);
+                by_lists += usize::from(algorithm == SoftAlgorithm::KoetterVardy);
+            }
+        }
+    }
+    assert!(by_lists >= 8, "{by_lists}");
 }
 
 /// The LLRs of random codewords sent with BPSK, and those codewords.
