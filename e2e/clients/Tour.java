@@ -20,10 +20,12 @@ public class Tour {
                 .addDivisorItem(new DivisorTerm().place("inf").multiplicity(10))
                 .addDivisorItem(new DivisorTerm().place("[0,0]").multiplicity(5)),
             new AlternantSpec().field(16).grsK(12).n(16),
+            new BchSpec().field(16).t(2),
             new CabSpec().field(7).equation("y^2 = x^3 + 3").k(4),
             new GoppaSpec().field(16).polynomial("x^2 + x + z^3"),
             new GrsSpec().field(256).n(255).k(223),
             new HermitianSpec().q(2).m(4),
+            new HermitianSpec().q(4).m(20).dual(true).subfield(4),
             new NormTraceSpec().q(2).r(3).m(20),
             new ReedSolomonSpec().field(256).n(26).k(16).firstRoot(0));
         for (var spec : specs) {

@@ -32,10 +32,13 @@ func main() {
 	for _, spec := range []api.CodeSpec{
 		{AgSpec: &api.AgSpec{Family: "ag", Field: 16, Equation: "y^4 + y = x^5", Divisor: divisor}},
 		{AlternantSpec: &api.AlternantSpec{Family: "alternant", Field: 16, GrsK: 12, N: some(16)}},
+		{BchSpec: &api.BchSpec{Family: "bch", Field: 16, T: some(2)}},
 		{CabSpec: &api.CabSpec{Family: "cab", Field: 7, Equation: "y^2 = x^3 + 3", K: some(4)}},
 		{GoppaSpec: &api.GoppaSpec{Family: "goppa", Field: 16, Polynomial: "x^2 + x + z^3"}},
 		{GrsSpec: &api.GrsSpec{Family: "grs", Field: 256, N: some(255), K: 223}},
 		{HermitianSpec: &api.HermitianSpec{Family: "hermitian", Q: 2, M: some(4)}},
+		{HermitianSpec: &api.HermitianSpec{
+			Family: "hermitian", Q: 4, M: some(20), Dual: api.PtrBool(true), Subfield: some(4)}},
 		{NormTraceSpec: &api.NormTraceSpec{Family: "norm_trace", Q: 2, R: 3, M: some(20)}},
 		{ReedSolomonSpec: &api.ReedSolomonSpec{
 			Family: "reed_solomon", Field: 256, N: 26, K: 16, FirstRoot: some(0)}},

@@ -20,10 +20,12 @@ async fn tour(url: String, messages: PathBuf) -> Result<(), Box<dyn std::error::
     for spec in [
         spec!(Ag, AgSpec { field: 16, equation: "y^4 + y = x^5", divisor: divisor }),
         spec!(Alternant, AlternantSpec { field: 16, grs_k: 12, n: 16 }),
+        spec!(Bch, BchSpec { field: 16, t: 2 }),
         spec!(Cab, CabSpec { field: 7, equation: "y^2 = x^3 + 3", k: 4 }),
         spec!(Goppa, GoppaSpec { field: 16, polynomial: "x^2 + x + z^3" }),
         spec!(Grs, GrsSpec { field: 256, n: 255, k: 223 }),
         spec!(Hermitian, HermitianSpec { q: 2, m: 4 }),
+        spec!(Hermitian, HermitianSpec { q: 4, m: 20, dual: true, subfield: 4 }),
         spec!(NormTrace, NormTraceSpec { q: 2, r: 3, m: 20 }),
         spec!(ReedSolomon, ReedSolomonSpec { field: 256, n: 26, k: 16, first_root: 0 }),
     ] {

@@ -5,6 +5,7 @@ mod agreement;
 mod bad_input;
 mod codes;
 mod coding;
+mod constructions;
 mod docs;
 mod files;
 mod frames;

@@ -17,13 +17,13 @@ use serde_json::{Value, json};
 use crate::agreement::{Erasures, Trial};
 use crate::support::Server;
 
-const CASES: u32 = 80;
+const CASES: u32 = 110;
 const LONGEST: usize = 48;
 /// Options whose estimate for a word passes this give way to the defaults.
 const MOST_SECONDS: f64 = 1e-3;
 
 const FAMILIES: &[&str] =
-    &["grs", "reed_solomon", "hermitian", "norm_trace", "cab", "goppa", "alternant", "ag"];
+    &["grs", "reed_solomon", "hermitian", "norm_trace", "cab", "goppa", "alternant", "bch", "ag"];
 /// Each kind of arithmetic, and each width of symbol.
 const FIELDS: &[usize] = &[2, 3, 4, 7, 9, 16, 27, 251, 256, 257, 343, 1024, 65537];
 /// A field, an equation, its affine points, and the most of them above one x.
@@ -81,9 +81,21 @@ impl Size {
     }
 }
 
+/// What is made of a family's code, where the family allows it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    Plain,
+    Dual,
+    Subfield,
+    SubfieldOfDual,
+    Improved,
+    Local,
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Shape {
     family: &'static str,
+    kind: Kind,
     n: Size,
     k: Size,
     /// Whether the points come in a random order, and a GRS code has random multipliers.
@@ -92,11 +104,21 @@ struct Shape {
 }
 
 fn shapes() -> impl Strategy<Value = Shape> {
+    use Kind::*;
     use Size::*;
+    let kind =
+        select(&[Plain, Plain, Plain, Dual, Dual, Subfield, SubfieldOfDual, Improved, Local][..]);
     let n = select(&[One, Fibre, FibreAndOne, Random, Random, Random, AllButOne, All, All][..]);
     let k = select(&[One, One, Fibre, Random, Random, Random, AllButOne, All][..]);
-    (select(FAMILIES), n, k, any::<bool>(), any::<bool>()).prop_map(
-        |(family, n, k, scattered, systematic)| Shape { family, n, k, scattered, systematic },
+    (select(FAMILIES), kind, n, k, any::<bool>(), any::<bool>()).prop_map(
+        |(family, kind, n, k, scattered, systematic)| Shape {
+            family,
+            kind,
+            n,
+            k,
+            scattered,
+            systematic,
+        },
     )
 }
 
@@ -152,14 +174,21 @@ fn one_point_spec(server: &Server, shape: Shape, rng: &mut Xoshiro256PlusPlus) -
     } else {
         spec["n"] = json!(n);
     }
-    spec["k"] = json!(shape.k.within(n, fibre, rng));
+    let k = shape.k.within(n, fibre, rng);
+    match shape.kind {
+        Kind::Improved => spec["distance"] = json!(n + 1 - k),
+        Kind::Local => {
+            (spec["m"], spec["y_degree"]) = (json!(2 * k), json!(rng.random_range(1..=fibre)))
+        }
+        _ => spec["k"] = json!(k),
+    }
     spec
 }
 
 fn spec_on_the_line(shape: Shape, rng: &mut Xoshiro256PlusPlus) -> Value {
     let field = *match shape.family {
-        "goppa" => &[8, 16, 32, 512][..],
-        "alternant" => &[4, 9, 16, 27, 64, 343],
+        "goppa" => &[8, 16, 25, 27, 32, 64, 512][..],
+        "alternant" | "bch" => &[4, 9, 16, 27, 64, 343],
         _ => FIELDS,
     }
     .choose(rng)
@@ -168,21 +197,23 @@ fn spec_on_the_line(shape: Shape, rng: &mut Xoshiro256PlusPlus) -> Value {
     if shape.family == "goppa" {
         // Irreducible or not, these have two roots at most. Shorter codes would have no codeword.
         let (polynomial, degree) =
-            *[("x + 1", 1), ("x^2 + x + z", 2), ("x^2 + x", 2)].choose(rng).unwrap();
+            *[("x + 1", 1), ("x^2 + x + z", 2), ("x^2 + x", 2), ("x^2", 2)].choose(rng).unwrap();
         let (checks, most) = (degree * field.ilog2() as usize, LONGEST.min(field - 2));
         spec["polynomial"] = json!(polynomial);
         spec["n"] = json!(most.min(checks + shape.n.within(most, 1, rng)));
         return spec;
     }
-    let points = if shape.family == "reed_solomon" { field - 1 } else { field };
+    let is_cyclic = ["reed_solomon", "bch"].contains(&shape.family);
+    let points = if is_cyclic { field - 1 } else { field };
     let n = shape.n.within(points.min(LONGEST), 2, rng);
     let k = shape.k.within(n, 2, rng);
     match shape.family {
         // A subcode of a code of low rate is mostly 0.
         "alternant" => spec["grs_k"] = json!(n - (n - k) / 4),
+        "bch" => spec["designed_distance"] = json!(1 + (n - k) / 4),
         _ => spec["k"] = json!(k),
     }
-    if shape.family == "reed_solomon" {
+    if is_cyclic {
         (spec["n"], spec["first_root"]) = (json!(n), json!(rng.random_range(0..3usize)));
     } else if shape.scattered {
         let mut points: Vec<usize> = (0..field.min(1000)).collect();
@@ -213,6 +244,23 @@ fn ag_spec(server: &Server, shape: Shape, rng: &mut Xoshiro256PlusPlus) -> Value
     json!({"family": "ag", "field": field, "equation": equation, "divisor": divisor, "places": places})
 }
 
+/// Takes the dual, or one of the subfields, if the shape asks for that and the family allows it.
+fn derive(spec: &mut Value, shape: Shape, rng: &mut Xoshiro256PlusPlus) {
+    let has_dual = !["reed_solomon", "goppa", "alternant", "bch"].contains(&shape.family);
+    if has_dual && [Kind::Dual, Kind::SubfieldOfDual].contains(&shape.kind) {
+        spec["dual"] = json!(true);
+    }
+    if shape.family != "reed_solomon"
+        && [Kind::Subfield, Kind::SubfieldOfDual].contains(&shape.kind)
+    {
+        let of_curve = || spec["q"].as_u64().unwrap().pow(spec["r"].as_u64().unwrap_or(2) as u32);
+        let field = spec["field"].as_u64().unwrap_or_else(of_curve);
+        let subfields =
+            Vec::from_iter((2..=256).filter(|&r: &u64| r < field && r.pow(field.ilog(r)) == field));
+        spec["subfield"] = json!(subfields.choose(rng).unwrap_or(&field));
+    }
+}
+
 /// Tells whether words were decoded, and not refused.
 fn check(server: &Server, shape: Shape, mut options: Value, erasures: Erasures, seed: u64) -> bool {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
@@ -224,11 +272,14 @@ fn check(server: &Server, shape: Shape, mut options: Value, erasures: Erasures, 
     if shape.systematic && ["hermitian", "norm_trace", "cab", "grs"].contains(&shape.family) {
         spec["encoding"] = json!("systematic");
     }
+    derive(&mut spec, shape, rng);
     println!("{spec}");
     let created = server.post("/v1/codes", &spec);
-    if created.status == 422 && ["goppa", "alternant"].contains(&shape.family) {
-        // Only a rank tells whether a subcode has any word but 0.
-        created.problem(422, "invalid_spec");
+    if created.status == 422 {
+        // Only a rank tells whether a subcode or a dual has any word but 0.
+        let pointer = created.problem(422, "invalid_spec")["pointer"].take();
+        let causes = ["/dual", "/subfield", "/polynomial", "/grs_k", "/designed_distance"];
+        assert!(causes.iter().any(|&cause| pointer == cause), "{pointer}");
         return false;
     }
     let mut trial = Trial::new(server, created.ok(), seed);

@@ -1,6 +1,7 @@
 //! The rows, a file for each table. Most come with a neighbour, a code of the same kind with other
 //! parameters, which has the same target.
 
+mod constructions;
 mod cores;
 mod curves;
 mod errors;
@@ -40,6 +41,7 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
     reshaping::run(bench);
     curves::run(bench, sage);
     shapes::run(bench);
+    constructions::run(bench);
     neighbours::run(bench);
     simulation::run(bench);
     cores::run(bench);
@@ -57,7 +59,7 @@ fn grs_code(field: usize, n: usize, inverse_rate: usize) -> Value {
     json!(format!("grs-f{field}-n{n}-k{}", n / inverse_rate))
 }
 
-/// With a random monic polynomial. All but one in `field` are squarefree, and the server checks.
+/// With a random monic polynomial. All but one in `field` are squarefree.
 fn goppa_code(field: u32, n: usize, degree: usize) -> Value {
     let coefficients = random_symbols(degree, field, &mut random(0)).into_iter().chain([1]);
     let terms: Vec<_> = (0..).map(|power| [power, 0, 0]).zip(coefficients).collect();

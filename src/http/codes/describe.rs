@@ -123,6 +123,9 @@ fn describe(context: &CodeContext, warnings: &[String], job: &Job) -> Result<Cod
     post, path = "/v1/codes", operation_id = "create_code", tag = "codes", params(CreateQuery),
     request_body(content = AnySpec, examples(
         ("hermitian" = (value = json!({"family": "hermitian", "q": 2, "m": 4}))),
+        ("hermitian_dual" = (value = json!({
+            "family": "hermitian", "q": 4, "m": 20, "dual": true, "subfield": 4
+        }))),
         ("norm_trace" = (value = json!({"family": "norm_trace", "q": 2, "r": 3, "m": 20}))),
         ("cab" = (value = json!({"family": "cab", "field": 7, "equation": "y^2 = x^3 + 3", "k": 4}))),
         ("grs" = (value = json!({"family": "grs", "field": 256, "n": 255, "k": 223}))),

@@ -19,7 +19,7 @@ pub struct Family {
     pub others: Vec<(&'static str, Value)>,
 }
 
-pub fn all() -> [Family; 8] {
+pub fn all() -> [Family; 10] {
     let (supersingular, elliptic) = ("y^2 + y = x^3 + x", "y^2 = x^3 + x + 1");
     [
         Family {
@@ -28,7 +28,24 @@ pub fn all() -> [Family; 8] {
             positions: Some("points"),
             has_encodings: true,
             modulus: "0x11b",
-            others: vec![("odd-extension", hermitian(17, 8)), ("longer", hermitian(32, 8))],
+            others: vec![
+                ("odd-extension", hermitian(17, 8)),
+                ("longer", hermitian(32, 8)),
+                ("improved", json!({"family": "hermitian", "q": 16, "distance": 65})),
+                ("local", with(hermitian(16, 8), "y_degree", 15)),
+            ],
+        },
+        Family {
+            name: "dual",
+            at_rate: |rate| dual(hermitian(16, 16 - rate)),
+            positions: Some("points"),
+            has_encodings: false,
+            modulus: "0x11b",
+            others: vec![
+                ("odd-extension", dual(hermitian(17, 8))),
+                ("longer", dual(hermitian(32, 8))),
+                ("two-point", dual(ag_code(256, "y^16 + y = x^17", 2164, 3))),
+            ],
         },
         Family {
             name: "norm-trace",
@@ -90,6 +107,18 @@ pub fn all() -> [Family; 8] {
             ],
         },
         Family {
+            name: "bch",
+            at_rate: |rate| bch(4096, 4095, checks(4095, 12, rate)),
+            positions: None,
+            has_encodings: false,
+            modulus: "0x1053",
+            others: vec![
+                ("odd-extension", bch(6561, 4096, checks(4096, 11, 8))),
+                ("quaternary", with(bch(4096, 4095, checks(4095, 9, 8)), "subfield", 4)),
+                ("longer-at-one-distance", bch(65536, 40950, checks(4095, 12, 8))),
+            ],
+        },
+        Family {
             name: "ag",
             at_rate: |rate| ag_code(256, "y^16 + y = x^17", 256 * rate as i32 + 116, 3),
             positions: Some("places"),
@@ -109,6 +138,14 @@ fn hermitian(q: usize, rate: usize) -> Value {
 
 fn norm_trace(q: usize, r: u32, rate: usize) -> Value {
     json!({"family": "norm_trace", "q": q, "r": r, "k": q.pow(2 * r - 1) * rate / 16})
+}
+
+fn dual(spec: Value) -> Value {
+    with(spec, "dual", true)
+}
+
+fn bch(field: u32, n: usize, t: usize) -> Value {
+    json!({"family": "bch", "field": field, "n": n, "t": t})
 }
 
 fn on_the_line(family: &str, field: u32, n: usize, rate: usize) -> Value {
