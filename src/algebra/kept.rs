@@ -7,9 +7,14 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::cache::Cache;
 use super::cx::Cx;
 use super::field::Symbol;
+use super::work::Work;
 
-/// Requests choose the keys, so each kind of part gets only this share of the memory budget.
 const SHARES_OF_BUDGET: usize = 16;
+
+/// The most bytes for a kind of part that only saves time, or whose keys requests choose.
+pub fn share_of_budget(work: &Work) -> usize {
+    work.memory_limit() / SHARES_OF_BUDGET
+}
 
 type Part = Arc<dyn Any + Send + Sync>;
 type Parts = Cache<(TypeId, Vec<i64>), Part>;
@@ -52,8 +57,7 @@ impl KeptParts {
         key: (TypeId, Vec<i64>),
         build: &dyn Fn(Cx<S>) -> (usize, Part),
     ) -> Part {
-        let most_bytes = || cx.work.memory_limit() / SHARES_OF_BUDGET;
-        let empty = || Arc::new(Cache::with_limit(kind.purpose, most_bytes()));
+        let empty = || Arc::new(Cache::with_limit(kind.purpose, share_of_budget(cx.work)));
         let parts = self.lock().entry(kind.name).or_insert_with(empty).clone();
         Part::clone(&parts.get(cx, key, build))
     }

@@ -16,6 +16,7 @@ pub mod matrix;
 pub mod module;
 pub mod poly;
 pub mod roots;
+pub mod shards;
 pub mod simulate;
 #[cfg(test)]
 pub mod testing;
@@ -27,6 +28,6 @@ pub mod work;
 pub use cache::Cache;
 pub use cx::Cx;
 pub use error::{Error, ErrorKind, Result};
-pub use kept::{KeptParts, PartKind};
+pub use kept::{KeptParts, PartKind, share_of_budget};
 pub use lazy::Lazy;
 pub use work::Work;

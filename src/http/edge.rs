@@ -18,6 +18,7 @@ use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
 use super::App;
 use super::access::Site;
+use super::codes::shards::CORRUPT_SHARDS;
 use super::problem::Problem;
 use super::request_id::{self, RequestId};
 use crate::service::{Error, Scope};
@@ -167,6 +168,7 @@ fn route_with_cors(
             header::RETRY_AFTER,
             header::LOCATION,
             super::files::CORRECTED_BYTES,
+            CORRUPT_SHARDS,
         ])
         .vary([header::ORIGIN]);
     let routed = service_fn(move |request| route(&app, api, request, next.clone()).never_error());

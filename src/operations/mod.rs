@@ -23,6 +23,7 @@ mod framing;
 pub mod point_set;
 mod runs;
 mod shape;
+pub mod shards;
 pub mod simulate;
 mod spelling;
 pub mod structure;

@@ -73,6 +73,10 @@ fn the_example_of_every_operation_works() {
             if parameter["in"] == "path" {
                 let name = format!("{{{}}}", plain(&parameter["name"]));
                 path = path.replace(&name, &plain(&parameter["example"]));
+            } else if parameter["required"] == true {
+                let separator = if path.contains('?') { '&' } else { '?' };
+                let (name, example) = (plain(&parameter["name"]), plain(&parameter["example"]));
+                path = format!("{path}{separator}{name}={example}");
             }
         }
         let mut contents = operation["requestBody"]["content"].as_object().into_iter().flatten();

@@ -7,6 +7,7 @@ use super::lanes;
 use super::layout::through_words;
 use super::parameters::Parameters;
 use super::reshaping::{self, ReshapingEncoder};
+use super::systematic::Form;
 use crate::algebra::field::Symbol;
 use crate::algebra::{Cx, Error, Result, Work};
 
@@ -16,6 +17,11 @@ impl<S: Symbol> Code<S> {
         !self.construction.is_subfield_subcode()
             || symbols.iter().fold(S::ZERO, |most, &symbol| most.max(symbol)).to_u64()
                 < self.parameters.alphabet
+    }
+
+    /// The way from an information set to the other positions: the encoder's, if it is systematic.
+    pub fn shard_form(&self, cx: Cx<S>) -> &Form<S> {
+        self.encoder.form().unwrap_or_else(|| self.reduced_checks(cx))
     }
 
     /// The encoder that a user's choice of method stands for, in a batch of `count` words.

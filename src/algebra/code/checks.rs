@@ -83,7 +83,7 @@ impl<S: Symbol> Code<S> {
         )
     }
 
-    fn reduced_checks(&self, cx: Cx<S>) -> &Arc<Form<S>> {
+    pub(super) fn reduced_checks(&self, cx: Cx<S>) -> &Arc<Form<S>> {
         self.checks.reduced.get_or_build(cx, |cx| Arc::new(self.form(cx, End::Last)))
     }
 

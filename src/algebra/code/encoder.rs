@@ -1,6 +1,7 @@
 //! What every way of encoding offers.
 
 use super::layout::through_words;
+use super::systematic::Form;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
@@ -39,6 +40,11 @@ pub trait Encoder<S: Symbol>: Send + Sync {
 
     /// Where the message stands in a codeword, if it does.
     fn information_set(&self) -> Option<&[u32]> {
+        None
+    }
+
+    /// The way from there to the other positions.
+    fn form(&self) -> Option<&Form<S>> {
         None
     }
 

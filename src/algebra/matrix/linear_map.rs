@@ -25,6 +25,11 @@ impl<S: Symbol> LinearMap<S> {
         &self.matrix
     }
 
+    /// The matrix with a row for each symbol of an image, if those are few.
+    pub fn transpose(&self) -> Option<&Matrix<S>> {
+        self.transpose.as_ref()
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(self.matrix.entries()) * (1 + usize::from(self.transpose.is_some()))
     }

@@ -11,6 +11,7 @@ mod plan;
 mod ranges;
 mod raw;
 mod roots;
+pub mod shards;
 mod simulate;
 mod soft;
 mod soft_options;
@@ -60,6 +61,9 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(checks::syndrome))
         .routes(routes!(checks::decode_syndrome))
         .routes(routes!(roots::roots))
+        .routes(routes!(shards::encode_shards))
+        .routes(routes!(shards::rebuild_shards))
+        .routes(routes!(shards::plan_shards))
         .routes(routes!(raw::encode_raw))
         .routes(routes!(raw::unencode_raw))
         .routes(routes!(raw::decode_raw))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::costs::Costs;
 use super::fibres::{self, Fibres};
-use super::form::{End, Form, ParityMap};
+use super::form::{End, Form, ParityMap, Rows};
 use super::information_set::information_set;
 use super::interpolation::Interpolation;
 use crate::algebra::Cx;
@@ -112,6 +112,18 @@ struct WithoutTable<S> {
 impl<S: Symbol> ParityMap<S> for WithoutTable<S> {
     fn parities(&self, cx: Cx<S>, messages: &[S]) -> Vec<S> {
         self.map.parities(cx, messages)
+    }
+
+    fn parity_rows(&self, cx: Cx<S>, shape: [usize; 2], rows: Rows<S>) {
+        self.map.parity_rows(cx, shape, rows);
+    }
+
+    fn scratch_rows(&self, cx: Cx<S>, shape: [usize; 2]) -> usize {
+        self.map.scratch_rows(cx, shape)
+    }
+
+    fn cost(&self, cx: Cx<S>, shape: [usize; 2]) -> f64 {
+        self.map.cost(cx, shape)
     }
 
     fn table(&self, cx: Cx<S>, shape: [usize; 2]) -> Matrix<S> {

@@ -1,6 +1,6 @@
 //! Systematic forms by row reduction, kept as a table.
 
-use super::form::{End, Form, ParityMap, complement};
+use super::form::{End, Form, ParityMap, Rows, complement};
 use crate::algebra::Cx;
 use crate::algebra::code::encoder::EncodingMethod;
 use crate::algebra::field::Symbol;
@@ -71,6 +71,18 @@ impl<S: Symbol> Form<S> {
 impl<S: Symbol> ParityMap<S> for LinearMap<S> {
     fn parities(&self, cx: Cx<S>, messages: &[S]) -> Vec<S> {
         self.apply(cx, messages)
+    }
+
+    fn parity_rows(&self, cx: Cx<S>, shape: [usize; 2], rows: Rows<S>) {
+        // Beside a table that is long on both sides, transposes cost nothing.
+        let Some(transpose) = self.transpose() else {
+            return rows.by_words(cx, shape, &|messages| self.apply(cx, messages));
+        };
+        let (messages, parities) = rows.scratch.split_at_mut(shape[0] * rows.lanes);
+        (rows.load)(0, messages);
+        parities.fill(S::ZERO);
+        cx.add_matrix_product(parities, transpose.entries(), messages, rows.lanes);
+        (rows.emit)(0, parities);
     }
 
     fn table(&self, _: Cx<S>, _: [usize; 2]) -> Matrix<S> {

@@ -9,12 +9,10 @@ use crate::algebra::code::monomial::MonomialEncoder;
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::trimmed;
-use crate::algebra::{Cx, Lazy};
+use crate::algebra::{Cx, Lazy, share_of_budget};
 
 /// A group of words with this many symbols stays in the second-level cache.
 const GROUP_SYMBOLS: usize = 1 << 16;
-/// A table that only speeds words up gets at most this share of the memory budget.
-const SHARES_OF_BUDGET: usize = 16;
 
 pub struct Systematic<S> {
     form: Arc<Form<S>>,
@@ -84,7 +82,7 @@ impl<S: Symbol> Encoder<S> for Systematic<S> {
         let enough = self.form.words_to_repay_table()?;
         if self.tabulated.get().is_none() {
             let (k, n) = (self.information_set().len(), self.form.n());
-            let fits = k * (n - k) * size_of::<S>() <= cx.work.memory_limit() / SHARES_OF_BUDGET;
+            let fits = k * (n - k) * size_of::<S>() <= share_of_budget(cx.work);
             if !fits || self.words.fetch_add(words, Ordering::Relaxed) + words <= enough {
                 return None;
             }
@@ -102,6 +100,10 @@ impl<S: Symbol> Encoder<S> for Systematic<S> {
 
     fn information_set(&self) -> Option<&[u32]> {
         Some(self.form.information())
+    }
+
+    fn form(&self) -> Option<&Form<S>> {
+        Some(&self.form)
     }
 
     fn generator_matrix(&self, cx: Cx<S>, _: [usize; 2]) -> Matrix<S> {

@@ -9,7 +9,9 @@
 
 use std::sync::Arc;
 
-use super::form::{End, ParityMap, complement, table_by_encoding};
+use super::costs::Costs;
+use super::form::{End, ParityMap, Rows, complement, table_by_encoding};
+use super::truncated::Truncated;
 use crate::algebra::Cx;
 use crate::algebra::code::encoder::{Encoder, EncodingMethod};
 use crate::algebra::code::lanes::in_lanes;
@@ -57,6 +59,28 @@ pub(super) fn are_whole<S: Symbol>(cx: Cx<S>, monomials: &MonomialEncoder<S>, en
     count <= xs.len() && (0..count).all(|i| x(i) == x(i - i % height))
 }
 
+/// The positions of the message in a fibre, given the message's length for each power of y.
+fn information_in(
+    fibre: usize,
+    lengths: &[usize],
+    n: usize,
+    end: End,
+) -> impl Iterator<Item = u32> + use<> {
+    let (count, first) = (lengths.partition_point(|&len| len > fibre), fibre * lengths.len());
+    (first..first + count).map(move |i| end.nth(i, n) as u32)
+}
+
+/// Whether the line's table of Lagrange polynomials is both slight and quicker.
+fn table_pays<S: Symbol>(
+    cx: Cx<S>,
+    line: &MonomialEncoder<S>,
+    [k, redundancy]: [usize; 2],
+) -> bool {
+    let narrow = k.min(redundancy) <= NARROW_SIDE && k * redundancy <= LARGEST_TABLE;
+    let quicker = || (k * redundancy) as f64 * cx.symbol_cost() < 8.0 * line.ring.grid(cx).cost(cx);
+    line.ring.rank() == 1 && (k * redundancy <= SMALL_TABLE || narrow && quicker())
+}
+
 impl<S: Symbol> Fibres<S> {
     /// The fibres must be whole.
     pub fn information_and_map(
@@ -64,16 +88,33 @@ impl<S: Symbol> Fibres<S> {
         monomials: &Arc<MonomialEncoder<S>>,
         end: End,
     ) -> (Vec<u32>, Box<dyn ParityMap<S>>) {
-        let fibres = Self::new(cx, monomials, end);
-        let (information, shape) =
-            (fibres.positions[0].clone(), fibres.positions.each_ref().map(Vec::len));
-        match fibres.table_pays(cx) {
+        let (n, lengths) = (monomials.code.n(), monomials.code.message_lengths(cx));
+        let _room = cx.reserve::<u32>(2 * n, "the code's systematic form");
+        let fibres = (0..lengths[0]).flat_map(|fibre| information_in(fibre, &lengths, n, end));
+        let mut information: Vec<u32> = fibres.collect();
+        information.sort_unstable();
+        let positions = [information.clone(), complement(&information, n)];
+        let shape = positions.each_ref().map(Vec::len);
+        let tabulates = table_pays(cx, monomials, shape);
+        if !tabulates
+            && end == End::First
+            && let Some(truncated) = Truncated::new(cx, monomials, &positions)
+        {
+            return (information, Box::new(truncated));
+        }
+        let fibres = Self::new(cx, monomials, end, positions);
+        match tabulates {
             true => (information, Box::new(LinearMap::new(&cx, fibres.table(cx, shape)))),
             false => (information, Box::new(fibres)),
         }
     }
 
-    fn new(cx: Cx<S>, monomials: &Arc<MonomialEncoder<S>>, end: End) -> Self {
+    fn new(
+        cx: Cx<S>,
+        monomials: &Arc<MonomialEncoder<S>>,
+        end: End,
+        [information, parities]: [Vec<u32>; 2],
+    ) -> Self {
         let ring = &monomials.ring;
         let (xs, height, n) = (ring.x_values(), ring.rank(), monomials.code.n());
         let _room = cx.reserve::<u32>(4 * n, "the code's systematic form");
@@ -82,13 +123,6 @@ impl<S: Symbol> Fibres<S> {
             positions.iter().map(|&i| grid.slot_of()[i as usize]).collect::<Vec<_>>()
         };
         let x_of = |fibre: usize| xs[end.nth(fibre * height, n)];
-        let positions_in = |fibre: usize| {
-            let count = lengths.partition_point(|&len| len > fibre);
-            (0..count).map(move |i| end.nth(fibre * height + i, n) as u32)
-        };
-        let mut information: Vec<u32> = (0..lengths[0]).flat_map(positions_in).collect();
-        information.sort_unstable();
-        let parities = complement(&information, n);
 
         let first_step = lengths[height - 1];
         let whole = Poly::from_roots(cx, &(0..first_step).map(x_of).collect::<Vec<_>>());
@@ -106,7 +140,8 @@ impl<S: Symbol> Fibres<S> {
         let mut vanishing = Poly::one();
         let step = |fibre: usize| {
             cx.check();
-            let (x, positions): (S, Vec<u32>) = (x_of(fibre), positions_in(fibre).collect());
+            let (x, positions): (S, Vec<u32>) =
+                (x_of(fibre), information_in(fibre, &lengths, n, end).collect());
             let (slots, newton) =
                 (slots_of(&positions), vanishing.scaled(&cx, cx.inv(vanishing.evaluate(&cx, x))));
             vanishing = vanishing.mul(cx, &Poly::linear(&cx, x));
@@ -122,15 +157,6 @@ impl<S: Symbol> Fibres<S> {
             whole: (first_step > 0).then(|| Modulus::new(cx, whole)),
             whole_values,
         }
-    }
-
-    /// Whether the line's table of Lagrange polynomials is both slight and quicker.
-    fn table_pays(&self, cx: Cx<S>) -> bool {
-        let (ring, [k, redundancy]) =
-            (&self.monomials.ring, self.positions.each_ref().map(Vec::len));
-        let narrow = k.min(redundancy) <= NARROW_SIDE && k * redundancy <= LARGEST_TABLE;
-        let quicker = || (k * redundancy) as f64 * cx.symbol_cost() < 8.0 * ring.grid(cx).cost(cx);
-        ring.rank() == 1 && (k * redundancy <= SMALL_TABLE || narrow && quicker())
     }
 
     /// Fills all the slots of `values` from the information slots of `given`, which it then uses as scratch.
@@ -241,6 +267,34 @@ impl<S: Symbol> ParityMap<S> for Fibres<S> {
             }
         });
         parities
+    }
+
+    fn scratch_rows(&self, cx: Cx<S>, _: [usize; 2]) -> usize {
+        2 * self.monomials.ring.grid(cx).slots()
+    }
+
+    fn parity_rows(&self, cx: Cx<S>, _: [usize; 2], rows: Rows<S>) {
+        let (code, Rows { lanes, scratch, load, emit }) = (&self.monomials.code, rows);
+        let (given, values) = scratch.split_at_mut(scratch.len() / 2);
+        let places = |part: usize| self.positions[part].iter().zip(&self.slots[part]).enumerate();
+        let factor = |factors: Option<&[S]>, position: u32| {
+            factors.map_or(S::ONE, |factors| factors[position as usize])
+        };
+        for (index, (&position, &slot)) in places(0) {
+            let row = &mut given[slot as usize * lanes..][..lanes];
+            load(index, row);
+            cx.scale(row, factor(code.inverse_multipliers(), position));
+        }
+        self.extend(cx, given, values, lanes);
+        for (index, (&position, &slot)) in places(1) {
+            let row = &mut values[slot as usize * lanes..][..lanes];
+            cx.scale(row, factor(code.multipliers(), position));
+            emit(index, row);
+        }
+    }
+
+    fn cost(&self, cx: Cx<S>, _: [usize; 2]) -> f64 {
+        Costs::on_grid(cx, &self.monomials).word
     }
 
     fn method(&self) -> EncodingMethod {

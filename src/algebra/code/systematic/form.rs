@@ -40,12 +40,50 @@ pub struct Form<S> {
     map: Box<dyn ParityMap<S>>,
 }
 
+/// Words side by side on their way through a form: a row of `lanes` symbols for each position.
+pub struct Rows<'a, S> {
+    pub lanes: usize,
+    /// [`Form::scratch_rows`] rows, which hold any symbols.
+    pub scratch: &'a mut [S],
+    /// Writes some rows of the messages, given the index of the first.
+    pub load: &'a mut dyn FnMut(usize, &mut [S]),
+    /// Takes some rows of the parities, likewise.
+    pub emit: &'a mut dyn FnMut(usize, &[S]),
+}
+
+type Words<'a, S> = &'a dyn Fn(&[S]) -> Vec<S>;
+
+impl<S: Symbol> Rows<'_, S> {
+    /// By a map of words, for one that does not work across lanes.
+    pub(super) fn by_words(self, cx: Cx<S>, [k, redundancy]: [usize; 2], map: Words<S>) {
+        let _room = cx.reserve::<S>((k + 2 * redundancy) * self.lanes, "a batch of words");
+        let messages = &mut self.scratch[..k * self.lanes];
+        (self.load)(0, messages);
+        let parities = map(&cx.transposed(messages, self.lanes));
+        (self.emit)(0, &cx.transposed(&parities, redundancy));
+    }
+}
+
 /// One way from messages to their parities.
 pub(super) trait ParityMap<S: Symbol>: Send + Sync {
     /// Those of each message, end to end.
     fn parities(&self, cx: Cx<S>, messages: &[S]) -> Vec<S>;
 
-    /// Those of each unit message, given k and n − k.
+    /// The same across lanes. `shape` is k and n − k, here and below.
+    fn parity_rows(&self, cx: Cx<S>, shape: [usize; 2], rows: Rows<S>) {
+        rows.by_words(cx, shape, &|messages| self.parities(cx, messages));
+    }
+
+    fn scratch_rows(&self, _: Cx<S>, [k, redundancy]: [usize; 2]) -> usize {
+        k + redundancy
+    }
+
+    /// Rough nanoseconds for one word of a batch.
+    fn cost(&self, cx: Cx<S>, [k, redundancy]: [usize; 2]) -> f64 {
+        (k * redundancy) as f64 * cx.symbol_cost() + (k + redundancy) as f64
+    }
+
+    /// Those of each unit message.
     fn table(&self, cx: Cx<S>, shape: [usize; 2]) -> Matrix<S> {
         table_by_encoding(cx, shape, &|units| self.parities(cx, units))
     }
@@ -64,13 +102,13 @@ pub(super) trait ParityMap<S: Symbol>: Send + Sync {
 pub(super) fn table_by_encoding<S: Symbol>(
     cx: Cx<S>,
     shape: [usize; 2],
-    parities: &dyn Fn(&[S]) -> Vec<S>,
+    parities: Words<S>,
 ) -> Matrix<S> {
     Matrix::of_linear_map(cx, shape, |units, rows| rows.copy_from_slice(&parities(units)))
 }
 
 /// The positions below `n` that are not among these rising ones.
-pub(super) fn complement(positions: &[u32], n: usize) -> Vec<u32> {
+pub fn complement(positions: &[u32], n: usize) -> Vec<u32> {
     let mut taken = positions.iter().peekable();
     (0..n as u32).filter(|position| taken.next_if_eq(&position).is_none()).collect()
 }
@@ -97,6 +135,24 @@ impl<S: Symbol> Form<S> {
 
     fn redundancy(&self) -> usize {
         self.n() - self.information.len()
+    }
+
+    fn shape(&self) -> [usize; 2] {
+        [self.information.len(), self.redundancy()]
+    }
+
+    /// Rough nanoseconds for the parities of one word of a batch.
+    pub fn cost(&self, cx: Cx<S>) -> f64 {
+        self.map.cost(cx, self.shape())
+    }
+
+    pub fn scratch_rows(&self, cx: Cx<S>) -> usize {
+        self.map.scratch_rows(cx, self.shape())
+    }
+
+    /// The parities of words side by side. There must be a parity.
+    pub fn parity_rows(&self, cx: Cx<S>, rows: Rows<S>) {
+        self.map.parity_rows(cx, self.shape(), rows);
     }
 
     pub(super) fn words_to_repay_table(&self) -> Option<usize> {
@@ -144,7 +200,7 @@ impl<S: Symbol> Form<S> {
 
     /// The parities of each unit message.
     pub(super) fn table(&self, cx: Cx<S>) -> Matrix<S> {
-        self.map.table(cx, [self.information.len(), self.redundancy()])
+        self.map.table(cx, self.shape())
     }
 
     pub fn generator_matrix(&self, cx: Cx<S>) -> Matrix<S> {

@@ -4,7 +4,8 @@
 
 use std::sync::Arc;
 
-use super::form::{ParityMap, complement};
+use super::costs::Costs;
+use super::form::{End, ParityMap, Rows, complement};
 use crate::algebra::code::encoder::EncodingMethod;
 use crate::algebra::code::evaluation::EvaluationCode;
 use crate::algebra::code::lanes::in_lanes;
@@ -14,6 +15,33 @@ use crate::algebra::{Cx, Lazy};
 
 /// Fewer words than this go one at a time, each with its own coordinates in the lanes.
 const FEWEST_LANES: usize = 16;
+
+/// The words of the least functions that agree with `words` where `vanishing` vanishes. There is a
+/// row for each position, and what the others hold makes no difference.
+pub fn least_extension<S: Symbol>(
+    cx: Cx<S>,
+    code: &EvaluationCode<S>,
+    vanishing: &Vanishing<S>,
+    words: &mut [S],
+) -> Vec<S> {
+    let (ring, lanes) = (code.ring(), words.len() / code.n());
+    if let Some(inverses) = code.inverse_multipliers() {
+        cx.scale_rows(words, inverses);
+    }
+    let mut functions = ring.interpolate_lanes(cx, words, lanes, 1);
+    vanishing.reduce_lanes(cx, &mut functions, lanes);
+    let mut words = ring.evaluate_lanes(cx, &functions, lanes, 1);
+    if let Some(multipliers) = code.multipliers() {
+        cx.scale_rows(&mut words, multipliers);
+    }
+    words
+}
+
+/// Rough nanoseconds to set up [`least_extension`] from the places of `code`, and for each word.
+pub fn extension_costs<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>) -> [f64; 2] {
+    let costs = Costs::of_interpolation(cx, code, End::First);
+    [costs.set_up, costs.word]
+}
 
 pub(super) struct Interpolation<S> {
     code: Arc<EvaluationCode<S>>,
@@ -46,19 +74,10 @@ impl<S: Symbol> Interpolation<S> {
 
     /// The parities of words that go side by side. `words` is scratch, with a row for each position.
     fn side_by_side(&self, cx: Cx<S>, messages: &[S], parities: &mut [S], words: &mut [S]) {
-        let (ring, lanes) = (self.code.ring(), words.len() / self.code.n());
+        let lanes = words.len() / self.code.n();
         let _room = cx.reserve::<S>(2 * self.function_len * lanes, "a batch of words");
-        // What the other positions hold makes no difference to the normal form.
         cx.interleave(words, &self.positions[0], messages);
-        if let Some(inverses) = self.code.inverse_multipliers() {
-            cx.scale_rows(words, inverses);
-        }
-        let mut functions = ring.interpolate_lanes(cx, words, lanes, 1);
-        self.vanishing(cx).reduce_lanes(cx, &mut functions, lanes);
-        let mut words = ring.evaluate_lanes(cx, &functions, lanes, 1);
-        if let Some(multipliers) = self.code.multipliers() {
-            cx.scale_rows(&mut words, multipliers);
-        }
+        let words = least_extension(cx, &self.code, self.vanishing(cx), words);
         cx.deinterleave(&words, &self.positions[1], parities);
     }
 }
@@ -82,6 +101,22 @@ impl<S: Symbol> ParityMap<S> for Interpolation<S> {
             }
         });
         parities
+    }
+
+    fn parity_rows(&self, cx: Cx<S>, _: [usize; 2], rows: Rows<S>) {
+        let Rows { lanes, scratch: words, load, emit } = rows;
+        let _room = cx.reserve::<S>(3 * self.function_len * lanes, "a batch of words");
+        for (index, &position) in self.positions[0].iter().enumerate() {
+            load(index, &mut words[position as usize * lanes..][..lanes]);
+        }
+        let words = least_extension(cx, &self.code, self.vanishing(cx), words);
+        for (index, &position) in self.positions[1].iter().enumerate() {
+            emit(index, &words[position as usize * lanes..][..lanes]);
+        }
+    }
+
+    fn cost(&self, cx: Cx<S>, _: [usize; 2]) -> f64 {
+        extension_costs(cx, &self.code)[1]
     }
 
     fn method(&self) -> EncodingMethod {

@@ -1,6 +1,7 @@
 //! Systematic encoding: the generator matrix is the reduced row echelon form, so the message
 //! stands at the first information set.
 
+mod additive_grid;
 mod choice;
 mod costs;
 mod elimination;
@@ -17,6 +18,9 @@ mod subcode;
 mod subfield;
 #[cfg(test)]
 pub mod tests;
+mod truncated;
 
+pub use additive_grid::AdditiveGrid;
 pub use encoder::Systematic;
-pub use form::{End, Form};
+pub use form::{End, Form, Rows, complement};
+pub use interpolation::{extension_costs, least_extension};

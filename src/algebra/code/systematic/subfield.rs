@@ -127,6 +127,10 @@ impl<S: Symbol> ParityMap<S> for Bits {
         self.table.apply(cx.work, messages)
     }
 
+    fn cost(&self, _: Cx<S>, [k, redundancy]: [usize; 2]) -> f64 {
+        redundancy as f64 * (2.0 + k as f64 / 256.0) + k as f64
+    }
+
     fn table(&self, cx: Cx<S>, [k, redundancy]: [usize; 2]) -> Matrix<S> {
         let row = |i| (0..redundancy).map(move |j| S::new(self.table.get(j, i)));
         Matrix::new(k, redundancy, (0..k).inspect(|_| cx.check()).flat_map(row).collect())

@@ -40,7 +40,7 @@ pub fn alternant(order: u64, n: usize, grs_k: usize) -> CodeSpec {
     }
 }
 
-fn systematic(mut spec: CodeSpec) -> CodeSpec {
+pub fn systematic(mut spec: CodeSpec) -> CodeSpec {
     match &mut spec {
         CodeSpec::Hermitian { code, .. }
         | CodeSpec::NormTrace { code, .. }

@@ -8,7 +8,7 @@ mod subspace;
 
 use std::sync::OnceLock;
 
-pub use additive::AdditiveFft;
+pub use additive::{AdditiveFft, Butterflies};
 use ntt::Ntt;
 pub use subspace::Subspace;
 

@@ -42,7 +42,17 @@ impl<S: Symbol> Subspace<S> {
     /// The field must be small enough for a table.
     pub fn spanned_by(
         field: &Field<S>,
-        vectors: impl Iterator<Item = S>,
+        mut vectors: impl Iterator<Item = S>,
+        limit: usize,
+    ) -> Option<Self> {
+        let span = Self::as_listed(field, &mut vectors, limit)?;
+        Some(Self::with_sparse_basis(field, &span.elements))
+    }
+
+    /// The same, with the basis that the vectors give in their own order.
+    pub fn as_listed(
+        field: &Field<S>,
+        vectors: &mut dyn Iterator<Item = S>,
         limit: usize,
     ) -> Option<Self> {
         let mut span = Self::trivial(field);
@@ -54,7 +64,7 @@ impl<S: Symbol> Subspace<S> {
                 span.extend(field, vector);
             }
         }
-        Some(Self::with_sparse_basis(field, &span.elements))
+        Some(span)
     }
 
     fn trivial(field: &Field<S>) -> Self {

@@ -5,12 +5,14 @@
 //! t + 1, ..., t + p − 1. The expansion does not depend on the coset, so it can be done before the
 //! data grows.
 
+mod butterflies;
 mod dense;
 mod narrow;
 mod truncated;
 
 use std::ops::Range;
 
+pub use butterflies::Butterflies;
 use dense::DenseLayer;
 
 use super::expansion::Expansion;
@@ -147,11 +149,8 @@ impl<S: Symbol> AdditiveFft<S> {
                 let (twiddles, blocks) = (&self.twiddles[level], first..first + blocks);
                 return self.dense[level].apply(cx, twiddles, blocks, data, terms, inverse);
             }
-            let mut twiddles = [&[][..]; MOST_DEPTH];
-            for (i, twiddles) in twiddles[..levels.len()].iter_mut().enumerate() {
-                *twiddles = &self.twiddles[level - i][first << i..][..blocks << i];
-            }
-            cx.layers(data, &twiddles[..levels.len()], inverse);
+            let layers = &self.twiddles[skipped + levels.start..=level];
+            butterflies::pass(cx, layers, first..first + blocks, data, inverse);
         };
         let depth = cx.layer_depth().min(MOST_DEPTH);
         if skipped > 0 && inverse {

@@ -1,0 +1,135 @@
+//! Rebuilding shards on every thread, and checking those that are left over.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::choice::recipe;
+use super::corrupt::corrupt_shards;
+use super::recipe::Recipe;
+use super::rows::{Strip, copy_row};
+use crate::algebra::code::{Code, lanes};
+use crate::algebra::field::{Aligned, Symbol};
+use crate::algebra::{Cx, Result, Work};
+
+/// Takes the first column of a group, a target and its row, and tells whether to go on.
+type Take<'a, S> = &'a mut dyn FnMut(usize, usize, &[S]) -> bool;
+
+/// Shards of one length, end to end.
+pub struct Shards<'a, S> {
+    symbols: &'a [S],
+    pub(super) len: usize,
+    /// Their positions, rising, and where the shard of each of the code's positions would start.
+    pub(super) have: Vec<usize>,
+    starts: Vec<usize>,
+}
+
+impl<'a, S: Symbol> Shards<'a, S> {
+    /// `positions` must be distinct and below `n`, and the symbols in the code's alphabet.
+    pub fn new(symbols: &'a [S], positions: &[usize], n: usize) -> Self {
+        let (len, mut starts) = (symbols.len() / positions.len().max(1), vec![usize::MAX; n]);
+        positions.iter().enumerate().for_each(|(i, &position)| starts[position] = i * len);
+        let have = (0..n).filter(|&position| starts[position] != usize::MAX).collect();
+        Self { symbols, len, have, starts }
+    }
+
+    pub(super) fn shard(&self, position: usize) -> &'a [S] {
+        &self.symbols[self.starts[position]..][..self.len]
+    }
+
+    pub(super) fn has(&self, position: usize) -> bool {
+        self.starts[position] != usize::MAX
+    }
+
+    /// Runs a recipe on these columns, a group at a time, and tells whether it got to their end.
+    pub(super) fn run(
+        &self,
+        cx: Cx<S>,
+        recipe: &Recipe<S>,
+        columns: Range<usize>,
+        take: Take<S>,
+    ) -> bool {
+        let ([rows, most], sources) = (recipe.shape(cx), &recipe.reencoding.sources);
+        let most = most.min(columns.len()).max(1);
+        let _room = cx.reserve::<S>(rows * most, "a batch of words");
+        let offsets: Vec<usize> = sources.iter().map(|&position| self.starts[position]).collect();
+        let (mut scratch, mut goes_on) = (Aligned::zeros(rows * most), true);
+        for first in columns.clone().step_by(most) {
+            cx.check();
+            let lanes = most.min(columns.end - first);
+            let input = Strip { symbols: &self.symbols[first..], offsets: &offsets, lanes };
+            let put = &mut |target: usize, row: &[S]| goes_on &= take(first, target, row);
+            recipe.apply(cx, input, &mut scratch[..rows * lanes], put);
+            if !goes_on {
+                break;
+            }
+        }
+        goes_on
+    }
+}
+
+/// Writes the shards at the distinct positions `want` to `output`, end to end. Returns the rising
+/// positions of those that it found corrupt, and left out.
+pub fn rebuild<S: Symbol>(
+    code: &Code<S>,
+    mut shards: Shards<S>,
+    want: &[usize],
+    output: &mut [S],
+    work: &Work,
+) -> Result<Vec<usize>> {
+    let (cx, mut corrupt) = (code.cx(work), Vec::new());
+    assert_eq!(output.len(), want.len() * shards.len);
+    let _room = cx.reserve::<usize>(4 * code.parameters.n, "the shards' positions");
+    loop {
+        let lost: Vec<usize> = want.iter().copied().filter(|&it| !shards.has(it)).collect();
+        let recipe = recipe(cx, code, [&shards.have, &lost], shards.len)?;
+        if write(cx, &recipe, &shards, want, output) {
+            return Ok(corrupt);
+        }
+        assert!(corrupt.is_empty(), "the shards found corrupt explain every check");
+        corrupt = corrupt_shards(cx, &recipe, &shards)?;
+        corrupt.iter().for_each(|&position| shards.starts[position] = usize::MAX);
+        shards.have.retain(|position| corrupt.binary_search(position).is_err());
+    }
+}
+
+/// Tells whether the surplus shards agree with the others. If not, the output is of no use.
+fn write<S: Symbol>(
+    cx: Cx<S>,
+    recipe: &Recipe<S>,
+    shards: &Shards<S>,
+    want: &[usize],
+    output: &mut [S],
+) -> bool {
+    let (len, surplus, targets) =
+        (shards.len, &recipe.reencoding.surplus, recipe.reencoding.targets());
+    if len == 0 {
+        return true;
+    }
+    let share = lanes::share(cx, len, (shards.have.len() + want.len()).max(1));
+    let _room = cx.reserve::<&[S]>(len.div_ceil(share) * want.len(), "the shards' positions");
+    let mut tasks: Vec<(usize, Vec<&mut [S]>)> =
+        (0..len).step_by(share).map(|start| (start, Vec::with_capacity(want.len()))).collect();
+    for (&position, shard) in want.iter().zip(output.chunks_exact_mut(len)) {
+        match shards.has(position) {
+            true => shard.copy_from_slice(shards.shard(position)),
+            false => tasks
+                .iter_mut()
+                .zip(shard.chunks_mut(share))
+                .for_each(|(task, part)| task.1.push(part)),
+        }
+    }
+    let agrees = AtomicBool::new(true);
+    cx.work.map(tasks.into_iter().filter(|_| targets > 0), |(start, mut parts)| {
+        let take = &mut |first: usize, target: usize, row: &[S]| match parts.get_mut(target) {
+            Some(part) => {
+                copy_row(&mut part[first - start..][..row.len()], row);
+                true
+            }
+            None => *row == shards.shard(surplus[target - parts.len()])[first..][..row.len()],
+        };
+        if agrees.load(Relaxed) && !shards.run(cx, recipe, start..len.min(start + share), take) {
+            agrees.store(false, Relaxed);
+        }
+    });
+    agrees.into_inner()
+}

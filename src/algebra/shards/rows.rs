@@ -1,0 +1,44 @@
+//! The same few columns of many shards.
+
+use crate::algebra::Cx;
+use crate::algebra::code::lanes::most_lanes;
+use crate::algebra::field::{LINE_BYTES, Symbol};
+
+/// Rows that lie apart: row i is `lanes` symbols from `offsets[i]` on.
+#[derive(Clone, Copy)]
+pub struct Strip<'a, S> {
+    pub symbols: &'a [S],
+    pub offsets: &'a [usize],
+    pub lanes: usize,
+}
+
+impl<'a, S: Symbol> Strip<'a, S> {
+    pub fn row(self, i: usize) -> &'a [S] {
+        &self.symbols[self.offsets[i]..][..self.lanes]
+    }
+
+    /// Copies the rows side by side. Shards tend to lie a power of two apart, where rows that are
+    /// read more than once would evict one another from the cache.
+    pub fn gather(self, rows: &mut [S]) {
+        for (i, row) in rows.chunks_exact_mut(self.lanes).enumerate() {
+            copy_row(row, self.row(i));
+        }
+    }
+}
+
+/// A copy that is no call where the row is one cache line, as it is on long codes.
+#[inline(always)]
+pub fn copy_row<S: Symbol>(to: &mut [S], from: &[S]) {
+    let line = LINE_BYTES / size_of::<S>();
+    match to.len() == line {
+        true => to[..line].copy_from_slice(&from[..line]),
+        false => to.copy_from_slice(from),
+    }
+}
+
+/// The columns to take at once for this many rows of scratch: whole cache lines of each shard,
+/// unless memory is short.
+pub fn lanes_for<S: Symbol>(cx: Cx<S>, rows: usize) -> usize {
+    let (lanes, line) = (most_lanes(cx, usize::MAX, rows.max(1)), LINE_BYTES / size_of::<S>());
+    if lanes < cx.vector_len() { lanes } else { lanes.next_multiple_of(line) }
+}
