@@ -10,6 +10,7 @@ pub mod curve;
 pub mod decode;
 pub mod decode_bytes;
 pub mod decode_interleaved;
+pub mod decode_lists;
 pub mod decode_soft;
 pub mod decode_soft_bytes;
 pub mod encode;

@@ -11,6 +11,7 @@ mod files;
 mod frames;
 mod interleaved;
 mod limits;
+mod lists;
 mod openapi;
 mod point_sets;
 mod process;

@@ -5,7 +5,9 @@ use serde_json::{Value, json};
 use super::{BUDGET_MIB, grs_code, speedup};
 use crate::harness::Operation::Decode;
 use crate::harness::Unit::{Exponent, MiB, Times};
-use crate::harness::{Bench, Code, Figure, Launcher, Result, Target, duration};
+use crate::harness::{
+    Bench, Code, Figure, Launcher, Result, Target, duration, ensure, median, unpack,
+};
 use crate::peers::Sage;
 
 const BATCH: usize = 64;
@@ -57,6 +59,12 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
             |launcher| growth(launcher, field),
         );
     }
+    bench.row(
+        "lists/recovery",
+        "list recovery of two words, a fifth of the lists wrong, GRS over GF(65536), rate 1/8",
+        Target::at_most(1.5, Exponent),
+        recovery,
+    );
 }
 
 fn method(reply: &Value) -> String {
@@ -91,6 +99,25 @@ fn growth(launcher: &Launcher, field: usize) -> Result<Figure> {
     let time = |n| -> Result<_> {
         let code = Code::open(&server, &grs_code(field, n, 4))?;
         Ok((n, at_fixed_parameters(&code, "auto")?.0))
+    };
+    Ok(Figure::growth(time(4096)?, time(32768)?))
+}
+
+fn recovery(launcher: &Launcher) -> Result<Figure> {
+    let server = launcher.one_worker()?;
+    let time = |n: usize| -> Result<_> {
+        let code = Code::open(&server, &grs_code(65536, n, 8))?;
+        let words = unpack(&code.round_trip(2)?.0[1], code.parameters.alphabet);
+        let list = |at: usize| [words[at], words[n + at]].map(|it| it ^ u32::from(at < n / 5));
+        let request = json!({"lists": (0..n).map(list).collect::<Vec<_>>(), "radius": n / 5});
+        let seconds = median(|| {
+            let (reply, timing) = code.post("decode/lists", &request)?;
+            let found = reply["candidates"].as_array().into_iter().flatten();
+            let is_sent = |it: &&Value| words.chunks(n).any(|word| it["codeword"] == json!(word));
+            ensure(found.filter(is_sent).count() == 2, "a word that was sent is not listed")?;
+            timing.compute()
+        })?;
+        Ok((n, seconds))
     };
     Ok(Figure::growth(time(4096)?, time(32768)?))
 }

@@ -8,6 +8,7 @@ mod errors;
 mod frames;
 mod growth;
 mod hermitian;
+mod interleaved;
 mod lists;
 mod memory;
 mod neighbours;
@@ -37,6 +38,7 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
     frames::run(bench);
     growth::run(bench);
     lists::run(bench, sage);
+    interleaved::run(bench);
     solvers::run(bench);
     reshaping::run(bench);
     curves::run(bench, sage);

@@ -15,6 +15,7 @@ mod interleaved;
 mod jets;
 #[cfg(test)]
 mod list_tests;
+mod lists;
 mod masked;
 mod multi_trial;
 mod multiplicities;
@@ -37,6 +38,7 @@ pub use candidates::Candidate;
 pub use decoder::{Decoded, Decoder, plan};
 pub use error_patterns::{ErrorPattern, error_patterns};
 pub use interleaved::{BlockCandidate, ColumnSpace, DecodedBlock, decode_interleaved};
+pub use lists::recover_from_lists;
 pub use masked::{MaskedDecoder, OwnErasures, Put, is_due_to_erasures};
 pub use options::*;
 pub use received::{Received, hamming_distance};

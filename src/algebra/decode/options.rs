@@ -4,18 +4,19 @@ use crate::algebra::Work;
 pub use crate::algebra::module::Solver;
 pub use crate::algebra::roots::RootFinder;
 
-/// Defines an enum with the names that the API gives its values.
+/// Defines an enum with the names that the API gives its values. Those after a `;` appear in replies
+/// alone, and are not among `ALL`.
 macro_rules! named {
-    ($(#[$doc:meta])* $type:ident { $($(#[$value_doc:meta])* $value:ident = $name:literal,)* }) => {
+    ($(#[$doc:meta])* $type:ident { $($(#[$value_doc:meta])* $value:ident = $name:literal,)* $(; $reported:ident = $reported_name:literal,)? }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        pub enum $type { $($(#[$value_doc])* $value,)* }
+        pub enum $type { $($(#[$value_doc])* $value,)* $($reported,)? }
 
         impl $type {
             pub const ALL: &[Self] = &[$(Self::$value),*];
 
             pub fn name(self) -> &'static str {
-                match self { $(Self::$value => $name,)* }
+                match self { $(Self::$value => $name,)* $(Self::$reported => $reported_name,)? }
             }
         }
     };
@@ -29,6 +30,7 @@ named!(Algorithm {
     Wu = "wu",
     Power = "power",
     Patterson = "patterson",
+    ; Enumeration = "enumeration",
 });
 
 named!(Formulation {

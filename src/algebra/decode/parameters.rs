@@ -58,6 +58,8 @@ pub struct Counting<'a, S> {
     cx: Cx<'a, S>,
     ring: &'a dyn FunctionRing<S>,
     rule: Rule,
+    /// How many there are to pass through.
+    points: usize,
     /// The symbols besides the received one that may be given a multiplicity.
     others: usize,
     /// The orders of the bases of twists 0, −1, ..., as far as they have been needed.
@@ -74,16 +76,23 @@ impl<'a, S: Symbol> Counting<'a, S> {
         Self::new(cx, ring, Rule::GuruswamiSudan, alphabet.map_or(0, |size| size - 1))
     }
 
+    /// Guruswami–Sudan through any number of points, of which a place may have several or none. A
+    /// radius then counts the points that a codeword misses.
+    pub fn through_points(cx: Cx<'a, S>, ring: &'a dyn FunctionRing<S>, points: usize) -> Self {
+        Self { points, ..Self::guruswami_sudan(cx, ring, None) }
+    }
+
     pub fn power(cx: Cx<'a, S>, ring: &'a dyn FunctionRing<S>) -> Self {
         Self::new(cx, ring, Rule::Power, 0)
     }
 
     fn new(cx: Cx<'a, S>, ring: &'a dyn FunctionRing<S>, rule: Rule, others: usize) -> Self {
-        Self { cx, ring, rule, others, orders: std::array::from_fn(|_| OnceCell::new()) }
+        let points = ring.x_values().len();
+        Self { cx, ring, rule, points, others, orders: std::array::from_fn(|_| OnceCell::new()) }
     }
 
     fn n(&self) -> usize {
-        self.ring.x_values().len()
+        self.points
     }
 
     fn conditions(&self, parameters: Parameters) -> i128 {

@@ -56,6 +56,8 @@ fn offers<'a, S: Symbol>(
         Algorithm::MultiTrial => multi_trial::offers(cx, task, options, radius),
         Algorithm::Power => power::offers(cx, task, options, radius),
         Algorithm::Wu => wu::offers(cx, task, options, radius),
+        // Only list recovery runs it.
+        Algorithm::Enumeration => Ok(Vec::new()),
     }
 }
 

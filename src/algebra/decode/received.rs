@@ -12,6 +12,9 @@ pub enum Received<'w, S> {
     /// How likely each symbol is at each position, and the likeliest ones. The codewords that are
     /// possible at all are accepted, and ranked by likelihood.
     Soft { likelihoods: Likelihoods<'w>, decisions: &'w [S] },
+    /// One word as the symbols allowed at each position, rising, with the first of each list. The
+    /// empty lists are the erasures. A codeword's distance counts the others that it is not in.
+    Lists { lists: &'w [Vec<u32>], firsts: &'w [S], erasures: &'w [usize] },
 }
 
 impl<'w, S: Symbol> Received<'w, S> {
@@ -22,7 +25,7 @@ impl<'w, S: Symbol> Received<'w, S> {
     /// The positions of which nothing is known.
     pub fn erasures(self) -> &'w [usize] {
         match self {
-            Self::Hard { erasures, .. } => erasures,
+            Self::Hard { erasures, .. } | Self::Lists { erasures, .. } => erasures,
             Self::Soft { .. } => &[],
         }
     }
@@ -32,6 +35,7 @@ impl<'w, S: Symbol> Received<'w, S> {
         match self {
             Self::Hard { symbols, .. } => symbols,
             Self::Soft { decisions, .. } => decisions,
+            Self::Lists { firsts, .. } => firsts,
         }
     }
 
@@ -48,6 +52,7 @@ impl<'w, S: Symbol> Received<'w, S> {
                     decisions: &decisions[positions],
                 }
             }
+            Self::Lists { .. } => self,
         }
     }
 
@@ -61,6 +66,9 @@ impl<'w, S: Symbol> Received<'w, S> {
             Self::Soft { decisions, .. } => {
                 let word = &decisions[index * codeword.len()..][..codeword.len()];
                 Some(hamming_distance(word, codeword))
+            }
+            Self::Lists { .. } => {
+                Some(self.error_positions(index, codeword).len()).filter(|&errors| errors <= radius)
             }
         }
     }
@@ -79,10 +87,16 @@ impl<'w, S: Symbol> Received<'w, S> {
         sum
     }
 
-    /// Where a codeword differs from the hard decisions on the word of this index, erasures apart.
+    /// Where a codeword differs from the hard decisions on the word of this index, or is not in
+    /// the list, erasures apart.
     pub fn error_positions(self, index: usize, codeword: &[S]) -> Vec<u32> {
         let word = &self.hard_decisions()[index * codeword.len()..][..codeword.len()];
         let mut is_wrong: Vec<bool> = word.iter().zip(codeword).map(|(a, b)| a != b).collect();
+        if let Self::Lists { lists, .. } = self {
+            for ((is_wrong, list), symbol) in is_wrong.iter_mut().zip(lists).zip(codeword) {
+                *is_wrong = list.binary_search(&symbol.get()).is_err();
+            }
+        }
         self.erasures().iter().for_each(|&position| is_wrong[position] = false);
         (0..)
             .zip(is_wrong)

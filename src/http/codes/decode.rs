@@ -12,6 +12,7 @@ use crate::algebra::code::{AnyCode, Parameters};
 use crate::http::Call;
 use crate::http::problem::Problem;
 use crate::operations::decode::{self as decoding, Decoding, Word};
+use crate::operations::decode_lists::recover;
 use crate::service::json::Object;
 use crate::service::{Error, Job, Result};
 
@@ -28,6 +29,18 @@ with_decoder_options! {
         #[schema(value_type = Option<Vec<u32>>)]
         erasures: Option<Vec<i64>>,
     }
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct DecodeListsRequest {
+    /// For each of the n positions, the symbols allowed there. An empty list is an erasure, and a
+    /// symbol that repeats counts once.
+    #[schema(value_type = Vec<Vec<u32>>)]
+    lists: Vec<Vec<i64>>,
+    /// The positions at which a codeword may hold another symbol, 0 by default. It must leave more
+    /// than √(symbols in all lists · deg G) of the lists that are not empty.
+    radius: Option<u32>,
 }
 
 with_used_options! {
@@ -184,6 +197,26 @@ pub async fn decode_batch(call: Call) -> Result<Response> {
     let request_id = call.request_id.clone();
     call.json_on(move |code: &CodeContext, request, job| {
         decode_all(&code.resource, request, request_id.as_str(), job)
+    })
+    .await
+}
+
+/// Find the codewords that take a listed symbol at all but a few positions
+///
+/// This is list recovery. A candidate's `error_positions` are those at which its symbol is not listed.
+#[utoipa::path(
+    post, path = "/v1/codes/{code}/decode/lists", tag = "coding", params(CodePath),
+    request_body(content = DecodeListsRequest, example = json!({
+        "lists": [[0, 3], [0, 3], [0, 3], [0, 3], [0], [0], [0], [0]],
+    })),
+    responses((status = 200, body = DecodeReply, description = "The codewords within the radius")),
+)]
+pub async fn decode_lists(call: Call) -> Result<Response> {
+    call.json_on(|code: &CodeContext, request: DecodeListsRequest, job| {
+        let (code, radius) = (&code.resource, request.radius.unwrap_or(0) as usize);
+        let decoding = recover(code, &request.lists, radius, job)?;
+        hold_candidates(code, decoding.candidates.len(), job);
+        Ok(DecodeReply::of(decoding))
     })
     .await
 }

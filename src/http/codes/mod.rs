@@ -54,6 +54,7 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(encode::unencode_batch))
         .routes(routes!(decode::decode))
         .routes(routes!(decode::decode_batch))
+        .routes(routes!(decode::decode_lists))
         .routes(routes!(interleaved::decode_interleaved))
         .routes(routes!(soft::decode_soft))
         .routes(routes!(plan::plan))

@@ -62,6 +62,7 @@ impl ColumnSpace {
             return None;
         }
         let _room = cx.reserve::<S>(2 * r * n + 2 * words.len(), PURPOSE);
+        let cx = task.code.alphabet_cx(cx.work);
         let checks = task.code.parity_check_matrix(cx.work);
         let syndromes = Matrix::new(count, n, words.to_vec()).mul(cx, &checks.transposed(&cx));
         Some(Self::new(cx, &checks, &syndromes, &task.erasures))

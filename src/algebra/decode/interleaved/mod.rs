@@ -63,8 +63,7 @@ pub fn decode_interleaved<S: Symbol>(
     let (cx, count) = (code.cx(work), words.len() / code.parameters.n);
     let task = Task::new(cx, code, erasures)?;
     let unique = task.unique_radius();
-    let degree = code.evaluation.ring().divisor_degree();
-    let radii = Radii::new(&code.parameters, degree, erasures.len(), unique, count);
+    let radii = Radii::new(&code.parameters, code.divisor_degree(), erasures.len(), unique, count);
     let radius = radii.admit(radius, count)?;
     let _room = cx.reserve::<S>(3 * words.len(), "the interleaved words");
     let block = Block { cx, task, words, radius, _room };

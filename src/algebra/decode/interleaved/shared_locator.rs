@@ -23,6 +23,9 @@ pub(super) fn guesses<S: Symbol>(
     words: &[&[S]],
     radius: usize,
 ) -> Result<Vec<Vec<usize>>> {
+    if task.outlasts_enclosing_code() {
+        return Ok(Vec::new());
+    }
     let Construction::PoleAmongPositions { pole, .. } = &task.code.construction else {
         return Ok(zeros_of_locator(cx, task, &words.concat(), radius)?.into_iter().collect());
     };

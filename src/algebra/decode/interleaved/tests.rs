@@ -3,6 +3,8 @@
 use rand::Rng;
 
 use super::*;
+use crate::algebra::code::BchSize;
+use crate::algebra::code::derived_tests::{bch, dual, improved, local, on_every_place, over};
 use crate::algebra::code::systematic::tests::{alternant, goppa};
 use crate::algebra::code::tests::{ag, build, cab, grs, hermitian, random_words, scattered};
 use crate::algebra::decode::list_tests::all_codewords;
@@ -59,11 +61,16 @@ fn random_errors_at_the_default_radius_are_mostly_corrected_on_every_curve() {
         scattered::<u8>(hermitian(4, 13, None), 45, rng),
         cab(31, "y^7 = 3*x^2 + x*y + 1", 8, None),
         ag(16, "y^4 + y = x^5", &quartic),
+        dual(hermitian(4, 50, None)),
+        dual(ag(16, "y^4 + y = x^5", &[("[0,0]", 50), ("inf", -2)])),
+        improved(40, hermitian(4, 0, None)),
+        local(3, hermitian(4, 30, None)),
         // Every rational place is a position.
+        dual(ag(31, "y^2 = x^3 + 3", &[("(x)", 15)])),
         ag(31, "y^2 = x^3 + 3", &[("(x)", 4)]),
     ] {
         let code = build::<u8>(&spec);
-        let (n, degree) = (code.parameters.n, code.evaluation.ring().divisor_degree());
+        let (n, degree) = (code.parameters.n, code.divisor_degree());
         let mut recovered = 0;
         for (count, erased) in [(2, 0), (2, 3), (3, 0), (3, 1), (3, 4), (5, 0), (5, 2), (6, 1)] {
             let radius = count * (n - degree - 1 - erased) / (count + 1);
@@ -76,14 +83,37 @@ fn random_errors_at_the_default_radius_are_mostly_corrected_on_every_curve() {
 }
 
 #[test]
-fn binary_words_are_corrected_beyond_half_the_distance() {
+fn words_over_a_subfield_are_corrected_beyond_half_the_distance_both_ways() {
     let rng = &mut rng(2);
-    for spec in [goppa(128, "x^9 + x + 1", None), alternant(64, 60, 52)] {
+    for spec in [
+        goppa(128, "x^9 + x + 1", None),
+        goppa(81, "x^14 + x + z", None),
+        alternant(64, 60, 48),
+        bch(128, BchSize::Errors(10), None, None),
+        over(8, grs(64, 60, 40)),
+        over(4, hermitian(4, 45, None)),
+        over(4, dual(hermitian(4, 28, None))),
+        over(4, on_every_place(3)),
+    ] {
         let code = build::<u8>(&spec);
         let errors = code.parameters.unique_radius() + 1;
-        let recovered =
-            (0..8).filter(|_| recovery(&code, &plant(&code, [16, errors, 0], rng), None).is_some());
-        assert!(recovered.count() >= 7, "{spec:?}");
+        // Fewer words than errors leave the column space short.
+        for (count, algorithm) in [
+            (errors - 1, BlockAlgorithm::SharedLocator),
+            (errors + 12, BlockAlgorithm::ColumnSpace),
+        ] {
+            let mut trial = || {
+                let mut block = plant(&code, [count, errors, 0], rng);
+                // Over so few symbols, each word might otherwise be near enough to be decoded alone.
+                for &at in &block.errors {
+                    block.words[at as usize] = u8::from(block.sent[at as usize] == 0);
+                }
+                recovery(&code, &block, Some(errors))
+            };
+            let outcomes: Vec<_> = (0..6).map(|_| trial()).collect();
+            let lost = outcomes.iter().filter(|outcome| outcome.is_none()).count();
+            assert!(lost <= 1 && outcomes.contains(&Some(algorithm)), "{outcomes:?} on {spec:?}");
+        }
     }
 }
 
