@@ -1,7 +1,7 @@
 // Something the user starts: only its latest run counts, and its errors appear beside their field.
 
 import { Problem, curlCommand } from "./api.js";
-import { html, part } from "./dom.js";
+import { copied, html, isNarrow, part } from "./dom.js";
 
 /** @type {Set<Action>} */
 const running = new Set();
@@ -70,6 +70,7 @@ export class Action {
     clearError(control);
     const note = html("p", { id: `${control.id}-error`, class: "error", role: "alert" }, text);
     control.closest(".field, form")?.append(note);
+    control.closest("details")?.setAttribute("open", "");
     control.ariaInvalid = "true";
     control.setAttribute("aria-errormessage", note.id);
     if (code === "unauthorized") control.focus();
@@ -103,21 +104,14 @@ export function shown(id, title, request) {
   const command = html("pre", { tabindex: 0 }, curlCommand(request));
   const copy = html("button", { type: "button", "aria-label": `Copy curl: ${title}` }, "Copy");
   copy.addEventListener("click", async () => {
-    try {
-      await navigator.clipboard.writeText(command.textContent ?? "");
-      copy.textContent = "Copied";
-    } catch {
-      // Pages served over plain HTTP from another machine have no clipboard.
-      getSelection()?.selectAllChildren(command);
-      copy.textContent = "Selected";
-    }
+    const isCopied = await copied(command.textContent ?? "");
+    copy.textContent = isCopied ? "Copied" : "Selected";
+    if (isCopied) return;
+    details.setAttribute("open", "");
+    getSelection()?.selectAllChildren(command);
   });
-  const heading = html(
-    "div",
-    { class: "row spread" },
-    html("span", { class: "note" }, title),
-    copy,
-  );
-  part(id).replaceChildren(heading, command);
+  const details = html("details", {}, html("summary", {}, `${title}, with curl`), command);
+  details.toggleAttribute("open", part(id).querySelector("details")?.open ?? !isNarrow());
+  part(id).replaceChildren(details, copy);
   return request;
 }

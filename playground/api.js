@@ -3,7 +3,8 @@
 /**
  * @typedef {object} Request
  * @property {string} path Below /v1.
- * @property {string | object} [body] Text is sent as it is. Without a body it is a GET.
+ * @property {string | object} [body] Text and a Blob are sent as they are. Without a body it is a GET.
+ * @property {string[]} [files] What curl reads in place of a Blob, and what it writes.
  * @property {boolean} [streams]
  *
  * @typedef {object} Description
@@ -29,6 +30,7 @@
  * @property {string} guarantee
  * @property {number} [multiplicity]
  * @property {number} [list_size]
+ * @property {number} [test_positions]
  */
 
 /** A refusal by the server, or by the page before it asks. */
@@ -45,10 +47,18 @@ export class Problem extends Error {
   }
 }
 
+/** The path that makes a code and stores nothing. */
+export const CREATE = "codes?persist=false";
+
 /** Linux refuses a single argument over 128 KiB, and a character may take three bytes. */
 const LONGEST_ARGUMENT = 40_000;
 
 let key = "";
+/**
+ * The spec of each code that the page has made and the server has not stored, by id.
+ * @type {Map<string, object>}
+ */
+const unstored = new Map();
 
 /** @param {string} text */
 export function useKey(text) {
@@ -61,8 +71,8 @@ function address({ path }) {
 }
 
 /** @param {Request} request */
-function bodyText({ body }) {
-  return typeof body === "object" ? JSON.stringify(body) : body;
+function payload({ body }) {
+  return typeof body === "object" && !(body instanceof Blob) ? JSON.stringify(body) : body;
 }
 
 /** @param {string} text */
@@ -75,11 +85,15 @@ function quoted(text) {
  * @param {Request} request
  */
 export function curlCommand(request) {
-  const body = bodyText(request);
+  const body = payload(request);
   const words = ["curl", quoted(address(request))];
   if (key) words.push('-H "Authorization: Bearer $AGCODES_KEY"');
   if (request.streams) words.push("-N -H 'Accept: text/event-stream'");
   if (body === undefined) return words.join(" ");
+  if (body instanceof Blob) {
+    const [from = "", to = ""] = request.files ?? [];
+    return `${words.join(" ")} --data-binary ${quoted(`@${from}`)} -o ${quoted(to)}`;
+  }
   return body.length > LONGEST_ARGUMENT
     ? `printf %s ${quoted(body)} | ${words.join(" ")} --data-binary @-`
     : `${words.join(" ")} --data-raw ${quoted(body)}`;
@@ -88,20 +102,27 @@ export function curlCommand(request) {
 /**
  * @param {Request} request
  * @param {AbortSignal} signal
+ * @returns {Promise<Response>}
  */
-async function open(request, signal) {
+async function open(request, signal, mayStore = true) {
   if (/[^ -~]/.test(key)) {
     throw new Problem("the API key has a character that is not plain ASCII", "", "unauthorized");
   }
-  const body = bodyText(request);
+  const body = payload(request);
   const headers = new Headers();
   if (key) headers.set("Authorization", `Bearer ${key}`);
   if (request.streams) headers.set("Accept", "text/event-stream");
-  if (body !== undefined) headers.set("Content-Type", "application/json");
+  if (typeof body === "string") headers.set("Content-Type", "application/json");
   const method = body === undefined ? "GET" : "POST";
   const response = await fetch(address(request), { method, headers, body, signal }).catch(lost);
   if (response.ok) return response;
   const problem = await response.json().catch(() => ({}));
+  const id = request.path.split("/")[1];
+  if (problem.code === "not_found" && unstored.has(id) && mayStore) {
+    // Another replica answered, or the server has forgotten the code.
+    await open({ path: "codes", body: unstored.get(id) }, signal);
+    return open(request, signal, false);
+  }
   const detail = problem.detail ?? `the server answered with status ${response.status}`;
   throw new Problem(detail, problem.pointer, problem.code);
 }
@@ -120,8 +141,25 @@ export async function send(request, signal) {
   const response = await open(request, signal);
   const reply = await response.json().catch(lost);
   signal.throwIfAborted();
-  const timing = /dur=([\d.]+)/.exec(response.headers.get("Server-Timing") ?? "");
-  return { reply, seconds: Number(timing?.[1]) / 1000 };
+  if (request.path === CREATE) unstored.set(reply.id, reply.spec);
+  return { reply, seconds: serverSeconds(response) };
+}
+
+/**
+ * As `send`, for a reply of bytes.
+ * @param {Request} request
+ * @param {AbortSignal} signal
+ */
+export async function sendForBytes(request, signal) {
+  const response = await open(request, signal);
+  const bytes = new Uint8Array(await response.arrayBuffer().catch(lost));
+  signal.throwIfAborted();
+  return { bytes, headers: response.headers, seconds: serverSeconds(response) };
+}
+
+/** @param {Response} response */
+function serverSeconds({ headers }) {
+  return Number(/dur=([\d.]+)/.exec(headers.get("Server-Timing") ?? "")?.[1]) / 1000;
 }
 
 /**

@@ -1,9 +1,10 @@
 // Choosing a code, and showing its parameters.
 
 import { Action, shown } from "./action.js";
-import { send } from "./api.js";
-import { find, html, onSubmit, part } from "./dom.js";
+import { CREATE, send } from "./api.js";
+import { find, html, isNarrow, onSubmit, part } from "./dom.js";
 import { codeTitle } from "./format.js";
+import { recalled, remember } from "./link.js";
 import { PRESETS } from "./presets.js";
 
 /** @import { Code, Description } from "./api.js" */
@@ -32,19 +33,18 @@ function shortName(text) {
 }
 
 /**
- * The request that describes a spec or a name. Only a code with no short name is stored, so that
- * every replica knows it.
+ * The request that describes a spec or a name.
  * @param {string} text
  */
 function describing(text) {
   if (/^[\w-]+$/.test(text)) return { name: text, request: { path: `codes/${text}` } };
-  const name = shortName(text);
-  return { name, request: { path: name ? "codes?persist=false" : "codes", body: text } };
+  return { name: shortName(text), request: { path: CREATE, body: text } };
 }
 
 /** @param {Code} code */
 function showParameters(code) {
   const { order, degree, modulus } = code.field;
+  const rate = Number((code.k / code.n).toPrecision(3));
   /** @type {[string, string | number | undefined][]} */
   const rows = [
     ["Field", `GF(${order})`],
@@ -52,6 +52,7 @@ function showParameters(code) {
     ["Alphabet", code.alphabet === order ? undefined : `GF(${code.alphabet})`],
     ["Length n", code.n],
     ["Dimension k", code.k],
+    ["Rate k/n", rate],
     ["Genus", code.genus],
     ["Degree of G", code.m],
     ["Designed distance", code.designed_distance],
@@ -63,6 +64,7 @@ function showParameters(code) {
     value === undefined ? [] : [html("dt", {}, name), html("dd", {}, `${value}`)],
   );
   part("code-name").textContent = codeTitle(code);
+  part("code-summary").textContent = `rate ${rate}, corrects ${code.unique_radius}`;
   part("parameters").replaceChildren(...cells);
 }
 
@@ -72,34 +74,44 @@ function spelt(spec) {
   return `{${fields.join(",\n ")}}`;
 }
 
-/** @param {(code: Code) => void} onCode */
+/** @param {(code: Code, isLinked: boolean) => void} onCode Told if it is the code of the page's link. */
 export function startCodePanel(onCode) {
   const preset = find("preset", HTMLSelectElement);
   const spec = find("spec", HTMLTextAreaElement);
   const loading = new Action("code-panel", { "": "spec" });
+  const details = find("code-details", HTMLDetailsElement);
 
-  const load = () =>
+  const load = (isLinked = false) =>
     loading.run(async (signal) => {
-      const { name, request } = describing(spec.value.trim());
+      const text = spec.value.trim();
+      const { name, request } = describing(text);
       /** @type {{reply: Description}} */
       const { reply } = await send(shown("code-curl", "Describe", request), signal);
       const code = { ...reply, name: name ?? reply.id };
+      remember({ code: preset.selectedIndex === 0 ? undefined : text });
       showParameters(code);
-      onCode(code);
+      onCode(code, isLinked);
     });
-  const loadPreset = () => {
-    spec.value = spelt(PRESETS[preset.selectedIndex][1]);
-    load();
-  };
 
-  const own = new Option("Your own spec");
+  for (const [label, presets] of Object.entries(PRESETS)) {
+    const options = presets.map(([title, fields]) => new Option(title, spelt(fields)));
+    preset.append(html("optgroup", { label }, ...options));
+  }
+  const own = new Option("Your own spec", "");
   own.disabled = true;
-  preset.append(...PRESETS.map(([title]) => new Option(title)), own);
-  preset.addEventListener("change", loadPreset);
+  preset.append(own);
+  preset.addEventListener("change", () => {
+    spec.value = preset.value;
+    load();
+  });
   spec.addEventListener("input", () => (own.selected = true));
   spec.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) load();
   });
-  onSubmit("code-form", load);
-  loadPreset();
+  onSubmit("code-form", () => load());
+
+  spec.value = recalled("code") ?? preset.value;
+  ([...preset.options].find(({ value }) => value === spec.value) ?? own).selected = true;
+  details.open = !isNarrow();
+  load(true);
 }

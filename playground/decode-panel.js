@@ -3,14 +3,15 @@
 import { Action, settle, shown } from "./action.js";
 import { Problem, send } from "./api.js";
 import { button, find, html, input, part, svg } from "./dom.js";
-import { counted, decoderTitle, duration, memory, offerAlgorithms } from "./format.js";
+import { ALGORITHMS, counted, decoderTitle, duration, memory, offerAlgorithms } from "./format.js";
+import { keepControl, recalled, remember } from "./link.js";
 import { ERASED, areEqual, positionsOf, unpackText } from "./symbols.js";
 
 /**
  * @import { UsedOptions } from "./api.js"
  * @import { Word } from "./word-panel.js"
  * @typedef {UsedOptions & {estimated_seconds: number, estimated_bytes: number, affordable: boolean}} Plan
- * @typedef {{message: number[], distance: number, error_positions: number[]}} Candidate
+ * @typedef {{message: number[], codeword: number[], distance: number, error_positions: number[]}} Candidate
  */
 
 /** A decoding that is expected to take longer waits for the button. */
@@ -41,18 +42,22 @@ export class DecodePanel {
   #pricing = new Action("decode-panel", { "": "algorithm" });
   /** @type {Word | undefined} */
   #word;
-  /** Until the slider is moved, it stays at half the distance that the erasures leave. */
-  #isMoved = false;
+  /**
+   * The radius chosen. Until there is one, it is half the distance that the erasures leave.
+   * @type {string | undefined}
+   */
+  #radius;
   /** The request that the bars were drawn for. */
   #priced = "";
 
-  /** @param {(positions: number[]) => void} onLocated */
-  constructor(onLocated) {
-    this.onLocated = onLocated;
-    offerAlgorithms(this.#algorithm);
+  /** @param {(candidate: Candidate | undefined) => void} onSelect */
+  constructor(onSelect) {
+    this.onSelect = onSelect;
+    offerAlgorithms(this.#algorithm, ALGORITHMS);
+    keepControl(this.#algorithm);
     this.#algorithm.addEventListener("change", () => this.#update());
     this.#slider.addEventListener("input", () => {
-      this.#isMoved = true;
+      remember({ radius: (this.#radius = this.#slider.value) });
       this.#update();
     });
     button("decode").addEventListener("click", () => this.#update(true));
@@ -63,14 +68,23 @@ export class DecodePanel {
     });
   }
 
-  /** @param {Word | undefined} word Undefined when the code changes. */
+  /** @param {Word} word */
   setWord(word) {
     this.#word = word;
-    find("decode-controls", HTMLFieldSetElement).disabled = !word;
-    if (word) return this.#update();
+    find("decode-controls", HTMLFieldSetElement).disabled = false;
+    this.#update();
+  }
+
+  /**
+   * Waits for a word of another code.
+   * @param {boolean} isLinked Whether the page's link gives its radius.
+   */
+  reset(isLinked) {
+    find("decode-controls", HTMLFieldSetElement).disabled = true;
     this.#decoding.cancel();
     this.#pricing.cancel();
-    [this.#isMoved, this.#priced, this.#algorithm.value] = [false, "", "auto"];
+    [this.#word, this.#priced] = [undefined, ""];
+    remember({ radius: (this.#radius = isLinked ? recalled("radius") : undefined) });
     this.#costs.replaceChildren();
     for (const id of ["radius-value", "plan", "plan-curl", "decode-curl"])
       part(id).replaceChildren();
@@ -84,7 +98,7 @@ export class DecodePanel {
     const erased = positionsOf(word.received, (symbol) => symbol === ERASED);
     const half = Math.max(0, (code.distance_bound - 1 - erased.length) >> 1);
     this.#slider.max = `${code.list_radius}`;
-    if (!this.#isMoved) this.#slider.value = `${half}`;
+    this.#slider.value = this.#radius ?? `${half}`;
     const radius = this.#slider.valueAsNumber;
     part("radius-value").textContent = `${radius}`;
     const options = {
@@ -139,11 +153,11 @@ export class DecodePanel {
    * @param {string} verdict
    */
   #conclude(verdict, mood = "") {
-    Object.assign(part("verdict"), { textContent: verdict, className: mood });
+    Object.assign(part("verdict"), { textContent: verdict, className: `verdict ${mood}` });
     part("candidates").replaceChildren();
     part("candidates").classList.remove("stale");
     button("stop-decoding").hidden = true;
-    this.onLocated([]);
+    this.onSelect(undefined);
   }
 
   /**
@@ -152,22 +166,27 @@ export class DecodePanel {
    * @param {number} seconds
    */
   #list({ code, message }, { candidates, radius }, seconds) {
-    const sent = candidates.findIndex((candidate) => areEqual(candidate.message, message));
-    const isSoleClosest = sent === 0 && candidates[1]?.distance !== candidates[0].distance;
+    const sent = candidates.findIndex((found) => message && areEqual(found.message, message));
+    const isTied = candidates[1]?.distance === candidates[0]?.distance;
     const found = `${counted(candidates.length, "codeword")} within ${radius}, in ${duration(seconds)}.`;
-    if (isSoleClosest) this.#conclude(`${found} The message is recovered.`, "good");
+    if (candidates.length === 0) {
+      this.#conclude(`No codeword found within ${radius}, in ${duration(seconds)}.`, "bad");
+    } else if (!message) {
+      const corrected = `${counted(candidates[0].distance, "error")} corrected.`;
+      if (isTied) this.#conclude(`${found} None is the closest.`);
+      else this.#conclude(`${found} Decoded, with ${corrected}`, "good");
+    } else if (sent === 0 && !isTied) this.#conclude(`${found} The message is recovered.`, "good");
     else if (sent >= 0) this.#conclude(`${found} The message is listed, but another is as close.`);
-    else if (candidates.length > 0) this.#conclude(`${found} The message is not listed.`, "bad");
-    else this.#conclude(`No codeword found within ${radius}, in ${duration(seconds)}.`, "bad");
+    else this.#conclude(`${found} The message is not listed.`, "bad");
 
     const buttons = candidates.slice(0, MOST_LISTED).map((candidate, index) => {
       const text = unpackText(code, candidate.message);
       const symbols = candidate.message.slice(0, PREVIEW_SYMBOLS).join(" ");
-      const origin = index === sent ? "the sent message" : "another message";
+      const origin = index === sent ? " · the sent message" : message ? " · another message" : "";
       const item = html(
         "button",
         { type: "button" },
-        html("span", { class: "note" }, `Distance ${candidate.distance} · ${origin}`),
+        html("span", { class: "note" }, `Distance ${candidate.distance}${origin}`),
         ...(text ? [html("code", {}, `“${text}”`)] : []),
         html("code", {}, symbols),
       );
@@ -176,7 +195,7 @@ export class DecodePanel {
     });
     const select = (/** @type {number} */ chosen) => {
       buttons.forEach((item, index) => (item.ariaPressed = `${index === chosen}`));
-      this.onLocated(candidates[chosen]?.error_positions ?? []);
+      this.onSelect(candidates[chosen]);
     };
     part("candidates").replaceChildren(...buttons.map((item) => html("li", {}, item)));
     select(0);

@@ -53,6 +53,7 @@ export function svg(tag, attributes, ...children) {
 export class Choice {
   /** @param {string} name */
   constructor(name) {
+    this.name = name;
     this.radios = [...document.querySelectorAll("input")].filter((radio) => radio.name === name);
   }
 
@@ -60,7 +61,9 @@ export class Choice {
     return this.radios.find((radio) => radio.checked)?.value ?? "";
   }
 
+  /** One that the group does not have is ignored. */
   set value(value) {
+    if (!this.radios.some((radio) => radio.value === value)) return;
     for (const radio of this.radios) radio.checked = radio.value === value;
   }
 
@@ -80,4 +83,71 @@ export function onSubmit(id, listener) {
     event.preventDefault();
     listener();
   });
+}
+
+/** Whether the style sheet has stacked the panels, as on a phone. */
+export const isNarrow = () => matchMedia("(max-width: 50rem)").matches;
+
+/**
+ * Pages served over plain HTTP from another machine have no clipboard.
+ * @param {string} text
+ */
+export async function copied(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * @param {Blob} blob
+ * @param {string} name
+ */
+export function download(blob, name) {
+  const href = URL.createObjectURL(blob);
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/**
+ * Clears a canvas and sizes it for the screen. The pen then draws in CSS pixels.
+ * @param {HTMLCanvasElement} canvas
+ */
+export function freshPen(canvas) {
+  canvas.width = canvas.clientWidth * devicePixelRatio;
+  canvas.height = canvas.clientHeight * devicePixelRatio;
+  const pen = canvas.getContext("2d");
+  pen?.scale(devicePixelRatio, devicePixelRatio);
+  return pen;
+}
+
+/**
+ * Calls `listener` all along each drag, with the place as shares of the element's width and height.
+ * @param {HTMLElement} element
+ * @param {(x: number, y: number) => void} listener
+ */
+export function onDrag(element, listener) {
+  /** @type {number[]} */
+  let last = [];
+  const follow = (/** @type {PointerEvent} */ { offsetX, offsetY, pointerId }) => {
+    if (!element.hasPointerCapture(pointerId)) return;
+    const [dx, dy] = [offsetX - last[0], offsetY - last[1]];
+    // A quick hand skips pixels.
+    const steps = Math.ceil(Math.hypot(dx, dy) / 2) || 1;
+    for (let step = 1; step <= steps; step++) {
+      const x = (last[0] + (dx * step) / steps) / element.clientWidth;
+      const y = (last[1] + (dy * step) / steps) / element.clientHeight;
+      if (x >= 0 && x < 1 && y >= 0 && y < 1) listener(x, y);
+    }
+    last = [offsetX, offsetY];
+  };
+  element.addEventListener("pointerdown", (event) => {
+    if (event.button !== 0) return;
+    element.setPointerCapture(event.pointerId);
+    last = [event.offsetX, event.offsetY];
+    follow(event);
+  });
+  element.addEventListener("pointermove", follow);
 }

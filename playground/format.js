@@ -14,6 +14,14 @@ export const ALGORITHMS = {
 };
 
 /** @type {Record<string, string>} */
+export const SOFT_ALGORITHMS = {
+  auto: "Automatic, soft",
+  koetter_vardy: "Kötter–Vardy",
+  chase: "Chase",
+  gmd: "GMD",
+};
+
+/** @type {Record<string, string>} */
 const FAMILIES = {
   hermitian: "Hermitian",
   norm_trace: "Norm-trace",
@@ -22,26 +30,44 @@ const FAMILIES = {
   reed_solomon: "Reed–Solomon",
   goppa: "Goppa",
   alternant: "Alternant",
+  bch: "BCH",
   ag: "AG",
 };
 
 /** As many as the server takes. */
 const MOST_ENTRIES = 1024;
 
-/** @param {HTMLSelectElement} select */
-export function offerAlgorithms(select) {
-  select.append(...Object.entries(ALGORITHMS).map(([value, name]) => new Option(name, value)));
+/**
+ * @param {HTMLElement} parent A list to choose from, or a group in one.
+ * @param {Record<string, string>} algorithms
+ */
+export function offerAlgorithms(parent, algorithms, prefix = "") {
+  const option = (/** @type {string[]} */ [value, name]) => new Option(name, prefix + value);
+  parent.append(...Object.entries(algorithms).map(option));
 }
 
-/** @param {import("./api.js").Code} code */
+/** @param {Pick<import("./api.js").Code, "spec" | "n" | "k">} code */
 export function codeTitle({ spec, n, k }) {
-  return `${FAMILIES[`${spec.family}`] ?? spec.family} [${n}, ${k}]`;
+  const words = [
+    spec.dual && "Dual",
+    spec.distance && "Improved",
+    spec.y_degree && "Local",
+    FAMILIES[`${spec.family}`] ?? spec.family,
+    `[${n}, ${k}]`,
+    spec.subfield && `over GF(${spec.subfield})`,
+  ];
+  return words.filter(Boolean).join(" ");
 }
 
 /** @param {import("./api.js").UsedOptions} options */
-export function decoderTitle({ algorithm, multiplicity, list_size }) {
-  const name = ALGORITHMS[algorithm] ?? algorithm;
-  return multiplicity ? `${name}, s = ${multiplicity}, ℓ = ${list_size}` : name;
+export function decoderTitle({ algorithm, multiplicity, list_size, test_positions }) {
+  const parts = [
+    ALGORITHMS[algorithm] ?? SOFT_ALGORITHMS[algorithm] ?? algorithm,
+    multiplicity && `s = ${multiplicity}`,
+    list_size && `ℓ = ${list_size}`,
+    test_positions && `η = ${test_positions}`,
+  ];
+  return parts.filter(Boolean).join(", ");
 }
 
 /**

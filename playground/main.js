@@ -4,20 +4,35 @@ import { retryWithKey } from "./action.js";
 import { useKey } from "./api.js";
 import { startCodePanel } from "./code-panel.js";
 import { DecodePanel } from "./decode-panel.js";
-import { input, onSubmit } from "./dom.js";
+import { button, copied, input, onSubmit, part } from "./dom.js";
+import { FilePanel } from "./file-panel.js";
+import { link } from "./link.js";
 import { RatesPanel } from "./rates-panel.js";
 import { WordPanel } from "./word-panel.js";
 
 /** @type {WordPanel} */
 const wordPanel = new WordPanel((word) => decodePanel.setWord(word));
-const decodePanel = new DecodePanel((positions) => wordPanel.picture.setLocated(positions));
+const decodePanel = new DecodePanel((candidate) => wordPanel.show(candidate));
 const ratesPanel = new RatesPanel();
+new FilePanel();
 
 input("key").addEventListener("input", () => useKey(input("key").value));
 input("key").addEventListener("change", retryWithKey);
 onSubmit("key-form", retryWithKey);
 
-startCodePanel((code) => {
-  wordPanel.setCode(code);
+button("share").addEventListener("click", async () => {
+  button("share").textContent = (await copied(link())) ? "Copied" : "Copy the address bar";
+  setTimeout(() => (button("share").textContent = "Copy link"), 2000);
+});
+
+// On a phone, Decode and its verdict stay at the foot of the screen until their panels have passed.
+new IntersectionObserver((entries) => {
+  const { isIntersecting, boundingClientRect } = entries[entries.length - 1];
+  part("outcome").classList.toggle("passed", !isIntersecting && boundingClientRect.top < 0);
+}).observe(part("decode-panel"));
+
+startCodePanel((code, isLinked) => {
+  wordPanel.setCode(code, isLinked);
+  decodePanel.reset(isLinked);
   ratesPanel.setCode(code);
 });

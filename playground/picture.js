@@ -1,7 +1,8 @@
 // The word, drawn on its points. A canvas keeps it quick for long codes.
 
-import { Choice, find, part } from "./dom.js";
+import { Choice, find, freshPen, part } from "./dom.js";
 import { cheapest, fillPlane, inPlane, inRows } from "./layout.js";
+import { keepChoice } from "./link.js";
 import { ERASED } from "./symbols.js";
 
 /** @import { Place } from "./layout.js" */
@@ -15,7 +16,7 @@ const HINT = "Click a symbol to damage it, and again to mend it. Arrow keys and 
 
 export class Picture {
   #canvas = find("canvas", HTMLCanvasElement);
-  #view = new Choice("view");
+  #view = keepChoice(new Choice("view"));
   #layout = inRows(0, 1, 1);
   /** @type {Place[]} */
   #places = [];
@@ -25,6 +26,13 @@ export class Picture {
   #received = [];
   /** @type {number[]} */
   #located = [];
+  /**
+   * The positions that hold the message, if the code is systematic.
+   * @type {Set<number> | undefined}
+   */
+  #data;
+  /** What a symbol of `#sent` is called. */
+  #origin = "sent";
   #pointed = -1;
   #isQueued = false;
 
@@ -55,8 +63,14 @@ export class Picture {
     });
   }
 
-  /** @param {Place[]} places */
-  setPlaces(places) {
+  /**
+   * @param {Place[]} places
+   * @param {number[]} [informationSet]
+   */
+  setPlaces(places, informationSet) {
+    this.#data = informationSet && new Set(informationSet);
+    part("data-key").textContent = informationSet ? "data" : "intact";
+    part("parity-key").hidden = !informationSet;
     [this.#places, this.#sent, this.#received, this.#located] = [places, [], [], []];
     this.#pointed = -1;
     part("views").hidden = !fillPlane(places);
@@ -64,11 +78,16 @@ export class Picture {
   }
 
   /**
-   * @param {number[]} sent
+   * @param {number[]} sent The word that errors are counted from.
    * @param {number[]} received
+   * @param {string} origin How that word is known.
    */
-  setWord(sent, received) {
-    [this.#sent, this.#received] = [sent, received];
+  setWord(sent, received, origin) {
+    [this.#sent, this.#received, this.#origin] = [sent, received, origin];
+    const erased = received.filter((symbol) => symbol === ERASED).length;
+    const wrong = received.filter((symbol, at) => symbol !== ERASED && symbol !== sent[at]).length;
+    part("error-count").textContent = `${wrong}`;
+    part("erasure-count").textContent = `${erased}`;
     this.#refresh();
   }
 
@@ -127,10 +146,12 @@ export class Picture {
   /** @param {number} position */
   #describe(position) {
     const [sent, received] = [this.#sent[position], this.#received[position]];
-    const place = `Position ${position} at ${this.#places[position]?.label}`;
+    const role = this.#data ? (this.#data.has(position) ? ", data" : ", parity") : "";
+    const place = `Position ${position} at ${this.#places[position]?.label}${role}`;
     if (sent === undefined) return place;
+    if (sent === ERASED) return `${place}: erased`;
     const fate = received === ERASED ? "erased" : `received ${received}`;
-    return `${place}: sent ${sent}, ${received === sent ? "intact" : fate}`;
+    return `${place}: ${this.#origin} ${sent}, ${received === sent ? "intact" : fate}`;
   }
 
   #refresh() {
@@ -145,11 +166,8 @@ export class Picture {
 
   #draw() {
     const canvas = this.#canvas;
-    const pen = canvas.getContext("2d");
+    const pen = freshPen(canvas);
     if (!pen) return;
-    canvas.width = canvas.clientWidth * devicePixelRatio;
-    canvas.height = canvas.clientHeight * devicePixelRatio;
-    pen.scale(devicePixelRatio, devicePixelRatio);
     const style = getComputedStyle(canvas);
     const colour = (/** @type {string} */ name) => style.getPropertyValue(`--${name}`);
     const { centres, width, height, labels, lines } = this.#layout;
@@ -198,14 +216,16 @@ export class Picture {
     };
 
     /** @type {number[][]} */
-    const [intact, wrong, erased] = [[], [], []];
+    const [data, parity, wrong, erased] = [[], [], [], []];
     for (const position of centres.keys()) {
       const symbol = this.#received[position];
+      const intact = this.#data?.has(position) === false ? parity : data;
       (symbol === ERASED ? erased : symbol === this.#sent[position] ? intact : wrong).push(
         position,
       );
     }
-    paint(intact, { fill: isRoomy ? "sent" : "dot", ink: "ink" });
+    paint(data, { fill: isRoomy ? "sent" : "dot", ink: "ink" });
+    paint(parity, { fill: isRoomy ? "parity" : "parity-dot", ink: "ink" });
     paint(erased, { fill: "card", edge: "muted", ink: "muted" });
     pen.lineWidth = isRoomy ? 2 : 1;
     paint(this.#located, { edge: "found", grow: isRoomy ? 3 : 1 });

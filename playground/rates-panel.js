@@ -1,46 +1,33 @@
-// Running simulations, and keeping their curves.
+// Setting up simulations, and running them.
 
 import { Action, shown } from "./action.js";
-import { stream } from "./api.js";
-import { saveCsv } from "./csv.js";
-import { Choice, button, find, html, input, onSubmit, part } from "./dom.js";
+import { Problem, send, stream } from "./api.js";
+import { CHANNELS } from "./channels.js";
+import { Curves } from "./curves.js";
+import { Choice, button, find, input, onSubmit, part } from "./dom.js";
 import {
-  codeTitle,
+  ALGORITHMS,
+  SOFT_ALGORITHMS,
   counted,
-  decoderTitle,
   offerAlgorithms,
   parseCount,
   parseEntries,
 } from "./format.js";
-import { drawPlot } from "./plot.js";
+import { keepControl, recalled, remember } from "./link.js";
+import { spread } from "./plot.js";
+import { hasBits } from "./symbols.js";
 
 /**
- * @import { Code, UsedOptions } from "./api.js"
- * @typedef {{value: number, low: number, high: number}} Rate
- *
- * @typedef {object} Result
- * @property {number} [errors]
- * @property {number} [error_probability]
- * @property {number} trials
- * @property {number} successes
- * @property {number} miscorrections
- * @property {number} failures
- * @property {number} word_errors
- * @property {Rate} word_error_rate
- * @property {Rate} miss_rate
- * @property {number} seconds_per_word
- * @property {string} [stopped_by]
- *
- * @typedef {{seed: number, decoder: UsedOptions, results: Result[]}} Reply
- * @typedef {Reply & {code: Code, channel: string, erasures: number, tint: number}} Curve
+ * @import { Code } from "./api.js"
+ * @import { Curve, Result } from "./curves.js"
  */
 
-/** As many as the style sheet has. */
-const TINTS = 7;
+/** Marks the soft decoders in the list of algorithms. */
+const SOFT = "soft_";
+const PREDICTED_POINTS = 40;
 /** The id of the control for each field of the request. */
 const FIELDS = {
-  "/errors": "entries",
-  "/error_probabilities": "entries",
+  ...Object.fromEntries(Object.keys(CHANNELS).map((channel) => [`/${channel}`, "entries"])),
   "/erasures": "erasures",
   "/trials": "trials",
   "/max_failures": "max-failures",
@@ -49,78 +36,110 @@ const FIELDS = {
   "/decoder/multiplicity": "multiplicity",
   "/decoder/list_size": "list-size",
   "/decoder": "rates-algorithm",
+  "/soft_decoder/list_size": "soft-list-size",
+  "/soft_decoder/test_positions": "test-positions",
+  "/soft_decoder": "rates-algorithm",
   "": "run",
 };
 
 /** @param {keyof typeof FIELDS} pointer */
-const countAt = (pointer) => parseCount(input(FIELDS[pointer]).value, pointer);
+function countAt(pointer) {
+  const control = input(FIELDS[pointer]);
+  return control.closest("[hidden]") ? undefined : parseCount(control.value, pointer);
+}
 
 export class RatesPanel {
   #channel = new Choice("channel");
   #algorithm = find("rates-algorithm", HTMLSelectElement);
-  #plot = find("plot", SVGSVGElement);
+  #softGroup = find("soft-algorithms", HTMLOptGroupElement);
   #progress = find("progress", HTMLProgressElement);
   #running = new Action("rates-panel", FIELDS);
+  #curves = new Curves((removed) => {
+    if (removed === this.#growing) this.#cancel();
+    button("run").focus();
+  });
   /** @type {Code | undefined} */
   #code;
-  /** @type {Curve[]} */
-  #curves = [];
   /** @type {Curve | undefined} */
   #growing;
-  #frame = 0;
 
   constructor() {
-    offerAlgorithms(this.#algorithm);
-    new ResizeObserver(() => this.#draw()).observe(this.#plot);
+    offerAlgorithms(part("hard-algorithms"), ALGORITHMS);
+    offerAlgorithms(this.#softGroup, SOFT_ALGORITHMS, SOFT);
+    keepControl(this.#algorithm);
+    for (const control of part("rates-options").querySelectorAll("input")) keepControl(control);
+    this.#algorithm.addEventListener("change", () => this.#showOptions());
     this.#channel.onChange(() => {
-      this.#suggestEntries();
-      this.#listCurves();
+      remember({ channel: this.#channel.value });
+      this.#adapt();
+    });
+    input("entries").addEventListener("input", () => this.#keepEntries());
+    button("suggest").addEventListener("click", () => {
+      remember({ [this.#channel.value]: undefined });
+      this.#adapt();
     });
     onSubmit("rates-form", () => this.#running.run((signal) => this.#simulate(signal)));
     button("cancel").addEventListener("click", () => this.#cancel());
-    button("save").addEventListener("click", () => saveCsv(this.#curves));
   }
 
   /** @param {Code} code */
   setCode(code) {
     this.#code = code;
     find("rates-controls", HTMLFieldSetElement).disabled = false;
-    this.#suggestEntries();
+    this.#adapt();
   }
 
-  /** About a dozen values around the radii, where the rate climbs. */
-  #suggestEntries() {
-    if (!this.#code) return;
-    const { n, unique_radius: half, list_radius: most } = this.#code;
-    if (this.#channel.value === "errors") {
-      const step = Math.ceil((most - half + 4) / 15);
-      const range = `${Math.max(0, half - 2 * step)}..${Math.min(n, most + 2)}`;
-      input("entries").value = step > 1 ? `${range} step ${step}` : range;
-    } else {
-      const spread = Math.sqrt((half + 1) * (1 - half / n));
-      const step = Number(((0.5 * spread) / n).toPrecision(1));
-      const at = (/** @type {number} */ errors) =>
-        Number(Math.min(1, step * Math.max(1, Math.round(errors / n / step))).toPrecision(6));
-      input("entries").value = `${at(half - 2.5 * spread)}..${at(half + 3 * spread)} step ${step}`;
+  /**
+   * Takes the channel that was chosen, or else the first that the code can use. That is one of
+   * bits if it can be, as symbols of different sizes do not compare.
+   */
+  #adapt() {
+    const code = this.#code;
+    if (!code) return;
+    const usable = Object.keys(CHANNELS).filter(
+      (name) => hasBits(code) || !CHANNELS[name].isOfBits,
+    );
+    const channel = usable.find((name) => name === recalled("channel")) ?? usable[0];
+    for (const radio of this.#channel.radios) radio.disabled = !usable.includes(radio.value);
+    part("channel-note").hidden = hasBits(code);
+    this.#channel.value = channel;
+    input("entries").value = recalled(channel) ?? CHANNELS[channel].suggest(code);
+    this.#softGroup.disabled = channel !== "ebn0_db";
+    this.#algorithm.value = recalled(this.#algorithm.id) ?? "auto";
+    if (this.#algorithm.selectedOptions[0]?.matches(":enabled") !== true)
+      this.#algorithm.value = "auto";
+    this.#showOptions();
+    this.#curves.show(channel);
+  }
+
+  /** Values that were typed or run stay, so that the next code is measured on the same ones. */
+  #keepEntries() {
+    remember({ [this.#channel.value]: input("entries").value || undefined });
+  }
+
+  #showOptions() {
+    const { value } = this.#algorithm;
+    const kind = value.startsWith(SOFT) ? value.slice(SOFT.length) : "hard";
+    for (const field of part("rates-options").querySelectorAll("[data-for]")) {
+      field.toggleAttribute("hidden", field.getAttribute("data-for") !== kind);
     }
   }
 
-  /** @param {string} channel */
-  #readRequest(channel) {
+  #readDecoder() {
+    const { value } = this.#algorithm;
+    const algorithm = value.endsWith("auto") ? undefined : value.replace(SOFT, "");
+    if (value.startsWith(SOFT)) {
+      const list_size = countAt("/soft_decoder/list_size");
+      const test_positions = countAt("/soft_decoder/test_positions");
+      return { soft_decoder: { algorithm, list_size, test_positions } };
+    }
     const decoder = {
-      algorithm: this.#algorithm.value === "auto" ? undefined : this.#algorithm.value,
+      algorithm,
       radius: countAt("/decoder/radius"),
       multiplicity: countAt("/decoder/multiplicity"),
       list_size: countAt("/decoder/list_size"),
     };
-    return {
-      [channel]: parseEntries(input("entries").value, `/${channel}`),
-      erasures: countAt("/erasures"),
-      trials: countAt("/trials") ?? 0,
-      max_failures: countAt("/max_failures"),
-      seed: countAt("/seed"),
-      decoder: Object.values(decoder).some((option) => option !== undefined) ? decoder : undefined,
-    };
+    return Object.values(decoder).some((option) => option !== undefined) ? { decoder } : {};
   }
 
   /** @param {AbortSignal} signal */
@@ -129,16 +148,29 @@ export class RatesPanel {
     if (!code) return;
     [this.#growing, this.#progress.value] = [undefined, 0];
     button("cancel").disabled = false;
-    let ending = "";
     try {
-      const body = this.#readRequest(channel);
-      const request = { path: `codes/${code.name}/simulate`, body, streams: true };
+      const entries = parseEntries(input("entries").value, `/${channel}`);
+      const body = {
+        [channel]: entries,
+        erasures: countAt("/erasures"),
+        trials: countAt("/trials") ?? 0,
+        max_failures: countAt("/max_failures"),
+        seed: countAt("/seed"),
+        ...this.#readDecoder(),
+      };
+      this.#keepEntries();
+      const path = `codes/${code.name}/simulate`;
+      const request = shown("rates-curl", "Simulate", { path, body, streams: true });
       part("rates-status").textContent = "Running…";
-      for await (const reply of stream(shown("rates-curl", "Simulate", request), signal)) {
+      const predicted = await prediction(path, body, channel, entries, signal);
+      const { name, spec, n, k, alphabet } = code;
+      const known = { code: { name, spec, n, k, alphabet }, channel, erasures: body.erasures ?? 0 };
+      let ending = "";
+      for await (const { seed, decoder, soft_decoder, results } of stream(request, signal)) {
         signal.throwIfAborted();
-        this.#grow({ ...reply, code, channel, erasures: body.erasures ?? 0 });
-        this.#progress.value = shareDone(reply.results, body.trials, body.max_failures);
-        ending = summary(reply.results);
+        this.#grow({ ...known, predicted, seed, decoder: soft_decoder ?? decoder, results });
+        this.#progress.value = shareDone(results, body.trials, body.max_failures);
+        ending = summary(results);
       }
       part("rates-status").textContent = ending;
     } catch (error) {
@@ -151,19 +183,8 @@ export class RatesPanel {
 
   /** @param {Omit<Curve, "tint">} latest */
   #grow(latest) {
-    if (this.#growing) {
-      Object.assign(this.#growing, latest);
-      // Once a frame, or a slow browser would fall ever further behind the events.
-      cancelAnimationFrame(this.#frame);
-      this.#frame = requestAnimationFrame(() => this.#draw());
-      return;
-    }
-    const free = [...Array(TINTS).keys()].find((tint) =>
-      this.#curves.every((c) => c.tint !== tint),
-    );
-    this.#growing = { ...latest, tint: free ?? this.#curves.length % TINTS };
-    this.#curves.push(this.#growing);
-    this.#listCurves();
+    this.#growing = Object.assign(this.#growing ?? this.#curves.add(latest), latest);
+    this.#curves.redraw();
   }
 
   #cancel() {
@@ -174,36 +195,32 @@ export class RatesPanel {
 
   #end() {
     this.#growing = undefined;
+    this.#curves.remember();
     if (document.activeElement === button("cancel")) button("run").focus();
     button("cancel").disabled = true;
   }
+}
 
-  /** The two channels have different axes, so only one's curves are shown at a time. */
-  get #visible() {
-    return this.#curves.filter(({ channel }) => channel === this.#channel.value);
-  }
-
-  #draw() {
-    drawPlot(this.#plot, this.#visible, this.#channel.value === "errors");
-  }
-
-  #listCurves() {
-    const items = this.#visible.map((curve) => {
-      const { code, decoder, erasures } = curve;
-      const erased = erasures ? `, ${counted(erasures, "erasure")}` : "";
-      const title = `${codeTitle(code)} · ${decoderTitle(decoder)}, radius ${decoder.radius}${erased}`;
-      const remove = html("button", { type: "button", "aria-label": `Remove ${title}` }, "×");
-      remove.addEventListener("click", () => {
-        if (curve === this.#growing) this.#cancel();
-        this.#curves = this.#curves.filter((other) => other !== curve);
-        this.#listCurves();
-        button("run").focus();
-      });
-      return html("li", { class: `tint-${curve.tint}` }, html("span", {}, title), remove);
-    });
-    part("curves").replaceChildren(...items);
-    button("save").disabled = this.#curves.length === 0;
-    this.#draw();
+/**
+ * The exact miss rate at enough values for a smooth line. Only a hard decoder on a random channel
+ * has one.
+ * @param {string} path
+ * @param {object} body
+ * @param {string} channel
+ * @param {number[]} entries
+ * @param {AbortSignal} signal
+ * @returns {Promise<number[][]>}
+ */
+async function prediction(path, body, channel, entries, signal) {
+  if (channel === "errors" || "soft_decoder" in body || entries.length === 0) return [];
+  const values = spread(entries, channel !== "ebn0_db", PREDICTED_POINTS);
+  try {
+    const { reply } = await send({ path, body: { ...body, [channel]: values, trials: 0 } }, signal);
+    return values.map((at, i) => [at, Number(reply.results[i].predicted_miss_rate.toPrecision(4))]);
+  } catch (error) {
+    // The run itself is refused for the same reason, and names the value as the user gave it.
+    if (signal.aborted || !(error instanceof Problem)) throw error;
+    return [];
   }
 }
 
@@ -213,12 +230,16 @@ export class RatesPanel {
  */
 function shareDone(results, trials, maxFailures = Infinity) {
   const share = (/** @type {Result} */ result) =>
-    Math.max(result.trials / trials, (result.trials - result.successes) / maxFailures);
+    Math.max(
+      trials > 0 ? result.trials / trials : 1,
+      (result.trials - result.successes) / maxFailures,
+    );
   return results.reduce((sum, result) => sum + share(result), 0) / results.length;
 }
 
 /** @param {Result[]} results */
 function summary(results) {
+  if (results.every(({ trials }) => trials === 0)) return "No trial was run.";
   const trials = counted(
     results.reduce((sum, result) => sum + result.trials, 0),
     "trial",

@@ -1,10 +1,11 @@
 // Typing a message, and damaging its codeword.
 
 import { Action, settle, shown } from "./action.js";
-import { Problem, send } from "./api.js";
+import { CREATE, Problem, send } from "./api.js";
 import { Choice, button, find, input, onSubmit, part } from "./dom.js";
 import { counted, parseCount } from "./format.js";
 import { readPlaces } from "./layout.js";
+import { recalled, remember } from "./link.js";
 import { Picture } from "./picture.js";
 import {
   ERASED,
@@ -14,18 +15,20 @@ import {
   positionsOf,
   randomBelow,
   randomSubset,
+  speltWord,
   textCapacity,
   unpackText,
 } from "./symbols.js";
 
 /**
  * @import { Code } from "./api.js"
- * @typedef {{code: Code, message: number[], received: number[]}} Word
+ * @import { Candidate } from "./decode-panel.js"
+ * @typedef {{code: Code, message?: number[], received: number[]}} Word One from elsewhere has no message.
  */
 
 /** Beyond this a symbol would be less than a pixel. */
 const LONGEST_DRAWN = 1 << 16;
-const GREETINGS = ["Hello, curve!", "hello", "hi"];
+const GREETINGS = ["hello world", "hello", "hi"];
 /** How many rows of a generator matrix are searched for a light one. */
 const ROWS_SEARCHED = 16;
 
@@ -38,40 +41,60 @@ export class WordPanel {
   /** @type {Code | undefined} */
   #code;
   #hasPlaces = false;
+  /** Whether the user has written the message, which then outlasts a change of code where it fits. */
+  #isOwnMessage = false;
   /** @type {number[]} */
   #message = [];
   /** @type {number[]} */
   #codeword = [];
   /**
+   * A word from elsewhere, which stands in for the codeword. What was sent is then unknown.
+   * @type {number[] | undefined}
+   */
+  #pasted;
+  /**
    * What the channel adds at each position, or ERASED. It outlasts a change of message.
    * @type {number[]}
    */
   #damage = [];
+  /** @type {number[]} */
+  #received = [];
 
-  /** @param {(word: Word | undefined) => void} onWord */
+  /** @param {(word: Word) => void} onWord */
   constructor(onWord) {
     this.onWord = onWord;
-    input("message").addEventListener("input", () => this.#encode());
-    this.#notation.onChange(() => this.#write(this.#message));
+    input("message").addEventListener("input", () => this.#sendOwn());
+    this.#notation.onChange(() => {
+      this.#write(this.#message);
+      this.#sendOwn();
+    });
     button("random-message").addEventListener("click", () => {
       const { k = 0, alphabet = 0 } = this.#code ?? {};
       this.#notation.value = "symbols";
       this.#write(Array.from({ length: k }, () => randomBelow(alphabet)));
+      this.#sendOwn();
     });
     onSubmit("noise-form", () => this.#change((code) => this.#scattered(code)));
     button("lean").addEventListener("click", () => this.#change(leaning));
     button("repair").addEventListener("click", () => this.#change(({ n }) => Array(n).fill(0)));
-    input("received").addEventListener("change", () => this.#change((code) => this.#typed(code)));
+    const read = () => this.#change((code) => this.#typed(code));
+    input("received").addEventListener("change", read);
+    input("received").addEventListener("input", (event) => {
+      if (event instanceof InputEvent && event.inputType === "insertFromPaste") read();
+    });
   }
 
-  /** @param {Code} code */
-  setCode(code) {
+  /**
+   * @param {Code} code
+   * @param {boolean} isLinked Whether the page's link gives its word.
+   */
+  setCode(code, isLinked) {
     const isDrawn = code.n <= LONGEST_DRAWN;
     this.#encoding.cancel();
     this.#damaging.cancel();
     [this.#code, this.#hasPlaces, this.#message, this.#codeword] = [code, false, [], []];
+    [this.#pasted, this.#received] = [undefined, []];
     this.picture.setPlaces([]);
-    this.onWord(undefined);
     const controls = find("word-controls", HTMLFieldSetElement);
     controls.hidden = controls.disabled = !isDrawn;
     part("word-curl").replaceChildren();
@@ -82,41 +105,105 @@ export class WordPanel {
 
     this.#damage = Array(code.n).fill(0);
     input("noise").value = `${code.unique_radius}`;
-    const greeting = GREETINGS.find((text) => text.length <= textCapacity(code));
-    this.#notation.value = greeting ? "text" : "symbols";
-    const counting = () => Array.from({ length: code.k }, (_, i) => (i + 1) % code.alphabet);
-    this.#write(greeting ? packText(code, greeting) : counting());
+    if (isLinked) this.#recall(code);
+    if (!this.#isOwnMessage || (!isLinked && !this.#fits(code))) {
+      const greeting = GREETINGS.find((text) => text.length <= textCapacity(code));
+      const counting = () => Array.from({ length: code.k }, (_, i) => (i + 1) % code.alphabet);
+      [this.#notation.value, this.#isOwnMessage] = [greeting ? "text" : "symbols", false];
+      this.#write(greeting ? packText(code, greeting) : counting());
+    }
+    this.#encode();
   }
 
   /**
-   * Puts a message in the box, in the chosen notation, and encodes it.
+   * Rings a candidate's errors. A word from elsewhere is also coloured by it.
+   * @param {Candidate | undefined} candidate
+   */
+  show(candidate) {
+    this.picture.setLocated(candidate?.error_positions ?? []);
+    if (!this.#pasted) return;
+    const origin = candidate ? "decoded" : "pasted";
+    this.picture.setWord(candidate?.codeword ?? this.#pasted, this.#received, origin);
+  }
+
+  /**
+   * Takes the message, the pasted word and the damage from the link, as far as they fit the code.
+   * @param {Code} code
+   */
+  #recall(code) {
+    const notation = ["text", "symbols"].find((name) => recalled(name) !== undefined);
+    if (notation) {
+      [this.#notation.value, this.#isOwnMessage] = [notation, true];
+      input("message").value = recalled(notation) ?? "";
+    }
+    for (const [, at, error] of (recalled("damage") ?? "").matchAll(/(\d+)_(\d+|x)/g)) {
+      if (Number(at) >= code.n) continue;
+      this.#damage[Number(at)] = error === "x" ? ERASED : Number(error) % code.alphabet || 0;
+    }
+    const word = recalled("word");
+    if (word) this.#pasted = unlessRefused(() => parseSymbols(code, word, "/received").symbols);
+  }
+
+  #remember() {
+    const { value } = input("message");
+    const written = (/** @type {string} */ notation) =>
+      this.#isOwnMessage && this.#notation.value === notation && !this.#pasted ? value : undefined;
+    const spots = positionsOf(this.#damage, (error) => error !== 0).map(
+      (at) => `${at}_${this.#damage[at] === ERASED ? "x" : this.#damage[at]}`,
+    );
+    remember({
+      text: written("text"),
+      symbols: written("symbols"),
+      word: this.#pasted && speltWord(this.#pasted),
+      damage: spots.join(".") || undefined,
+    });
+  }
+
+  /**
+   * Puts a message in the box, in the chosen notation.
    * @param {number[]} message
    */
   #write(message) {
     if (!this.#code) return;
     const isText = this.#notation.value === "text";
     input("message").value = isText ? (unpackText(this.#code, message) ?? "") : message.join(" ");
-    part("capacity").textContent = isText
-      ? `up to ${counted(textCapacity(this.#code), "byte")}`
-      : `up to ${counted(this.#code.k, "symbol")} from 0 to ${this.#code.alphabet - 1}`;
+  }
+
+  /** @param {Code} code */
+  #read(code) {
+    const text = input("message").value;
+    return this.#notation.value === "text"
+      ? packText(code, text)
+      : parseSymbols(code, text, "/message").symbols;
+  }
+
+  /** @param {Code} code */
+  #fits(code) {
+    return input("message").value !== "" && unlessRefused(() => this.#read(code)) !== undefined;
+  }
+
+  /** Sends what the user has put in the box, in place of any word from elsewhere. */
+  #sendOwn() {
+    if (this.#pasted) this.#damage.fill(0);
+    [this.#pasted, this.#isOwnMessage] = [undefined, true];
     this.#encode();
   }
 
   #encode() {
     const code = this.#code;
     if (!code) return;
+    part("capacity").textContent =
+      this.#notation.value === "text"
+        ? `up to ${counted(textCapacity(code), "byte")}`
+        : `up to ${counted(code.k, "symbol")} from 0 to ${code.alphabet - 1}`;
     this.#encoding.run(async (signal) => {
       await settle(30, signal);
       if (!this.#hasPlaces) {
         const { reply } = await send({ path: `codes/${code.name}/points` }, signal);
-        this.picture.setPlaces(readPlaces(reply));
+        this.picture.setPlaces(readPlaces(reply), code.information_set);
         this.#hasPlaces = true;
       }
-      const text = input("message").value;
-      const message =
-        this.#notation.value === "text"
-          ? packText(code, text)
-          : parseSymbols(code, text, "/message");
+      const message = this.#read(code);
       while (message.length < code.k) message.push(0);
       const request = { path: `codes/${code.name}/encode`, body: { message } };
       const { reply } = await send(shown("word-curl", "Encode", request), signal);
@@ -129,6 +216,7 @@ export class WordPanel {
   #change(damage) {
     const code = this.#code;
     if (!code || this.#codeword.length === 0) return;
+    part("notation").textContent = "";
     this.#damaging.run(async (signal) => {
       this.#damage = await damage(code, signal);
       this.#publish(code);
@@ -137,17 +225,17 @@ export class WordPanel {
 
   /** @param {Code} code */
   #publish(code) {
-    const received = this.#damage.map((error, position) =>
-      error === ERASED ? ERASED : add(code, this.#codeword[position], error),
-    );
-    input("received").value = received
-      .map((symbol) => (symbol === ERASED ? "?" : symbol))
-      .join(" ");
-    part("error-count").textContent = `${this.#damage.filter((error) => error > 0).length}`;
-    part("erasure-count").textContent =
-      `${this.#damage.filter((error) => error === ERASED).length}`;
-    this.picture.setWord(this.#codeword, received);
-    this.onWord({ code, message: this.#message, received });
+    const [pasted, start] = [this.#pasted, this.#pasted ?? this.#codeword];
+    const received = (this.#received = this.#damage.map((error, at) =>
+      error === ERASED || start[at] === ERASED ? ERASED : add(code, start[at], error),
+    ));
+    input("received").value = speltWord(received);
+    input("message").placeholder = pasted ? "unknown, as the word came from elsewhere" : "";
+    part("word-curl").hidden = pasted !== undefined;
+    if (pasted) input("message").value = "";
+    this.picture.setWord(start, received, pasted ? "pasted" : "sent");
+    this.#remember();
+    this.onWord({ code, message: pasted ? undefined : this.#message, received });
   }
 
   /**
@@ -178,15 +266,40 @@ export class WordPanel {
     return damage;
   }
 
-  /** @param {Code} code */
+  /**
+   * A word that a decoder could take back to the one it started from, or a small edit of the one
+   * shown, is damage. Any other came from elsewhere.
+   * @param {Code} code
+   */
   #typed(code) {
-    const word = parseSymbols(code, input("received").value, "/received", true);
-    if (word.length !== code.n) {
-      throw new Problem(`a word has ${code.n} symbols, not ${word.length}`, "/received");
+    const { symbols: word, notation } = parseSymbols(code, input("received").value, "/received");
+    part("notation").textContent = notation && `Read as ${notation}.`;
+    const changes = (/** @type {number[]} */ other) =>
+      positionsOf(word, (symbol, at) => symbol !== ERASED && symbol !== other[at]).length;
+    const erased = positionsOf(word, (symbol) => symbol === ERASED).length;
+    const isEdit = changes(this.#received) <= Math.max(1, (code.unique_radius - erased) >> 1);
+    const isNear = changes(this.#codeword) <= code.list_radius - erased / 2;
+    if (this.#pasted || !(isEdit || isNear)) {
+      this.#encoding.cancel();
+      this.#pasted = word;
+      return Array(code.n).fill(0);
     }
     return word.map((symbol, position) =>
       symbol === ERASED ? ERASED : add(code, symbol, this.#codeword[position], -1),
     );
+  }
+}
+
+/**
+ * @template T
+ * @param {() => T} read
+ */
+function unlessRefused(read) {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof Problem) return undefined;
+    throw error;
   }
 }
 
@@ -205,7 +318,7 @@ async function leaning(code, signal) {
   let { name } = code;
   if (!code.information_set) {
     const body = { ...code.spec, encoding: "systematic" };
-    name = (await send({ path: "codes", body }, signal)).reply.id;
+    name = (await send({ path: CREATE, body }, signal)).reply.id;
   }
   const rows = randomSubset([...Array(code.k).keys()], Math.min(code.k, ROWS_SEARCHED));
   const messages = rows.map((row) => Array(code.k).fill(0).with(row, randomError(code)));
