@@ -8,6 +8,7 @@ mod cx;
 pub mod decode;
 pub mod error;
 pub mod extension;
+pub mod facts;
 pub mod field;
 mod kept;
 mod lazy;

@@ -35,7 +35,7 @@ const PROBLEMS: [(&str, &str, &str); 10] = [
 ];
 
 /// The operations that answer with events when asked to.
-const STREAMED: [&str; 1] = ["simulate"];
+const STREAMED: [&str; 2] = ["simulate", "minimum_distance"];
 
 /// OpenAPI 3.1 has no schema for the single events, so it is text.
 fn event_stream() -> Value {

@@ -16,6 +16,7 @@ pub mod decode_soft_bytes;
 pub mod encode;
 pub mod encode_bytes;
 mod erasures;
+pub mod facts;
 mod failures;
 pub mod files;
 #[cfg(test)]

@@ -7,6 +7,7 @@ mod codes;
 mod coding;
 mod constructions;
 mod docs;
+mod facts;
 mod files;
 mod frames;
 mod interleaved;

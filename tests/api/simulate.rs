@@ -19,15 +19,6 @@ fn stream(server: &Server, request: &Value) -> Reply {
     server.send("POST", PATH, &accept, request.to_string().as_bytes())
 }
 
-fn events(reply: &Reply) -> Vec<(String, Value)> {
-    assert_eq!(reply.header("content-type"), "text/event-stream");
-    let event = |text: &str| {
-        let (name, data) = text.strip_prefix("event: ")?.split_once("\ndata: ")?;
-        Some((name.to_owned(), serde_json::from_str(data).unwrap()))
-    };
-    reply.text().split("\n\n").filter_map(event).collect()
-}
-
 #[test]
 fn counts_depend_on_the_seed_alone() {
     let mut request =
@@ -37,7 +28,7 @@ fn counts_depend_on_the_seed_alone() {
     assert_eq!(first["results"][1]["stopped_by"], "max_failures");
     request["seed"] = first["seed"].clone();
     let other = Server::start(&["--workers", "1", "--simd", "scalar"]);
-    let events = events(&stream(&other, &request));
+    let events = stream(&other, &request).events();
     let [(opening, _), .., (closing, result)] = &events[..] else {
         panic!("{events:?}");
     };
@@ -108,7 +99,7 @@ fn a_soft_decoder_gains_on_the_same_words_on_any_machine() {
         assert!(end(&soft, "high") < end(&hard, "low"), "{soft}");
     }
     let other = Server::start(&["--workers", "1", "--simd", "scalar"]);
-    let (_, streamed) = events(&stream(&other, &request)).pop().unwrap();
+    let (_, streamed) = stream(&other, &request).events().pop().unwrap();
     assert_eq!(counts(&streamed), counts(&soft));
     assert_eq!(streamed["results"][0]["bit_error_rate"], soft["results"][0]["bit_error_rate"]);
 }
@@ -125,7 +116,7 @@ fn a_prediction_needs_no_trials() {
     }
     // With two erasures the radius is 0, and one of five positions is wrong 31 times in 32.
     let request = json!({"error_probabilities": [0.5], "erasures": 2, "trials": 0});
-    let (closing, reply) = events(&stream(&server, &request)).pop().unwrap();
+    let (closing, reply) = stream(&server, &request).events().pop().unwrap();
     assert_eq!(closing, "result");
     assert!((reply["results"][0]["predicted_miss_rate"].as_f64().unwrap() - 0.96875).abs() < 1e-12);
 
@@ -137,7 +128,7 @@ fn a_prediction_needs_no_trials() {
 fn the_deadline_leaves_every_entry_its_trials() {
     let hurried = Server::start(&["--deadline", "2", "--workers", "2"]);
     let request = json!({"errors": [1, 2], "trials": 1u64 << 50, "seed": 5, "first_trial": 70});
-    let streamed = events(&stream(&hurried, &request)).pop().unwrap().1;
+    let streamed = stream(&hurried, &request).events().pop().unwrap().1;
     for reply in [hurried.post(PATH, &request).ok(), streamed] {
         for result in reply["results"].as_array().unwrap() {
             let trials = result["trials"].as_u64().unwrap();
@@ -164,7 +155,7 @@ fn a_long_run_lets_cheap_streams_pass_and_stops_when_its_client_leaves() {
 
     // It holds the only worker.
     let cheap = json!({"errors": [1], "trials": 5});
-    let events = events(&stream(&server, &cheap));
+    let events = stream(&server, &cheap).events();
     let [(opening, _), (closing, result)] = &events[..] else {
         panic!("{events:?}");
     };
@@ -218,7 +209,7 @@ fn a_client_that_accepts_all_that_the_document_lists_gets_json() {
     let answer = |accept| server.send("POST", PATH, &[("accept", accept)], request.as_bytes());
     let all = answer("application/json, text/event-stream, application/problem+json");
     assert_eq!(all.ok()["results"][0]["successes"], 5);
-    assert_eq!(events(&answer("application/json, text/event-stream")).last().unwrap().0, "result");
+    assert_eq!(answer("application/json, text/event-stream").events().last().unwrap().0, "result");
 
     let document = server.get("/openapi.json").ok();
     let reply = &document["paths"]["/v1/codes/{code}/simulate"]["post"]["responses"]["200"];

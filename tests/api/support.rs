@@ -197,6 +197,16 @@ impl Reply {
         serde_json::from_slice(&self.bytes()).unwrap()
     }
 
+    /// The name and the data of each event of a stream.
+    pub fn events(&self) -> Vec<(String, Value)> {
+        assert_eq!(self.header("content-type"), "text/event-stream");
+        let event = |text: &str| {
+            let (name, data) = text.strip_prefix("event: ")?.split_once("\ndata: ")?;
+            Some((name.to_owned(), serde_json::from_str(data).unwrap()))
+        };
+        self.text().split("\n\n").filter_map(event).collect()
+    }
+
     /// Checks that this is a whole problem document with that status and code.
     #[track_caller]
     pub fn problem(&self, status: u16, code: &str) -> Value {

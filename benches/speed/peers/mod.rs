@@ -1,6 +1,7 @@
 //! What the server is measured against. A peer that is not installed gives `None`.
 
 pub mod echo;
+pub mod guava;
 pub mod kernel_bch;
 pub mod libfec;
 mod sagemath;

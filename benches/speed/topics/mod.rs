@@ -4,6 +4,7 @@
 mod constructions;
 mod cores;
 mod curves;
+mod distance;
 mod errors;
 mod frames;
 mod growth;
@@ -42,6 +43,7 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
     solvers::run(bench);
     reshaping::run(bench);
     curves::run(bench, sage);
+    distance::run(bench);
     shapes::run(bench);
     constructions::run(bench);
     neighbours::run(bench);

@@ -39,6 +39,7 @@ pub mod systematic;
 #[cfg(test)]
 pub mod tests;
 
+pub use ag::Divisor;
 pub use alphabet::Subfield;
 pub use any::AnyCode;
 pub use context::{Checks, Code, Construction, PoleAmongPositions};

@@ -22,6 +22,7 @@ pub use differentials::Differentials;
 pub use function::{Expansion, Function, Twist};
 pub use ideal_ring::IdealRing;
 pub use local::{basis_function, expansions, is_translation, local_series};
+pub use plane::{MAX_DEGREE, Semigroup};
 pub use plane::{Named, Place, PlaneCurve, PlaneRing, Prime, Site, WrittenCurve};
 pub use punctured::Punctured;
 pub use quotient::quotient;

@@ -17,6 +17,7 @@ use rand::Rng;
 
 pub use aligned::{Aligned, LINE_BYTES};
 use kernels::Kernels;
+pub use kernels::{COUNTERS, Closest, HammingTable};
 pub use kernels::{Carryless, Fold, Simd, can_stream, fetch_soon};
 pub use scalar::CustomArithmetic;
 use scalar::Scalars;

@@ -21,16 +21,18 @@ fn byte_plane<S: Symbol>(symbols: &[S], byte: usize) -> Vec<u8> {
 }
 
 /// One bit of each byte.
-fn pack(plane: &[u8], bit: usize) -> Vec<u64> {
+#[inline]
+pub fn bit_plane(bytes: &[u8; 64], bit: usize) -> u64 {
     // The product sends bit 8i to bit 56 + i, and no two of its terms meet.
     let gather = |eight: &[u8; 8]| {
         let bits = u64::from_le_bytes(*eight) >> bit & 0x0101_0101_0101_0101;
         bits.wrapping_mul(0x0102_0408_1020_4080) >> 56
     };
-    let word = |bytes: &[u8; 64]| {
-        bytes.as_chunks().0.iter().rev().fold(0, |word, eight| word << 8 | gather(eight))
-    };
-    plane.as_chunks().0.iter().map(word).collect()
+    bytes.as_chunks().0.iter().rev().fold(0, |word, eight| word << 8 | gather(eight))
+}
+
+fn pack(plane: &[u8], bit: usize) -> Vec<u64> {
+    plane.as_chunks().0.iter().map(|bytes| bit_plane(bytes, bit)).collect()
 }
 
 /// Neighbouring columns of one word that stay neighbours in one word of a submatrix.

@@ -4,7 +4,7 @@ mod bits;
 mod four_russians;
 mod linear_map;
 
-pub use bits::BitMatrix;
+pub use bits::{BitMatrix, bit_plane};
 pub use linear_map::{LANE_BYTES, LinearMap};
 
 use super::Cx;

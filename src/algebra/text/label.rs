@@ -19,6 +19,9 @@ pub enum Label {
     At(Locus, Option<usize>),
     /// Functions of x and y that vanish at the place.
     ZeroOf(Vec<Fraction>),
+    /// The place of the degree after `@`, above 1, where `site` is: at an affine point, on the line
+    /// at infinity, or among the zeros of functions.
+    OfDegree { site: Box<Label>, degree: usize, number: Option<usize> },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,8 +41,8 @@ fn no_label(label: &str) -> Error {
     refuse_label(
         label,
         "is not a label; write [3,5] for the place at a point, inf for the one at infinity, \
-         [0,0]#1 or inf#0 where there are several, or (x^2 + 1, y^2 + x - 3) for the one that \
-         those polynomials cut out",
+         [0,0]#1 or inf#0 where there are several, (x^2 + 1, y^2 + x - 3) for the one that \
+         those polynomials cut out, or inf@2 for the one of degree 2 at infinity",
     )
 }
 
@@ -57,6 +60,31 @@ impl Label {
             }
             None => (trimmed(label), None),
         };
+        let Some((site, degree)) = text.split_once('@') else {
+            return Self::parse_site(label, text, number, notation, field, work);
+        };
+        let degree = degree.trim().parse().map_err(|_| no_label(label))?;
+        match Self::parse_site(label, trimmed(site), None, notation, field, work)? {
+            _ if degree < 2 => {
+                Err(refuse_label(label, "has a degree below 2; a rational place takes no @"))
+            }
+            Self::At(Locus::Direction(_), _) => {
+                let cause = format!("has a degree after a point at infinity; write inf@{degree}");
+                Err(refuse_label(label, &cause))
+            }
+            site => Ok(Self::OfDegree { site: Box::new(site), degree, number }),
+        }
+    }
+
+    /// `text` is the label up to its degree or its number.
+    fn parse_site(
+        label: &str,
+        text: &str,
+        number: Option<usize>,
+        notation: &Notation,
+        field: &dyn SymbolField,
+        work: &Work,
+    ) -> Result<Self> {
         if INFINITY_NAMES.iter().any(|name| text.eq_ignore_ascii_case(name)) {
             return Ok(Self::At(Locus::Infinity, number));
         }
@@ -75,8 +103,13 @@ impl Label {
 
     /// A spelling in x, y and z that reads back.
     pub fn plain_text(&self, characteristic: u32) -> Result<String> {
+        let suffix = |number: &Option<usize>| number.map(|n| format!("#{n}")).unwrap_or_default();
         let (locus, number) = match self {
-            Self::At(locus, number) => (locus, number),
+            Self::At(locus, number) => (locus, suffix(number)),
+            Self::OfDegree { site, degree, number } => {
+                let site = site.plain_text(characteristic)?;
+                return Ok(format!("{site}@{degree}{}", suffix(number)));
+            }
             Self::ZeroOf(functions) => {
                 let spell = |terms| canonical_polynomial(terms, &['x', 'y'], characteristic);
                 let mut spelt = Vec::new();
@@ -89,7 +122,6 @@ impl Label {
                 return Ok(format!("({})", spelt.join(", ")));
             }
         };
-        let number = number.map(|number| format!("#{number}")).unwrap_or_default();
         Ok(match locus {
             Locus::Affine(x, y) => format!("[{x},{y}]{number}"),
             Locus::Infinity => format!("inf{number}"),

@@ -82,6 +82,15 @@ impl Notation {
         self.variable(letter).is_some() || self.root.as_deref() == Some(letter)
     }
 
+    /// A text in x, y and z, in this curve's letters.
+    pub fn respell(&self, text: &str) -> String {
+        let root = ROOT_NAMES.iter().find(|name| self.variable(name).is_none());
+        let letters: [&str; 3] =
+            [&self.variables[0], &self.variables[1], *root.expect("a name to spare")];
+        let spell = |c: char| "xyz".find(c).map_or(c.to_string(), |i| letters[i].to_owned());
+        text.chars().map(spell).collect()
+    }
+
     fn variable(&self, name: &str) -> Option<usize> {
         // GAP calls an unnamed indeterminate x_1.
         let name = if self.variables.len() == 1 && name == "x1" { "x" } else { name };

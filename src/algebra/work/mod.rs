@@ -4,6 +4,7 @@
 //! plain values, and a half-built part of a context is simply dropped.
 
 mod threads;
+mod time_limit;
 
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};

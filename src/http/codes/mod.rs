@@ -4,6 +4,7 @@ mod checks;
 mod decode;
 pub mod describe;
 mod encode;
+mod facts;
 mod framing;
 mod interleaved;
 pub mod options;
@@ -48,6 +49,9 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(structure::groebner_basis))
         .routes(routes!(checks::generator_matrix))
         .routes(routes!(checks::parity_check_matrix))
+        .routes(routes!(facts::minimum_distance))
+        .routes(routes!(facts::weight_distribution))
+        .routes(routes!(facts::invariants))
         .routes(routes!(encode::encode))
         .routes(routes!(encode::encode_batch))
         .routes(routes!(encode::unencode))

@@ -367,11 +367,11 @@ enum Encoding {
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-struct DivisorTerm {
+pub struct DivisorTerm {
     /// A label such as `inf`, `[3,5]`, `[0,0]#1` or `(x^2 + 1, y^2 + x - 3)`.
-    place: String,
+    pub place: String,
     #[schema(value_type = i32)]
-    multiplicity: i64,
+    pub multiplicity: i64,
 }
 
 pub fn narrow<T: TryFrom<i64>>(name: impl std::fmt::Display, number: i64) -> Result<T> {

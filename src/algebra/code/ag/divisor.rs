@@ -10,7 +10,7 @@ use crate::algebra::{Cx, Error, Result};
 const MAX_DIVISOR_SIZE: u64 = 1 << 26;
 
 /// G, with each place once and no multiplicity 0.
-pub(super) struct Divisor<S> {
+pub struct Divisor<S> {
     pub rational: BTreeMap<Place<S>, i64>,
     /// By canonical label.
     pub higher: BTreeMap<String, (Prime<S>, i64)>,

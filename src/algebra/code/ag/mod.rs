@@ -9,7 +9,7 @@ mod whole;
 
 use std::sync::Arc;
 
-use divisor::Divisor;
+pub use divisor::Divisor;
 
 use super::context::Code;
 use super::dual::{self, Dual};

@@ -6,7 +6,7 @@ use crate::algebra::text::{Term, canonical_polynomial, parse_polynomial};
 use crate::algebra::{Cx, Error, ErrorKind, Result};
 
 /// Equations are held densely, in each chart and after each blow-up.
-const MAX_DEGREE: usize = 1024;
+pub const MAX_DEGREE: usize = 1024;
 pub const VARIABLES: [char; 2] = ['x', 'y'];
 
 /// One row for each power of y, the last not zero.

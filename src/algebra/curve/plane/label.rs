@@ -1,4 +1,5 @@
-//! The places that labels name: `[3,5]`, `[0,0]#1`, `inf`, `inf#0` and `(x^2 + 1, y^2 + x - 3)`.
+//! The places that labels name: `[3,5]`, `[0,0]#1`, `inf`, `inf#0`, `(x^2 + 1, y^2 + x - 3)`
+//! and `inf@2`.
 //!
 //! Errors have no pointer; the caller knows which field it read.
 
@@ -7,14 +8,13 @@ use std::collections::BTreeSet;
 use super::PlaneCurve;
 use super::branch::Point;
 use super::equation::{Equation, VARIABLES};
-use super::functions::without_factor;
+use super::higher::Zero;
 use super::place::{Place, Site};
-use super::residues::{Prime, Residues};
-use super::riemann_roch::Generator;
-use super::vector::Vector;
+use super::residues::Prime;
 use crate::algebra::field::Symbol;
-use crate::algebra::poly::{Modulus, Poly};
+use crate::algebra::poly::Poly;
 use crate::algebra::text::{Fraction, Label, Locus, Notation, refuse_label};
+use crate::algebra::work::Reservation;
 use crate::algebra::{Cx, Result};
 
 /// How many labels an error offers.
@@ -29,23 +29,19 @@ pub enum Named<S> {
     Higher(String, Prime<S>),
 }
 
-/// An affine place, and its point's ideal (p(x), h(x, y)) in the model.
-struct Zero<S> {
-    prime: Prime<S>,
-    h: Equation<S>,
-}
-
 /// A function of the model's x and y.
 struct Quotient<S> {
     numerator: Equation<S>,
     denominator: Equation<S>,
 }
 
-impl<S: Symbol> Zero<S> {
-    fn is_zero_of(&self, cx: Cx<S>, f: &Equation<S>) -> bool {
-        let vanishes = |row: &Poly<S>| row.rem(cx, &self.prime.below).is_zero();
-        f.pseudo_remainder(cx, &self.h).rows().iter().all(vanishes)
-    }
+/// The functions of a label, but for any that vanish on the whole curve.
+struct Ideal<S> {
+    functions: Vec<Quotient<S>>,
+    /// Vanishes below each affine zero.
+    eliminant: Poly<S>,
+    is_polynomial: bool,
+    _room: Reservation,
 }
 
 impl<S: Symbol> PlaneCurve<S> {
@@ -56,7 +52,60 @@ impl<S: Symbol> PlaneCurve<S> {
                 .resolve_locus(cx, locus, number)
                 .map(Named::Rational)
                 .map_err(|cause| refuse_label(label, &cause)),
+            Label::OfDegree { site, degree, number } => {
+                let mut primes = match *site {
+                    Label::ZeroOf(functions) => {
+                        self.higher_zeros(cx, &self.read_ideal(cx, label, &functions)?)
+                    }
+                    Label::At(Locus::Affine(x, y), _) => self.higher_at(cx, S::new(x), S::new(y)),
+                    _ => self.far_primes(cx),
+                };
+                if primes.iter().all(|prime| prime.degree != degree) {
+                    let others = self.suggest(cx, &primes)?;
+                    let cause = format!("names no place: none there has degree {degree}; {others}");
+                    return Err(refuse_label(label, &cause));
+                }
+                primes.retain(|prime| prime.degree == degree);
+                self.choose_higher(cx, label, &primes, number)
+            }
         }
+    }
+
+    fn choose_higher(
+        &self,
+        cx: Cx<S>,
+        label: &str,
+        primes: &[Prime<S>],
+        number: Option<usize>,
+    ) -> Result<Named<S>> {
+        let cause = match (primes.len(), number) {
+            (count, Some(number)) if number >= count => {
+                format!("names no place: the last there has number {}", count - 1)
+            }
+            (count @ 2.., None) => format!("is ambiguous: it fits {count} places"),
+            _ => {
+                let (label, prime) = self.with_labels(cx, primes)?.swap_remove(number.unwrap_or(0));
+                return Ok(Named::Higher(label, prime));
+            }
+        };
+        Err(refuse_label(label, &format!("{cause}; {}", self.suggest(cx, primes)?)))
+    }
+
+    /// The way out of a refusal, by these places of degree above 1.
+    fn suggest(&self, cx: Cx<S>, primes: &[Prime<S>]) -> Result<String> {
+        let places = self.with_labels(cx, &primes[..primes.len().min(SUGGESTIONS + 1)])?;
+        Ok(match places.is_empty() {
+            true => "POST /v1/curves/places lists the labels".into(),
+            false => format!("use {}", choices(places.iter().map(|place| &place.0).collect())),
+        })
+    }
+
+    /// The places of degree above 1 at a rational point.
+    fn higher_at(&self, cx: Cx<S>, x: S, y: S) -> Vec<Prime<S>> {
+        let (x, y) = self.oriented(x, y);
+        let h = Equation::new(vec![Poly::constant(cx.neg(y)), Poly::one()]);
+        let zeros = self.fibre_of(cx, &Poly::linear(&cx, x)).0.into_iter();
+        zeros.filter(|zero| zero.h == h && zero.prime.degree > 1).map(|zero| zero.prime).collect()
     }
 
     fn resolve_locus(
@@ -97,6 +146,17 @@ impl<S: Symbol> PlaneCurve<S> {
             }
             Locus::Affine(x, _) => ("the point is not on the curve", x as usize),
         };
+        let higher = match locus {
+            Locus::Infinity => self.far_primes(cx),
+            Locus::Affine(x, y) if is_on_curve(S::new(x), S::new(y)) => {
+                self.higher_at(cx, S::new(x), S::new(y))
+            }
+            _ => Vec::new(),
+        };
+        let cause = match self.suggest(cx, &higher) {
+            Ok(way_out) if !higher.is_empty() => format!("{cause} (for higher degree, {way_out})"),
+            _ => cause.to_owned(),
+        };
         let xs = (start..start + SEARCHED.min(cx.order() as usize)).map(|x| x as u64 % cx.order());
         let affine = xs.flat_map(|x| self.places_with_x(cx, S::from_u64(x)));
         let mut nearby: Vec<_> = affine.take(SUGGESTIONS).collect();
@@ -112,7 +172,7 @@ impl<S: Symbol> PlaneCurve<S> {
         }
     }
 
-    fn resolve_ideal(&self, cx: Cx<S>, label: &str, functions: &[Fraction]) -> Result<Named<S>> {
+    fn read_ideal(&self, cx: Cx<S>, label: &str, functions: &[Fraction]) -> Result<Ideal<S>> {
         let (mut ideal, mut eliminant) = (Vec::new(), Poly::zero());
         let (mut bytes, mut room) = (0, cx.work.reserve(0, "a label"));
         for function in functions {
@@ -137,27 +197,66 @@ impl<S: Symbol> PlaneCurve<S> {
             let cause = "vanishes on the whole curve; give polynomials that cut out one place";
             return Err(refuse_label(label, cause));
         }
-        let (mut zeros, mut doubtful) = self.affine_zeros(cx, &ideal, &eliminant);
+        let is_polynomial = functions.iter().all(Fraction::is_polynomial);
+        Ok(Ideal { functions: ideal, eliminant, is_polynomial, _room: room })
+    }
+
+    fn resolve_ideal(&self, cx: Cx<S>, label: &str, functions: &[Fraction]) -> Result<Named<S>> {
+        let ideal = self.read_ideal(cx, label, functions)?;
+        let (mut zeros, mut doubtful) = self.affine_zeros(cx, &ideal.functions, &ideal.eliminant);
         // Polynomials with an affine zero name that, whatever they do at infinity.
-        if zeros.is_empty() || !functions.iter().all(Fraction::is_polynomial) {
+        if zeros.is_empty() || !ideal.is_polynomial {
             doubtful.extend(self.places_at(cx, Site::Infinity));
         }
-        let others: Vec<_> =
-            doubtful.into_iter().filter(|&place| self.all_vanish_at(cx, &ideal, place)).collect();
+        let is_zero = |&place: &Place<S>| self.all_vanish_at(cx, &ideal.functions, place);
+        let others: Vec<_> = doubtful.into_iter().filter(is_zero).collect();
         if zeros.len() + others.len() > 1 {
             return Err(refuse_label(label, &self.ambiguity(cx, &zeros, &others)?));
         }
-        let Some(zero) = zeros.pop() else {
-            let cause = "names no place: its polynomials have no common zero on the affine curve, \
-                         nor a rational one at infinity; give an irreducible polynomial in x, and \
-                         a factor of the equation modulo it";
-            let place = others.first().ok_or_else(|| refuse_label(label, cause))?;
-            return Ok(Named::Rational(*place));
+        if let Some(zero) = zeros.pop() {
+            return Ok(match self.rational_places_at(cx, &zero).pop() {
+                Some(place) => Named::Rational(place),
+                None => Named::Higher(self.ideal_label(cx, &zero)?, zero.prime),
+            });
+        }
+        if let Some(&place) = others.first() {
+            return Ok(Named::Rational(place));
+        }
+        // These come last, so that they make no label of another place ambiguous.
+        let primes = self.higher_zeros(cx, &ideal);
+        if primes.is_empty() {
+            let cause = "names no place: its functions have no common zero on the curve; give an \
+                         irreducible polynomial in x, and a factor of the equation modulo it";
+            return Err(refuse_label(label, cause));
+        }
+        self.choose_higher(cx, label, &primes, None)
+    }
+
+    /// All the common zeros of degree above 1.
+    fn higher_zeros(&self, cx: Cx<S>, ideal: &Ideal<S>) -> Vec<Prime<S>> {
+        let vanishes = |f: &Quotient<S>, prime: &Prime<S>| {
+            let y_degree = f.numerator.y_degree().max(f.denominator.y_degree());
+            let order = |part| self.scaled_valuation(cx, part, y_degree, prime);
+            order(&f.numerator) > order(&f.denominator)
         };
-        Ok(match self.rational_places_at(cx, &zero).pop() {
-            Some(place) => Named::Rational(place),
-            None => Named::Higher(self.ideal_label(cx, &zero)?, zero.prime),
-        })
+        let mut primes = Vec::new();
+        for (below, _) in ideal.eliminant.factors(cx) {
+            for zero in self.fibre_of(cx, &below).0 {
+                let is_zero = |f: &Quotient<S>| {
+                    zero.is_zero_of(cx, &f.numerator)
+                        && (!zero.is_zero_of(cx, &f.denominator) || vanishes(f, &zero.prime))
+                };
+                if ideal.functions.iter().all(is_zero) {
+                    primes.push(zero.prime);
+                }
+            }
+        }
+        if primes.is_empty() || !ideal.is_polynomial {
+            let far = self.far_primes(cx).into_iter();
+            primes.extend(far.filter(|prime| ideal.functions.iter().all(|f| vanishes(f, prime))));
+        }
+        primes.retain(|prime| prime.degree > 1);
+        primes
     }
 
     /// The first few common zeros, and the rational places where a quotient reads 0/0.
@@ -169,7 +268,7 @@ impl<S: Symbol> PlaneCurve<S> {
     ) -> (Vec<Zero<S>>, BTreeSet<Place<S>>) {
         let (mut zeros, mut doubtful) = (Vec::new(), BTreeSet::new());
         let primes = eliminant.factors(cx).into_iter();
-        for zero in primes.flat_map(|(below, _)| self.affine_places_above(cx, &below)) {
+        for zero in primes.flat_map(|(below, _)| self.fibre_of(cx, &below).0) {
             if !ideal.iter().all(|f| zero.is_zero_of(cx, &f.numerator)) {
                 continue;
             }
@@ -192,25 +291,17 @@ impl<S: Symbol> PlaneCurve<S> {
 
     fn ambiguity(&self, cx: Cx<S>, zeros: &[Zero<S>], others: &[Place<S>]) -> Result<String> {
         let mut labels: Vec<_> = others.iter().map(Place::to_string).collect();
-        for zero in zeros {
-            let same_point =
-                |other: &&Zero<S>| other.prime.below == zero.prime.below && other.h == zero.h;
-            match self.rational_places_at(cx, zero) {
-                places if !places.is_empty() => labels.extend(places.iter().map(Place::to_string)),
-                _ if zeros.iter().filter(same_point).count() > 1 => {}
-                _ => labels.push(self.ideal_label(cx, zero)?),
-            }
-        }
+        let rational = zeros.iter().flat_map(|zero| self.rational_places_at(cx, zero));
+        labels.extend(rational.map(|place| place.to_string()));
+        let primes = zeros.iter().map(|zero| zero.prime.clone());
+        let higher: Vec<_> = primes.filter(|prime| prime.degree > 1).collect();
+        labels.extend(self.with_labels(cx, &higher)?.into_iter().map(|place| place.0));
         labels.sort();
         labels.dedup();
-        let way_out = match labels.is_empty() {
-            true => "they share singular points, so choose another place".into(),
-            false => format!("use {}", choices(labels)),
-        };
-        Ok(format!("is ambiguous: its polynomials cut out several places; {way_out}"))
+        Ok(format!("is ambiguous: its polynomials cut out several places; use {}", choices(labels)))
     }
 
-    fn oriented_equation(&self, cx: Cx<S>, f: Equation<S>) -> Equation<S> {
+    pub(super) fn oriented_equation(&self, cx: Cx<S>, f: Equation<S>) -> Equation<S> {
         if self.exchanged { f.exchanged(cx) } else { f }
     }
 
@@ -221,35 +312,6 @@ impl<S: Symbol> PlaneCurve<S> {
         }
         let (x, y) = self.oriented(cx.neg(zero.prime.below[0]), cx.neg(zero.h.coefficient(0, 0)));
         self.places_at(cx, Site::Affine(x, y))
-    }
-
-    fn ideal_label(&self, cx: Cx<S>, zero: &Zero<S>) -> Result<String> {
-        let text = |f: Equation<S>| self.oriented_equation(cx, f).text(&cx);
-        let p = Equation::new(vec![zero.prime.below.clone()]);
-        Ok(format!("({}, {})", text(p)?, text(zero.h.clone())?))
-    }
-
-    /// The places above a prime of F[x] where y has no pole.
-    fn affine_places_above(&self, cx: Cx<S>, below: &Poly<S>) -> Vec<Zero<S>> {
-        let residues = Residues::new(cx, &self.finite.table, below);
-        let (times, cofactor) = without_factor(cx, self.model.lead(), below);
-        let unit = residues.prime.inverse(cx, &cofactor).expect("coprime");
-        let zero = |idempotent: &Vector<S>| {
-            let prime = residues.place(cx, idempotent, false);
-            // y is scaled_y over the lead. The separator clears its poles at the other places.
-            let mut y = self.finite.scaled_y.0.times(cx, &unit);
-            if times > 0 {
-                let divisor = [(&prime, (times * prime.ramification) as i64)];
-                let separator = Generator::new(cx, &self.finite, below, &divisor).numerator;
-                let power = |exponent: usize| Modulus::new(cx, below.pow(cx, exponent as u64));
-                let product = self.finite.mul(cx, &y, &separator, &power(times + 1));
-                let (quotient, remainder) = product.div_rem(cx, &power(times));
-                y = remainder.is_zero().then_some(quotient)?;
-            }
-            let h = residues.minimal_polynomial(cx, &y, idempotent, prime.degree);
-            Some(Zero { prime, h })
-        };
-        residues.idempotents(cx).iter().filter_map(zero).collect()
     }
 }
 

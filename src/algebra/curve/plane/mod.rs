@@ -6,8 +6,10 @@
 mod apery;
 mod branch;
 mod equation;
+mod facts;
 mod fibres;
 mod functions;
+mod higher;
 mod label;
 mod order;
 mod place;
@@ -19,6 +21,8 @@ mod tests;
 mod vector;
 mod written;
 
+pub use equation::MAX_DEGREE;
+pub use facts::Semigroup;
 pub(super) use fibres::Fibres;
 pub use label::Named;
 pub use place::{Place, Site};

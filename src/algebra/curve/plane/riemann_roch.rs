@@ -26,6 +26,26 @@ pub struct Space<S> {
     pub denominator: Poly<S>,
 }
 
+impl<S: Symbol> Space<S> {
+    /// With a monic denominator that shares no factor with all the numerators.
+    pub fn in_lowest_terms(self, cx: Cx<S>) -> Self {
+        let mut common = self.denominator.monic(&cx);
+        for entry in self.numerators.iter().flat_map(Vector::to_polys) {
+            cx.check();
+            if common.len() > 1 {
+                common = common.gcd(cx, &entry);
+            }
+        }
+        let denominator = self.denominator.div(cx, &common).monic(&cx);
+        let common = Modulus::new(cx, common);
+        let cancelled = |numerator: Vector<S>| match common.degree() {
+            0 => numerator,
+            _ => numerator.div_rem(cx, &common).0,
+        };
+        Self { numerators: self.numerators.into_iter().map(cancelled).collect(), denominator }
+    }
+}
+
 /// numerator/p^pole has the valuations of minus a divisor above p.
 pub struct Generator<S> {
     pub numerator: Vector<S>,

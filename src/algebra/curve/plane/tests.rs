@@ -30,6 +30,8 @@ const KNOWN: &[(u64, &str, usize, usize)] = &[
     (3, "y = 0", 0, 4),
 ];
 
+const FOUR_CONJUGATE_TANGENTS: &str = "(y^2 + x^2)*(y^2 + 2*x^2) + x^5";
+
 fn labels(places: &[Place<u8>]) -> Vec<String> {
     places.iter().map(Place::to_string).collect()
 }
@@ -191,6 +193,16 @@ fn polynomials_name_places_of_any_degree() {
         (7, "y^3 + 3 = x^2", "(y^2 + 1)", "(y^2 + 1, y + x^2 + 4)", 4),
         // Above x = 0, y has a pole too.
         (7, "x*y^3 + y^2 + 1 = x^4", "(x)", "(x, y^2 + 1)", 2),
+        (7, "y^2 = 3*x^6 + 1", "Place (1/x)", "inf@2", 2),
+        (7, "y^2 = 3*x^6 + 1", "Place (1/x, 1/x^6*y^2 + 4)", "inf@2", 2),
+        (7, "(x^2 + 1)*y^2 = x^2 + x + 2", "(1/y)", "inf@2", 2),
+        (7, "y^2 + x^2 = x^3", "[0,0]@2#0", "(x, y)", 2),
+        (7, "y*(y^2 + x^2) = x^4", "[0,0]@2", "(x, y)@2", 2),
+        // Ids rest on these numbers.
+        (7, FOUR_CONJUGATE_TANGENTS, "(x, y^2/x^2 + 1)", "(x, y)@2#0", 2),
+        (7, FOUR_CONJUGATE_TANGENTS, "(x, y^2/x^2 + 2)", "(x, y)@2#1", 2),
+        (7, "(y^2 + x^2)*(y^2 + 2*x^2) = x", "(1/x, y^2/x^2 + 1)", "inf@2#0", 2),
+        (7, "(y^2 + x^2)*(y^2 + 2*x^2) = x", "(1/x, y^2/x^2 + 2)", "inf@2#1", 2),
     ];
     for (order, equation, label, canonical, degree) in cases {
         in_field::<u8>(order, |cx, _| {
@@ -230,11 +242,86 @@ fn refusals_give_the_cause_and_the_labels_that_would_do() {
         (23, node, "P1", "not a label"),
         (7, "y^2 + x^2 = x^3", "[0,0]", "no branch there is rational"),
         (7, "y^2 = 3*x^4 + 1", "inf", "no rational place at infinity"),
+        (7, "y^2 = 3*x^6 + 1", "inf", "(for higher degree, use inf@2)"),
+        (7, "y^2 = 3*x^6 + 1", "inf@3", "none there has degree 3; use inf@2"),
+        (7, "y^2 = 3*x^6 + 1", "inf@2#1", "the last there has number 0"),
+        (7, "y^2 = 3*x^6 + 1", "inf@1", "takes no @"),
+        (7, "y^2 = 3*x^6 + 1", "inf@2@2", "not a label"),
+        (7, "y^2 = 3*x^6 + 1", "(0 : 1 : 0)@2", "write inf@2"),
+        (7, FOUR_CONJUGATE_TANGENTS, "(x, y)", "one of (x, y)@2#0, (x, y)@2#1"),
+        (7, FOUR_CONJUGATE_TANGENTS, "[0,0]@2", "fits 2 places"),
         (7, "y^2 = x^3 + 3", "(x*(x^2 + 1))", "(x, y^2 + 4), (x^2 + 1, y^2 + x + 4)"),
     ];
     for (order, equation, label, expected) in cases {
         let detail = refusal(order, equation, label);
         assert!(detail.contains(expected), "{equation}, {label}: {detail}");
+    }
+}
+
+fn places_of_degree<S: Symbol>(cx: Cx<S>, curve: &PlaneCurve<S>, degree: usize) -> Vec<String> {
+    let mut labels = Vec::new();
+    let mut keep = |label| {
+        labels.push(label);
+        Ok(true)
+    };
+    curve.places_of_degree(cx, degree, &mut keep).unwrap();
+    labels
+}
+
+/// Over GF(q^m), a place whose degree divides m splits into that many rational ones.
+#[test]
+fn places_of_each_degree_add_up_to_those_over_an_extension_and_read_back() {
+    for (order, equation, extension) in [
+        (2, "x^3*y + y^3 + x", 6),
+        (2, "(y^2 + x*y + x^2)*(y^2 + y*x^2 + x^4) = x^7", 4),
+        (3, "(x^2 + 1)*y^2 = x^4 + x + 2", 4),
+        (3, "y^2 = (x^2 + 1)^2*(x^3 + 2*x + 1)", 4),
+        (3, "y^4 + y + 2 = x^2*(y^2 + 1)^3", 4),
+        (3, "x = y^2", 3),
+        (7, "y^2 = 3*x^6 + 1", 2),
+        (7, "y*(y^2 + x^2) = x^4", 2),
+        (7, FOUR_CONJUGATE_TANGENTS, 2),
+    ] {
+        let mut points = 0;
+        in_field::<u8>(order, |cx, _| {
+            let curve = PlaneCurve::new(cx, equation).unwrap();
+            for degree in (1..=extension).filter(|degree| extension % degree == 0) {
+                let (labels, mut primes) = (places_of_degree(cx, &curve, degree), Vec::new());
+                points += degree * labels.len();
+                for label in labels {
+                    let (canonical, prime) = match curve.resolve(cx, &label).unwrap() {
+                        Named::Rational(place) => (place.to_string(), curve.prime(cx, place)),
+                        Named::Higher(canonical, prime) => (canonical, prime),
+                    };
+                    assert_eq!((canonical, prime.degree), (label, degree), "{equation}");
+                    assert!(!primes.contains(&prime), "{equation}");
+                    primes.push(prime);
+                }
+            }
+        });
+        in_field::<u8>(order.pow(extension as u32), |cx, _| {
+            let curve = PlaneCurve::new(cx, equation).unwrap();
+            assert_eq!(points, curve.places(cx).count(), "{equation}");
+        });
+    }
+}
+
+#[test]
+fn semigroups_have_as_many_gaps_as_the_genus_and_match_the_dimensions() {
+    for &(order, equation, genus, _) in KNOWN {
+        in_field::<u8>(order, |cx, _| {
+            let curve = PlaneCurve::new(cx, equation).unwrap();
+            let place = curve.places(cx).next().unwrap();
+            let prime = curve.prime(cx, place);
+            let dimension = |m| curve.riemann_roch(cx, &[(&prime, m as i64)]).numerators.len();
+            let dimensions: Vec<_> = (0..=2 * genus).map(dimension).collect();
+            let gaps: Vec<_> =
+                (1..=2 * genus).filter(|&m| dimensions[m] == dimensions[m - 1]).collect();
+            let is_sum = |m: usize| (1..m).any(|a| !gaps.contains(&a) && !gaps.contains(&(m - a)));
+            let generators = (1..=3 * genus + 1).filter(|&m| !gaps.contains(&m) && !is_sum(m));
+            let expected = Semigroup { generators: generators.collect(), gaps: gaps.clone() };
+            assert_eq!((curve.semigroup(cx, place), gaps.len()), (expected, genus), "{equation}");
+        });
     }
 }
 

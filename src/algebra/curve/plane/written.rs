@@ -48,6 +48,13 @@ impl WrittenCurve {
             Err(error) => Err(error),
         }
     }
+
+    /// A canonical label as [`WrittenCurve::plain_label`] reads it: in the curve's own letters, if
+    /// those give x or y a meaning.
+    pub fn own_label(&self, label: String) -> String {
+        let are_free = !self.notation.names("x") && !self.notation.names("y");
+        if are_free { label } else { self.notation.respell(&label) }
+    }
 }
 
 /// Over an extension field ids rest on z being the generator, so there it stays that, with a

@@ -8,6 +8,7 @@ mod binary;
 mod cantor;
 mod carryless;
 mod digits;
+mod hamming;
 mod modular;
 #[cfg(target_arch = "aarch64")]
 mod neon;
@@ -29,6 +30,7 @@ use std::sync::Arc;
 
 use super::Symbol;
 pub use carryless::Carryless;
+pub use hamming::{COUNTERS, Closest, HammingTable};
 pub use prefetch::fetch_soon;
 use register::Register;
 pub(super) use select::select;
