@@ -18,6 +18,7 @@ mod reshaping;
 mod serving;
 mod shapes;
 mod simulation;
+mod soft;
 mod solvers;
 
 use agcodes::algebra::text::format_polynomial;
@@ -40,6 +41,7 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
     growth::run(bench);
     lists::run(bench, sage);
     interleaved::run(bench);
+    soft::run(bench);
     solvers::run(bench);
     reshaping::run(bench);
     curves::run(bench, sage);

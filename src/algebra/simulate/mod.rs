@@ -54,7 +54,7 @@ pub struct Forecast {
 }
 
 /// An experiment that has been checked against its code.
-pub struct Simulation<'a, S> {
+pub struct Simulation<'a, S: Symbol> {
     code: &'a Code<S>,
     experiment: &'a Experiment,
     receiver: Receiver<'a, S>,

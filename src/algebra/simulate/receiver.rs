@@ -19,7 +19,7 @@ use crate::algebra::{Error, ErrorKind, Result, Work};
 /// progress, and stops near the deadline or the last miss.
 const SOFT_BATCH_SECONDS: f64 = 0.02;
 
-pub struct Receiver<'a, S> {
+pub struct Receiver<'a, S: Symbol> {
     code: &'a Code<S>,
     options: DecoderOptions,
     hard: Decoder<'a, S>,

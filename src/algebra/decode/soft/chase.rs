@@ -58,7 +58,9 @@ fn try_all<S: Symbol>(
     owners: &mut Vec<u32>,
 ) -> Result<()> {
     if !owners.is_empty() {
-        search.try_words(hard, Received::hard(words, &[]), owners)?;
+        let mut proposals = hard.propose(Received::hard(words, &[]), search.cx.work)?;
+        proposals.owners.iter_mut().for_each(|owner| *owner = owners[*owner as usize]);
+        search.consider(proposals);
     }
     words.clear();
     owners.clear();

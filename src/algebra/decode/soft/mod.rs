@@ -23,10 +23,11 @@ use std::ops::Range;
 
 use super::decoder::runs;
 use super::guruswami_sudan::TripleDecoder;
-use super::{Candidate, Decoder, DecoderOptions};
+use super::{Candidate, Decoder, DecoderOptions, MaskedDecoder};
 use crate::algebra::code::Code;
+use crate::algebra::error::Limit;
 use crate::algebra::field::Symbol;
-use crate::algebra::{Result, Work};
+use crate::algebra::{Error, ErrorKind, Result, Work};
 use planner::Planner;
 use search::{Found, POSITION_BYTES, Search};
 
@@ -36,7 +37,7 @@ const RUN_BYTES: usize = 2 << 20;
 const LONGEST_RUN: usize = 256;
 
 /// Decodes whatever reliabilities are received on one code with one set of options.
-pub struct SoftDecoder<'a, S> {
+pub struct SoftDecoder<'a, S: Symbol> {
     code: &'a Code<S>,
     plan: SoftPlan,
     hard: Decoder<'a, S>,
@@ -44,10 +45,10 @@ pub struct SoftDecoder<'a, S> {
 }
 
 /// How a search goes on from the hard decisions.
-enum Extension<'a, S> {
+enum Extension<'a, S: Symbol> {
     KoetterVardy { decoder: TripleDecoder<'a, S>, monomials: u128 },
     Chase { test_positions: usize },
-    Gmd,
+    Gmd { decoder: MaskedDecoder<'a, S> },
 }
 
 /// The candidates of each word of a batch.
@@ -90,7 +91,9 @@ impl<'a, S: Symbol> SoftDecoder<'a, S> {
                 monomials: koetter_vardy::monomials(cx, code, list_size),
             },
             (_, Some(test_positions)) => Extension::Chase { test_positions },
-            _ => Extension::Gmd,
+            _ => Extension::Gmd {
+                decoder: MaskedDecoder::new(code, &DecoderOptions::default(), work),
+            },
         };
         Ok(Self { code, plan, hard, extension })
     }
@@ -134,8 +137,18 @@ impl<'a, S: Symbol> SoftDecoder<'a, S> {
             Extension::Chase { test_positions } => {
                 chase::extend(&mut search, &self.hard, *test_positions)?
             }
-            Extension::Gmd => gmd::extend(&mut search)?,
+            Extension::Gmd { decoder } => {
+                gmd::extend(&mut search, decoder).map_err(as_cancelled)?
+            }
         }
         Ok(search.finish())
+    }
+}
+
+/// A step that no longer fits the time left is no fault of a search that did when it began.
+fn as_cancelled(error: Error) -> Error {
+    match error.limit {
+        Some(Limit::Time) => Error::new(ErrorKind::Cancelled, "the deadline ended the search"),
+        _ => error,
     }
 }

@@ -5,10 +5,9 @@ use super::likelihoods::Likelihoods;
 use crate::algebra::code::Code;
 use crate::algebra::decode::candidates::Candidates;
 use crate::algebra::decode::{Candidate, Decoder, Proposals, Received};
-use crate::algebra::error::Limit;
 use crate::algebra::field::Symbol;
 use crate::algebra::work::Reservation;
-use crate::algebra::{Cx, Error, ErrorKind, Result};
+use crate::algebra::{Cx, Result};
 
 /// What a search takes for each position of its words, beside its candidates.
 pub(super) const POSITION_BYTES: usize = size_of::<Doubt>() + size_of::<u32>();
@@ -109,25 +108,5 @@ impl<'a, S: Symbol> Search<'a, S> {
         let more =
             Candidates::check(self.cx, self.code, received, self.code.parameters.n, proposals);
         self.candidates.absorb(self.cx, &more);
-    }
-
-    /// Considers what a hard decoder makes of some test words, each for the word in `owners`.
-    pub fn try_words(
-        &mut self,
-        hard: &Decoder<S>,
-        tests: Received<S>,
-        owners: &[u32],
-    ) -> Result<()> {
-        let mut proposals =
-            hard.propose(tests, self.cx.work).map_err(|error| match error.limit {
-                // The whole search was affordable when it began.
-                Some(Limit::Time) => {
-                    Error::new(ErrorKind::Cancelled, "the deadline ended the search")
-                }
-                _ => error,
-            })?;
-        proposals.owners.iter_mut().for_each(|owner| *owner = owners[*owner as usize]);
-        self.consider(proposals);
-        Ok(())
     }
 }
