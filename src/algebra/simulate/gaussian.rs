@@ -5,15 +5,17 @@
 //!
 //! `libm` rounds alike on every machine. As in `random`, no step may change.
 
+use super::modem::SIGNS;
 use super::random::{Key, Random};
 use crate::algebra::Work;
 use crate::algebra::code::Parameters;
 use crate::algebra::work::Reservation;
 
-/// Most bits take one of 2^12 equally likely sizes. One output gives five, and the table leaves
-/// half of the first-level cache free.
+/// Most bits take one of 2^12 equally likely sizes. Their table leaves half of the first-level cache
+/// free.
 const LEVEL_BITS: usize = 12;
 const LEVELS: usize = 1 << LEVEL_BITS;
+const LEVELS_PER_OUTPUT: usize = 64 / LEVEL_BITS;
 /// The share at each end that is drawn without the table. Between them, a level is within 0.04
 /// standard deviations of all that it stands for.
 const TAIL: f64 = 1.0 / 1024.0;
@@ -90,39 +92,58 @@ impl Confidence {
         Self { key, llr, levels, gap_scale: 1.0 / libm::log2(1.0 - 2.0 * TAIL) as f32, _room }
     }
 
-    /// One size for each bit. `flipped` are the bits whose signs the noise changed.
-    pub fn draw(&self, trial: u64, flipped: &[usize], sizes: &mut [f32]) {
-        let mut random = self.key.trial(trial);
-        self.draw_levels(&mut random, sizes);
+    /// A word's LLRs. `decisions` are its packed bits, of which the noise changed `flipped`.
+    pub fn draw(&self, trial: u64, decisions: &[u8], flipped: &[usize], llrs: &mut [f32]) {
+        let mut random = draw_levels(&self.levels, self.key.trial(trial), decisions, llrs);
         // The gaps between the bits that fall in a tail are geometric.
         let gap = |random: &mut Random| {
             (libm::log2f((1.0 - random.fraction()) as f32) * self.gap_scale) as usize
         };
         let mut bit = gap(&mut random);
-        while let Some(size) = sizes.get_mut(bit) {
-            *size = self.llr.unflipped(TAIL * (1.0 - 2.0 * random.fraction()));
+        while let Some(llr) = llrs.get_mut(bit) {
+            *llr = self.llr.unflipped(TAIL * (1.0 - 2.0 * random.fraction())).copysign(*llr);
             bit += 1 + gap(&mut random);
         }
         for &bit in flipped {
-            sizes[bit] = self.llr.flipped(1.0 - random.fraction());
+            llrs[bit] = self.llr.flipped(1.0 - random.fraction()).copysign(llrs[bit]);
         }
     }
+}
 
-    #[inline]
-    fn draw_levels(&self, random: &mut Random, sizes: &mut [f32]) {
-        // As integers, more of them can be stored in a cycle.
-        let levels: &[u32; LEVELS] = bytemuck::cast_ref(&*self.levels);
-        let sizes: &mut [u32] = bytemuck::cast_slice_mut(sizes);
-        let mut fill = |group: &mut [u32]| {
-            let bits = random.bits();
-            for (i, size) in group.iter_mut().enumerate() {
-                *size = levels[(bits >> (i * LEVEL_BITS)) as usize % LEVELS];
-            }
-        };
-        let (groups, rest) = sizes.as_chunks_mut::<{ 64 / LEVEL_BITS }>();
-        groups.iter_mut().for_each(|group| fill(group));
-        fill(rest);
+/// It holds the generator by value, and so in registers.
+#[inline(never)]
+fn draw_levels(
+    levels: &[f32; LEVELS],
+    mut random: Random,
+    decisions: &[u8],
+    llrs: &mut [f32],
+) -> Random {
+    let level =
+        |bits: u64, i: usize| levels[(bits >> (i * LEVEL_BITS)) as usize % LEVELS].to_bits();
+    // Eight outputs serve a whole number of bytes, and the loops over those unroll.
+    let (blocks, rest) = llrs.as_chunks_mut::<{ 8 * LEVELS_PER_OUTPUT }>();
+    let (first_bytes, last_bytes) = decisions.split_at(blocks.len() * LEVELS_PER_OUTPUT);
+    for (block, bytes) in blocks.iter_mut().zip(first_bytes.as_chunks::<LEVELS_PER_OUTPUT>().0) {
+        let outputs: [u64; 8] = std::array::from_fn(|_| random.bits());
+        for (at, group) in block.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            let signs = SIGNS[usize::from(bytes[at])];
+            *group = std::array::from_fn(|i| {
+                let bit = 8 * at + i;
+                f32::from_bits(
+                    level(outputs[bit / LEVELS_PER_OUTPUT], bit % LEVELS_PER_OUTPUT) | signs[i],
+                )
+            });
+        }
     }
+    let mut output = random.bits();
+    for (bit, llr) in rest.iter_mut().enumerate() {
+        let sign = SIGNS[usize::from(last_bytes[bit / 8])][bit % 8];
+        *llr = f32::from_bits(level(output, bit % LEVELS_PER_OUTPUT) | sign);
+        if (bit + 1).is_multiple_of(LEVELS_PER_OUTPUT) {
+            output = random.bits();
+        }
+    }
+    random
 }
 
 /// The z that a standard normal deviate stays below with the chance p.

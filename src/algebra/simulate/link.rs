@@ -117,11 +117,14 @@ impl Link {
     pub fn demodulate<S: Symbol>(&self, words: &Words<S>, first: usize, llrs: &mut [f32]) {
         let confidence = self.confidence.as_ref().expect("a Gaussian channel for a soft decoder");
         let (width, mut flipped) = (self.modem.width, Vec::new());
-        for (index, llrs) in (first..).zip(llrs.chunks_exact_mut(words.lengths[0] * width)) {
+        let length = words.lengths[0] * width;
+        let mut decisions = vec![0; length.div_ceil(8)];
+        for (index, llrs) in (first..).zip(llrs.chunks_exact_mut(length)) {
             let trial = words.trial(index);
+            flipped.clear();
             self.modem.differences(trial.codeword, trial.received, &mut flipped);
-            confidence.draw(words.numbers.start + index as u64, &flipped, llrs);
-            self.modem.modulate(trial.received, llrs);
+            self.modem.pack(trial.received, &mut decisions);
+            confidence.draw(words.numbers.start + index as u64, &decisions, &flipped, llrs);
             trial.erased.iter().for_each(|position| llrs[position * width..][..width].fill(0.0));
         }
     }

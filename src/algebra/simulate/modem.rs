@@ -3,7 +3,7 @@
 use crate::algebra::field::Symbol;
 
 /// The sign bit of an `f32` for each bit of a byte.
-static SIGNS: [[u32; 8]; 256] = {
+pub static SIGNS: [[u32; 8]; 256] = {
     let (mut signs, mut entry) = ([[0; 8]; 256], 0);
     while entry < 256 * 8 {
         let (byte, bit) = (entry / 8, entry % 8);
@@ -24,50 +24,39 @@ impl Bpsk {
         Self { width: alphabet.ilog2() as usize }
     }
 
-    /// Lists the signals at which two words differ.
+    /// Adds to a list the signals at which two words differ.
     pub fn differences<S: Symbol>(self, a: &[S], b: &[S], signals: &mut Vec<usize>) {
-        const RUN: usize = 8;
-        signals.clear();
-        let mut list = |first: usize, a: &[S], b: &[S]| {
-            for (position, (a, b)) in (first..).zip(a.iter().zip(b)) {
-                let mut bits = a.get() ^ b.get();
-                while bits != 0 {
-                    signals.push((position + 1) * self.width - 1 - bits.trailing_zeros() as usize);
-                    bits &= bits - 1;
-                }
+        // Most runs of symbols are equal, which one integer tells.
+        let (storage, run) = (8 * size_of::<S>(), 8 / size_of::<S>());
+        let join =
+            |run: &[S]| (0..).zip(run).fold(0, |bits, (i, it)| bits | it.to_u64() << (i * storage));
+        let mut list = |first: usize, mut bits: u64| {
+            while bits != 0 {
+                let bit = bits.trailing_zeros() as usize;
+                signals.push((first + bit / storage + 1) * self.width - 1 - bit % storage);
+                bits &= bits - 1;
             }
         };
-        // Most runs are equal, which one comparison tells.
-        let ((a_runs, a_rest), (b_runs, b_rest)) = (a.as_chunks::<RUN>(), b.as_chunks::<RUN>());
-        for (run, (a, b)) in a_runs.iter().zip(b_runs).enumerate() {
-            if a != b {
-                list(run * RUN, a, b);
-            }
+        for (index, (a, b)) in a.chunks_exact(run).zip(b.chunks_exact(run)).enumerate() {
+            list(index * run, join(a) ^ join(b));
         }
-        list(a_runs.len() * RUN, a_rest, b_rest);
+        let rest = a.len() / run * run;
+        list(rest, join(&a[rest..]) ^ join(&b[rest..]));
     }
 
-    /// Gives positive numbers the signs of a word's signals.
-    pub fn modulate<S: Symbol>(self, word: &[S], sizes: &mut [f32]) {
-        let sign = |sizes: &mut [f32], byte: u32| {
-            for (size, sign) in sizes.iter_mut().zip(SIGNS[byte as usize % 256]) {
-                *size = f32::from_bits(size.to_bits() | sign);
-            }
-        };
-        let (bytes, rest) = sizes.as_chunks_mut::<8>();
+    /// Writes a word's bits, eight to a byte, for [`SIGNS`].
+    pub fn pack<S: Symbol>(self, word: &[S], bytes: &mut [u8]) {
         if self.width == 8 {
-            return bytes.iter_mut().zip(word).for_each(|(sizes, byte)| sign(sizes, byte.get()));
+            return bytes.iter_mut().zip(word).for_each(|(byte, it)| *byte = it.get() as u8);
         }
         let (mut symbols, mut bits, mut held) = (word.iter(), 0u32, 0);
-        let mut next_byte = || {
+        for byte in bytes {
             while held < 8 {
                 bits = bits << self.width | symbols.next().map_or(0, |symbol| symbol.get());
                 held += self.width;
             }
             held -= 8;
-            bits >> held
-        };
-        bytes.iter_mut().for_each(|sizes| sign(sizes, next_byte()));
-        sign(rest, next_byte());
+            *byte = (bits >> held) as u8;
+        }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use parking_lot::Mutex;
+
 use super::experiment::Experiment;
 use super::judge::{Judge, Trial, Verdict};
 use super::link::{Link, Words};
@@ -13,6 +15,7 @@ use crate::algebra::decode::{
     Solver,
 };
 use crate::algebra::field::Symbol;
+use crate::algebra::work::Reservation;
 use crate::algebra::{Error, ErrorKind, Result, Work};
 
 /// A soft decoder gets no more words at first than take this long, so that a slow one reports its
@@ -25,6 +28,8 @@ pub struct Receiver<'a, S: Symbol> {
     hard: Decoder<'a, S>,
     /// If there is one, it runs in the place of the hard one.
     soft: Option<SoftDecoder<'a, S>>,
+    /// Clearing a new buffer for each batch would cost a third as much as filling it.
+    spare_llrs: Mutex<Vec<(Vec<f32>, Reservation)>>,
 }
 
 impl<'a, S: Symbol> Receiver<'a, S> {
@@ -37,7 +42,13 @@ impl<'a, S: Symbol> Receiver<'a, S> {
         }
         let soft = experiment.soft_decoder.as_ref().map(|soft| SoftDecoder::new(code, soft, work));
         let soft = soft.transpose().map_err(|error| under("/soft_decoder", error))?;
-        Ok(Self { code, hard: Decoder::new(code, &options), options, soft })
+        Ok(Self {
+            code,
+            hard: Decoder::new(code, &options),
+            options,
+            soft,
+            spare_llrs: Mutex::default(),
+        })
     }
 
     pub fn plan(&self, experiment: &Experiment, work: &Work) -> Result<Plan> {
@@ -79,9 +90,11 @@ impl<'a, S: Symbol> Receiver<'a, S> {
         let (mut verdicts, mut decoding) = (Vec::with_capacity(count), Duration::ZERO);
         let started = Instant::now();
         if let Some(soft) = &self.soft {
-            let (group, length) = (group.min(count), self.llr_count());
-            let _room = self.code.cx(work).reserve::<f32>(group * length, "the LLRs of a batch");
-            let mut llrs = vec![0.0; group * length];
+            let (length, spare) = (self.llr_count(), self.spare_llrs.lock().pop());
+            let (mut llrs, room) = spare.unwrap_or_else(|| {
+                let room = self.code.cx(work).reserve::<f32>(group * length, "the LLRs of a batch");
+                (vec![0.0; group * length], room)
+            });
             for first in (0..count).step_by(group) {
                 work.check();
                 let size = group.min(count - first);
@@ -93,6 +106,7 @@ impl<'a, S: Symbol> Receiver<'a, S> {
                     verdicts.push(judge.verdict(words.trial(first + i), decoded.candidates(i)));
                 }
             }
+            self.spare_llrs.lock().push((llrs, room));
         } else if words.erasures.is_empty() {
             let decoded = self.hard.decode(Received::hard(&words.received, &[]), work)?;
             decoding = started.elapsed();
