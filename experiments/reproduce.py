@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
-"""Repeats three papers' decoding experiments on a running agcodes server, and prints Markdown.
+"""Compares Hermitian and Reed–Solomon codes over Gaussian noise and repeats three papers' decoding
+experiments, on a running agcodes server. It prints Markdown.
 
 A server with keys gets the one in AGCODES_KEY.
 """
@@ -14,9 +15,19 @@ import urllib.error
 import urllib.request
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
+import plot
+
 Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Counts:
+    trials: int
+    misses: int
+    word_errors: int
 
 
 @dataclass(frozen=True)
@@ -38,22 +49,41 @@ class Server:
         except (OSError, ValueError) as error:
             sys.exit(f"no answer from {self.url} ({error}); start agcodes, or pass --url")
 
-    def miss_rate(self, code: Json, errors: int, trials: int, decoder: Json) -> list[str]:
-        """The cells for `trials`, scaled, in as many requests as the server's deadline makes it."""
-        trials, done, misses = math.ceil(trials * self.scale), 0, 0
-        while done < trials:
-            body = {"errors": [errors], "trials": trials - done, "first_trial": done}
-            body |= {"seed": self.seed, "decoder": decoder}
+    def simulate(self, code: Json, request: Json, trials: int, enough: int | None = None) -> Counts:
+        """Runs `trials`, scaled, or until `enough` misses, in as many requests as that takes."""
+        trials, done, misses, word_errors = math.ceil(trials * self.scale), 0, 0, 0
+        most = math.ceil(enough * self.scale) if enough else trials
+        while done < trials and misses < most:
+            body = request | {"seed": self.seed, "first_trial": done}
+            body |= {"trials": trials - done, "max_failures": most - misses}
             (result,) = self.post(f"codes/{code['id']}/simulate", body)["results"]
             if result["trials"] == 0:
                 sys.exit("no trial ends within the server's deadline; raise its --deadline")
             done = result["next_trial"]
             misses += result["trials"] - result["successes"]
-        low, high = lower_end(misses, trials), 1 - lower_end(trials - misses, trials)
-        return [
-            f"{misses:,} of {trials:,}",
-            f"{share(misses / trials)} ({share(low)} to {share(high)})",
-        ]
+            word_errors += result["word_errors"]
+        return Counts(done, misses, word_errors)
+
+    def miss_rate(self, code: Json, errors: int, trials: int, decoder: Json) -> list[str]:
+        counts = self.simulate(code, {"errors": [errors], "decoder": decoder}, trials)
+        return cells(counts.misses, counts.trials)
+
+    def predict(self, code: Json, decibels: Sequence[float]) -> list[float]:
+        """The exact word error rates of unique decoding."""
+        reply = self.post(f"codes/{code['id']}/simulate", {"ebn0_db": decibels, "trials": 0})
+        return [result["predicted_miss_rate"] for result in reply["results"]]
+
+
+def interval(events: int, trials: int) -> tuple[float, float]:
+    return lower_end(events, trials), 1 - lower_end(trials - events, trials)
+
+
+def cells(events: int, trials: int) -> list[str]:
+    low, high = interval(events, trials)
+    return [
+        f"{events:,} of {trials:,}",
+        f"{share(events / trials)} ({share(low)} to {share(high)})",
+    ]
 
 
 def lower_end(events: int, trials: int) -> float:
@@ -227,7 +257,85 @@ def lee_osullivan(server: Server) -> None:
     print_table("Lee and O'Sullivan, the [8, 4] Hermitian code", ["", "paper", "ours"], rows)
 
 
-PAPERS: dict[str, Callable[[Server], None]] = {
+def rivals(server: Server, q: int) -> list[tuple[str, Json]]:
+    """The Hermitian code of rate 1/2, and a Reed–Solomon code of that rate and as many bits, or
+    nearly, over the smallest field that has one."""
+    n, genus = q**3, q * (q - 1) // 2
+    bits = n * round(math.log2(q * q))
+    width = next(width for width in itertools.count(1) if width * (2**width - 1) >= bits)
+    k = round(bits / width / 2)
+    specs: dict[str, Json] = {
+        "Hermitian": {"family": "hermitian", "q": q, "m": n // 2 + genus - 1},
+        "Reed–Solomon": {"family": "reed_solomon", "field": 2**width, "n": 2 * k, "k": k},
+    }
+    codes = [(name, server.post("codes", spec)) for name, spec in specs.items()]
+    return [(f"{name} [{c['n']}, {c['k']}], GF({c['alphabet']})", c) for name, c in codes]
+
+
+def bit_length(code: Json) -> str:
+    return f"{code['n'] * round(math.log2(code['alphabet'])):,}"
+
+
+SOFT = {"soft_decoder": {"algorithm": "koetter_vardy", "list_size": 4}}
+ENOUGH_MISSES = 50
+COLOURS = ["#0072b2", "#d55e00"]
+
+# q, the range of Eb/N0, the step between points, and the most hard and soft trials at a point.
+PANELS = [(4, (3, 8), 0.5, 1_500_000, 300_000), (8, (3, 7), 0.25, 100_000, 2_000)]
+
+
+def sweep(
+    server: Server, code: Json, request: Json, decibels: Iterable[float], trials: int
+) -> Iterator[plot.Point]:
+    """Word error rates, up to the first point at which the trials run out."""
+    for each in decibels:
+        counts = server.simulate(code, request | {"ebn0_db": [each]}, trials, ENOUGH_MISSES)
+        if counts.word_errors > 0:
+            rate = counts.word_errors / counts.trials
+            yield plot.Point(each, rate, *interval(counts.word_errors, counts.trials))
+        if counts.trials >= trials * server.scale:
+            return
+
+
+def write_plot(server: Server, path: Path) -> None:
+    panels = []
+    for q, (first, last), step, hard_trials, soft_trials in PANELS:
+        fine = [first + (last - first) * i / 100 for i in range(101)]
+        coarse = [first + step * i for i in range(round((last - first) / step))]
+        codes, curves = rivals(server, q), []
+        for (name, code), colour in zip(codes, COLOURS, strict=True):
+            exact = list(zip(fine, server.predict(code, fine), strict=True))
+            hard = list(sweep(server, code, {}, coarse, hard_trials))
+            soft = list(sweep(server, code, SOFT, coarse, soft_trials))
+            through = [(point.decibels, point.rate) for point in soft]
+            curves.append(plot.Curve(f"{name}, hard", colour, False, exact, hard))
+            curves.append(plot.Curve(f"{name}, soft", colour, True, through, soft))
+        title = f"Rate 1/2, about {bit_length(codes[0][1])} bits"
+        panels.append(plot.Panel(title, (first, last), curves))
+    title = "Word error rates of Hermitian and Reed–Solomon codes over Gaussian noise"
+    path.write_text(plot.svg(title, panels), encoding="utf-8")
+
+
+def gaussian(server: Server) -> None:
+    def needed(code: Json, rate: float) -> str:
+        low, high = 0.0, 20.0
+        while high - low > 1e-4:
+            middle = (low + high) / 2
+            is_worse = server.predict(code, [middle])[0] > rate
+            low, high = (middle, high) if is_worse else (low, middle)
+        return f"{high:.2f} dB"
+
+    exact = (
+        [name, bit_length(code), code["unique_radius"], needed(code, 1e-4), needed(code, 1e-12)]
+        for q in (4, 8, 16)
+        for name, code in rivals(server, q)
+    )
+    heads = ["code", "bits", "radius", "for 10⁻⁴", "for 10⁻¹²"]
+    print_table("The Eb/N0 that unique decoding needs for a word error rate", heads, exact)
+
+
+EXPERIMENTS: dict[str, Callable[[Server], None]] = {
+    "gaussian": gaussian,
     "solomatov": solomatov,
     "nielsen": nielsen,
     "lee-osullivan": lee_osullivan,
@@ -237,16 +345,21 @@ PAPERS: dict[str, Callable[[Server], None]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--url", default="http://127.0.0.1:8080")
-    parser.add_argument("--only", choices=PAPERS, help="one paper's experiments")
+    parser.add_argument("--only", choices=EXPERIMENTS, help="one section's experiments")
+    parser.add_argument("--plot", type=Path, help="writes the curves against Eb/N0 to this SVG")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--scale", type=float, default=1, help="multiplies the numbers of trials")
     arguments = parser.parse_args()
     if not 0 < arguments.scale < math.inf:
         parser.error(f"--scale is {arguments.scale}; give a positive number")
+    if arguments.plot and not arguments.plot.parent.is_dir():
+        parser.error(f"there is no directory {arguments.plot.parent} for --plot")
     server = Server(arguments.url.rstrip("/"), arguments.seed, arguments.scale)
-    for name, paper in PAPERS.items():
+    for name, experiment in EXPERIMENTS.items():
         if arguments.only in (None, name):
-            paper(server)
+            experiment(server)
+    if arguments.plot:
+        write_plot(server, arguments.plot)
 
 
 if __name__ == "__main__":
