@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from support import ROOT, client, run, serve, wait_until
+from support import BINARY, ROOT, client, run, serve, wait_until
 
 SPECS = [{"family": "grs", "field": 251, "n": 20, "k": k} for k in range(1, 6)]
 CREDENTIALS = {"AWS_ACCESS_KEY_ID": "agcodes", "AWS_SECRET_ACCESS_KEY": "a-test-secret"}
@@ -69,3 +69,25 @@ def test_creations_and_deletions_outlive_a_power_cut(service, store_image, tmp_p
         found = [answered(lambda path=path: http.get(path)) for path in kept]
         assert [reply.json().get("spec") for reply in found] == SPECS[1:]
         assert http.get(deleted).status_code == 404
+
+
+def test_a_parity_and_a_repair_outlive_a_power_cut(tmp_path):
+    disk, protected, repaired = (tmp_path / name for name in ["disk", "protected", "repaired"])
+    original = bytes(range(251)) * 1000
+    run("mkfs.ext4", "-q", "-E", "lazy_itable_init=0,lazy_journal_init=0", disk, "32M")
+    with mounted(disk) as directory:
+        file = directory / "data"
+        file.write_bytes(original)
+        run("sync", file)
+        run(BINARY, "protect", file)
+        run("cp", "--sparse=always", disk, protected)
+        file.write_bytes(original[5:])
+        run("sync", file)
+        run(BINARY, "repair", file)
+        run("cp", "--sparse=always", disk, repaired)
+
+    with mounted(protected) as directory:
+        assert "intact" in run(BINARY, "verify", directory / "data")
+    with mounted(repaired) as directory:
+        assert (directory / "data").read_bytes() == original
+        assert (directory / "data.damaged").read_bytes() == original[5:]

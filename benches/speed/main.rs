@@ -17,7 +17,7 @@ use harness::{Bench, Launcher};
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Measures the server beside its peers. libfec, wrk and SageMath are used where they are
+/// Measures the server beside its peers. libfec, par2, wrk and SageMath are used where they are
 /// installed; SAGE names the `sage` program if it is not on the path.
 #[derive(Parser)]
 struct Options {

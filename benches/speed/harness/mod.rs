@@ -1,6 +1,7 @@
 //! Runs servers, times requests and prints tables. It knows no particular row.
 
 mod code;
+mod program;
 mod report;
 mod server;
 mod target;
@@ -8,6 +9,7 @@ mod timing;
 mod words;
 
 pub use code::{Code, Exchange, Operation};
+pub use program::{Usage, run_program};
 pub use report::{Bench, Figure};
 pub use server::{Http, Launcher, Server, Timing};
 pub use target::{Target, Unit};

@@ -95,7 +95,7 @@ impl Drop for Server {
     }
 }
 
-fn proc_field(path: &str, name: &str) -> Result<String> {
+pub(super) fn proc_field(path: &str, name: &str) -> Result<String> {
     let text = std::fs::read_to_string(path).map_err(|_| "this needs Linux's /proc")?;
     let mut fields = text.lines().filter_map(|line| line.split_once(':'));
     let (_, value) = fields.find(|field| field.0.trim() == name).ok_or("no such field in /proc")?;

@@ -4,6 +4,7 @@ pub mod echo;
 pub mod guava;
 pub mod kernel_bch;
 pub mod libfec;
+pub mod par2;
 mod sagemath;
 pub mod shards;
 pub mod wrk;

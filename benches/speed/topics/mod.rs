@@ -6,6 +6,7 @@ mod cores;
 mod curves;
 mod distance;
 mod errors;
+mod files;
 mod frames;
 mod growth;
 mod hermitian;
@@ -49,6 +50,7 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
     shapes::run(bench);
     constructions::run(bench);
     neighbours::run(bench);
+    files::run(bench);
     simulation::run(bench);
     cores::run(bench);
     serving::run(bench);

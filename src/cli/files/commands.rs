@@ -3,13 +3,18 @@
 use std::io;
 use std::path::Path;
 
-use agcodes::operations::files::{self, Examination, Failure, Layout, Overhead, Source, Task};
+use agcodes::operations::files::{
+    self, Examination, Failure, Layout, Memory, Overhead, Repair, Source, Task,
+};
 
-use super::disk::Disk;
+use super::disk::{Disk, behind_link, directory_of};
 use super::draft::{Draft, replace_keeping};
 use super::salvage::Salvaged;
 use super::terminal::{self, Bar};
 use super::{Outcome, Status, parity_of};
+
+/// The largest file whose repair `verify` tries without a disk.
+const MOST_IN_MEMORY: u64 = 64 << 20;
 
 /// A message for the user.
 pub struct Refusal(pub String);
@@ -55,14 +60,26 @@ pub fn verify(path: &Path, task: Task, bar: &Bar) -> Result<Outcome> {
     };
     let mut summary = Vec::new();
     if !pair.has_intact_file(&found) {
-        let scratch = Disk::scratch(path, found.length()?)?;
-        let repair = found.rehearse(&scratch)?;
+        let repair = rehearse(&mut found, path)?;
         summary.push(format!("can be repaired: {}", terminal::damage(&repair)));
     }
     if !pair.has_intact_parity(&found) {
         summary.push(format!("its parity can be repaired: {}", terminal::parity_damage(&found)));
     }
     Ok(Outcome { status: Status::Repairable, summary })
+}
+
+/// Tries the file's own disk before the temporary directory, which is often in memory.
+fn rehearse(found: &mut Examination, path: &Path) -> files::Result<Repair> {
+    let length = found.length()?;
+    if length <= MOST_IN_MEMORY {
+        return found.rehearse(&Memory::new(&mut vec![0; length as usize]));
+    }
+    let mut rehearse_in = |directory: &Path| found.rehearse(&Disk::scratch(directory, length)?);
+    match rehearse_in(directory_of(path)) {
+        Err(Failure::Io(_)) => rehearse_in(&std::env::temp_dir()),
+        outcome => outcome,
+    }
 }
 
 pub fn repair(path: &Path, force: bool, task: Task, bar: &Bar) -> Result<Outcome> {
@@ -73,14 +90,14 @@ pub fn repair(path: &Path, force: bool, task: Task, bar: &Bar) -> Result<Outcome
     let (mut file, mut parity, mut summary) = (None, None, Vec::new());
     let (old_file, old_parity) = (pair.file.as_ref().map(|file| &file.source), &pair.parity.source);
     if !pair.has_intact_file(&found) {
-        let draft = file.insert(Draft::new(path, found.length()?)?);
+        let draft = file.insert(Draft::new(&behind_link(path), found.length()?)?);
         let repair = found.restore(draft.disk())?;
         draft.finish_like(old_file.unwrap_or(old_parity))?;
         summary.push(format!("repaired: {}", terminal::damage(&repair)));
     }
     if !pair.has_intact_parity(&found) {
         let size = found.header.layout.parity_bytes();
-        let draft = parity.insert(Draft::new(&parity_of(path), size)?);
+        let draft = parity.insert(Draft::new(&behind_link(&parity_of(path)), size)?);
         let original = file.as_ref().map_or(pair.file(), |file| file.disk());
         files::rewrite_parity(original, &found.header, draft.disk(), task)?;
         draft.finish_like(old_parity)?;
@@ -158,13 +175,6 @@ impl Pair {
         if self.has_intact_file(&found) && self.has_intact_parity(&found) {
             return Ok(None);
         }
-        let (parity, length) = (self.parity.source.name(), found.header.layout.length);
-        if !force && found.is_foreign()? {
-            return Err(Refusal(format!(
-                "{parity} is the parity of another file, one of {length} bytes, or else hardly \
-                 anything of that one is left; `repair --force` tries all the same"
-            )));
-        }
         match &self.file {
             None => bar.warn("the file is missing"),
             Some(file) if !file.is_readable() => bar.warn("the disk cannot read parts of it"),
@@ -175,6 +185,13 @@ impl Pair {
                 );
             }
             Some(_) => {}
+        }
+        let (parity, length) = (self.parity.source.name(), found.header.layout.length);
+        if !force && found.is_foreign()? {
+            return Err(Refusal(format!(
+                "{parity} is the parity of another file, one of {length} bytes, or else hardly \
+                 anything of that one is left; `repair --force` tries all the same"
+            )));
         }
         Ok(Some(found))
     }

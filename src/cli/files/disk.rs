@@ -2,6 +2,8 @@
 
 use std::fs::{self, File, Metadata};
 use std::io;
+#[cfg(unix)]
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -24,6 +26,12 @@ pub fn directory_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// The file that a symbolic link leads to. Any other path stays as the user wrote it.
+pub fn behind_link(path: &Path) -> PathBuf {
+    let resolved = path.is_symlink().then(|| fs::canonicalize(path).ok());
+    resolved.flatten().unwrap_or_else(|| path.to_owned())
+}
+
 impl Disk {
     pub fn open(path: &Path) -> io::Result<Self> {
         // To open a pipe would wait for its writer.
@@ -44,11 +52,11 @@ impl Disk {
         Self::new(file, path)
     }
 
-    /// One with no name. The temporary directory is second choice, as it is often in memory.
-    pub fn scratch(beside: &Path, size: u64) -> io::Result<Self> {
-        let name = Path::new("a temporary file");
-        let file = tempfile::tempfile_in(directory_of(beside)).or_else(|_| tempfile::tempfile());
-        file.and_then(|file| Self::sized(file, size, name)).map_err(failed_to("write", name))
+    /// One with no name.
+    pub fn scratch(directory: &Path, size: u64) -> io::Result<Self> {
+        let name = directory.join("(a temporary file)");
+        let file = tempfile::tempfile_in(directory);
+        file.and_then(|file| Self::sized(file, size, &name)).map_err(failed_to("write", &name))
     }
 
     pub fn touch(path: &Path) -> io::Result<()> {
@@ -85,9 +93,6 @@ impl Sink for Disk {
         self.file.write_all_at(bytes, offset).map_err(failed_to("write", &self.path))
     }
 }
-
-#[cfg(unix)]
-use std::os::unix::fs::FileExt;
 
 /// What the standard library has only for Unix.
 #[cfg(windows)]

@@ -22,10 +22,7 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// If `target` is a symbolic link, it is meant for the file behind that.
     pub fn new(target: &Path, size: u64) -> io::Result<Self> {
-        let resolved = target.is_symlink().then(|| fs::canonicalize(target).ok()).flatten();
-        let target = resolved.as_deref().unwrap_or(target);
         let create = || {
             let (file, hidden) = match nameless::create(directory_of(target)) {
                 Some(file) => (file, None),

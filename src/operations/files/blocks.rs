@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::io;
+use std::ops::Range;
 
 use super::assembly::Assembly;
 use super::medium::{PIECE_BYTES, Source, checksum, parts, read_padded};
@@ -184,7 +185,7 @@ fn settle(settled: &mut [bool], stretch: u64) {
 /// The first of `starts` where a wanted pair of blocks stands, and the pairs that it may be.
 fn slide(
     file: &dyn Source,
-    starts: std::ops::Range<u64>,
+    starts: Range<u64>,
     size: u64,
     rolling: &Rolling,
     wanted: &mut Wanted,

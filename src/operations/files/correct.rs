@@ -10,6 +10,9 @@ use super::strips::{BAND_ROWS, Strips, Tile, read_rows, runs, width};
 use super::{Layout, Stage, Task};
 use crate::algebra::long_code::Corrections;
 
+/// Erasures that leave fewer checks would fit any syndrome, or nearly, so they are tried last.
+const LEAST_SPARE: usize = 4;
+
 /// A file with its corrections. Only the bands of rows that needed any are held apart from it.
 pub(super) struct Corrected<'a> {
     layout: Layout,
@@ -45,11 +48,13 @@ pub(super) fn correct<'a>(
         let tiles = strips.syndromes(&strip, Some(parity), file, task)?;
         let has_failed = AtomicBool::new(false);
         let decode = |Tile { columns, syndromes }| {
-            let attempt = |lost: &Vec<Range<u64>>| {
-                let erased = rows_that_meet(&layout, lost, &columns)?;
-                strips.code.correct(&serial, &syndromes, &erased)
-            };
-            let found = guesses.iter().take_while(|_| !has_failed.load(Relaxed)).find_map(attempt);
+            let patterns =
+                guesses.iter().filter_map(|lost| rows_that_meet(&layout, lost, &columns));
+            let (checked, unchecked): (Vec<_>, Vec<_>) =
+                patterns.partition(|erased| erased.len() + LEAST_SPARE <= layout.checks());
+            let found = (checked.iter().chain(&unchecked))
+                .take_while(|_| !has_failed.load(Relaxed))
+                .find_map(|erased| strips.code.correct(&serial, &syndromes, erased));
             has_failed.fetch_or(found.is_none(), Relaxed);
             task.progress.advance(blocks * width(&columns) as u64);
             Some((columns, found?))
@@ -88,15 +93,17 @@ fn rows_that_meet(
     runs: &[Range<u64>],
     columns: &Range<u64>,
 ) -> Option<Vec<usize>> {
-    let mut rows: Vec<usize> = Vec::new();
-    for run in runs {
-        let first = (run.start + 1).saturating_sub(columns.end).div_ceil(layout.row_bytes);
-        let end = run.end.saturating_sub(columns.start).div_ceil(layout.row_bytes);
-        let first = (first as usize).max(rows.last().map_or(0, |last| last + 1));
-        rows.extend((first..end as usize).take(layout.checks() + 1));
-        if rows.len() > layout.checks() {
+    let (mut rows, mut row, row_bytes) = (Vec::new(), 0, layout.row_bytes);
+    // Most runs in a wide row lie in other columns, so they are skipped by bisection.
+    let next_run =
+        |row: u64| runs.partition_point(|run| run.end <= row * row_bytes + columns.start);
+    while let Some(run) = runs.get(next_run(row)) {
+        let first = row.max((run.start + 1).saturating_sub(columns.end).div_ceil(row_bytes));
+        row = first.max((run.end - columns.start).div_ceil(row_bytes));
+        if rows.len() + (row - first) as usize > layout.checks() {
             return None;
         }
+        rows.extend(first as usize..row as usize);
     }
     Some(rows)
 }

@@ -10,6 +10,7 @@ use super::medium::{Prefix, Sink, Source};
 use super::packets::Packets;
 use super::scan::{commonest_header, last_header};
 use super::{Failure, Header, Result, Stage, Task};
+use crate::algebra::work::Reservation;
 
 /// A shorter file could be damaged throughout by one slip, so nothing shows it to be another.
 const LEAST_TELLING: u64 = 32;
@@ -31,7 +32,7 @@ pub struct Examination<'a> {
     /// Whether the file starts with the whole original.
     has_original: bool,
     task: Task<'a>,
-    _room: crate::algebra::work::Reservation,
+    _room: Reservation,
 }
 
 /// What it took to restore a file.

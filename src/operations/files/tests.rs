@@ -169,6 +169,20 @@ fn scattered_errors_are_repaired_with_a_burst_or_a_cut_among_them() {
 }
 
 #[test]
+fn errors_are_found_when_no_checksum_is_left() {
+    let rng = &mut rng(12);
+    let original = noise(SIZE, rng);
+    let (layout, mut parity) =
+        (Layout::plan(SIZE as u64, Overhead::default()), parity_of(&original));
+    // To erase all that is then suspect would take every check, and change nothing.
+    for packet in parity.chunks_mut(layout.packet_bytes() as usize) {
+        packet[scan::LABEL_BYTES] ^= 1;
+        packet[packet.len() - 1] ^= 1;
+    }
+    repair_of(&original, &scattered(&original, 0.015, rng), &parity);
+}
+
+#[test]
 fn the_header_is_found_by_a_vote_when_every_copy_is_damaged() {
     let original = noise(5000, &mut rng(5));
     let (layout, mut parity) = (Layout::plan(5000, Overhead::default()), parity_of(&original));
