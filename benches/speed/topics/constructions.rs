@@ -7,6 +7,9 @@ use crate::harness::Operation::{Decode, Encode};
 use crate::harness::Unit::{Seconds, Times};
 use crate::harness::{Bench, Code, Figure, Launcher, Result, Target, duration, middle};
 
+/// The longest codes take seconds a word at their full radius.
+const MOST_ERRORS: usize = 2000;
+
 pub fn run(bench: &mut Bench) {
     bench.table("Long duals and BCH codes");
     let hermitian = |m: usize| json!({"family": "hermitian", "q": 64, "m": m});
@@ -49,7 +52,7 @@ pub fn run(bench: &mut Bench) {
         for (stage, decodes) in [("encode", false), ("decode", true)] {
             bench.row(
                 &format!("constructions/{name}/{stage}"),
-                if decodes { "one word at the unique radius" } else { "one word" },
+                if decodes { "one word, with up to 2000 errors" } else { "one word" },
                 Target::at_most(2.0, Times),
                 |launcher| beside(launcher, [&spec, &plain], decodes),
             );
@@ -75,7 +78,8 @@ fn beside(launcher: &Launcher, specs: [&Value; 2], decodes: bool) -> Result<Figu
     let server = launcher.one_worker()?;
     let seconds = |spec| {
         let code = Code::open(&server, spec)?;
-        code.seconds(if decodes { Decode(code.parameters.unique_radius) } else { Encode }, 1)
+        let errors = code.parameters.unique_radius.min(MOST_ERRORS);
+        code.seconds(if decodes { Decode(errors) } else { Encode }, 1)
     };
     let [ours, plain] = [seconds(specs[0])?, seconds(specs[1])?];
     Ok(Figure::against(duration(ours), "the plain code:", Some((duration(plain), ours / plain))))

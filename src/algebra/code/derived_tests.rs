@@ -119,7 +119,7 @@ pub fn specs_with_fewer_monomials() -> Vec<CodeSpec> {
         improved(4, hermitian(16, 0, Some(35))),
         local(2, improved(6, hermitian(4, 0, None))),
         local(3, hermitian(4, 30, None)),
-        local(1, hermitian(3, 100, None)),
+        local(1, hermitian(3, 4_000_000_000, None)),
         local(2, hermitian(4, 66, Some(61))),
         local(4, cab(16, "y^5 = x", 8, None)),
         local(2, cab(13, "x = y^3 + y", 5, None)),
@@ -249,8 +249,9 @@ fn bch_words_have_their_roots_and_are_multiples_of_their_polynomial() {
         // The encoder of long codes with many checks.
         let Some(subcode) = code.construction.subcode().filter(|_| distance > 1) else { continue };
         let polynomial = code.construction.generator_polynomial().unwrap();
-        let [first, last] = [systematic::End::First, systematic::End::Last]
-            .map(|end| systematic::Form::of_multiples(cx, &subcode.subfield, polynomial, n, end));
+        let [first, last] = [systematic::End::First, systematic::End::Last].map(|end| {
+            systematic::Form::of_multiples(cx, &subcode.subfield, polynomial, n, end, 0)
+        });
         assert_eq!(first.generator_matrix(cx), code.generator_matrix(&work));
         assert_eq!(last.parity_check_matrix(cx), code.parity_check_matrix(&work));
     }

@@ -132,10 +132,11 @@ fn encoder<S: Symbol>(
         .with_footprint(cx, exchanged.as_ref().and_then(|other| other.written_footprint(cx)));
     let (m, limits) = selection::monomials(cx, &evaluation, ring.curve().b(), spec)?;
     normalised.m = spec.distance.is_none().then_some(m);
-    let ring = ring.with_divisor_degree(m as usize);
+    let m = selection::divisor_degree(cx, &evaluation, m as usize, &limits);
+    let ring = ring.with_divisor_degree(m);
     let evaluation = evaluation.with_ring(Arc::new(ring.clone())).with_limits(cx, limits);
     // Over F[y] the monomials kept are no part of a basis, so decoders there work on all of L(G).
-    let exchanged = exchanged.map(|other| other.with_divisor_degree(m as usize)).filter(|other| {
+    let exchanged = exchanged.map(|other| other.with_divisor_degree(m)).filter(|other| {
         !evaluation.has_limits() || other.code.order_bound(cx) == evaluation.order_bound(cx)
     });
     let mut encoder = MonomialEncoder::new(cx, ring, Arc::new(evaluation));

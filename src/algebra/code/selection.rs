@@ -78,3 +78,19 @@ pub(super) fn monomials<S: Symbol>(
     };
     Ok((m, limits))
 }
+
+/// deg G, which is m unless that is beyond every monomial and some are left out. Majority voting
+/// passes over each order up to deg G, so that then ends at the last monomial kept.
+pub(super) fn divisor_degree<S: Symbol>(
+    cx: Cx<S>,
+    code: &EvaluationCode<S>,
+    m: usize,
+    limits: &[usize],
+) -> usize {
+    if m < code.n() + 2 * code.ring().genus() || !limits.contains(&0) {
+        return m;
+    }
+    let (orders, footprint) = (code.ring().orders(cx, 0), code.footprint(cx));
+    let kept = (0..limits.len()).filter(|&j| limits[j].min(footprint[j]) > 0);
+    kept.map(|j| orders[j] as usize + limits.len() * (footprint[j] - 1)).max().unwrap_or(m)
+}

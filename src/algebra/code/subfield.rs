@@ -12,9 +12,8 @@ use crate::algebra::curve::FunctionRing;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
 
-/// A BCH code with more checks than this divides by its polynomial, and keeps no table: one over a
-/// larger alphabet, and a binary one, whose table is of bits.
-const MOST_TABULATED_CHECKS: [usize; 2] = [256, 2048];
+/// A BCH code whose table would be larger divides by its polynomial, which is then as quick.
+const BCH_TABLE_BYTES: usize = 16 << 20;
 
 pub struct Subcode<S> {
     pub enclosing: Arc<Code<S>>,
@@ -105,10 +104,9 @@ impl<S: Symbol> Subcode<S> {
         let Some(line) = self.enclosing.line(cx).filter(|_| !self.enclosing.is_subcode()) else {
             return Form::of_subfield_subcode(cx, subfield, self.enclosing.form(cx, end), end);
         };
-        let most_checks = MOST_TABULATED_CHECKS[usize::from(subfield.field.order() == 2)];
         let (mut scales, powers) = match &self.polynomial {
-            Some(Defining::Bch(generator)) if generator.len() - 1 > most_checks => {
-                return Form::of_multiples(cx, subfield, generator, n, end);
+            Some(Defining::Bch(generator)) if generator.len() > 1 => {
+                return Form::of_multiples(cx, subfield, generator, n, end, BCH_TABLE_BYTES);
             }
             Some(Defining::Goppa(polynomial)) => {
                 (line.ring.evaluate(cx, std::slice::from_ref(polynomial), 1), polynomial.len() - 1)

@@ -6,6 +6,9 @@
 
 use std::sync::Arc;
 
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
 use super::function::Function;
 use super::ideal_ring::IdealRing;
 use super::local::basis_function;
@@ -66,7 +69,7 @@ impl<'a, S: Symbol> Differentials<'a, S> {
         let basis = ReducedBasis::new(cx, rows.clone(), &weights);
         let action = Action::new(cx, ring, &rows, &basis);
 
-        let of_least = action.multiples(cx, self.least);
+        let of_least = action.multiples(cx, basis_function(rank, self.least));
         let inverse = self.annihilator(cx, &action, &of_least);
         let h = inverse.iter().min_by_key(|row| self.plain.leading(row)).expect("a row").clone();
         let times_h =
@@ -84,12 +87,12 @@ impl<'a, S: Symbol> Differentials<'a, S> {
         let shifts = self.weights.shifts.iter().copied().chain(below).collect();
         let (weights, zero) = (Weights { scale: rank, shifts }, vec![Poly::zero(); rank]);
         let mut ideal: Vec<_> = (0..rank).map(|i| basis_function(rank, i)).collect();
-        // Its codimension is the defect, and one differential is nearly always enough to get there.
-        for j in (0..rank).filter(|&j| j != self.least) {
-            if IdealRing::codimension(&ideal, &self.plain) == self.defect() {
-                break;
-            }
-            let images = multiply_matrices(cx, &ideal, &action.multiples(cx, j));
+        // It has the defect as its codimension. Each random differential gets there at all but about
+        // one in q of the places that are left, and the result does not depend on which are drawn.
+        let rng = &mut Xoshiro256PlusPlus::seed_from_u64(0);
+        while IdealRing::codimension(&ideal, &self.plain) < self.defect() {
+            let differential = (0..rank).map(|_| Poly::constant(cx.random(rng))).collect();
+            let images = multiply_matrices(cx, &ideal, &action.multiples(cx, differential));
             let tracked = images.into_iter().zip(ideal).map(|pair| <[_; 2]>::from(pair).concat());
             let rows = of_least.iter().map(|row| [&row[..], &zero].concat()).chain(tracked);
             let mut rows = reduce(cx, rows.collect(), &weights, Reducer::MuldersStorjohann);
@@ -129,13 +132,13 @@ impl<S: Symbol> Action<S> {
         Self { matrices: matrices.collect(), is_of_y: curve.is_some(), _room }
     }
 
-    /// νⱼ times each basis function.
-    fn multiples(&self, cx: Cx<S>, j: usize) -> Vec<Row<S>> {
+    /// A differential times each basis function.
+    fn multiples(&self, cx: Cx<S>, differential: Row<S>) -> Vec<Row<S>> {
+        let (rank, mut multiples) = (differential.len(), vec![differential]);
         if !self.is_of_y {
-            return self.matrices.iter().map(|matrix| matrix[j].clone()).collect();
+            let product = |matrix: &Vec<Row<S>>| multiply_matrices(cx, &multiples, matrix);
+            return self.matrices.iter().flat_map(product).collect();
         }
-        let rank = self.matrices[0].len();
-        let mut multiples = vec![basis_function(rank, j)];
         for power in 1..rank {
             cx.check();
             multiples.extend(multiply_matrices(cx, &multiples[power - 1..], &self.matrices[0]));

@@ -1,13 +1,16 @@
-//! The systematic form of the multiples of a polynomial, as a long BCH code with many checks has it:
-//! the parities are a remainder, in quasi-linear time and with no table.
+//! The systematic form of the multiples of a polynomial, as a BCH code has it. The parities are a
+//! remainder: that of a division in quasi-linear time, or the sum of a table's remainders.
 
 use super::form::{End, Form, ParityMap};
-use super::subfield::{narrowed, widened};
+use super::subfield::{narrowed, table_bytes, table_of_parities, widened};
 use crate::algebra::Cx;
 use crate::algebra::code::alphabet::Subfield;
 use crate::algebra::code::encoder::EncodingMethod;
 use crate::algebra::field::{Field, Symbol};
 use crate::algebra::poly::{Modulus, Poly};
+
+/// Rough nanoseconds a symbol.
+const DIVISION_COST: f64 = 50.0;
 
 struct Multiples {
     field: Field<u8>,
@@ -19,13 +22,14 @@ struct Multiples {
 
 impl<S: Symbol> Form<S> {
     /// Words have the highest degree first. The polynomial's degree must be from 1 to n − 1, and its
-    /// constant term must not be 0.
+    /// constant term must not be 0. It keeps a table if that fits `most_bytes`.
     pub fn of_multiples(
         cx: Cx<S>,
         subfield: &Subfield<S>,
         polynomial: &Poly<S>,
         n: usize,
         end: End,
+        most_bytes: usize,
     ) -> Self {
         let (field, k) = (subfield.narrow(), n + 1 - polynomial.len());
         let divisor = Poly::new(narrowed(&field, polynomial));
@@ -33,10 +37,35 @@ impl<S: Symbol> Form<S> {
             End::First => (divisor, 0),
             End::Last => (divisor.reversed(divisor.len()).monic(&field), n - k),
         };
-        let divisor = Modulus::new(Cx::new(&field, cx.work), divisor);
-        let information = (first as u32..).take(k).collect();
+        let (information, narrow) = ((first as u32..).take(k).collect(), Cx::new(&field, cx.work));
+        if table_bytes(&field, [n - k, k]) <= most_bytes {
+            let rows = &mut remainders(narrow, &divisor, k, end);
+            let map = table_of_parities(narrow, [n - k, k], rows, end.opposite());
+            return Self::new(information, n, map);
+        }
+        let divisor = Modulus::new(narrow, divisor);
         Self::new(information, n, Box::new(Multiples { field, divisor, k, end }))
     }
+}
+
+/// For each power xʲ below the divisor's degree d, its coefficient in the negated remainders of
+/// x^d, ..., x^(d + k − 1), in the message's order.
+///
+/// A product by x moves coefficient j − 1 of a remainder to j, and takes away the top one times the
+/// divisor's. The top ones are the series of the divisor's reciprocal.
+fn remainders(cx: Cx<u8>, divisor: &Poly<u8>, k: usize, end: End) -> impl Iterator<Item = Vec<u8>> {
+    let tops = divisor.reversed(divisor.len()).inverse_series(cx, k).padded(k);
+    let mut row = vec![0; k];
+    divisor[..divisor.len() - 1].iter().map(move |&c| {
+        cx.check();
+        row.copy_within(..k - 1, 1);
+        row[0] = 0;
+        cx.add_scaled(&mut row, c, &tops);
+        match end {
+            End::First => row.iter().rev().copied().collect(),
+            End::Last => row.clone(),
+        }
+    })
 }
 
 impl<S: Symbol> ParityMap<S> for Multiples {
@@ -57,6 +86,10 @@ impl<S: Symbol> ParityMap<S> for Multiples {
         cx.deinterleave(&rows, &powers(0, degree), &mut parities);
         cx.scale(&mut parities, cx.neg(1));
         widened(&parities)
+    }
+
+    fn cost(&self, _: Cx<S>, [k, redundancy]: [usize; 2]) -> f64 {
+        DIVISION_COST * (k + redundancy) as f64
     }
 
     fn method(&self) -> EncodingMethod {

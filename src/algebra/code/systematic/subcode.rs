@@ -101,6 +101,10 @@ impl<S: Symbol> ParityMap<S> for Within<S> {
         parities
     }
 
+    fn cost(&self, cx: Cx<S>, _: [usize; 2]) -> f64 {
+        self.inner.cost(cx) + self.enclosing.cost(cx)
+    }
+
     fn method(&self) -> EncodingMethod {
         self.enclosing.method()
     }

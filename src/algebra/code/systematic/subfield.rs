@@ -81,6 +81,32 @@ impl<S: Symbol> Form<S> {
     }
 }
 
+/// The memory of a table over a subfield, with a row for each parity.
+pub(super) fn table_bytes(subfield: &Field<u8>, [redundancy, k]: [usize; 2]) -> usize {
+    if subfield.order() == 2 { BitMatrix::bytes(redundancy, k) } else { redundancy * k }
+}
+
+/// The map that has these weights of the message for each parity, as counted from one end.
+pub(super) fn table_of_parities<S: Symbol>(
+    cx: Cx<u8>,
+    [redundancy, k]: [usize; 2],
+    rows: &mut dyn Iterator<Item = Vec<u8>>,
+    from: End,
+) -> Box<dyn ParityMap<S>> {
+    let bytes = table_bytes(&cx, [redundancy, k]);
+    let _room = cx.reserve::<u8>(3 * bytes + 16 * k, "the code's systematic form");
+    let order: Vec<usize> = (0..redundancy).map(|i| from.nth(i, redundancy)).collect();
+    if cx.order() == 2 {
+        let mut table = BitMatrix::new(k);
+        rows.for_each(|row| table.push_bit_rows(&row, 1));
+        let table = table.submatrix(cx.work, &order, &(0..k).collect::<Vec<_>>());
+        return Box::new(Bits { table, bytes });
+    }
+    let mut table = Matrix::zero(redundancy, k);
+    order.into_iter().zip(rows).for_each(|(i, row)| table.row_mut(i).copy_from_slice(&row));
+    Box::new(Digits { field: cx.field.clone(), table: LinearMap::new(&cx, table.transposed(&cx)) })
+}
+
 /// A table over the subfield, whose own kernels are far quicker than its extension's.
 struct Digits {
     field: Field<u8>,
