@@ -3,7 +3,6 @@
 use std::fmt;
 
 use super::Shape;
-use crate::algebra::code::Layout;
 use crate::algebra::extension::symbol_bytes;
 use crate::algebra::field::Symbol;
 use crate::algebra::work::Reservation;
@@ -32,7 +31,6 @@ macro_rules! with_storage {
 /// Every symbol of one that is handed out lies in the alphabet.
 pub struct Batch<'a> {
     pub(super) shape: Shape,
-    pub(super) layout: Layout,
     count: usize,
     storage: Storage<'a>,
 }
@@ -66,13 +64,6 @@ impl<'a> Batch<'a> {
         Ok(Self::from_checked(shape, &mut [word].into_iter(), work))
     }
 
-    /// Whole words, with symbols as [`Shape::bytes`] has them. It copies them only if it must.
-    pub fn from_bytes(shape: Shape, layout: Layout, bytes: &'a [u8], work: &Work) -> Result<Self> {
-        let batch = Self { layout, ..Self::from_unchecked_bytes(shape, bytes, work)? };
-        batch.refuse_strays(&[])?;
-        Ok(batch)
-    }
-
     pub fn count(&self) -> usize {
         self.count
     }
@@ -85,7 +76,7 @@ impl<'a> Batch<'a> {
         let bytes = count * shape.length * shape.storage;
         let _room = work.reserve(bytes, "the words");
         let cells = vec![0; bytes.div_ceil(size_of::<u32>())];
-        Self { shape, layout: Layout::Words, count, storage: Storage::Owned { cells, _room } }
+        Self { shape, count, storage: Storage::Owned { cells, _room } }
     }
 
     pub(super) fn from_checked(
@@ -103,23 +94,19 @@ impl<'a> Batch<'a> {
         batch
     }
 
-    /// The caller must look for [strays](Self::strays).
-    pub(super) fn from_unchecked_bytes(shape: Shape, bytes: &'a [u8], work: &Work) -> Result<Self> {
-        let count = shape.count_in(bytes)?;
+    /// Whole words, with symbols as [`Shape::bytes`] has them. It copies them only if it must. The
+    /// caller must look for [strays](Self::strays).
+    pub(super) fn from_unchecked_bytes(shape: Shape, bytes: &'a [u8], work: &Work) -> Self {
+        let count = bytes.len() / shape.bytes();
         if works_in_place(shape, bytes) {
-            return Ok(Self {
-                shape,
-                layout: Layout::Words,
-                count,
-                storage: Storage::Borrowed(bytes),
-            });
+            return Self { shape, count, storage: Storage::Borrowed(bytes) };
         }
         let mut batch = Self::zeros(shape, count, work);
         with_storage!(shape.storage, S => {
             let symbols = bytemuck::cast_slice_mut(batch.storage_mut(work));
             read_symbols::<S>(bytes, symbols, symbol_bytes(shape.alphabet));
         });
-        Ok(batch)
+        batch
     }
 
     /// Fills `bytes` with the words that `fill` writes in the algebra's storage.
@@ -153,13 +140,13 @@ impl<'a> Batch<'a> {
     pub(super) fn view(&self) -> Batch<'_> {
         let bytes =
             with_storage!(self.shape.storage, S => bytemuck::cast_slice(self.symbols::<S>()));
-        let Self { shape, layout, count, .. } = *self;
-        Batch { shape, layout, count, storage: Storage::Borrowed(bytes) }
+        let Self { shape, count, .. } = *self;
+        Batch { shape, count, storage: Storage::Borrowed(bytes) }
     }
 
     pub(super) fn storage_mut(&mut self, work: &Work) -> &mut [u8] {
         if let Storage::Borrowed(bytes) = self.storage {
-            *self = Self { layout: self.layout, ..Self::zeros(self.shape, self.count, work) };
+            *self = Self::zeros(self.shape, self.count, work);
             self.storage_mut(work).copy_from_slice(bytes);
         }
         let Storage::Owned { cells, .. } = &mut self.storage else {
@@ -177,19 +164,15 @@ impl<'a> Batch<'a> {
         let mut is_erased = vec![false; if any { length } else { 0 }];
         erasures.iter().filter(|_| any).for_each(|&position| is_erased[position] = true);
         (0..if any { self.count } else { 0 }).filter_map(move |index| {
-            let place = |at| self.layout.index([self.count, length], index, at);
-            let symbol = |at| with_storage!(storage, S => self.symbols::<S>()[place(at)].get());
+            let symbol =
+                |at: usize| with_storage!(storage, S => self.symbols::<S>()[index * length + at].get());
             let at = (0..length).find(|&at| u64::from(symbol(at)) >= alphabet && !is_erased[at])?;
             Some((index, at, symbol(at)))
         })
     }
 
-    pub(super) fn refuse_strays(&self, erasures: &[usize]) -> Result<()> {
-        self.refuse_strays_from(0, erasures)
-    }
-
-    /// The same for a part of a body, which starts at the word of index `first`.
-    pub(super) fn refuse_strays_from(&self, first: usize, erasures: &[usize]) -> Result<()> {
+    /// `first` is the index in the body of its first word.
+    pub(super) fn refuse_strays(&self, first: usize, erasures: &[usize]) -> Result<()> {
         let Some((index, at, symbol)) = self.strays(erasures).next() else {
             return Ok(());
         };

@@ -112,7 +112,7 @@ impl<S: Symbol> FrameDecoder<'_, '_, S> {
                 .answers
                 .write_packed(input, output, work, &|put| packed.decode(input, work, put)));
         }
-        let (received, n) = (from.read(input, work)?, self.code.parameters.n);
+        let (received, n) = (from.read(input, work), self.code.parameters.n);
         let own = from.has_mask.then(|| erasures::of_each(&from, input, self.erasures, work));
         let mut words = received.view();
         if let Some(own) = &own {
@@ -146,7 +146,7 @@ impl<S: Symbol> FrameDecoder<'_, '_, S> {
     fn set_strays_aside(&self, words: &mut Batch, first: usize, work: &Work) -> Result<Vec<bool>> {
         let mut is_stray = Vec::new();
         if !self.request.marks() {
-            return words.refuse_strays_from(first, self.erasures).map(|()| is_stray);
+            return words.refuse_strays(first, self.erasures).map(|()| is_stray);
         }
         for (index, ..) in words.strays(self.erasures) {
             is_stray.resize(index, false);

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::Framing;
-use super::encode::{encode_into, refuse_non_codewords, unencode_into};
+use super::encode::{encode_into, unencode_into};
+use super::failures::Failures;
 use super::framing::Format;
 use super::runs::{Job, Run, in_runs};
 use crate::algebra::code::{AnyCode, EncodingMethod, PackedCode};
@@ -41,8 +42,8 @@ pub fn encode(
     }
     let job = |Run { first, from, to, input, output }: Run, work: &Work| {
         refuse_bits_in_padding(&from, input, first)?;
-        let messages = from.read(input, work)?;
-        messages.refuse_strays_from(first, &[])?;
+        let messages = from.read(input, work);
+        messages.refuse_strays(first, &[])?;
         to.fill(output, work, &mut |storage| {
             encode_into(code, &messages, storage, method, work).map(drop)
         })?;
@@ -65,8 +66,8 @@ pub fn unencode(
         if let Some(packed) = &packed {
             return Ok(packed.unencode(input, output, work));
         }
-        let (words, mut valid) = (from.read(input, work)?, Vec::new());
-        words.refuse_strays_from(first, &[])?;
+        let (words, mut valid) = (from.read(input, work), Vec::new());
+        words.refuse_strays(first, &[])?;
         to.fill(output, work, &mut |storage| {
             valid = unencode_into(code, &words, storage, work)?;
             Ok(())
@@ -75,7 +76,11 @@ pub fn unencode(
     };
     let job = if packed.is_some() { Job::OnOneThread(&job) } else { Job::Sharing(&job) };
     let valid = in_runs([from, to], words, messages, work, job)?;
-    refuse_non_codewords(code, &mut valid.iter().map(|valid| !valid))
+    let Some(failures) = Failures::among(valid.iter().map(|valid| !valid)) else {
+        return Ok(());
+    };
+    let complaint = "are not codewords; if they may hold errors, decode them instead";
+    Err(failures.into_error(code, ErrorKind::NotACodeword, complaint))
 }
 
 /// The code, if it can work on these frames as they are.

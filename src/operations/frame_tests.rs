@@ -200,6 +200,7 @@ fn every_framing_gives_the_words_of_the_model() {
         (short_ccsds(), Framing { shortens_tail: true, ..dual }),
         (grs(2, 2, 1), PACKED),
         (grs(65537, 7, 1), Framing { interleave: 17, ..PLAIN }),
+        (hermitian(4, 37, None), PLAIN),
         (hermitian(2, 3, None), Framing { interleave: 2, ..PACKED }),
         (goppa(512, "x^4 + x + z", Some(61)), PACKED),
         (goppa(512, "x^4 + x + z", Some(61)), Framing { interleave: 2, ..PLAIN }),

@@ -210,7 +210,7 @@ impl Format<'_> {
     }
 
     /// The words of whole frames. The caller must look for [strays](Batch::strays).
-    pub fn read<'b>(&self, frames: &'b [u8], work: &Work) -> Result<Batch<'b>> {
+    pub fn read<'b>(&self, frames: &'b [u8], work: &Work) -> Batch<'b> {
         if self.is_plain() {
             return Batch::from_unchecked_bytes(self.shape, frames, work);
         }
@@ -219,7 +219,7 @@ impl Format<'_> {
         with_code!(self.code, code => {
             self.read_frames(&code.field, frames, cast_slice_mut(storage), work);
         });
-        Ok(words)
+        words
     }
 
     /// Fills whole frames, but for their marks, with the words that `fill` writes in the algebra's

@@ -61,19 +61,4 @@ impl Shape {
         );
         Err(Error::new(ErrorKind::SymbolOutOfRange, detail).at(format!("{pointer}/{at}")))
     }
-
-    /// How many whole ones there are in `bytes`.
-    pub fn count_in(self, bytes: &[u8]) -> Result<usize> {
-        let (Self { noun, length, .. }, found, word) = (self, bytes.len(), self.bytes());
-        if found.is_multiple_of(word) {
-            return Ok(found / word);
-        }
-        let detail = format!(
-            "the body has {found} bytes, and {noun} has {word} ({length} symbols of {}); \
-             send whole ones, such as {} bytes",
-            symbol_bytes(self.alphabet),
-            found.next_multiple_of(word)
-        );
-        Err(Error::new(ErrorKind::WrongLength, detail))
-    }
 }

@@ -65,7 +65,7 @@ impl Rebuilding {
     ) -> Result<Vec<usize>> {
         let (shape, n) = (symbols(code), code.parameters().n);
         let _room = work.reserve(2 * n * POSITION_BYTES, POSITIONS);
-        let body = Batch::from_unchecked_bytes(shape, body, work)?;
+        let body = Batch::from_unchecked_bytes(shape, body, work);
         if let Some((index, _, symbol)) = body.strays(&[]).next() {
             let len = body.count() / self.have.len();
             let detail = format!(

@@ -1,11 +1,10 @@
 use super::decode::{Word, decode_each, warning};
 use super::decode_bytes::ByteDecoding;
-use super::encode::{encode, encode_to_bytes, unencode_to_bytes};
-use super::{Batch, Shape};
-use crate::algebra::code::tests::{assorted_codes, grs};
-use crate::algebra::code::{AnyCode, CodeSpec, FieldSpec, Layout, ReedSolomonSpec};
+use super::encode::encode;
+use super::{Batch, Framing, Shape, encode_bytes};
+use crate::algebra::code::tests::grs;
+use crate::algebra::code::{AnyCode, CodeSpec, FieldSpec, ReedSolomonSpec};
 use crate::algebra::decode::DecoderOptions;
-use crate::algebra::testing::rng;
 use crate::algebra::{ErrorKind, Work};
 
 fn build(spec: &CodeSpec) -> AnyCode {
@@ -26,9 +25,16 @@ fn bytes_at_any_address_give_the_codewords_of_numbers() {
     let expected: Vec<u8> = codewords.iter().flat_map(|&c| (c as u16).to_le_bytes()).collect();
     for offset in 0..2 {
         let bytes = [&[0; 1][..offset], &[0, 1, 3, 0, 0, 0, 77, 0]].concat();
-        let messages = Batch::from_bytes(shape, Layout::Words, &bytes[offset..], &work).unwrap();
         let mut words = vec![0; offset + 36];
-        encode_to_bytes(&code, &messages, &mut words[offset..], None, &work).unwrap();
+        encode_bytes::encode(
+            &code,
+            Framing::default(),
+            &bytes[offset..],
+            &mut words[offset..],
+            None,
+            &work,
+        )
+        .unwrap();
         assert_eq!(words[offset..], expected);
 
         words[offset + 2] ^= 1;
@@ -68,14 +74,10 @@ fn a_batch_that_wholly_fails_points_to_the_senders_conventions() {
         }))
     };
     let ([sender, receiver], work) = ([code(0), code(1)], Work::unlimited());
-    let messages =
-        Batch::from_bytes(Shape::message(&sender), Layout::Words, b"twenty bytes of text", &work)
-            .unwrap();
-    let mut sent = [0; 52];
-    encode_to_bytes(&sender, &messages, &mut sent, None, &work).unwrap();
+    let (mut sent, plain) = ([0; 52], Framing::default());
+    encode_bytes::encode(&sender, plain, b"twenty bytes of text", &mut sent, None, &work).unwrap();
     let unencode = |bytes: &[u8]| {
-        let words = Batch::from_bytes(Shape::word(&receiver), Layout::Words, bytes, &work).unwrap();
-        unencode_to_bytes(&receiver, &words, &mut [0; 20], &work).unwrap_err().detail
+        encode_bytes::unencode(&receiver, plain, bytes, &mut [0; 20], &work).unwrap_err().detail
     };
     assert!(unencode(&sent).contains("`modulus`, `first_root`"));
     assert!(!unencode(&[&sent[..26], &[0; 26]].concat()).contains("first_root"));
@@ -90,26 +92,5 @@ fn a_batch_that_wholly_fails_points_to_the_senders_conventions() {
     for (code, is_warned) in [(&sender, false), (&receiver, true)] {
         let results = decode_each(code, &DecoderOptions::default(), &words, &work).unwrap();
         assert_eq!(warning(code, &results).is_some(), is_warned);
-    }
-}
-
-#[test]
-fn shards_hold_the_codewords_of_words() {
-    let (work, rng) = (Work::unlimited(), &mut rng(3));
-    for (code, count) in assorted_codes().into_iter().zip([1, 70, 700].into_iter().cycle()) {
-        let (field, n, k) = (code.field.clone(), code.parameters.n, code.parameters.k);
-        let (messages, code) = (field.random_vector(count * k, rng), AnyCode::U8(code));
-        let encoded = |layout, messages: &[u8]| {
-            let batch = Batch::from_bytes(Shape::message(&code), layout, messages, &work).unwrap();
-            let (mut words, mut back) = (vec![0xff; count * n], vec![0xff; count * k]);
-            encode_to_bytes(&code, &batch, &mut words, None, &work).unwrap();
-            let batch = Batch::from_bytes(Shape::word(&code), layout, &words, &work).unwrap();
-            unencode_to_bytes(&code, &batch, &mut back, &work).unwrap();
-            assert_eq!(back, messages);
-            words
-        };
-        let shards = encoded(Layout::Shards, &field.transposed(&messages, k));
-        let words = encoded(Layout::Words, &messages);
-        assert_eq!(shards, field.transposed(&words, n), "{:?}", code.spec());
     }
 }

@@ -1,7 +1,7 @@
 """Times the Linux kernel's BCH library, through `bchlib`, on the codewords in its input.
 
-Arguments: the modulus, t, and the bytes of a sector. It prints the seconds to encode one sector, and
-to locate t errors in one, each less the time of a call from Python that has nothing to do.
+Arguments: the modulus, t, and the bytes of a sector. It prints the seconds to encode one sector,
+and to locate t errors in one, each less the time of a call from Python that has nothing to do.
 """
 
 import random

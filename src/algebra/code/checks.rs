@@ -8,7 +8,7 @@ use super::monomial::MonomialEncoder;
 use super::parameters::Parameters;
 use super::power_sums::PowerSums;
 use super::systematic::{End, Form};
-use crate::algebra::field::Symbol;
+use crate::algebra::field::{Symbol, is_zero};
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::Poly;
 use crate::algebra::{Cx, Work};
@@ -52,6 +52,32 @@ impl<S: Symbol> Code<S> {
         Some(self.checks.power_sums.get_or_build(cx, |cx| {
             PowerSums::new(cx, line.clone(), self.evaluation.numbering().cloned())
         }))
+    }
+
+    /// As [`Encoder::unencode`](super::Encoder::unencode), for words that the caller holds against
+    /// the alphabet too. Where a decoder has built power sums, they may be the quicker check.
+    pub fn unencode_proposals(
+        &self,
+        cx: Cx<S>,
+        words: &[S],
+        messages: &mut [S],
+        valid: &mut [bool],
+    ) {
+        // A one-point code may keep fewer monomials than its line has.
+        let sums = self.checks.power_sums.get().filter(|_| self.spec.one_point().is_none());
+        let by_table = |form: &Form<S>| form.cost(cx) - self.parameters.n as f64;
+        let both = sums.zip(self.encoder.form());
+        let Some((sums, form)) =
+            both.filter(|(sums, form)| sums.sums_on_cosets(cx, valid.len(), by_table(form)))
+        else {
+            return self.encoder.unencode(cx, words, messages, valid);
+        };
+        let _room = cx.reserve::<S>(valid.len() * sums.redundancy(), "the syndromes");
+        let syndromes = sums.syndromes(cx, words);
+        for (valid, syndrome) in valid.iter_mut().zip(syndromes.chunks_exact(sums.redundancy())) {
+            *valid = is_zero(syndrome);
+        }
+        form.copy_messages(words, messages);
     }
 
     /// The encoder of the GRS code that this one is, or lies in.

@@ -7,7 +7,7 @@
 //! to Reed–Solomon Codes").
 
 use crate::algebra::Cx;
-use crate::algebra::field::{Aligned, Symbol};
+use crate::algebra::field::{Aligned, Symbol, zeros_among};
 use crate::algebra::matrix::LANE_BYTES;
 use crate::algebra::poly::transform::{AdditiveFft, Subspace};
 
@@ -105,6 +105,7 @@ impl<S: Symbol> Cosets<S> {
         let _room = cx.reserve::<S>((size + 2 * r) * most, "a batch of words");
         let (mut buffer, mut syndromes) = (Aligned::zeros(size * most), vec![S::ZERO; count * r]);
         for first in (0..count).step_by(most) {
+            let is_used = first > 0;
             // The last group overlaps the one before it, if that fills its vectors.
             let lanes = most.min((count - first).next_multiple_of(LANE_STEP));
             let (first, rows) = (first.min(count - lanes), &mut buffer[..size * lanes]);
@@ -113,7 +114,11 @@ impl<S: Symbol> Cosets<S> {
             let mut sums = vec![S::ZERO; len * lanes];
             for (i, rows) in rows.chunks_exact_mut(stretch * lanes).enumerate() {
                 for (row, &dual) in rows.chunks_exact_mut(lanes).zip(&self.duals[i * stretch..]) {
-                    if dual.is_zero() { row.fill(S::ZERO) } else { cx.scale(row, dual) }
+                    if !dual.is_zero() {
+                        cx.scale(row, dual);
+                    } else if is_used {
+                        row.fill(S::ZERO);
+                    }
                 }
                 self.fft.layers(cx, levels, i * stretch / len, rows, [len, lanes], true);
                 rows.chunks_exact(len * lanes).for_each(|coset| cx.add_slice(&mut sums, coset));
@@ -182,16 +187,6 @@ impl Zeros {
             }
         }
     }
-}
-
-/// A bit for each symbol.
-#[inline(always)]
-pub fn zeros_among<S: Symbol>(values: &[S; LANE_STEP]) -> u32 {
-    // In this form the compiler compares a vector at a time, and reads off its mask.
-    let of_part =
-        |part: &[S; 16]| (0..16).fold(0, |mask, i| mask | u16::from(part[i].is_zero()) << i);
-    let parts = values.as_chunks().0;
-    u32::from(of_part(&parts[0])) | u32::from(of_part(&parts[1])) << 16
 }
 
 #[cfg(test)]

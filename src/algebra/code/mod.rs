@@ -43,7 +43,7 @@ pub use ag::Divisor;
 pub use alphabet::Subfield;
 pub use any::AnyCode;
 pub use context::{Checks, Code, Construction, PoleAmongPositions};
-pub use cosets::{LANE_STEP, Zeros, zeros_among};
+pub use cosets::{LANE_STEP, Zeros};
 pub use encoder::{Encoder, EncodingMethod};
 pub use evaluation::EvaluationCode;
 pub use grs::grs_encoder;

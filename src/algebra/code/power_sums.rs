@@ -148,6 +148,14 @@ impl<S: Symbol> PowerSums<S> {
         words >= FEWEST_ON_COSETS && self.span.is_some_and(|span| cost(span) < otherwise)
     }
 
+    /// Whether the syndromes of so many words on cosets beat these nanoseconds a word.
+    pub(super) fn sums_on_cosets(&self, cx: Cx<S>, words: usize, otherwise: f64) -> bool {
+        let (n, r) = (self.points().len(), self.redundancy());
+        let len = r.next_power_of_two();
+        (1..=cosets::MOST_SUMS).contains(&r)
+            && self.cosets_win(cx, [words, len, 2 * n + r * len], otherwise)
+    }
+
     fn cosets(&self, cx: Cx<S>) -> &Cosets<S> {
         let build =
             |cx: Cx<S>| Cosets::new(cx, self.points(), &self.inverse_duals, self.redundancy());
@@ -181,11 +189,8 @@ impl<S: Symbol> PowerSums<S> {
         self.numbering.iter().for_each(|subfield| subfield.to_elements(elements.to_mut()));
         let words = &*elements;
         let (n, r) = (self.points().len(), self.redundancy());
-        let (count, len) = (words.len() / n, r.next_power_of_two());
-        if (1..=cosets::MOST_SUMS).contains(&r)
-            && count >= FEWEST_ON_COSETS
-            && self.cosets_win(cx, [count, len, 2 * n + r * len], Self::cost(cx, &self.line))
-        {
+        let count = words.len() / n;
+        if count >= FEWEST_ON_COSETS && self.sums_on_cosets(cx, count, Self::cost(cx, &self.line)) {
             return self.cosets(cx).syndromes(cx, words, r);
         }
         if let Some(tables) = &self.tables {

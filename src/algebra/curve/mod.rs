@@ -26,6 +26,8 @@ pub use plane::{MAX_DEGREE, Semigroup};
 pub use plane::{Named, Place, PlaneCurve, PlaneRing, Prime, Site, WrittenCurve};
 pub use punctured::Punctured;
 pub use quotient::quotient;
-pub use ring::{FunctionRing, PlaneCoordinates, leading_order, multiples_within};
+pub use ring::{
+    FunctionRing, PlaneCoordinates, from_lanes, leading_order, multiples_within, to_lanes,
+};
 pub use staircase::{Staircase, fibre_sizes, narrow_footprint};
 pub use vanishing::Vanishing;

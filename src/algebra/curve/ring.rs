@@ -85,13 +85,13 @@ pub trait FunctionRing<S: Symbol>: Send + Sync {
 }
 
 /// A function as one lane: its coefficient of xⁱ times basis function j stands at i·μ + j.
-pub(super) fn to_lanes<S: Symbol>(cx: Cx<S>, f: &[Poly<S>]) -> Vec<S> {
+pub fn to_lanes<S: Symbol>(cx: Cx<S>, f: &[Poly<S>]) -> Vec<S> {
     let len = f.iter().map(|entry| entry.len()).max().unwrap_or(0).max(1);
     cx.transposed(&padded_rows(f, [f.len(), len]), len)
 }
 
 /// Undoes [`to_lanes`].
-pub(super) fn from_lanes<S: Symbol>(cx: Cx<S>, lane: &[S], rank: usize) -> Function<S> {
+pub fn from_lanes<S: Symbol>(cx: Cx<S>, lane: &[S], rank: usize) -> Function<S> {
     let (entries, len) = (cx.transposed(lane, rank), lane.len() / rank);
     (0..rank).map(|j| Poly::from_slice(&entries[j * len..][..len])).collect()
 }

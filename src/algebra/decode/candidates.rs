@@ -53,7 +53,7 @@ impl<S: Symbol> Candidates<S> {
         let room = cx.work.reserve(owners.len() * Self::bytes_each([n, k]), PURPOSE);
         let (mut messages, mut valid) =
             (vec![S::ZERO; owners.len() * k], vec![false; owners.len()]);
-        code.encoder.unencode(cx, &codewords, &mut messages, &mut valid);
+        code.unencode_proposals(cx, &codewords, &mut messages, &mut valid);
 
         let mut order = Vec::with_capacity(owners.len());
         for (i, (codeword, &owner)) in codewords.chunks_exact(n).zip(&owners).enumerate() {

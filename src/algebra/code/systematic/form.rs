@@ -184,6 +184,16 @@ impl<S: Symbol> Form<S> {
         }
     }
 
+    pub fn copy_messages(&self, words: &[S], messages: &mut [S]) {
+        let mut filled = 0;
+        for word in words.chunks_exact(self.n()) {
+            for [information, _] in &self.runs {
+                messages[filled..][..information.len()].copy_from_slice(&word[information.clone()]);
+                filled += information.len();
+            }
+        }
+    }
+
     /// Copies out each word's message, and returns its parities less those of that message.
     pub fn syndromes(&self, cx: Cx<S>, words: &[S], messages: &mut [S]) -> Vec<S> {
         let (mut syndromes, mut filled) = (Vec::with_capacity(words.len() - messages.len()), 0);

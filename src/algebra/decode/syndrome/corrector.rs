@@ -7,9 +7,9 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::algebra::Cx;
-use crate::algebra::code::{LANE_STEP, PowerSums, zeros_among};
+use crate::algebra::code::{LANE_STEP, PowerSums};
 use crate::algebra::decode::Task;
-use crate::algebra::field::Symbol;
+use crate::algebra::field::{Symbol, zeros_among};
 use crate::algebra::poly::{Poly, multiply_lanes};
 
 /// Symbols that are searched for zeros at once.

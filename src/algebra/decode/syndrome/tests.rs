@@ -105,6 +105,22 @@ fn errors_and_erasures_are_corrected_singly_and_in_lanes() {
 }
 
 #[test]
+fn power_sums_accept_the_words_that_the_encoder_does() {
+    let (work, rng) = (Work::unlimited(), &mut rng(9));
+    for spec in [reed_solomon(1024, 1000, 900, 0), goppa(1024, "x^20 + z*x^3 + x + z^5", None)] {
+        let code = build::<u16>(&spec);
+        let (cx, n) = (code.cx(&work), code.parameters.n);
+        code.power_sums(cx).unwrap();
+        let (messages, mut words) = random_words(&code, 64, rng);
+        (0..32).for_each(|i| words[i * n + rng.random_range(0..n)] ^= 1);
+        let (mut found, mut valid) = (vec![0; messages.len()], [true; 64]);
+        code.unencode_proposals(cx, &words, &mut found, &mut valid);
+        assert_eq!(valid, std::array::from_fn(|i| i >= 32));
+        assert_eq!(found[found.len() / 2..], messages[found.len() / 2..]);
+    }
+}
+
+#[test]
 fn long_syndromes_come_from_a_transform() {
     let code = build::<u16>(&reed_solomon(1024, 1000, 100, 0));
     check(&code);

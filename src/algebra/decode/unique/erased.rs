@@ -11,10 +11,15 @@ use super::voting::{Route, Voting};
 use super::{reduction_seconds, route};
 use crate::algebra::Cx;
 use crate::algebra::code::{Code, Construction, EvaluationCode};
-use crate::algebra::curve::{Function, Vanishing, leading_order};
+use crate::algebra::curve::{Function, Vanishing, from_lanes, leading_order, to_lanes};
 use crate::algebra::decode::Proposals;
 use crate::algebra::decode::masked::{Filler, Gapped};
 use crate::algebra::field::Symbol;
+use crate::algebra::matrix::LANE_BYTES;
+use crate::algebra::poly::padded_rows;
+
+/// The locators of several words share their transforms, up to this many values.
+const GROUP_SYMBOLS: usize = 1 << 19;
 
 struct ByVoting<'a, S> {
     code: &'a EvaluationCode<S>,
@@ -35,48 +40,78 @@ pub fn filler<'a, S: Symbol>(cx: Cx<S>, code: &'a Code<S>) -> Option<Box<dyn Fil
 }
 
 impl<S: Symbol> ByVoting<'_, S> {
-    fn decode(&self, cx: Cx<S>, values: &[S], word: &Gapped) -> Option<Function<S>> {
+    /// The least functions with the values of each word's locators times that word.
+    fn multiples(&self, cx: Cx<S>, locators: &[Function<S>], values: &[S]) -> Vec<Function<S>> {
         let (code, ring) = (self.code, self.code.ring());
-        let _room =
-            cx.reserve::<S>(8 * ring.rank() * (code.n() + 6 * ring.rank()), "the decoder's basis");
+        let (n, rank, lanes, vanishing) =
+            (code.n(), ring.rank(), locators.len(), code.vanishing(cx));
+        let len = locators.iter().flatten().map(|entry| entry.len()).max().unwrap_or(0);
+        let mut multiples = Vec::with_capacity(lanes);
+        // Transforms need a plane model, and no more powers of x than x has values.
+        if ring.plane_model().is_none() || vanishing.degrees().iter().all(|&degree| degree < len) {
+            for (locators, values) in locators.chunks_exact(rank).zip(values.chunks_exact(n)) {
+                let interpolant = code.least_interpolant(cx, values);
+                let product = |a: &Function<S>| ring.multiply(cx, (a, 0), (&interpolant, 1));
+                multiples.extend(locators.iter().map(|a| vanishing.normal_form(cx, product(a))));
+            }
+            return multiples;
+        }
+        let functions: Vec<_> = locators.iter().map(|a| to_lanes(cx, a)).collect();
+        let functions = cx.transposed(&padded_rows(&functions, [lanes, len * rank]), len * rank);
+        let mut products = ring.evaluate_lanes(cx, &functions, lanes, 0);
+        let mut words = Vec::with_capacity(lanes * n);
+        values
+            .chunks_exact(n)
+            .for_each(|word| (0..rank).for_each(|_| words.extend_from_slice(word)));
+        cx.mul_slice(&mut products, &cx.transposed(&words, n));
+        let mut functions = ring.interpolate_lanes(cx, &products, lanes, 1);
+        vanishing.reduce_lanes(cx, &mut functions, lanes);
+        for lane in cx.transposed(&functions, lanes).chunks_exact(functions.len() / lanes) {
+            multiples.push(from_lanes(cx, lane, rank));
+        }
+        multiples
+    }
+
+    /// Given the word's locators and their multiples.
+    fn decode(
+        &self,
+        cx: Cx<S>,
+        values: &[S],
+        word: &Gapped,
+        [a, b]: [&[Function<S>]; 2],
+    ) -> Option<Function<S>> {
+        let code = self.code;
         let voting =
             Voting::new(cx, code, word.radius, self.route).with_erasures(code, word.erasures);
-        let locators = Vanishing::new(cx, code.punctured(word.erasures).ring(), 0).rows(cx);
-        let multiples = self.multiples(cx, &locators, values);
         let lead = |(a, b): (&Function<S>, &Function<S>)| {
             Some(leading_order(b, &voting.orders.b)?.0 - leading_order(a, &voting.orders.a)?.0)
         };
-        let level = locators.iter().zip(&multiples).filter_map(lead).fold(0, i64::max);
-        let rows =
-            voting.generators_from(cx, code, &locators, &multiples, [level, voting.last_level]);
+        let level = a.iter().zip(b).filter_map(lead).fold(0, i64::max);
+        let rows = voting.generators_from(cx, code, a, b, [level, voting.last_level]);
         voting.decode_from(cx, code, values, Pairs::new(cx, &rows, 1))
-    }
-
-    /// The least functions with the values of each locator times the word.
-    fn multiples(&self, cx: Cx<S>, locators: &[Function<S>], values: &[S]) -> Vec<Function<S>> {
-        let (code, ring) = (self.code, self.code.ring());
-        // Without a plane model, an interpolation costs far more than a product.
-        let interpolant = ring.plane_model().is_none().then(|| code.least_interpolant(cx, values));
-        let multiple = |locator: &Function<S>| match &interpolant {
-            Some(h) => code.vanishing(cx).normal_form(cx, ring.multiply(cx, (locator, 0), (h, 1))),
-            None => {
-                let mut products = ring.evaluate(cx, locator, 0);
-                cx.mul_slice(&mut products, values);
-                code.least_interpolant(cx, &products)
-            }
-        };
-        locators.iter().map(multiple).collect()
     }
 }
 
 impl<S: Symbol> Filler<S> for ByVoting<'_, S> {
     fn propose(&self, cx: Cx<S>, words: &[S], gapped: &[Gapped], proposals: &mut Proposals<S>) {
-        let n = self.code.n();
-        for word in gapped {
-            cx.check();
-            let values = self.code.values_of(cx, &words[word.index * n..][..n]);
-            if let Some(f) = self.decode(cx, &values, word) {
-                proposals.push(word.index, &self.code.word_of(cx, &f));
+        let (code, n, rank) = (self.code, self.code.n(), self.code.ring().rank());
+        let lanes = (LANE_BYTES / 2 / size_of::<S>()).min(GROUP_SYMBOLS / n);
+        for group in gapped.chunks((lanes / rank).max(1)) {
+            let room = (6 * group.len() + 8) * rank * (n + 6 * rank);
+            let _room = cx.reserve::<S>(room, "the decoder's basis");
+            let (mut values, mut locators) = (Vec::new(), Vec::new());
+            for word in group {
+                cx.check();
+                values.extend_from_slice(&code.values_of(cx, &words[word.index * n..][..n]));
+                locators
+                    .extend(Vanishing::new(cx, code.punctured(word.erasures).ring(), 0).rows(cx));
+            }
+            let multiples = self.multiples(cx, &locators, &values);
+            for (i, (word, values)) in group.iter().zip(values.chunks_exact(n)).enumerate() {
+                let pairs = [&locators, &multiples].map(|all| &all[i * rank..][..rank]);
+                if let Some(f) = self.decode(cx, values, word, pairs) {
+                    proposals.push(word.index, &code.word_of(cx, &f));
+                }
             }
         }
     }

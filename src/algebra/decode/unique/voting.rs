@@ -124,6 +124,9 @@ impl Voting {
         }
         let mut next_try = 0;
         loop {
+            if pairs.level() == next_try && !self.erasures.is_empty() {
+                next_try = next_try.min(self.first_divisible_level(cx, code, pairs.least().0));
+            }
             if pairs.level() == next_try {
                 let (order, locator, _) = pairs.least();
                 let locator = function_of(locator, &self.orders.a, order);
@@ -138,6 +141,20 @@ impl Voting {
             pairs.descend(cx, 1);
             self.check_errors(pairs.total_order())?;
         }
+    }
+
+    /// Above it, a locator of this order times the message has more terms than its values can fix.
+    /// Erasures make locators that long.
+    fn first_divisible_level<S: Symbol>(
+        &self,
+        cx: Cx<S>,
+        code: &EvaluationCode<S>,
+        order: i64,
+    ) -> i64 {
+        let (rank, degrees) = (self.orders.b.len() as i64, code.vanishing(cx).degrees());
+        let dependent =
+            self.orders.b.iter().zip(degrees).map(|(b, &degree)| b + rank * degree as i64);
+        (dependent.fold(i64::MAX, i64::min) - 1 - order).max(self.last_level)
     }
 
     /// Whether `f` lies in L(G), and has only monomials that the code keeps.

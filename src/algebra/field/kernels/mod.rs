@@ -24,6 +24,7 @@ mod tiles;
 mod transpose;
 #[cfg(target_arch = "x86_64")]
 mod x86;
+mod zeros;
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -36,6 +37,7 @@ use register::Register;
 pub(super) use select::select;
 pub use simd::Simd;
 pub use transpose::can_stream;
+pub use zeros::zeros_among;
 
 /// Two runs of `len` symbols in each block of `block`: either the same, or apart.
 #[derive(Clone, Copy, Debug)]
