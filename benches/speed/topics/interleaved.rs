@@ -1,7 +1,7 @@
 //! Words whose errors share their positions.
 
 use rand::Rng;
-use rand::seq::index::sample;
+use rand::seq::SliceRandom;
 use serde_json::{Value, json};
 
 use super::{grs_code, hermitian_code};
@@ -42,7 +42,9 @@ fn seconds(code: &Code) -> Result<f64> {
     let rows = |words: &[u32]| json!(words.chunks(n).collect::<Vec<_>>());
     let sent = rows(&words);
     let radius = code.post("decode/interleaved", &json!({"received": sent}))?.0["radius"].as_u64();
-    for position in sample(random, n, radius.ok_or("the reply has no radius")? as usize - 1) {
+    let mut positions: Vec<usize> = (0..n).collect();
+    positions.shuffle(random);
+    for &position in &positions[..radius.ok_or("the reply has no radius")? as usize - 1] {
         words.chunks_mut(n).for_each(|word| word[position] = random.random_range(0..alphabet));
     }
     let request = json!({"received": rows(&words)});

@@ -4,7 +4,7 @@
 //! Shokrollahi.
 
 use crate::algebra::code::Construction;
-use crate::algebra::curve::leading_order;
+use crate::algebra::curve::{Function, leading_order};
 use crate::algebra::decode::Task;
 use crate::algebra::decode::costs::Problem;
 use crate::algebra::decode::jets::Jets;
@@ -12,7 +12,7 @@ use crate::algebra::decode::multiplicities::block_weights;
 use crate::algebra::decode::pole_among_positions::ShorterCodes;
 use crate::algebra::decode::syndrome::Corrector;
 use crate::algebra::field::Symbol;
-use crate::algebra::module::{Goal, KeyEquations, Solver, Weights};
+use crate::algebra::module::{Goal, KeyEquations, Solver, Weights, interpolation_basis};
 use crate::algebra::poly::Poly;
 use crate::algebra::{Cx, Result};
 
@@ -27,11 +27,11 @@ pub(super) fn guesses<S: Symbol>(
         return Ok(Vec::new());
     }
     let Construction::PoleAmongPositions { pole, .. } = &task.code.construction else {
-        return Ok(zeros_of_locator(cx, task, &words.concat(), radius)?.into_iter().collect());
+        return common_zeros(cx, task, &words.concat(), radius);
     };
     let mut guesses = Vec::new();
     for (shorter, words, doubted) in ShorterCodes::new(cx, task, pole)?.views(cx, words) {
-        if let Some(mut zeros) = zeros_of_locator(cx, &shorter, &words, radius)? {
+        for mut zeros in common_zeros(cx, &shorter, &words, radius)? {
             zeros.iter_mut().for_each(|at| *at += usize::from(*at >= pole.position));
             zeros.extend(doubted);
             guesses.push(zeros);
@@ -40,30 +40,38 @@ pub(super) fn guesses<S: Symbol>(
     Ok(guesses)
 }
 
-/// None if the least solution cannot be a locator of errors within the radius.
-fn zeros_of_locator<S: Symbol>(
+/// The zeros of the least locator, then those that it shares with the next, and so on.
+fn common_zeros<S: Symbol>(
     cx: Cx<S>,
     task: &Task<S>,
     words: &[S],
     radius: usize,
-) -> Result<Option<Vec<usize>>> {
+) -> Result<Vec<Vec<usize>>> {
     let ring = task.punctured.ring();
     if task.punctured.n() <= ring.divisor_degree() + 1 {
-        return Ok(None);
+        return Ok(Vec::new());
     }
     // Some function of order τ + g at most vanishes at any τ places.
     let most = (radius + ring.genus()) as i64;
-    let locator = match task.code.line(cx) {
-        Some(_) => by_syndromes(cx, task, words, most)?,
+    let locators = match task.code.line(cx) {
+        Some(_) => by_syndromes(cx, task, words, most)?.into_iter().collect(),
         None => by_conditions(cx, task, words, most)?,
     };
-    Ok(locator.and_then(|locator| {
-        let (order, _) = leading_order(&locator, &ring.orders(cx, 0))?;
-        let values = ring.evaluate(cx, &locator, 0);
-        let zeros = task.kept().zip(values).filter(|(_, value)| value.is_zero());
-        let zeros: Vec<usize> = zeros.map(|(position, _)| position).collect();
-        ((zeros.len() + ring.genus()) as i64 >= order).then_some(zeros)
-    }))
+    let orders = ring.orders(cx, 0);
+    let (mut guesses, mut common) = (Vec::new(), task.kept().enumerate().collect::<Vec<_>>());
+    for locator in locators {
+        let (values, before) = (ring.evaluate(cx, &locator, 0), common.len());
+        common.retain(|&(place, _)| values[place].is_zero());
+        let order = leading_order(&locator, &orders).map_or(0, |(order, _)| order);
+        // With too few zeros for its order it locates nothing.
+        if ((common.len() + ring.genus()) as i64) < order || common.is_empty() {
+            break;
+        }
+        if common.len() < before {
+            guesses.push(common.iter().map(|&(_, position)| position).collect());
+        }
+    }
+    Ok(guesses)
 }
 
 /// On the line: Λ·Sⱼ ≡ Ωⱼ modulo a power of x, with deg Ωⱼ < deg Λ, for the syndromes Sⱼ.
@@ -72,7 +80,7 @@ fn by_syndromes<S: Symbol>(
     task: &Task<S>,
     words: &[S],
     most: i64,
-) -> Result<Option<Vec<Poly<S>>>> {
+) -> Result<Option<Function<S>>> {
     let (corrector, count) = (Corrector::new(cx, task), words.len() / task.code.parameters.n);
     let (all, left) = (corrector.sums.redundancy(), corrector.checks_left());
     let [h, degree] = [count, left].map(|size| size as f64);
@@ -98,13 +106,13 @@ fn by_syndromes<S: Symbol>(
     Ok(row.map(|row| row[..1].to_vec()))
 }
 
-/// On any curve. A row is φ₁, ..., φₕ and then Λ, so that a tie in order leads in Λ.
+/// On any curve, by rising order. A row is φ₁, ..., φₕ and then Λ, so that a tie in order leads in Λ.
 fn by_conditions<S: Symbol>(
     cx: Cx<S>,
     task: &Task<S>,
     words: &[S],
     most: i64,
-) -> Result<Option<Vec<Poly<S>>>> {
+) -> Result<Vec<Function<S>>> {
     let (code, length) = (&*task.punctured, task.code.parameters.n);
     let (ring, rank, count) = (code.ring(), code.ring().rank(), words.len() / length);
     let [h, n, mu] = [count, code.n(), rank].map(|size| size as f64);
@@ -129,7 +137,14 @@ fn by_conditions<S: Symbol>(
     });
     let (weights, last) = (block_weights(cx, ring, twists.into_iter()), count * rank);
     let goal = Goal { leading: last..last + rank, max_degree: most };
-    Ok(conditions.least(cx, &weights, &goal, solver).map(|row| row[last..].to_vec()))
+    if most < code.n() as i64 {
+        let least = conditions.least(cx, &weights, &goal, solver);
+        return Ok(least.map(|row| row[last..].to_vec()).into_iter().collect());
+    }
+    // On a code that is short for its genus, the least may vanish at most places, or at all.
+    let mut rows = interpolation_basis(cx, &conditions, &weights).split_off(last);
+    rows.sort_by_cached_key(|row| weights.leading(row).map(|(order, _)| order as usize));
+    Ok(rows.iter().map(|row| row[last..].to_vec()).collect())
 }
 
 /// The solver of least estimate, unless that passes the deadline.

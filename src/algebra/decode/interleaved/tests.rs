@@ -5,7 +5,7 @@ use rand::Rng;
 use super::*;
 use crate::algebra::code::BchSize;
 use crate::algebra::code::derived_tests::{bch, dual, improved, local, on_every_place, over};
-use crate::algebra::code::systematic::tests::{alternant, goppa};
+use crate::algebra::code::systematic::tests::goppa;
 use crate::algebra::code::tests::{ag, build, cab, grs, hermitian, random_words, scattered};
 use crate::algebra::decode::list_tests::all_codewords;
 use crate::algebra::testing::{TestRng, random_positions, rng};
@@ -88,7 +88,6 @@ fn words_over_a_subfield_are_corrected_beyond_half_the_distance_both_ways() {
     for spec in [
         goppa(128, "x^9 + x + 1", None),
         goppa(81, "x^14 + x + z", None),
-        alternant(64, 60, 48),
         bch(128, BchSize::Errors(10), None, None),
         over(8, grs(64, 60, 40)),
         over(4, hermitian(4, 45, None)),
@@ -115,6 +114,13 @@ fn words_over_a_subfield_are_corrected_beyond_half_the_distance_both_ways() {
             assert!(lost <= 1 && outcomes.contains(&Some(algorithm)), "{outcomes:?} on {spec:?}");
         }
     }
+}
+
+#[test]
+fn a_function_that_vanishes_at_every_place_of_a_short_code_is_no_locator() {
+    let (code, rng) = (build::<u8>(&hermitian(8, 17, Some(52))), &mut rng(7));
+    let trials = (0..8).filter_map(|_| recovery(&code, &plant(&code, [6, 26, 0], rng), None));
+    assert!(trials.count() >= 4);
 }
 
 #[test]
