@@ -243,6 +243,8 @@ def test_every_preset_decodes_and_fits_a_narrow_screen(page):
         )
         assert page.evaluate("document.documentElement.scrollWidth") == 340
         assert page.locator("*").count() < 600, "a long word must not become many elements"
+    page.click("#sample")
+    expect(page.locator("#decode")).to_be_hidden()
 
 
 def test_errors_stand_beside_their_fields_as_text(page):

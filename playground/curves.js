@@ -97,9 +97,7 @@ export class Curves {
     if (!text) return;
     try {
       const curves = /** @type {Curve[]} */ (await unpacked(text));
-      // Whatever is not a curve fails here, and not when it is first shown.
-      for (const curve of curves)
-        [title(curve), points(curve, false), curve.predicted.map(([x]) => x)];
+      curves.forEach(rehearse);
       this.#all.unshift(...curves);
       this.#list();
     } catch {
@@ -196,4 +194,15 @@ function points({ results, channel }, countsBits) {
     .filter(({ trials }) => trials > 0)
     .map(point)
     .sort((a, b) => a.at - b.at);
+}
+
+/**
+ * Fails on what is not a curve, which would otherwise fail whenever its channel is shown.
+ * @param {Curve} curve
+ */
+function rehearse(curve) {
+  title(curve);
+  points(curve, false);
+  points(curve, true);
+  if (!curve.predicted.every(([at, rate]) => Number.isFinite(at + rate))) throw new RangeError();
 }

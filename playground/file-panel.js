@@ -3,8 +3,8 @@
 import { Action, settle, shown } from "./action.js";
 import { Problem, sendForBytes } from "./api.js";
 import { pixelOffset, samplePicture, toBitmap } from "./bitmap.js";
-import { Damage } from "./damage.js";
 import { button, download, find, input, onDrag, part } from "./dom.js";
+import { Damage } from "./file-damage.js";
 import { counted, duration, memory } from "./format.js";
 import { keepControl } from "./link.js";
 import { Preview, opened } from "./preview.js";

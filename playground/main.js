@@ -26,10 +26,10 @@ button("share").addEventListener("click", async () => {
 });
 
 // On a phone, Decode and its verdict stay at the foot of the screen until their panels have passed.
-new IntersectionObserver((entries) => {
-  const { isIntersecting, boundingClientRect } = entries[entries.length - 1];
-  part("outcome").classList.toggle("passed", !isIntersecting && boundingClientRect.top < 0);
-}).observe(part("decode-panel"));
+new IntersectionObserver(
+  (entries) => part("outcome").classList.toggle("passed", !entries.at(-1)?.isIntersecting),
+  { rootMargin: "0px 0px 10000px" },
+).observe(part("decode-panel"));
 
 startCodePanel((code, isLinked) => {
   wordPanel.setCode(code, isLinked);

@@ -1,24 +1,23 @@
 // Typing a message, and damaging its codeword.
 
 import { Action, settle, shown } from "./action.js";
-import { CREATE, Problem, send } from "./api.js";
+import { Problem, send } from "./api.js";
 import { Choice, button, find, input, onSubmit, part } from "./dom.js";
 import { counted, parseCount } from "./format.js";
 import { readPlaces } from "./layout.js";
 import { recalled, remember } from "./link.js";
+import { parseSymbols, speltWord } from "./notation.js";
 import { Picture } from "./picture.js";
 import {
   ERASED,
   add,
   packText,
-  parseSymbols,
   positionsOf,
   randomBelow,
-  randomSubset,
-  speltWord,
   textCapacity,
   unpackText,
 } from "./symbols.js";
+import { leaning, randomError, scattered } from "./word-damage.js";
 
 /**
  * @import { Code } from "./api.js"
@@ -29,8 +28,6 @@ import {
 /** Beyond this a symbol would be less than a pixel. */
 const LONGEST_DRAWN = 1 << 16;
 const GREETINGS = ["hello world", "hello", "hi"];
-/** How many rows of a generator matrix are searched for a light one. */
-const ROWS_SEARCHED = 16;
 
 export class WordPanel {
   picture = new Picture((position, erases) => this.#toggle(position, erases));
@@ -74,7 +71,8 @@ export class WordPanel {
       this.#write(Array.from({ length: k }, () => randomBelow(alphabet)));
       this.#sendOwn();
     });
-    onSubmit("noise-form", () => this.#change((code) => this.#scattered(code)));
+    const count = () => parseCount(input("noise").value, "/noise") ?? 0;
+    onSubmit("noise-form", () => this.#change((code) => scattered(code, this.#damage, count())));
     button("lean").addEventListener("click", () => this.#change(leaning));
     button("repair").addEventListener("click", () => this.#change(({ n }) => Array(n).fill(0)));
     const read = () => this.#change((code) => this.#typed(code));
@@ -252,21 +250,6 @@ export class WordPanel {
   }
 
   /**
-   * New errors in place of the old ones. Erasures stay.
-   * @param {Code} code
-   */
-  #scattered(code) {
-    const kept = positionsOf(this.#damage, (error) => error !== ERASED);
-    const count = parseCount(input("noise").value, "/noise") ?? 0;
-    if (count > kept.length) {
-      throw new Problem(`only ${kept.length} symbols can be wrong; ask for fewer errors`, "/noise");
-    }
-    const damage = this.#damage.map((error) => Math.min(error, 0));
-    for (const position of randomSubset(kept, count)) damage[position] = randomError(code);
-    return damage;
-  }
-
-  /**
    * A word that a decoder could take back to the one it started from, or a small edit of the one
    * shown, is damage. Any other came from elsewhere.
    * @param {Code} code
@@ -301,33 +284,4 @@ function unlessRefused(read) {
     if (error instanceof Problem) return undefined;
     throw error;
   }
-}
-
-/** @param {Code} code */
-function randomError({ alphabet }) {
-  return 1 + randomBelow(alphabet - 1);
-}
-
-/**
- * About half of a light codeword. Random errors almost never bring a second codeword within reach.
- * The rows of a systematic generator matrix are light, as each has k − 1 zeros or more.
- * @param {Code} code
- * @param {AbortSignal} signal
- */
-async function leaning(code, signal) {
-  let { name } = code;
-  if (!code.information_set) {
-    const body = { ...code.spec, encoding: "systematic" };
-    name = (await send({ path: CREATE, body }, signal)).reply.id;
-  }
-  const rows = randomSubset([...Array(code.k).keys()], Math.min(code.k, ROWS_SEARCHED));
-  const messages = rows.map((row) => Array(code.k).fill(0).with(row, randomError(code)));
-  /** @type {{reply: {codewords: number[][]}}} */
-  const { reply } = await send({ path: `codes/${name}/encode/batch`, body: { messages } }, signal);
-  const [{ codeword, support }] = reply.codewords
-    .map((codeword) => ({ codeword, support: positionsOf(codeword, (symbol) => symbol > 0) }))
-    .sort((a, b) => a.support.length - b.support.length);
-  const damage = Array(code.n).fill(0);
-  for (const at of randomSubset(support, support.length >> 1)) damage[at] = codeword[at];
-  return damage;
 }

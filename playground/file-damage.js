@@ -103,15 +103,16 @@ export class Damage {
     const [width, height] = [canvas.clientWidth / COLUMNS, canvas.clientHeight / ROWS];
     this.wrong.forEach((wrong, cell) => {
       const [start, end] = [this.#start(cell), this.#start(cell + 1)];
-      const fill = (/** @type {string} */ colour, opacity = 1) => {
-        [pen.fillStyle, pen.globalAlpha] = [style.getPropertyValue(`--${colour}`), opacity];
-        const [left, top] = [width * (cell % COLUMNS), height * Math.floor(cell / COLUMNS)];
-        pen.fillRect(left, top, width - 1, height - 1);
+      const [left, top] = [width * (cell % COLUMNS), height * Math.floor(cell / COLUMNS)];
+      const fill = (/** @type {string} */ colour, side = 1) => {
+        const [across, down] = [side * (width - 1), side * (height - 1)];
+        pen.fillStyle = style.getPropertyValue(`--${colour}`);
+        pen.fillRect(left + (width - across) / 2, top + (height - down) / 2, across, down);
       };
       if (start >= this.bytes.length) return fill("well");
       fill(start < this.fileLength ? "sent" : "parity");
-      // A few wrong bytes must still show.
-      if (wrong > 0) fill("wrong", 0.2 + (0.8 * wrong) / (end - start));
+      // The area is the share that is wrong, but a single byte must still show.
+      if (wrong > 0) fill("wrong", Math.max(0.2, Math.sqrt(wrong / (end - start))));
     });
   }
 }
