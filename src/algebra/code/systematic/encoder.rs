@@ -30,11 +30,14 @@ impl<S: Symbol> Systematic<S> {
     }
 
     pub fn from_monomials(cx: Cx<S>, monomials: &Arc<MonomialEncoder<S>>) -> Self {
-        let encoder = Self::from_form(Form::of_monomials(cx, monomials, End::First));
+        let form = Form::of_monomials(cx, monomials, End::First);
         match monomials.code.ring().rank() {
             // A table then holds the values of Lagrange polynomials, so it is the same method.
-            1 => Self { method: monomials.method(), ..encoder },
-            _ => encoder,
+            1 => {
+                let encoder = Self::from_form(form.with_syndromes(cx, monomials));
+                Self { method: monomials.method(), ..encoder }
+            }
+            _ => Self::from_form(form),
         }
     }
 

@@ -2,6 +2,7 @@
 //! stands at the first information set.
 
 mod additive_grid;
+mod by_syndromes;
 mod choice;
 mod costs;
 mod elimination;
