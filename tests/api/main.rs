@@ -18,6 +18,7 @@ mod point_sets;
 mod process;
 mod properties;
 mod s3;
+mod shards;
 mod simd;
 mod simulate;
 mod soft;

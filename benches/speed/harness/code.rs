@@ -36,7 +36,9 @@ pub struct Parameters {
 
 pub struct Code<'s> {
     pub http: &'s Http,
-    path: String,
+    pub path: String,
+    /// Its description.
+    pub about: Value,
     pub parameters: Parameters,
     /// Of the request that opened it, which builds a code that is new to the server.
     pub opening: Timing,
@@ -100,6 +102,7 @@ impl<'s> Code<'s> {
             path: format!("/v1/codes/{}", name.ok_or("the description has no id")?),
             parameters: Parameters::deserialize(&about)?,
             opening,
+            about,
         })
     }
 

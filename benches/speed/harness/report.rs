@@ -29,6 +29,11 @@ impl Figure {
         Self { measured, against, value }
     }
 
+    /// Adds to what was measured.
+    pub fn noting(self, note: &str) -> Self {
+        Self { measured: format!("{}; {note}", self.measured), ..self }
+    }
+
     /// The exponent of the growth between two lengths, each with its time.
     pub fn growth((n0, t0): (usize, f64), (n1, t1): (usize, f64)) -> Self {
         let measured = format!("{} at n = {n0}; {} at n = {n1}", duration(t0), duration(t1));

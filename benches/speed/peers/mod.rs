@@ -2,6 +2,7 @@
 
 pub mod echo;
 pub mod guava;
+pub mod isal;
 pub mod kernel_bch;
 pub mod libfec;
 pub mod par2;

@@ -18,6 +18,7 @@ mod reed_solomon;
 mod reshaping;
 mod serving;
 mod shapes;
+mod shards;
 mod simulation;
 mod soft;
 mod solvers;
@@ -39,6 +40,7 @@ pub fn run(bench: &mut Bench, sage: &Sage) {
     errors::run(bench);
     reed_solomon::run(bench);
     frames::run(bench);
+    shards::run(bench);
     growth::run(bench);
     lists::run(bench, sage);
     interleaved::run(bench);
