@@ -26,7 +26,7 @@ func check(err error) {
 	}
 }
 
-// Arguments: the matrix, the data and parity shards, and a file of data that becomes all the shards.
+// Arguments: the matrix, k, r, and a file of data, which becomes all the shards.
 func main() {
 	var options []reedsolomon.Option
 	if os.Args[1] == "cauchy" {

@@ -10,8 +10,9 @@ const CACHED_BYTES: usize = 128 << 10;
 /// Long words take fewer lanes than a vector has, rather than more memory than this.
 const LARGEST_BYTES: usize = 16 << 20;
 const MOST_LANE_BYTES: usize = 512;
-/// An output this large would not stay in the second-level cache anyway.
-const STREAMED_BYTES: usize = 1 << 20;
+/// An output this large is written past the cache: the first where a register is a whole line, and
+/// the second elsewhere. There the stores gain only once it would leave the third-level cache.
+const STREAMED_BYTES: [usize; 2] = [1 << 20, 16 << 20];
 /// A group of the fewest words that fill lanes of bytes costs about as much as four single words.
 pub const PADDED_WORDS: Range<usize> = 5..16;
 
@@ -66,7 +67,8 @@ pub fn through_lanes<S: Symbol>(
     mut job: impl FnMut(Group<S>, &mut [S]),
 ) {
     let [read, written] = [input.len(), output.len()].map(|len| len / words.max(1));
-    let streaming = size_of_val(output) >= STREAMED_BYTES && can_stream(output, written);
+    let streamed = STREAMED_BYTES[usize::from(cx.vector_len() * size_of::<S>() < LINE_BYTES)];
+    let streaming = size_of_val(output) >= streamed && can_stream(output, written);
     in_lanes(cx, words, rows, |first, lanes, data| {
         let (input, later) = input[first * read..].split_at(lanes * read);
         let output = &mut output[first * written..][..lanes * written];

@@ -77,6 +77,20 @@ impl<S: Symbol> Field<S> {
         self.kernels.combine(dst, width, matrix, src, offsets);
     }
 
+    /// As [`Field::combine`], but it overwrites equally long rows that may lie apart. It tells
+    /// whether it has, which it does only where a kernel can in one pass.
+    pub fn combine_into(
+        &self,
+        dst: &mut [&mut [S]],
+        matrix: &[S],
+        src: &[S],
+        offsets: &[usize],
+    ) -> bool {
+        !dst.is_empty()
+            && !offsets.is_empty()
+            && self.kernels.combine_into(dst, matrix, src, offsets)
+    }
+
     /// dst += a × b, all row-major; the rows of `dst` and `b` are `width` long.
     pub fn add_matrix_product(&self, dst: &mut [S], a: &[S], b: &[S], width: usize) {
         let offsets: Vec<_> = (0..b.len()).step_by(width.max(1)).collect();

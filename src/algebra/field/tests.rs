@@ -22,6 +22,7 @@ fn check<S: Symbol>(p: u32, degree: usize, terms: &[(usize, u32)]) {
             check_transposes(&field, len.max(1), rng);
             check_layers(&field, len.max(1), rng);
             if p == 2 {
+                check_blocks(&field, len.clamp(1, 130).next_multiple_of(128), rng);
                 check_cantor_levels(&field, len.max(1), rng);
                 check_layers(&field, len.max(1).next_multiple_of(64), rng);
             }
@@ -79,6 +80,16 @@ fn check_blocks<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
             got,
             terms.fold(data[i], |sum, (&c, at)| f.add(sum, f.mul(c, src[at + i % len])))
         );
+    }
+
+    for height in 1..=5 {
+        let (matrix, mut got) = (&matrix[..height * offsets.len()], data[..height * len].to_vec());
+        let mut rows: Vec<&mut [S]> = got.chunks_mut(len).collect();
+        if f.combine_into(&mut rows, matrix, &src, &offsets) {
+            let mut expected = vec![S::ZERO; height * len];
+            f.combine(&mut expected, len, matrix, &src, &offsets);
+            assert_eq!(got, expected, "{height} rows in {f:?}");
+        }
     }
 
     for (to, from, c) in [(0, len, S::ONE), (len, 0, f.random(rng)), (len, len, f.random(rng))] {

@@ -2,8 +2,12 @@
 
 use std::sync::Arc;
 
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
 use super::filler::{Filler, FillerKind};
 use super::pattern::Pattern;
+use super::rebuild::Shards;
 use super::recipe::Recipe;
 use super::reencoding::Reencoding;
 use crate::algebra::code::Code;
@@ -18,6 +22,9 @@ const LEAST_BYTES: usize = 1 << 12;
 const EXPECTED_WORDS: f64 = 1024.0;
 /// A table that takes no more nanoseconds than this is made even for short shards.
 const SLIGHT_TABLE: f64 = 1e6;
+/// The most nanoseconds to look for idle checks, and the random words for it beyond their rank.
+const SLIGHT_SEARCH: f64 = 2e7;
+const SPARE_WORDS: usize = 16;
 
 /// A reencoding and its nanoseconds for a word, or a wanted position that is not fixed.
 type Planned<S> = std::result::Result<(Arc<Reencoding<S>>, f64), usize>;
@@ -143,5 +150,35 @@ fn quickest<S: Symbol>(cx: Cx<S>, code: &Code<S>, have: &[usize], want: &[usize]
     if filler.is_none() {
         check_time(cx, plain[0]);
     }
-    Ok((Arc::new(Reencoding::new(cx, code, &pattern, filler)?), costs.unwrap_or(plain)[1]))
+    let mut reencoding = Arc::new(Reencoding::new(cx, code, &pattern, filler)?);
+    let fixes_all = code.parameters.n - have.len() < code.parameters.distance_bound
+        || code.parameters.n == have.len() + want.len();
+    if costs.is_some() && fixes_all {
+        drop_idle_checks(cx, code, have, &mut reencoding);
+    }
+    Ok((reencoding, costs.unwrap_or(plain)[1]))
+}
+
+/// A filler has used the parities at hand, so most agree with it whatever they hold. Shards that fix
+/// the whole message have |have| − k independent checks, and any that many found so are all of them.
+pub fn drop_idle_checks<S: Symbol>(
+    cx: Cx<S>,
+    code: &Code<S>,
+    have: &[usize],
+    reencoding: &mut Arc<Reencoding<S>>,
+) {
+    let (rank, checks) = (have.len() - code.parameters.k, reencoding.surplus.len());
+    let len = rank + SPARE_WORDS;
+    if 2 * rank > checks || (len * len) as f64 * checks as f64 * cx.symbol_cost() > SLIGHT_SEARCH {
+        return;
+    }
+    let _room = cx.reserve::<S>(len * (have.len() + 2 * checks), RECIPES.purpose);
+    let noise = cx.random_vector(len * have.len(), &mut Xoshiro256PlusPlus::seed_from_u64(0));
+    let recipe = Recipe { code, reencoding: reencoding.clone(), table: None };
+    let syndromes = Shards::new(&noise, have, code.parameters.n).syndromes(cx, &recipe, 0..len);
+    drop(recipe);
+    let independent = syndromes.transposed(&cx).row_reduce(cx);
+    if independent.len() == rank {
+        Arc::get_mut(reencoding).expect("not shared yet").keep_checks(&independent);
+    }
 }

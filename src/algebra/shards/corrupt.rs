@@ -70,22 +70,13 @@ fn witnesses<S: Symbol>(
     shards: &Shards<S>,
     most: usize,
 ) -> Option<(Vec<usize>, Matrix<S>)> {
-    let (alphabet, surplus) = (recipe.code.alphabet_cx(cx.work), &recipe.reencoding.surplus);
-    let (checks, wanted) = (surplus.len(), recipe.reencoding.targets() - surplus.len());
+    let (alphabet, checks) = (recipe.code.alphabet_cx(cx.work), recipe.reencoding.surplus.len());
     let stretch = (STRETCH_SYMBOLS / checks).max(1).next_power_of_two().min(shards.len);
     let _room = cx.reserve::<S>(3 * checks * (stretch + most.min(shards.len)), PURPOSE);
     let (mut columns, mut basis, mut pivots) = (Vec::new(), Matrix::zero(0, checks), Vec::new());
     for start in (0..shards.len).step_by(stretch) {
         // A row for each check, and a column for each word.
-        let mut syndromes = Matrix::zero(checks, stretch.min(shards.len - start));
-        shards.run(cx, recipe, start..start + syndromes.width(), &mut |first, target, row| {
-            if let Some(check) = target.checked_sub(wanted) {
-                let difference = &mut syndromes.row_mut(check)[first - start..][..row.len()];
-                difference.copy_from_slice(&shards.shard(surplus[check])[first..][..row.len()]);
-                alphabet.sub_slice(difference, row);
-            }
-            true
-        });
+        let syndromes = shards.syndromes(cx, recipe, start..shards.len.min(start + stretch));
         let (width, at_pivots) = (syndromes.width(), pivots.iter().map(|&it| syndromes.row(it)));
         let mut factors = Matrix::from_rows(width, at_pivots).into_entries();
         alphabet.scale(&mut factors, alphabet.neg(S::ONE));

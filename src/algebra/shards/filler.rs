@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::locator::Locator;
-use super::rows::copy_row;
+use super::rows::{Strip, copy_row};
 use crate::algebra::code::Code;
 use crate::algebra::code::systematic::{AdditiveGrid, extension_costs, least_extension};
 use crate::algebra::curve::Vanishing;
@@ -73,7 +73,7 @@ impl<S: Symbol> Filler<S> {
         [known, filled]: [&[usize]; 2],
     ) -> Option<(Self, Matrix<S>)> {
         match kind {
-            _ if !is_evaluated(code) => None,
+            _ if known.is_empty() || !is_evaluated(code) => None,
             FillerKind::Locator => {
                 let (monomials, grid) = (code.construction.monomials()?, grid(cx, code)?);
                 let (locator, doubts) = Locator::new(cx, monomials, grid, [known, filled]);
@@ -99,15 +99,22 @@ impl<S: Symbol> Filler<S> {
     }
 
     /// From a row for each known position to one for each position to fill.
-    pub fn fill(&self, cx: Cx<S>, code: &Code<S>, given: &[S], scratch: &mut [S], rows: &mut [S]) {
+    pub fn fill(
+        &self,
+        cx: Cx<S>,
+        code: &Code<S>,
+        given: Strip<S>,
+        scratch: &mut [S],
+        rows: &mut [S],
+    ) {
         match self {
             Self::Locator(locator) => locator.fill(cx, given, scratch, rows),
             Self::Interpolation { vanishing, known, filled } => {
-                let lanes = rows.len() / filled.len();
+                let lanes = given.lanes;
                 let words = &mut scratch[..code.parameters.n * lanes];
                 let _room = cx.reserve::<S>(3 * words.len(), "a batch of words");
-                for (&position, row) in known.iter().zip(given.chunks_exact(lanes)) {
-                    copy_row(&mut words[position * lanes..][..lanes], row);
+                for (i, &position) in known.iter().enumerate() {
+                    copy_row(&mut words[position * lanes..][..lanes], given.row(i));
                 }
                 let words = least_extension(cx, &code.evaluation, vanishing, words);
                 for (&position, row) in filled.iter().zip(rows.chunks_exact_mut(lanes)) {

@@ -11,6 +11,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::pattern::push_monomials;
+use super::rows::{BLOCK_ROWS, Strip};
 use crate::algebra::Cx;
 use crate::algebra::code::MonomialEncoder;
 use crate::algebra::code::systematic::AdditiveGrid;
@@ -24,10 +25,11 @@ const TRUNCATION: usize = 16;
 
 pub struct Locator<S> {
     grid: Arc<AdditiveGrid<S>>,
-    /// The slot of each known position, and Λ there over the multiplier.
+    /// For each slot, its index among the known positions and Λ there over the multiplier, or 0.
     known: Vec<(u32, S)>,
     /// The slot of each position to fill, and the multiplier over Λ′ there, or 0.
     filled: Vec<(u32, S)>,
+    /// By rising slots.
     fibres: Vec<Fibre<S>>,
 }
 
@@ -80,14 +82,17 @@ impl<S: Symbol> Locator<S> {
         cx.add_products(&mut derivatives, &by_y, &slopes);
 
         let at = |factors: Option<&[S]>, i: usize| factors.map_or(S::ONE, |factors| factors[i]);
-        let before =
-            |&i: &usize| (grid.slot_of[i], cx.mul(values[i], at(code.inverse_multipliers(), i)));
+        let mut before = vec![(0, S::ZERO); grid.slots()];
+        for (&i, index) in known.iter().zip(0..) {
+            let scale = cx.mul(values[i], at(code.inverse_multipliers(), i));
+            before[grid.slot_of[i] as usize] = (index, scale);
+        }
         let after = |&i: &usize| match derivatives[i].is_zero() {
             true => (grid.slot_of[i], S::ZERO),
             false => (grid.slot_of[i], cx.div(at(code.multipliers(), i), derivatives[i])),
         };
         let mut this = Self {
-            known: known.iter().map(before).collect(),
+            known: before,
             filled: filled.iter().map(after).collect(),
             fibres: Vec::new(),
             grid: grid.clone(),
@@ -109,6 +114,7 @@ impl<S: Symbol> Locator<S> {
             }
             start += rows.len();
         }
+        this.fibres.sort_unstable_by_key(|fibre| fibre.slots[0]);
         let excess = order + ring.divisor_degree() as i64 - grid.slots() as i64;
         let doubts = this.doubts(cx, ring, filled, excess);
         (this, doubts)
@@ -135,26 +141,35 @@ impl<S: Symbol> Locator<S> {
     }
 
     /// From a row for each known position to one for each position to fill.
-    pub fn fill(&self, cx: Cx<S>, known: &[S], scratch: &mut [S], filled: &mut [S]) {
-        let (butterflies, lanes) = (&self.grid.butterflies, filled.len() / self.filled.len());
-        let (data, levels) = (&mut scratch[..self.grid.slots() * lanes], butterflies.levels());
-        data.fill(S::ZERO);
-        for (&(slot, scale), row) in self.known.iter().zip(known.chunks_exact(lanes)) {
-            cx.add_scaled(&mut data[slot as usize * lanes..], scale, row);
-        }
-        filled.fill(S::ZERO);
+    pub fn fill(&self, cx: Cx<S>, known: Strip<S>, scratch: &mut [S], filled: &mut [S]) {
+        let (butterflies, lanes, slots) = (&self.grid.butterflies, known.lanes, self.grid.slots());
+        let (data, levels) = (&mut scratch[..slots * lanes], butterflies.levels());
+        let rows = BLOCK_ROWS.clamp(self.grid.offsets.len(), slots);
+        let (low, mut fibres) = (rows.ilog2() as usize, self.fibres.iter().peekable());
         let mut offsets = Vec::new();
-        for Fibre { rows, slots, matrix } in &self.fibres {
-            offsets.clear();
-            offsets.extend(slots.iter().map(|&slot| slot as usize * lanes));
-            let sums = &mut filled[rows.start * lanes..rows.end * lanes];
-            cx.combine(sums, lanes, matrix, data, &offsets);
+        filled.fill(S::ZERO);
+        for (number, block) in data.chunks_exact_mut(rows * lanes).enumerate() {
+            let (first, mut next) = (number * rows, 0);
+            block.fill(S::ZERO);
+            for (row, &(index, scale)) in block.chunks_exact_mut(lanes).zip(&self.known[first..]) {
+                next = next.max(index as usize + 1);
+                cx.add_scaled(row, scale, known.row(index as usize));
+            }
+            known.fetch_from(next);
+            while let Some(fibre) = fibres.next_if(|it| (it.slots[0] as usize) < first + rows) {
+                offsets.clear();
+                offsets.extend(fibre.slots.iter().map(|&slot| (slot as usize - first) * lanes));
+                let sums = &mut filled[fibre.rows.start * lanes..fibre.rows.end * lanes];
+                cx.combine(sums, lanes, &fibre.matrix, block, &offsets);
+            }
+            butterflies.run(cx, 0..low, number, block, true);
         }
-        butterflies.run(cx, 0..levels, 0, data, true);
+        butterflies.run(cx, low..levels, 0, data, true);
         // h itself is 0 at the positions to fill, so it may stay.
         butterflies.add_derivative(cx, data);
         let last = self.filled.iter().fold(0, |last, &(slot, _)| last.max(slot as usize));
-        let wanted = (last + 1).next_multiple_of(self.grid.slots().div_ceil(TRUNCATION));
+        let wanted = (last + 1).next_multiple_of(slots.div_ceil(TRUNCATION));
+        known.fetch_from(0);
         butterflies.run_first(cx, levels, 0, data, wanted * lanes);
         for (&(slot, scale), row) in self.filled.iter().zip(filled.chunks_exact_mut(lanes)) {
             cx.add_scaled(row, scale, &data[slot as usize * lanes..][..lanes]);

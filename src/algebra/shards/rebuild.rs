@@ -6,13 +6,16 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::choice::recipe;
 use super::corrupt::corrupt_shards;
 use super::recipe::Recipe;
-use super::rows::{Strip, copy_row};
+use super::rows::{BLOCK_ROWS, Strip, copy_row};
 use crate::algebra::code::{Code, lanes};
-use crate::algebra::field::{Aligned, Symbol};
+use crate::algebra::field::{Aligned, Symbol, fetch_rows_soon};
+use crate::algebra::matrix::Matrix;
 use crate::algebra::{Cx, Result, Work};
 
-/// Takes the first column of a group, a target and its row, and tells whether to go on.
-type Take<'a, S> = &'a mut dyn FnMut(usize, usize, &[S]) -> bool;
+/// After so many rows of output, the next transforms are told which to fetch.
+const HINT_ROWS: usize = 16;
+
+type Job<'a, S> = &'a mut dyn FnMut(usize, Strip<S>, &mut [S]) -> bool;
 
 /// Shards of one length, end to end.
 pub struct Shards<'a, S> {
@@ -40,30 +43,80 @@ impl<'a, S: Symbol> Shards<'a, S> {
         self.starts[position] != usize::MAX
     }
 
-    /// Runs a recipe on these columns, a group at a time, and tells whether it got to their end.
-    pub(super) fn run(
-        &self,
-        cx: Cx<S>,
-        recipe: &Recipe<S>,
-        columns: Range<usize>,
-        take: Take<S>,
-    ) -> bool {
+    /// Calls `job` with the first column, the sources and the scratch of each group of these columns,
+    /// for as long as it says to go on.
+    fn in_groups(&self, cx: Cx<S>, recipe: &Recipe<S>, columns: Range<usize>, job: Job<S>) -> bool {
         let ([rows, most], sources) = (recipe.shape(cx), &recipe.reencoding.sources);
         let most = most.min(columns.len()).max(1);
         let _room = cx.reserve::<S>(rows * most, "a batch of words");
         let offsets: Vec<usize> = sources.iter().map(|&position| self.starts[position]).collect();
-        let (mut scratch, mut goes_on) = (Aligned::zeros(rows * most), true);
-        for first in columns.clone().step_by(most) {
+        let mut scratch = Aligned::zeros(rows * most);
+        columns.clone().step_by(most).all(|first| {
             cx.check();
             let lanes = most.min(columns.end - first);
             let input = Strip { symbols: &self.symbols[first..], offsets: &offsets, lanes };
-            let put = &mut |target: usize, row: &[S]| goes_on &= take(first, target, row);
-            recipe.apply(cx, input, &mut scratch[..rows * lanes], put);
-            if !goes_on {
-                break;
+            job(first, input, &mut scratch[..rows * lanes])
+        })
+    }
+
+    /// What each surplus shard has beyond what it should, in these columns.
+    pub(super) fn syndromes(
+        &self,
+        cx: Cx<S>,
+        recipe: &Recipe<S>,
+        columns: Range<usize>,
+    ) -> Matrix<S> {
+        let (start, surplus) = (columns.start, &recipe.reencoding.surplus);
+        let wanted = recipe.reencoding.targets() - surplus.len();
+        let mut syndromes = Matrix::zero(surplus.len(), columns.len());
+        self.in_groups(cx, recipe, columns, &mut |first, input, scratch| {
+            recipe.apply(cx, input, scratch, &mut |target, row| {
+                if let Some(check) = target.checked_sub(wanted) {
+                    let excess = &mut syndromes.row_mut(check)[first - start..][..row.len()];
+                    excess.copy_from_slice(&self.shard(surplus[check])[first..][..row.len()]);
+                    cx.sub_slice(excess, row);
+                }
+            });
+            true
+        });
+        syndromes
+    }
+
+    /// Writes these columns of each shard that the recipe rebuilds, and tells whether the surplus
+    /// shards agree there.
+    fn write(
+        &self,
+        cx: Cx<S>,
+        recipe: &Recipe<S>,
+        columns: Range<usize>,
+        parts: &mut [&mut [S]],
+    ) -> bool {
+        let (start, surplus, wanted) = (columns.start, &recipe.reencoding.surplus, parts.len());
+        self.in_groups(cx, recipe, columns, &mut |first, input, scratch| {
+            let (lanes, own) = (input.lanes, first - start..first - start + input.lanes);
+            let holds =
+                |check: usize, row: &[S]| *row == self.shard(surplus[check])[first..][..lanes];
+            if recipe.is_thin() {
+                let rows = parts.iter_mut().map(|part| &mut part[own.clone()]);
+                let mut rows: Vec<_> = rows.chain(scratch.chunks_mut(lanes).skip(wanted)).collect();
+                if recipe.apply_into(cx, input, &mut rows) {
+                    return rows[wanted..].iter().enumerate().all(|(check, row)| holds(check, row));
+                }
             }
-        }
-        goes_on
+            let mut agrees = true;
+            recipe.apply(cx, input, scratch, &mut |target, row| match parts.get_mut(target) {
+                None => agrees &= holds(target - wanted, row),
+                Some(part) => {
+                    copy_row(&mut part[own.clone()], row);
+                    if let Some(later) =
+                        parts.get(target + HINT_ROWS).filter(|_| target % HINT_ROWS == 0)
+                    {
+                        fetch_rows_soon(&later[own.start..], BLOCK_ROWS, self.len);
+                    }
+                }
+            });
+            agrees
+        })
     }
 }
 
@@ -82,7 +135,7 @@ pub fn rebuild<S: Symbol>(
     loop {
         let lost: Vec<usize> = want.iter().copied().filter(|&it| !shards.has(it)).collect();
         let recipe = recipe(cx, code, [&shards.have, &lost], shards.len)?;
-        if write(cx, &recipe, &shards, want, output) {
+        if write_all(cx, &recipe, &shards, want, output) {
             return Ok(corrupt);
         }
         assert!(corrupt.is_empty(), "the shards found corrupt explain every check");
@@ -93,15 +146,14 @@ pub fn rebuild<S: Symbol>(
 }
 
 /// Tells whether the surplus shards agree with the others. If not, the output is of no use.
-fn write<S: Symbol>(
+pub(super) fn write_all<S: Symbol>(
     cx: Cx<S>,
     recipe: &Recipe<S>,
     shards: &Shards<S>,
     want: &[usize],
     output: &mut [S],
 ) -> bool {
-    let (len, surplus, targets) =
-        (shards.len, &recipe.reencoding.surplus, recipe.reencoding.targets());
+    let (len, targets) = (shards.len, recipe.reencoding.targets());
     if len == 0 {
         return true;
     }
@@ -120,14 +172,9 @@ fn write<S: Symbol>(
     }
     let agrees = AtomicBool::new(true);
     cx.work.map(tasks.into_iter().filter(|_| targets > 0), |(start, mut parts)| {
-        let take = &mut |first: usize, target: usize, row: &[S]| match parts.get_mut(target) {
-            Some(part) => {
-                copy_row(&mut part[first - start..][..row.len()], row);
-                true
-            }
-            None => *row == shards.shard(surplus[target - parts.len()])[first..][..row.len()],
-        };
-        if agrees.load(Relaxed) && !shards.run(cx, recipe, start..len.min(start + share), take) {
+        if agrees.load(Relaxed)
+            && !shards.write(cx, recipe, start..len.min(start + share), &mut parts)
+        {
             agrees.store(false, Relaxed);
         }
     });

@@ -9,9 +9,9 @@ use crate::algebra::code::Code;
 use crate::algebra::field::{Aligned, Symbol};
 use crate::algebra::matrix::Matrix;
 
-/// The kernels make this many rows in one pass over the sources.
-const ONE_PASS: usize = 4;
-/// The bytes of each shard in such a pass, which leave its sums in the first-level cache.
+/// A table of no more rows reads the shards where they lie, as it passes over them twice at most.
+const THIN_ROWS: usize = 8;
+/// The bytes of each shard in such a pass, which leave them in the cache for the next.
 const PASS_BYTES: usize = 4 << 10;
 
 pub struct Recipe<'a, S> {
@@ -26,7 +26,7 @@ impl<S: Symbol> Recipe<'_, S> {
     pub fn shape(&self, cx: Cx<S>) -> [usize; 2] {
         let rows = match &self.table {
             None => self.reencoding.scratch_rows(cx, self.code),
-            Some(table) if table.height() > ONE_PASS => table.height() + table.width(),
+            Some(table) if !self.is_thin() => table.height() + table.width(),
             Some(table) => return [table.height(), PASS_BYTES / size_of::<S>()],
         };
         [rows, lanes_for(cx, rows)]
@@ -40,13 +40,26 @@ impl<S: Symbol> Recipe<'_, S> {
         let (alphabet, lanes) = (self.code.alphabet_cx(cx.work), input.lanes);
         let (sums, gathered) = scratch.split_at_mut(table.height() * lanes);
         sums.fill(S::ZERO);
-        if table.height() > ONE_PASS {
+        if !self.is_thin() {
             input.gather(gathered);
             alphabet.add_matrix_product(sums, table.entries(), gathered, lanes);
         } else {
             alphabet.combine(sums, lanes, table.entries(), input.symbols, input.offsets);
         }
         sums.chunks_exact(lanes).enumerate().for_each(|(target, row)| put(target, row));
+    }
+
+    /// As [`Self::apply`], straight to a row for each target, if it can.
+    pub fn apply_into(&self, cx: Cx<S>, input: Strip<S>, rows: &mut [&mut [S]]) -> bool {
+        let Strip { symbols, offsets, .. } = input;
+        let combine = |table: &Arc<Matrix<S>>| {
+            self.code.alphabet_cx(cx.work).combine_into(rows, table.entries(), symbols, offsets)
+        };
+        self.table.as_ref().filter(|_| self.is_thin()).is_some_and(combine)
+    }
+
+    pub fn is_thin(&self) -> bool {
+        self.table.as_ref().is_some_and(|table| table.height() <= THIN_ROWS)
     }
 
     /// Gives `take` the map's matrix in pieces: a target, the first of some sources, and their factors.

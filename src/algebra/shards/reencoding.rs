@@ -19,6 +19,9 @@ use crate::algebra::matrix::Matrix;
 /// Doubts are encoded in groups of about this many symbols.
 const GROUP_SYMBOLS: usize = 1 << 19;
 
+/// Targets are corrected this many at a time, and passed on while they are in the cache.
+const CORRECTED_ROWS: usize = 32;
+
 /// Takes the row of each target, by its index.
 pub type Put<'a, S> = &'a mut dyn FnMut(usize, &[S]);
 
@@ -117,16 +120,30 @@ impl<S: Symbol> Reencoding<S> {
         self.corrections.height()
     }
 
-    /// The rows of scratch for the filler's input and its answers, for the targets and the pivots,
-    /// and for the filler and then the encoder.
-    fn scratch_parts(&self, cx: Cx<S>, code: &Code<S>) -> [usize; 4] {
+    /// Drops the surplus shards but for those with these rising indices.
+    pub fn keep_checks(&mut self, kept: &[usize]) {
+        let (targets, wanted) = (self.targets(), self.targets() - self.surplus.len());
+        let old: Vec<usize> = (0..wanted).chain(kept.iter().map(|i| wanted + i)).collect();
+        for target in &mut self.target_of_parity {
+            let renumbered = |target: usize| match target.checked_sub(targets) {
+                Some(pivot) => Some(old.len() + pivot),
+                None => old.binary_search(&target).ok(),
+            };
+            *target = target.and_then(|it| renumbered(it as usize)).map(|it| it as u32);
+        }
+        let rows = old.iter().map(|&target| self.corrections.row(target));
+        self.corrections = Matrix::from_rows(self.pivots.len(), rows);
+        self.surplus = kept.iter().map(|&i| self.surplus[i]).collect();
+    }
+
+    /// The rows of scratch for the filler's answers, for the targets and the pivots, and for the
+    /// filler and then the encoder.
+    fn scratch_parts(&self, cx: Cx<S>, code: &Code<S>) -> [usize; 3] {
         let results = if self.pivots.is_empty() { 0 } else { self.targets() + self.pivots.len() };
         let encoder = self.form(cx, code).scratch_rows(cx);
         match &self.filler {
-            None => [0, 0, results, encoder],
-            Some((filler, filled)) => {
-                [self.sources.len(), *filled, results, encoder.max(filler.scratch_rows(code))]
-            }
+            None => [0, results, encoder],
+            Some((filler, filled)) => [*filled, results, encoder.max(filler.scratch_rows(code))],
         }
     }
 
@@ -144,18 +161,15 @@ impl<S: Symbol> Reencoding<S> {
         put: Put<S>,
     ) {
         let (lanes, form) = (input.lanes, self.form(cx, code));
-        let [gathered, filled, results, _] = self.scratch_parts(cx, code).map(|rows| rows * lanes);
-        let (gathered, scratch) = scratch.split_at_mut(gathered);
+        let [filled, results, _] = self.scratch_parts(cx, code).map(|rows| rows * lanes);
         let (filled, scratch) = scratch.split_at_mut(filled);
         let (results, scratch) = scratch.split_at_mut(results);
         if let Some((filler, _)) = &self.filler {
-            input.gather(gathered);
-            filler.fill(cx, code, gathered, scratch, filled);
+            filler.fill(cx, code, input, scratch, filled);
         }
         let zeros = vec![S::ZERO; lanes];
         let row = |origin: Origin| match origin {
-            Origin::Source(i) if gathered.is_empty() => input.row(i as usize),
-            Origin::Source(i) => &gathered[i as usize * lanes..][..lanes],
+            Origin::Source(i) => input.row(i as usize),
             Origin::Filled(i) => &filled[i as usize * lanes..][..lanes],
             Origin::Zero => &zeros[..],
         };
@@ -166,9 +180,14 @@ impl<S: Symbol> Reencoding<S> {
         self.wanted_messages.iter().for_each(|&(target, origin)| guess(target, row(origin)));
         if self.wanted_messages.len() < self.targets() + self.pivots.len() {
             let load = &mut |first: usize, rows: &mut [S]| {
+                let mut next = 0;
                 for (to, &origin) in rows.chunks_exact_mut(lanes).zip(&self.message[first..]) {
                     copy_row(to, row(origin));
+                    if let Origin::Source(i) = origin {
+                        next = i as usize + 1;
+                    }
                 }
+                input.fetch_from(next);
             };
             let emit = &mut |first: usize, rows: &[S]| {
                 for (row, target) in rows.chunks_exact(lanes).zip(&self.target_of_parity[first..]) {
@@ -187,13 +206,14 @@ impl<S: Symbol> Reencoding<S> {
         for (excess, &source) in excess.chunks_exact_mut(lanes).zip(&self.pivots) {
             cx.sub_slice(excess, row(Origin::Source(source as u32)));
         }
-        code.alphabet_cx(cx.work).add_matrix_product(
-            targets,
-            self.corrections.entries(),
-            excess,
-            lanes,
-        );
-        targets.chunks_exact(lanes).enumerate().for_each(|(target, row)| put(target, row));
+        let factors = self.corrections.entries().chunks(CORRECTED_ROWS * self.pivots.len());
+        let (alphabet, runs) =
+            (code.alphabet_cx(cx.work), targets.chunks_mut(CORRECTED_ROWS * lanes));
+        for (first, (rows, factors)) in (0..).step_by(CORRECTED_ROWS).zip(runs.zip(factors)) {
+            cx.check();
+            alphabet.add_matrix_product(rows, factors, excess, lanes);
+            rows.chunks_exact(lanes).zip(first..).for_each(|(row, target)| put(target, row));
+        }
     }
 
     pub fn bytes(&self) -> usize {

@@ -2,7 +2,10 @@
 
 use crate::algebra::Cx;
 use crate::algebra::code::lanes::most_lanes;
-use crate::algebra::field::{LINE_BYTES, Symbol};
+use crate::algebra::field::{LINE_BYTES, Symbol, fetch_rows_soon};
+
+/// The transforms take rows in blocks of this many, and fetch the next block meanwhile.
+pub const BLOCK_ROWS: usize = 256;
 
 /// Rows that lie apart: row i is `lanes` symbols from `offsets[i]` on.
 #[derive(Clone, Copy)]
@@ -15,6 +18,13 @@ pub struct Strip<'a, S> {
 impl<'a, S: Symbol> Strip<'a, S> {
     pub fn row(self, i: usize) -> &'a [S] {
         &self.symbols[self.offsets[i]..][..self.lanes]
+    }
+
+    /// Has the next transforms fetch a block of rows from this one on, as if they were evenly spaced.
+    pub fn fetch_from(self, i: usize) {
+        if let Some(&[first, second]) = self.offsets.get(i..).and_then(<[usize]>::first_chunk) {
+            fetch_rows_soon(&self.symbols[first..], BLOCK_ROWS, second.saturating_sub(first));
+        }
     }
 
     /// Copies the rows side by side. Shards tend to lie a power of two apart, where rows that are

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
+use super::choice::drop_idle_checks;
 use super::filler::{Filler, FillerKind};
 use super::pattern::Pattern;
+use super::rebuild::write_all;
 use super::recipe::Recipe;
 use super::reencoding::Reencoding;
 use super::*;
@@ -137,22 +139,17 @@ fn check_fillers<S: Symbol>(spec: &CodeSpec, rng: &mut TestRng) -> [usize; 2] {
             let Ok(reencoding) = reencoding else {
                 continue;
             };
-            assert!(reencoding.surplus.len() + k >= have.len());
-            let targets = [&want[..], &reencoding.surplus].concat();
-            let recipe = Recipe { code, reencoding: Arc::new(reencoding), table: None };
-            let mut body = stripe.body(&have);
-            let agrees = |body: &[S], from: usize| {
-                Shards::new(body, &have, n).run(cx, &recipe, 0..len, &mut |first, target, row| {
-                    let given = have.binary_search(&targets[target]).map(|i| &body[i * len..]);
-                    let expected = given.unwrap_or(stripe.shards.row(targets[target]));
-                    target < from || *row == expected[first..][..row.len()]
-                })
-            };
-            assert!(agrees(&body, 0), "{kind:?}, {count} shards, {spec:?}");
+            let mut reencoding = Arc::new(reencoding);
+            drop_idle_checks(cx, code, &have, &mut reencoding);
+            assert!(reencoding.surplus.len() < 2 * (count - k).max(1), "{kind:?}, {spec:?}");
+            let (recipe, mut body) = (Recipe { code, reencoding, table: None }, stripe.body(&have));
+            let mut output = vec![S::ONE; want.len() * len];
+            assert!(write_all(cx, &recipe, &Shards::new(&body, &have, n), &want, &mut output));
+            assert!(output == stripe.body(&want), "{kind:?}, {count} shards, {spec:?}");
             if n - count + 1 < code.parameters.distance_bound {
                 let at = rng.random_range(0..body.len());
                 body[at] = cx.add(body[at], S::ONE);
-                assert!(!agrees(&body, want.len()), "{kind:?}, {count} shards, {spec:?}");
+                assert!(!write_all(cx, &recipe, &Shards::new(&body, &have, n), &want, &mut output));
             }
             *served += 1;
         }

@@ -32,7 +32,7 @@ use std::sync::Arc;
 use super::Symbol;
 pub use carryless::Carryless;
 pub use hamming::{COUNTERS, Closest, HammingTable};
-pub use prefetch::fetch_soon;
+pub use prefetch::{fetch_rows_soon, fetch_soon};
 use register::Register;
 pub(super) use select::select;
 pub use simd::Simd;
@@ -76,6 +76,12 @@ pub(super) trait Kernels<S: Symbol>: Send + Sync {
     fn fold(&self, data: &mut [S], runs: Fold, c: S);
     fn butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]);
     fn inverse_butterflies(&self, data: &mut [S], half: usize, twiddles: &[S]);
+
+    /// There is a row and an offset. Tells whether it has done it.
+    #[inline(always)]
+    fn combine_into(&self, _dst: &mut [&mut [S]], _matrix: &[S], _src: &[S], _: &[usize]) -> bool {
+        false
+    }
 
     /// The most layers that are worth doing in one pass.
     fn layer_depth(&self) -> usize {
@@ -155,6 +161,8 @@ macro_rules! compile_for {
                 dot(a: &[S], b: &[S]) -> S = K::dot;
                 combine(dst: &mut [S], width: usize, matrix: &[S], src: &[S], offsets: &[usize])
                     -> () = K::combine;
+                combine_into(dst: &mut [&mut [S]], matrix: &[S], src: &[S], offsets: &[usize])
+                    -> bool = K::combine_into;
                 fold(data: &mut [S], runs: super::Fold, c: S) -> () = K::fold;
                 butterflies(data: &mut [S], half: usize, twiddles: &[S]) -> () = K::butterflies;
                 inverse_butterflies(data: &mut [S], half: usize, twiddles: &[S])

@@ -7,6 +7,7 @@ mod fused;
 pub(super) mod gfni;
 pub(super) mod nibbles;
 mod products;
+mod rows;
 
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 
@@ -229,6 +230,17 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
             Sharing::InPanels if tiles.height > 1 => panels::combine(self, tiles),
             _ => self.combine_tiles(tiles),
         }
+    }
+
+    #[inline(always)]
+    fn combine_into(
+        &self,
+        dst: &mut [&mut [S]],
+        matrix: &[S],
+        src: &[S],
+        offsets: &[usize],
+    ) -> bool {
+        self.set_rows(dst, matrix, src, offsets)
     }
 
     #[inline(always)]
