@@ -43,7 +43,10 @@ fn only_allowed_origins_and_its_own_pages_may_call() {
 
     assert_eq!(allowed.header("vary"), "origin");
     let exposed = allowed.header("access-control-expose-headers");
-    assert_eq!(exposed, "server-timing,x-request-id,retry-after,location");
+    assert_eq!(
+        exposed,
+        "server-timing,x-request-id,retry-after,location,corrected-bytes,corrupt-shards"
+    );
 
     let image = [("sec-fetch-site", "cross-site"), ("sec-fetch-dest", "image")];
     server.send("GET", CODE, &image, b"").problem(403, "cross_origin");
