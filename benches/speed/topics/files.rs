@@ -34,10 +34,10 @@ pub fn run(bench: &mut Bench) {
     bench.table("Files, in processor time");
     beside_par2(bench, "", 64 << 20, 10);
     beside_par2(bench, "/neighbour", 45_000_001, 15);
-    let work = "512 MiB, the peak of a repair of 1.5% at random on all cores";
+    let work = "512 MiB, the peak of a repair of 1.5% at random on 32 threads";
     bench.row("files/memory", work, Target::at_most(256.0, MiB), |launcher| {
         let mut sample = Sample::new(launcher, 512 << 20, 10)?;
-        sample.workers = Launcher::cores();
+        sample.workers = 32;
         sample.protect()?;
         let peak = sample.repair(DAMAGE[4].1)?.peak_mib;
         Ok(Figure::new(format!("{} MiB", rounded(peak)), peak))

@@ -17,6 +17,8 @@ use self::terminal::Bar;
 
 /// Each takes a few MiB, and more would only wait for the disk.
 const MOST_THREADS: usize = 32;
+/// The buffers stay below this by their own sizes, but the allocator must not keep much more.
+const MEMORY_BYTES: usize = 256 << 20;
 
 #[derive(Subcommand)]
 pub enum FileCommand {
@@ -62,6 +64,7 @@ struct Outcome {
 }
 
 pub fn run(command: &FileCommand, workers: usize) -> ExitCode {
+    super::allocator::tune_for(MEMORY_BYTES);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(workers.min(MOST_THREADS));
     let work = match workers > 1 && pool.build_global().is_ok() {
         true => Work::unlimited().with_threads(),

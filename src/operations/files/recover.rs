@@ -123,9 +123,8 @@ impl<'a> Examination<'a> {
     pub fn is_foreign(&mut self) -> Result<bool> {
         let (size, length) = (self.file.size(), self.header.layout.length);
         let has_little = |blocks: &Blocks| 4 * blocks.found_bytes() < size.min(length).max(1);
-        if self.is_file_intact() || size == 0 || size.max(length) < LEAST_TELLING {
-            return Ok(false);
-        } else if !has_little(&self.blocks) || self.header.resembles(&self.file)? {
+        let can_tell = !self.is_file_intact() && size > 0 && size.max(length) >= LEAST_TELLING;
+        if !can_tell || !has_little(&self.blocks) || self.header.resembles(&self.file)? {
             return Ok(false);
         }
         self.search()?;
