@@ -30,7 +30,7 @@ pub fn run(bench: &mut Bench) {
             Ok(Figure::new(describe(&code, found, seconds), seconds))
         });
     }
-    for (n, checks) in [(120, 9), (127, 12), (128, 6)] {
+    for (n, checks) in [(120, 9), (127, 12), (84, 5)] {
         bench.row(
             &format!("distance/guava/n{n}"),
             &format!("a binary alternant code of length {n} with {checks} checks, the distance"),
@@ -52,7 +52,7 @@ pub fn run(bench: &mut Bench) {
 fn alternant_code(n: usize, checks: usize) -> Value {
     let multipliers = random_symbols(n, 127, &mut random(0)).into_iter().map(|symbol| symbol + 1);
     let multipliers: Vec<_> = multipliers.collect();
-    json!({"family": "alternant", "field": 128, "n": n, "grs_k": n - checks, "multipliers": multipliers})
+    json!({"family": "alternant", "field": 128, "n": n, "grs_k": n - checks, "column_multipliers": multipliers})
 }
 
 /// The distance, and the seconds to settle it.
