@@ -1,6 +1,6 @@
 //! Duals, subfield subcodes, BCH, Goppa, improved and local codes against their definitions.
 
-use super::systematic::tests::{check_span, goppa};
+use super::systematic::tests::{alternant, check_span, goppa};
 use super::tests::{
     ag, assorted_codes, build, cab, grs, hermitian, norm_trace, scattered, values_of_monomial,
 };
@@ -90,9 +90,12 @@ fn a_dual_is_spanned_by_the_parity_checks() {
     }
 }
 
+/// The pole order of xⁱyʲ, and (i, j).
+type Monomial = (usize, (usize, usize));
+
 /// The monomials that are independent on the points, by rising pole order, and which numbers are
 /// pole orders.
-fn footprint(code: &Code<u8>) -> (Vec<(usize, (usize, usize))>, impl Fn(usize) -> bool + use<>) {
+fn footprint(code: &Code<u8>) -> (Vec<Monomial>, impl Fn(usize) -> bool + use<>) {
     let work = Work::unlimited();
     let (curve, _) = code.as_written().ring().plane_model().unwrap();
     let (a, b, degrees) = (curve.a(), curve.b(), code.as_written().footprint(code.cx(&work)));
@@ -284,6 +287,11 @@ fn a_goppa_code_has_the_checks_of_its_polynomial_in_any_characteristic() {
     }
     let wide = build::<u32>(&goppa(2_147_483_647, "x^2 - 1", Some(9)));
     assert_eq!(wide.evaluation.ring().x_values(), [0, 2, 3, 4, 5, 6, 7, 8, 9]);
+}
+
+#[test]
+fn an_alternant_code_over_a_prime_field_has_the_lists_of_its_grs_code() {
+    assert_eq!(build::<u8>(&alternant(13, 13, 2)).parameters.list_radius, johnson_radius(13, 1));
 }
 
 #[test]

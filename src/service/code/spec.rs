@@ -102,12 +102,170 @@ fn family<'de, D: Deserializer<'de>>(input: D) -> Result<Family, D::Error> {
 /// Stands for a spec of any family in the OpenAPI document.
 pub struct AnySpec;
 
-families! {
-    /// A one-point code on y^q + y = x^(q+1) over GF(q²).
-    HermitianSpec(HermitianFamily = "hermitian") {
-        /// A prime power up to 256.
-        #[schema(value_type = u32)]
-        q: i64,
+/// The families, given the fields that several of them share.
+macro_rules! families_with {
+    (one_point { $($one_point:tt)* } derived { $($derived:tt)* } alphabet { $($alphabet:tt)* }) => { families! {
+        /// A one-point code on y^q + y = x^(q+1) over GF(q²).
+        HermitianSpec(HermitianFamily = "hermitian") {
+            /// A prime power up to 256.
+            #[schema(value_type = u32)]
+            q: i64,
+            $($one_point)*
+            $($derived)*
+        }
+
+        /// A one-point code on y^(q^(r−1)) + … + y^q + y = x^e over GF(q^r).
+        NormTraceSpec(NormTraceFamily = "norm_trace") {
+            /// A prime power.
+            #[schema(value_type = u32)]
+            q: i64,
+            /// The degree of the code's field over GF(q).
+            #[schema(value_type = u32)]
+            r: i64,
+            /// A divisor of (q^r − 1)/(q − 1), which is its default.
+            #[schema(value_type = Option<u32>)]
+            e: Option<i64>,
+            $($one_point)*
+            $($derived)*
+        }
+
+        /// A one-point code on any C_ab curve.
+        CabSpec(CabFamily = "cab") {
+            /// The number of elements.
+            #[schema(value_type = u32)]
+            #[serde(deserialize_with = "scalars::field_size")]
+            field: i64,
+            /// In x and y, such as `y^2 = x^3 + 3`. Constants of an extension field are written in z.
+            equation: String,
+            /// The equation's letters, if not x and y: two, or three for a projective curve, whose
+            /// third is set to 1.
+            variables: Option<Vec<String>>,
+            $($one_point)*
+            $($derived)*
+        }
+
+        /// A generalised Reed–Solomon code: cᵢ = vᵢ·f(αᵢ), with f of degree below k.
+        GrsSpec(GrsFamily = "grs") {
+            /// The number of elements.
+            #[schema(value_type = u32)]
+            #[serde(deserialize_with = "scalars::field_size")]
+            field: i64,
+            #[schema(value_type = u32)]
+            k: i64,
+            /// Give this, `evaluation_points` or both.
+            #[schema(value_type = Option<u32>)]
+            n: Option<i64>,
+            /// The αᵢ. By default the symbols 0, 1, 2, ...
+            evaluation_points: Option<Vec<u32>>,
+            /// The vᵢ. By default all 1.
+            column_multipliers: Option<Vec<u32>>,
+            encoding: Option<Encoding>,
+            $($derived)*
+        }
+
+        /// A cyclic or shortened Reed–Solomon code: highest degree first, message then parity.
+        ReedSolomonSpec(ReedSolomonFamily = "reed_solomon") {
+            /// The number of elements.
+            #[schema(value_type = u32)]
+            #[serde(deserialize_with = "scalars::field_size")]
+            field: i64,
+            #[schema(value_type = u32)]
+            n: i64,
+            #[schema(value_type = u32)]
+            k: i64,
+            /// The roots are generator^(first_root + i). By default 1.
+            #[schema(value_type = Option<i32>)]
+            first_root: Option<i64>,
+            /// A symbol. By default the least primitive one.
+            #[schema(value_type = Option<u32>)]
+            generator: Option<NumberOrText>,
+        }
+
+        /// A Goppa code: the words c over a subfield with Σ cᵢ/(x − αᵢ) ≡ 0 modulo a polynomial.
+        GoppaSpec(GoppaFamily = "goppa") {
+            /// The number of elements of the support's field.
+            #[schema(value_type = u32)]
+            #[serde(deserialize_with = "scalars::field_size")]
+            field: i64,
+            /// In x. A binary code gains most from a squarefree one.
+            polynomial: String,
+            /// By default the symbols that are not roots of the polynomial.
+            support: Option<Vec<u32>>,
+            /// Keeps the first `n` of the default support.
+            #[schema(value_type = Option<u32>)]
+            n: Option<i64>,
+            $($alphabet)*
+        }
+
+        /// The words of a GRS code that lie in a subfield.
+        AlternantSpec(AlternantFamily = "alternant") {
+            /// The number of elements of the GRS code's field.
+            #[schema(value_type = u32)]
+            #[serde(deserialize_with = "scalars::field_size")]
+            field: i64,
+            /// The GRS code's dimension.
+            #[schema(value_type = u32)]
+            grs_k: i64,
+            /// Give this, `evaluation_points` or both.
+            #[schema(value_type = Option<u32>)]
+            n: Option<i64>,
+            /// By default the symbols 0, 1, 2, ...
+            evaluation_points: Option<Vec<u32>>,
+            /// By default all 1.
+            column_multipliers: Option<Vec<u32>>,
+            $($alphabet)*
+        }
+
+        /// C_L(D, G) on any absolutely irreducible plane curve.
+        AgSpec(AgFamily = "ag") {
+            /// The number of elements.
+            #[schema(value_type = u32)]
+            #[serde(deserialize_with = "scalars::field_size")]
+            field: i64,
+            /// In x and y. The curve may be singular.
+            equation: String,
+            /// The equation's letters, if not x and y: two, or three for a projective curve, whose
+            /// third is set to 1.
+            variables: Option<Vec<String>>,
+            /// G.
+            #[schema(value_type = Vec<DivisorTerm>)]
+            divisor: Vec<Object<DivisorTerm>>,
+            /// D, as labels. By default every rational place outside G.
+            places: Option<Vec<String>>,
+            $($derived)*
+        }
+
+        /// A cyclic or shortened BCH code: the words of a `reed_solomon` code that lie in a subfield.
+        BchSpec(BchFamily = "bch") {
+            /// The number of elements of the roots' field.
+            #[schema(value_type = u32)]
+            #[serde(deserialize_with = "scalars::field_size")]
+            field: i64,
+            /// The errors to correct, with 2t roots. Give this, `designed_distance` or `k`.
+            #[schema(value_type = Option<u32>)]
+            t: Option<i64>,
+            /// One more than the number of consecutive roots.
+            #[schema(value_type = Option<u32>)]
+            designed_distance: Option<i64>,
+            /// The dimension, standing for the most roots that give it.
+            #[schema(value_type = Option<u32>)]
+            k: Option<i64>,
+            /// By default the generator's order. A lower one shortens the code.
+            #[schema(value_type = Option<u32>)]
+            n: Option<i64>,
+            /// The roots are generator^(first_root + i). By default 1.
+            #[schema(value_type = Option<i32>)]
+            first_root: Option<i64>,
+            /// A symbol. By default the least primitive one.
+            #[schema(value_type = Option<u32>)]
+            generator: Option<NumberOrText>,
+            $($alphabet)*
+        }
+    }};
+}
+
+families_with! {
+    one_point {
         /// The pole order of L(m·P∞). Give this, `k` or `distance`.
         #[schema(value_type = Option<u32>)]
         m: Option<i64>,
@@ -128,6 +286,8 @@ families! {
         /// with the same x fix the others.
         #[schema(value_type = Option<u32>)]
         y_degree: Option<i64>,
+    }
+    derived {
         /// Takes the dual code, which is systematic.
         dual: Option<bool>,
         /// Keeps the words that lie in the subfield of this many elements, after `dual`.
@@ -136,220 +296,7 @@ families! {
         #[serde(default, deserialize_with = "scalars::subfield_size")]
         subfield: Option<i64>,
     }
-
-    /// A one-point code on y^(q^(r−1)) + … + y^q + y = x^e over GF(q^r).
-    NormTraceSpec(NormTraceFamily = "norm_trace") {
-        /// A prime power.
-        #[schema(value_type = u32)]
-        q: i64,
-        /// The degree of the code's field over GF(q).
-        #[schema(value_type = u32)]
-        r: i64,
-        /// A divisor of (q^r − 1)/(q − 1), which is its default.
-        #[schema(value_type = Option<u32>)]
-        e: Option<i64>,
-        /// The pole order of L(m·P∞). Give this, `k` or `distance`.
-        #[schema(value_type = Option<u32>)]
-        m: Option<i64>,
-        /// The dimension, standing for the least `m` that has it.
-        #[schema(value_type = Option<u32>)]
-        k: Option<i64>,
-        /// Keeps the first `n` of the default points.
-        #[schema(value_type = Option<u32>)]
-        n: Option<i64>,
-        /// Each is `[x, y]`. By default every affine rational point, sorted.
-        #[schema(value_type = Option<Vec<Vec<u32>>>)]
-        points: Option<Vec<[u32; 2]>>,
-        encoding: Option<Encoding>,
-        /// In place of `m` or `k`: the improved (Feng–Rao) code of at least this distance.
-        #[schema(value_type = Option<u32>)]
-        distance: Option<i64>,
-        /// Keeps only the monomials whose power of y is below this, so that this many symbols
-        /// with the same x fix the others.
-        #[schema(value_type = Option<u32>)]
-        y_degree: Option<i64>,
-        /// Takes the dual code, which is systematic.
-        dual: Option<bool>,
-        /// Keeps the words that lie in the subfield of this many elements, after `dual`.
-        /// The code is then systematic.
-        #[schema(value_type = Option<u32>)]
-        #[serde(default, deserialize_with = "scalars::subfield_size")]
-        subfield: Option<i64>,
-    }
-
-    /// A one-point code on any C_ab curve.
-    CabSpec(CabFamily = "cab") {
-        /// The number of elements.
-        #[schema(value_type = u32)]
-        #[serde(deserialize_with = "scalars::field_size")]
-        field: i64,
-        /// In x and y, such as `y^2 = x^3 + 3`. Constants of an extension field are written in z.
-        equation: String,
-        /// The equation's letters, if not x and y: two, or three for a projective curve, whose
-        /// third is set to 1.
-        variables: Option<Vec<String>>,
-        /// The pole order of L(m·P∞). Give this, `k` or `distance`.
-        #[schema(value_type = Option<u32>)]
-        m: Option<i64>,
-        /// The dimension, standing for the least `m` that has it.
-        #[schema(value_type = Option<u32>)]
-        k: Option<i64>,
-        /// Keeps the first `n` of the default points.
-        #[schema(value_type = Option<u32>)]
-        n: Option<i64>,
-        /// Each is `[x, y]`. By default every affine rational point, sorted.
-        #[schema(value_type = Option<Vec<Vec<u32>>>)]
-        points: Option<Vec<[u32; 2]>>,
-        encoding: Option<Encoding>,
-        /// In place of `m` or `k`: the improved (Feng–Rao) code of at least this distance.
-        #[schema(value_type = Option<u32>)]
-        distance: Option<i64>,
-        /// Keeps only the monomials whose power of y is below this, so that this many symbols
-        /// with the same x fix the others.
-        #[schema(value_type = Option<u32>)]
-        y_degree: Option<i64>,
-        /// Takes the dual code, which is systematic.
-        dual: Option<bool>,
-        /// Keeps the words that lie in the subfield of this many elements, after `dual`.
-        /// The code is then systematic.
-        #[schema(value_type = Option<u32>)]
-        #[serde(default, deserialize_with = "scalars::subfield_size")]
-        subfield: Option<i64>,
-    }
-
-    /// A generalised Reed–Solomon code: cᵢ = vᵢ·f(αᵢ), with f of degree below k.
-    GrsSpec(GrsFamily = "grs") {
-        /// The number of elements.
-        #[schema(value_type = u32)]
-        #[serde(deserialize_with = "scalars::field_size")]
-        field: i64,
-        #[schema(value_type = u32)]
-        k: i64,
-        /// Give this, `evaluation_points` or both.
-        #[schema(value_type = Option<u32>)]
-        n: Option<i64>,
-        /// The αᵢ. By default the symbols 0, 1, 2, ...
-        evaluation_points: Option<Vec<u32>>,
-        /// The vᵢ. By default all 1.
-        column_multipliers: Option<Vec<u32>>,
-        encoding: Option<Encoding>,
-        /// Takes the dual code, which is systematic.
-        dual: Option<bool>,
-        /// Keeps the words that lie in the subfield of this many elements, after `dual`.
-        /// The code is then systematic.
-        #[schema(value_type = Option<u32>)]
-        #[serde(default, deserialize_with = "scalars::subfield_size")]
-        subfield: Option<i64>,
-    }
-
-    /// A cyclic or shortened Reed–Solomon code: highest degree first, message then parity.
-    ReedSolomonSpec(ReedSolomonFamily = "reed_solomon") {
-        /// The number of elements.
-        #[schema(value_type = u32)]
-        #[serde(deserialize_with = "scalars::field_size")]
-        field: i64,
-        #[schema(value_type = u32)]
-        n: i64,
-        #[schema(value_type = u32)]
-        k: i64,
-        /// The roots are generator^(first_root + i). By default 1.
-        #[schema(value_type = Option<i32>)]
-        first_root: Option<i64>,
-        /// A symbol. By default the least primitive one.
-        #[schema(value_type = Option<u32>)]
-        generator: Option<NumberOrText>,
-    }
-
-    /// A Goppa code: the words c over a subfield with Σ cᵢ/(x − αᵢ) ≡ 0 modulo a polynomial.
-    GoppaSpec(GoppaFamily = "goppa") {
-        /// The number of elements of the support's field.
-        #[schema(value_type = u32)]
-        #[serde(deserialize_with = "scalars::field_size")]
-        field: i64,
-        /// In x. A binary code gains most from a squarefree one.
-        polynomial: String,
-        /// By default the symbols that are not roots of the polynomial.
-        support: Option<Vec<u32>>,
-        /// Keeps the first `n` of the default support.
-        #[schema(value_type = Option<u32>)]
-        n: Option<i64>,
-        /// The number of symbols that a word may hold. By default the prime field's.
-        #[schema(value_type = Option<u32>)]
-        #[serde(default, deserialize_with = "scalars::subfield_size")]
-        subfield: Option<i64>,
-    }
-
-    /// The words of a GRS code that lie in a subfield.
-    AlternantSpec(AlternantFamily = "alternant") {
-        /// The number of elements of the GRS code's field.
-        #[schema(value_type = u32)]
-        #[serde(deserialize_with = "scalars::field_size")]
-        field: i64,
-        /// The GRS code's dimension.
-        #[schema(value_type = u32)]
-        grs_k: i64,
-        /// Give this, `evaluation_points` or both.
-        #[schema(value_type = Option<u32>)]
-        n: Option<i64>,
-        /// By default the symbols 0, 1, 2, ...
-        evaluation_points: Option<Vec<u32>>,
-        /// By default all 1.
-        column_multipliers: Option<Vec<u32>>,
-        /// The number of symbols that a word may hold. By default the prime field's.
-        #[schema(value_type = Option<u32>)]
-        #[serde(default, deserialize_with = "scalars::subfield_size")]
-        subfield: Option<i64>,
-    }
-
-    /// C_L(D, G) on any absolutely irreducible plane curve.
-    AgSpec(AgFamily = "ag") {
-        /// The number of elements.
-        #[schema(value_type = u32)]
-        #[serde(deserialize_with = "scalars::field_size")]
-        field: i64,
-        /// In x and y. The curve may be singular.
-        equation: String,
-        /// The equation's letters, if not x and y: two, or three for a projective curve, whose
-        /// third is set to 1.
-        variables: Option<Vec<String>>,
-        /// G.
-        #[schema(value_type = Vec<DivisorTerm>)]
-        divisor: Vec<Object<DivisorTerm>>,
-        /// D, as labels. By default every rational place outside G.
-        places: Option<Vec<String>>,
-        /// Takes the dual code, which is systematic.
-        dual: Option<bool>,
-        /// Keeps the words that lie in the subfield of this many elements, after `dual`.
-        /// The code is then systematic.
-        #[schema(value_type = Option<u32>)]
-        #[serde(default, deserialize_with = "scalars::subfield_size")]
-        subfield: Option<i64>,
-    }
-
-    /// A cyclic or shortened BCH code: the words of a `reed_solomon` code that lie in a subfield.
-    BchSpec(BchFamily = "bch") {
-        /// The number of elements of the roots' field.
-        #[schema(value_type = u32)]
-        #[serde(deserialize_with = "scalars::field_size")]
-        field: i64,
-        /// The errors to correct, with 2t roots. Give this, `designed_distance` or `k`.
-        #[schema(value_type = Option<u32>)]
-        t: Option<i64>,
-        /// One more than the number of consecutive roots.
-        #[schema(value_type = Option<u32>)]
-        designed_distance: Option<i64>,
-        /// The dimension, standing for the most roots that give it.
-        #[schema(value_type = Option<u32>)]
-        k: Option<i64>,
-        /// By default the generator's order. A lower one shortens the code.
-        #[schema(value_type = Option<u32>)]
-        n: Option<i64>,
-        /// The roots are generator^(first_root + i). By default 1.
-        #[schema(value_type = Option<i32>)]
-        first_root: Option<i64>,
-        /// A symbol. By default the least primitive one.
-        #[schema(value_type = Option<u32>)]
-        generator: Option<NumberOrText>,
+    alphabet {
         /// The number of symbols that a word may hold. By default the prime field's.
         #[schema(value_type = Option<u32>)]
         #[serde(default, deserialize_with = "scalars::subfield_size")]
