@@ -4,6 +4,7 @@
 //! that is the count of unknowns and conditions for a word of length N with N − a errors.
 
 mod enumeration;
+mod guessing;
 #[cfg(test)]
 mod tests;
 
@@ -11,13 +12,15 @@ use super::candidates::Candidates;
 use super::choice::shortfall;
 use super::guruswami_sudan::{Triple, TripleDecoder, TripleSizes};
 use super::parameters::{Counting, first};
-use super::{
-    Algorithm, Candidate, Decoder, DecoderOptions, Formulation, Plan, Proposals, Received,
-};
+use super::{Algorithm, Candidate, DecoderOptions, Formulation, Plan, Proposals, Received};
 use crate::algebra::code::Code;
 use crate::algebra::field::Symbol;
 use crate::algebra::module::Estimate;
 use crate::algebra::{Cx, Error, ErrorKind, Result, Work};
+use guessing::Guessing;
+
+/// A route this cheap is taken without planning the guesses, which would cost as much.
+const NEGLIGIBLE_SECONDS: f64 = 1e-3;
 
 /// Shows `visit` each codeword within the radius, by distance and then message, with the positions
 /// at which it holds no listed symbol. There is a list for each position, and its symbols rise.
@@ -34,17 +37,11 @@ pub fn recover_from_lists<S: Symbol>(
     let firsts: Vec<S> = lists.iter().map(|list| S::new(*list.first().unwrap_or(&0))).collect();
     let erasures: Vec<usize> = (0..lists.len()).filter(|&at| lists[at].is_empty()).collect();
     let received = Received::Lists { lists, firsts: &firsts, erasures: &erasures };
-    let mut show = |found: Candidate<S>| visit(found, received.error_positions(0, found.codeword));
-    // With one symbol at most in each list, this is a word, for which there are quicker decoders.
-    if sizes.symbols == sizes.lists {
-        let options = DecoderOptions { radius: Some(radius), ..DecoderOptions::default() };
-        let decoded = Decoder::new(code, &options).decode(received, work)?;
-        decoded.candidates(0).for_each(&mut show);
-        return Ok(decoded.plan);
+    let route = Route::affordable(cx, code, lists, radius)?;
+    let proposals = route.propose(cx, code, lists, sizes.lists - radius)?;
+    for found in Candidates::check(cx, code, received, radius, proposals).of(0) {
+        visit(found, received.error_positions(0, found.codeword));
     }
-    let route = Route::affordable(cx, code, sizes, radius)?;
-    let proposals = route.propose(cx, code, lists, sizes.lists - radius);
-    Candidates::check(cx, code, received, radius, proposals).of(0).for_each(&mut show);
     Ok(route.plan)
 }
 
@@ -82,8 +79,13 @@ impl Sizes {
 /// One way to propose the codewords.
 struct Route<'a, S> {
     plan: Plan,
-    /// Without one, it enumerates.
-    decoder: Option<TripleDecoder<'a, S>>,
+    method: Method<'a, S>,
+}
+
+enum Method<'a, S> {
+    Interpolation { decoder: TripleDecoder<'a, S>, multiplicity: u32 },
+    Enumeration,
+    Guessing(Guessing),
 }
 
 impl<'a, S: Symbol> Route<'a, S> {
@@ -111,26 +113,34 @@ impl<'a, S: Symbol> Route<'a, S> {
             formulation: Some(Formulation::Interpolation),
             ..Plan::plain(Algorithm::GuruswamiSudan, radius, seconds, bytes)
         };
-        Some(Self { plan, decoder: Some(decoder) })
+        let method = Method::Interpolation { decoder, multiplicity: multiplicity as u32 };
+        Some(Self { plan, method })
     }
 
-    fn cheapest(cx: Cx<S>, code: &'a Code<S>, sizes: Sizes, radius: usize) -> Self {
+    fn cheapest(cx: Cx<S>, code: &'a Code<S>, lists: &[Vec<u32>], radius: usize) -> Self {
+        let sizes = Sizes::of(lists);
         let Estimate { seconds, bytes } = enumeration::estimate(code, sizes.symbols);
         let plan = Plan::plain(Algorithm::Enumeration, radius, seconds, bytes);
-        let rank = |plan: &Plan| (!plan.is_affordable(cx.work), plan.seconds);
-        let interpolating = Self::interpolating(cx, code, sizes, radius);
-        interpolating
-            .filter(|it| rank(&it.plan) < rank(&plan))
-            .unwrap_or(Self { plan, decoder: None })
+        let rank = |route: &Self| (!route.plan.is_affordable(cx.work), route.plan.seconds);
+        let better = |best: Self, other: Option<Self>| {
+            other.filter(|other| rank(other) < rank(&best)).unwrap_or(best)
+        };
+        let enumerating = Self { plan, method: Method::Enumeration };
+        let best = better(enumerating, Self::interpolating(cx, code, sizes, radius));
+        if best.plan.seconds < NEGLIGIBLE_SECONDS {
+            return best;
+        }
+        let guessing = Guessing::quickest(cx, code, lists, radius);
+        better(best, guessing.map(|(it, plan)| Self { plan, method: Method::Guessing(it) }))
     }
 
-    fn affordable(cx: Cx<S>, code: &'a Code<S>, sizes: Sizes, radius: usize) -> Result<Self> {
-        let route = Self::cheapest(cx, code, sizes, radius);
+    fn affordable(cx: Cx<S>, code: &'a Code<S>, lists: &[Vec<u32>], radius: usize) -> Result<Self> {
+        let route = Self::cheapest(cx, code, lists, radius);
         if route.plan.is_affordable(cx.work) {
             return Ok(route);
         }
         let is_refused = |radius: i128| {
-            !Self::cheapest(cx, code, sizes, radius as usize).plan.is_affordable(cx.work)
+            !Self::cheapest(cx, code, lists, radius as usize).plan.is_affordable(cx.work)
         };
         let way_out = match first(0, radius as i128, is_refused) {
             0 => "no radius would be served, so shorten the longest lists".into(),
@@ -139,7 +149,7 @@ impl<'a, S: Symbol> Route<'a, S> {
         let (cost, limit) = shortfall(route.plan.seconds, route.plan.bytes, cx.work);
         let detail = format!(
             "radius {radius} with {} symbols listed would {cost}; {way_out}",
-            sizes.symbols
+            Sizes::of(lists).symbols
         );
         Err(Error::new(ErrorKind::TooExpensive, detail).for_want_of(limit).at("/radius"))
     }
@@ -150,17 +160,18 @@ impl<'a, S: Symbol> Route<'a, S> {
         code: &Code<S>,
         lists: &[Vec<u32>],
         agreements: usize,
-    ) -> Proposals<S> {
-        let (Some(decoder), Some(multiplicity)) = (&self.decoder, self.plan.multiplicity) else {
-            return enumeration::propose(cx, code, lists, agreements);
+    ) -> Result<Proposals<S>> {
+        let (decoder, multiplicity) = match &self.method {
+            Method::Interpolation { decoder, multiplicity } => (decoder, *multiplicity),
+            Method::Enumeration => return Ok(enumeration::propose(cx, code, lists, agreements)),
+            Method::Guessing(guessing) => return guessing.propose(cx, code, lists),
         };
-        let (multiplicity, mut triples) = (multiplicity as u32, Vec::new());
+        let (mut triples, mut proposals) = (Vec::new(), Proposals::default());
         for (place, list) in (0..).zip(lists) {
             let triple = |&symbol: &u32| Triple { place, value: S::new(symbol), multiplicity };
             triples.extend(list.iter().map(triple));
         }
-        let mut proposals = Proposals::default();
         decoder.propose(cx, &triples, 0, &mut proposals);
-        proposals
+        Ok(proposals)
     }
 }

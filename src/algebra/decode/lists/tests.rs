@@ -1,4 +1,4 @@
-//! Both routes against the enumeration of all codewords.
+//! Each route against the enumeration of all codewords.
 
 use rand::Rng;
 
@@ -99,7 +99,8 @@ fn every_radius_within_reach_is_complete_and_the_next_is_refused() {
                 (0..count).rev().filter_map(|r| Route::interpolating(cx, &code, sizes, r));
             if let Some(route) = routes.find(|route| route.plan.multiplicity <= Some(3)) {
                 let radius = route.plan.radius;
-                let proposed = route.propose(cx, &code, &lists, sizes.lists - radius).codewords;
+                let proposed =
+                    route.propose(cx, &code, &lists, sizes.lists - radius).unwrap().codewords;
                 let within = &expected[..expected.partition_point(|entry| entry.0 <= radius)];
                 for (.., codeword) in within {
                     let mut proposed = proposed.chunks(lists.len());
@@ -114,12 +115,33 @@ fn every_radius_within_reach_is_complete_and_the_next_is_refused() {
 }
 
 #[test]
-fn lists_of_one_symbol_are_a_word() {
-    let (code, rng) = (build::<u8>(&grs(16, 16, 3)), &mut rng(2));
-    let lists = planted(&code, 0.0, 1, rng);
-    let expected = enumerated(&all_codewords(&code), &lists, 9);
-    assert!(!expected.is_empty());
-    assert_eq!(recovered(&code, &lists, 9).unwrap(), expected);
+fn guessing_misses_no_codeword() {
+    let (work, rng, mut found) = (Work::unlimited(), &mut rng(2), 0);
+    let code = build::<u8>(&grs(16, 16, 3));
+    let (cx, codewords) = (code.cx(&work), all_codewords(&code));
+    for (both, radius) in [(0.0, 9), (0.3, 7), (0.6, 5), (1.0, 3), (1.0, 2)] {
+        let lists = planted(&code, both, 1, rng);
+        let (guessing, _) = Guessing::quickest(cx, &code, &lists, radius).unwrap();
+        let proposed = guessing.propose(cx, &code, &lists).unwrap().codewords;
+        let expected = enumerated(&codewords, &lists, radius);
+        assert_eq!(expected.iter().find(|it| !proposed.chunks(16).any(|word| word == it.2)), None);
+        found += expected.len();
+    }
+    assert!(found >= 3);
+}
+
+#[test]
+fn a_few_pairs_at_the_edge_of_reach_need_no_vast_multiplicity() {
+    let (code, work) = (build::<u8>(&grs(256, 255, 223)), Work::unlimited());
+    let sent = random_words(&code, 1, &mut rng(4)).1;
+    let list = |(at, &symbol): (usize, &u8)| match u32::from(symbol) {
+        symbol if at < 36 => vec![symbol & !1, symbol | 1],
+        symbol => vec![symbol],
+    };
+    let lists: Vec<Vec<u32>> = sent.iter().enumerate().map(list).collect();
+    let route = Route::cheapest(code.cx(&work), &code, &lists, 0);
+    assert!(matches!(route.method, Method::Guessing(_)));
+    assert_eq!(recovered(&code, &lists, 0).unwrap(), enumerated(&sent, &lists, 0));
 }
 
 #[test]
