@@ -4,7 +4,6 @@
 use super::context::{Code, Construction};
 use super::encoder::{Encoder, EncodingMethod};
 use super::lanes;
-use super::layout::through_words;
 use super::parameters::Parameters;
 use super::reshaping::{self, ReshapingEncoder};
 use super::systematic::Form;
@@ -74,34 +73,6 @@ impl<S: Symbol> Code<S> {
         let shares = messages.chunks(share * k).zip(codewords.chunks_mut(share * n));
         work.map(shares, |(messages, codewords)| encoder.encode(cx, messages, codewords));
         Ok(encoder.method())
-    }
-
-    /// As [`Code::encode`], on [shards](super::Layout::Shards).
-    pub fn encode_shards(
-        &self,
-        messages: &[S],
-        codewords: &mut [S],
-        method: Option<EncodingMethod>,
-        work: &Work,
-    ) -> Result<EncodingMethod> {
-        let (cx, count) = (self.cx(work), messages.len() / self.parameters.k);
-        assert_eq!(count * self.parameters.n, codewords.len());
-        let encoder = self.encoder_for(cx, method, count)?;
-        encoder.encode_shards(cx, count, messages, codewords);
-        Ok(encoder.method())
-    }
-
-    /// As [`Code::unencode`], on [shards](super::Layout::Shards).
-    pub fn unencode_shards(
-        &self,
-        words: &[S],
-        messages: &mut [S],
-        work: &Work,
-    ) -> Result<Vec<bool>> {
-        let (count, mut valid) = (words.len() / self.parameters.n, Ok(Vec::new()));
-        let mut unencode = |from: &[S], to: &mut [S]| valid = self.unencode(from, to, work);
-        through_words(self.cx(work), count, words, messages, &mut unencode);
-        valid
     }
 
     /// Tells for each word whether it is a codeword; only those get their message.

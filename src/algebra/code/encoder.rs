@@ -1,6 +1,5 @@
 //! What every way of encoding offers.
 
-use super::layout::through_words;
 use super::systematic::Form;
 use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
@@ -18,11 +17,6 @@ pub enum EncodingMethod {
 /// spread a batch over the threads. Outputs may hold anything beforehand.
 pub trait Encoder<S: Symbol>: Send + Sync {
     fn encode(&self, cx: Cx<S>, messages: &[S], codewords: &mut [S]);
-
-    /// As [`Encoder::encode`], on `count` words as [shards](super::Layout::Shards).
-    fn encode_shards(&self, cx: Cx<S>, count: usize, messages: &[S], codewords: &mut [S]) {
-        through_words(cx, count, messages, codewords, &mut |from, to| self.encode(cx, from, to));
-    }
 
     /// Sets `valid` for each word to whether it is a codeword; only those get their message.
     /// Decoders rely on this check, so it must be complete.

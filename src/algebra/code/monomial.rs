@@ -6,8 +6,7 @@ use std::sync::Arc;
 use super::encoder::{Encoder, EncodingMethod};
 use super::evaluation::EvaluationCode;
 use super::exchanged::Exchanged;
-use super::lanes::{Group, PADDED_WORDS, in_lanes, most_lanes, padded, through_lanes};
-use super::layout::through_words;
+use super::lanes::{Group, PADDED_WORDS, most_lanes, padded, through_lanes};
 use super::short::ShortEncoder;
 use crate::algebra::bivariate::{StripTransform, Terms};
 use crate::algebra::curve::{CabRing, FunctionRing, fibre_sizes};
@@ -275,31 +274,6 @@ impl<S: Symbol> Encoder<S> for MonomialEncoder<S> {
             cx.deinterleave_out(data, grid.slot_of(), group.output, streaming);
             multiply(group.output);
         });
-    }
-
-    fn encode_shards(&self, cx: Cx<S>, count: usize, messages: &[S], codewords: &mut [S]) {
-        if self.short(cx).is_some() {
-            return through_words(cx, count, messages, codewords, &mut |from, to| {
-                self.encode(cx, from, to)
-            });
-        }
-        let grid = self.ring.grid(cx);
-        in_lanes(cx, count, grid.slots(), |first, lanes, data| {
-            data[..self.x_len() * self.lengths.len() * lanes].fill(S::ZERO);
-            for (shard, &slot) in messages.chunks_exact(count).zip(&self.slots) {
-                data[slot as usize * lanes..][..lanes].copy_from_slice(&shard[first..][..lanes]);
-            }
-            grid.evaluate_slots(cx, data, self.x_len(), lanes);
-            for (shard, &slot) in codewords.chunks_exact_mut(count).zip(grid.slot_of()) {
-                shard[first..][..lanes].copy_from_slice(&data[slot as usize * lanes..][..lanes]);
-            }
-        });
-        if let Some(multipliers) = self.code.multipliers().filter(|_| count > 0) {
-            codewords
-                .chunks_exact_mut(count)
-                .zip(multipliers)
-                .for_each(|(shard, &v)| cx.scale(shard, v));
-        }
     }
 
     fn unencode(&self, cx: Cx<S>, words: &[S], messages: &mut [S], valid: &mut [bool]) {
