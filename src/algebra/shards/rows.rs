@@ -6,6 +6,10 @@ use crate::algebra::field::{LINE_BYTES, Symbol, fetch_rows_soon};
 
 /// The transforms take rows in blocks of this many, and fetch the next block meanwhile.
 pub const BLOCK_ROWS: usize = 256;
+/// Runs of this many lines come from memory far sooner than single ones. That is worth a scratch
+/// beyond the second-level cache, up to this size.
+const RUN_LINES: usize = 4;
+const WIDE_BYTES: usize = 4 << 20;
 
 /// Rows that lie apart: row i is `lanes` symbols from `offsets[i]` on.
 #[derive(Clone, Copy)]
@@ -46,9 +50,10 @@ pub fn copy_row<S: Symbol>(to: &mut [S], from: &[S]) {
     }
 }
 
-/// The columns to take at once for this many rows of scratch: whole cache lines of each shard,
-/// unless memory is short.
+/// The columns to take at once for this many rows of scratch: a few cache lines of each shard, unless
+/// memory is short.
 pub fn lanes_for<S: Symbol>(cx: Cx<S>, rows: usize) -> usize {
     let (lanes, line) = (most_lanes(cx, usize::MAX, rows.max(1)), LINE_BYTES / size_of::<S>());
-    if lanes < cx.vector_len() { lanes } else { lanes.next_multiple_of(line) }
+    let least = if rows * RUN_LINES * LINE_BYTES <= WIDE_BYTES { RUN_LINES * line } else { line };
+    if lanes < cx.vector_len() { lanes } else { lanes.max(least).next_multiple_of(line) }
 }
