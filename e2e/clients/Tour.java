@@ -44,8 +44,8 @@ public class Tour {
         var words = raw.encodeRaw(
             code, new File(arguments[1]), MethodChoice.AUTO, null, null, null, null);
         var messages = raw.decodeRaw(
-            code, words, "0,1", null, null, null, null, null, null, null, AlgorithmChoice.UNIQUE,
-            null, null, null, null, null);
+            code, words, "0,1", null, null, null, AlgorithmChoice.UNIQUE,
+            null, null, null, null, null, null, null, null, null);
         System.out.println("raw " + words.length() + " "
             + java.util.Arrays.toString(Files.readAllBytes(messages.toPath())));
 

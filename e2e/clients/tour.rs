@@ -48,7 +48,7 @@ async fn tour(url: String, messages: PathBuf) -> Result<(), Box<dyn std::error::
     std::fs::write(&path, &words)?;
     let erasures = Some("0,1");
     let decoded = raw_api::decode_raw(
-        server, code, path, erasures, None, None, None, None, None, None, None, algorithm, None,
+        server, code, path, erasures, None, None, None, algorithm, None, None, None, None, None,
         None, None, None, None,
     );
     println!("raw {} {:?}", words.len(), decoded.await?.bytes().await?.to_vec());

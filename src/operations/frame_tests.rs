@@ -244,6 +244,7 @@ fn words_that_stay_packed_agree_with_unpacked_ones() {
         (bch(256, 255, 9, 0), 90),
         (bch(1024, 701, 13, 1), 200),
         (bch(512, 330, 15, 5), 3),
+        (bch(8192, 2100, 4, 1), 48),
     ] {
         check(&spec, PACKED, count, false, &[]);
     }

@@ -6,6 +6,7 @@
 //! (Lin, Al-Naffouri and Han, "FFT Algorithm for Binary Extension Finite Fields and Its Application
 //! to Reed–Solomon Codes").
 
+use super::affine::{self, AffineSolver};
 use crate::algebra::Cx;
 use crate::algebra::field::{Aligned, Symbol, zeros_among};
 use crate::algebra::matrix::LANE_BYTES;
@@ -134,6 +135,9 @@ impl<S: Symbol> Cosets<S> {
     /// there are points. `lanes` is a multiple of [`LANE_STEP`].
     pub fn zeros(&self, cx: Cx<S>, polys: &[S], lanes: usize) -> Zeros {
         let len = polys.len() / lanes;
+        if len <= affine::MOST_TERMS && affine::COST < cost(cx, lanes, len, self.positions.len()) {
+            return self.few_zeros(cx, polys, lanes);
+        }
         let mut expanded = polys.to_vec();
         expanded.resize(len.next_power_of_two() * lanes, S::ZERO);
         let all_levels = len.next_power_of_two().ilog2() as usize;
@@ -160,9 +164,31 @@ impl<S: Symbol> Cosets<S> {
         }
         zeros
     }
+
+    /// The same for polynomials so short that solving them beats a search.
+    fn few_zeros(&self, cx: Cx<S>, polys: &[S], lanes: usize) -> Zeros {
+        let solver = AffineSolver::new(cx.field, self.positions.len().ilog2());
+        let mut zeros = Zeros { counts: vec![0; lanes], positions: vec![0; polys.len() - lanes] };
+        for lane in 0..lanes {
+            let term = |i: usize| polys.get(i * lanes + lane).copied().unwrap_or_default();
+            solver.zeros(std::array::from_fn(term), |x: S| {
+                let slot = self.fft.subspace().index_of(x).expect("an element of the span");
+                if self.positions[slot] != NO_POSITION {
+                    zeros.push(lane, self.positions[slot]);
+                }
+            });
+        }
+        zeros
+    }
 }
 
 impl Zeros {
+    #[inline]
+    fn push(&mut self, lane: usize, position: u32) {
+        self.positions[self.counts[lane] * self.counts.len() + lane] = position;
+        self.counts[lane] += 1;
+    }
+
     /// Takes a row of values for each of `positions`.
     fn note<S: Symbol>(&mut self, values: &[S], positions: &[u32]) {
         // Which slots are points follows no pattern, so they are listed with no branch.
@@ -179,8 +205,7 @@ impl Zeros {
                     let mut mask = zeros_among(values);
                     while mask != 0 {
                         let lane = block * LANE_STEP + mask.trailing_zeros() as usize;
-                        self.positions[self.counts[lane] * lanes + lane] = positions[row];
-                        self.counts[lane] += 1;
+                        self.push(lane, positions[row]);
                         mask &= mask - 1;
                     }
                 }
@@ -242,7 +267,7 @@ mod tests {
         {
             check::<u8>(order, n, r, count);
         }
-        for (order, n, r, count) in [(1024, 544, 30, 140), (4096, 300, 41, 33), (8192, 100, 2, 65)]
+        for (order, n, r, count) in [(1024, 544, 30, 140), (4096, 300, 41, 33), (16384, 100, 4, 65)]
         {
             check::<u16>(order, n, r, count);
         }

@@ -1,5 +1,6 @@
 //! Codes: their families, parameters and encoders. A batch is whole words end to end.
 
+mod affine;
 mod ag;
 mod alphabet;
 mod any;

@@ -7,6 +7,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::affine;
 use super::alphabet::Subfield;
 use super::cosets::{self, Cosets, Zeros};
 use super::lanes::in_lanes;
@@ -173,7 +174,8 @@ impl<S: Symbol> PowerSums<S> {
     /// Whether the zeros of so many polynomials of `len` terms are quicker found side by side.
     pub fn finds_zeros_in_lanes(&self, cx: Cx<S>, lanes: usize, len: usize) -> bool {
         let alone = self.evaluation_cost(cx, len) + LONE_SEARCH;
-        self.cosets_win(cx, [lanes, len, 0], alone)
+        let is_solved = len <= affine::MOST_TERMS && affine::COST < alone;
+        self.cosets_win(cx, [lanes, len, 0], if is_solved { f64::INFINITY } else { alone })
     }
 
     /// Those zeros, if so. The polynomials have a row for each power of x, up to r, and none is

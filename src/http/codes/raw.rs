@@ -2,6 +2,7 @@
 
 use axum::response::Response;
 use serde::Deserialize;
+use utoipa::openapi::path::{Parameter, ParameterIn};
 use utoipa::{IntoParams, ToSchema};
 
 use super::CodeContext;
@@ -73,6 +74,19 @@ with_framing! {
     }
 }
 
+/// [`DecodeQuery`], with those of framing last: generated clients pass parameters by position.
+struct DecodeParameters;
+
+impl IntoParams for DecodeParameters {
+    fn into_params(place: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
+        let framing = UnencodeQuery::into_params(&place);
+        let mut parameters = DecodeQuery::into_params(&place);
+        parameters.retain(|parameter| framing.iter().all(|other| other.name != parameter.name));
+        parameters.extend(framing);
+        parameters
+    }
+}
+
 type RawJob = dyn Fn(&AnyCode, &[u8], &Job) -> Result<Buffer> + Send;
 
 pub(super) async fn answer(mut call: Call, job: Box<RawJob>) -> Result<Response> {
@@ -135,7 +149,7 @@ pub async fn unencode_raw(mut call: Call) -> Result<Response> {
 ///
 /// A word with no closest codeword within the radius, or with a tie, fails.
 #[utoipa::path(
-    post, path = "/v1/codes/{code}/decode/raw", tag = "raw", params(RawCodePath, DecodeQuery),
+    post, path = "/v1/codes/{code}/decode/raw", tag = "raw", params(RawCodePath, DecodeParameters),
     request_body(content = inline(RawWords), content_type = MEDIA_TYPE, example = json!("hxhhyiiizi")),
     responses((
         status = 200, body = inline(RawWords), content_type = MEDIA_TYPE,
