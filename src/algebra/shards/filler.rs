@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::locator::Locator;
-use super::rows::{Strip, copy_row};
+use super::rows::Strip;
 use crate::algebra::code::Code;
 use crate::algebra::code::systematic::{AdditiveGrid, extension_costs, least_extension};
 use crate::algebra::curve::Vanishing;
@@ -24,7 +24,7 @@ pub enum FillerKind {
 
 pub enum Filler<S> {
     Locator(Locator<S>),
-    Interpolation { vanishing: Vanishing<S>, known: Vec<usize>, filled: Vec<usize> },
+    Interpolation { vanishing: Box<Vanishing<S>>, known: Vec<usize>, filled: Vec<usize> },
 }
 
 /// Whether the code's symbols are the values of functions of `code.evaluation`, at all positions.
@@ -80,7 +80,8 @@ impl<S: Symbol> Filler<S> {
                 Some((Self::Locator(locator), doubts))
             }
             FillerKind::Interpolation => {
-                let vanishing = Vanishing::new(cx, code.evaluation.punctured(known).ring(), 1);
+                let vanishing =
+                    Box::new(Vanishing::new(cx, code.evaluation.punctured(known).ring(), 1));
                 // A message's function is then its own normal form.
                 let lengths = code.evaluation.message_lengths(cx);
                 let fits = lengths.iter().zip(vanishing.degrees()).all(|(len, most)| len <= most);
@@ -114,11 +115,11 @@ impl<S: Symbol> Filler<S> {
                 let words = &mut scratch[..code.parameters.n * lanes];
                 let _room = cx.reserve::<S>(3 * words.len(), "a batch of words");
                 for (i, &position) in known.iter().enumerate() {
-                    copy_row(&mut words[position * lanes..][..lanes], given.row(i));
+                    words[position * lanes..][..lanes].copy_from_slice(given.row(i));
                 }
                 let words = least_extension(cx, &code.evaluation, vanishing, words);
                 for (&position, row) in filled.iter().zip(rows.chunks_exact_mut(lanes)) {
-                    copy_row(row, &words[position * lanes..][..lanes]);
+                    row.copy_from_slice(&words[position * lanes..][..lanes]);
                 }
             }
         }

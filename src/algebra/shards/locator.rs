@@ -11,7 +11,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::pattern::push_monomials;
-use super::rows::{BLOCK_ROWS, Strip};
+use super::rows::Strip;
 use crate::algebra::Cx;
 use crate::algebra::code::MonomialEncoder;
 use crate::algebra::code::systematic::AdditiveGrid;
@@ -20,6 +20,8 @@ use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::Poly;
 
+/// The first transform takes its rows in blocks of this many, while they are in the cache.
+const BLOCK_ROWS: usize = 256;
 /// The last transform stops at a multiple of this share of the grid.
 const TRUNCATION: usize = 16;
 
@@ -149,13 +151,11 @@ impl<S: Symbol> Locator<S> {
         let mut offsets = Vec::new();
         filled.fill(S::ZERO);
         for (number, block) in data.chunks_exact_mut(rows * lanes).enumerate() {
-            let (first, mut next) = (number * rows, 0);
+            let first = number * rows;
             block.fill(S::ZERO);
             for (row, &(index, scale)) in block.chunks_exact_mut(lanes).zip(&self.known[first..]) {
-                next = next.max(index as usize + 1);
                 cx.add_scaled(row, scale, known.row(index as usize));
             }
-            known.fetch_from(next);
             while let Some(fibre) = fibres.next_if(|it| (it.slots[0] as usize) < first + rows) {
                 offsets.clear();
                 offsets.extend(fibre.slots.iter().map(|&slot| (slot as usize - first) * lanes));
@@ -169,7 +169,6 @@ impl<S: Symbol> Locator<S> {
         butterflies.add_derivative(cx, data);
         let last = self.filled.iter().fold(0, |last, &(slot, _)| last.max(slot as usize));
         let wanted = (last + 1).next_multiple_of(slots.div_ceil(TRUNCATION));
-        known.fetch_from(0);
         butterflies.run_first(cx, levels, 0, data, wanted * lanes);
         for (&(slot, scale), row) in self.filled.iter().zip(filled.chunks_exact_mut(lanes)) {
             cx.add_scaled(row, scale, &data[slot as usize * lanes..][..lanes]);

@@ -6,14 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::choice::recipe;
 use super::corrupt::corrupt_shards;
 use super::recipe::Recipe;
-use super::rows::{BLOCK_ROWS, Strip, copy_row};
+use super::rows::Strip;
 use crate::algebra::code::{Code, lanes};
-use crate::algebra::field::{Aligned, Symbol, fetch_rows_soon};
+use crate::algebra::field::{Aligned, Symbol};
 use crate::algebra::matrix::Matrix;
 use crate::algebra::{Cx, Result, Work};
-
-/// After so many rows of output, the next transforms are told which to fetch.
-const HINT_ROWS: usize = 16;
 
 type Job<'a, S> = &'a mut dyn FnMut(usize, Strip<S>, &mut [S]) -> bool;
 
@@ -106,14 +103,7 @@ impl<'a, S: Symbol> Shards<'a, S> {
             let mut agrees = true;
             recipe.apply(cx, input, scratch, &mut |target, row| match parts.get_mut(target) {
                 None => agrees &= holds(target - wanted, row),
-                Some(part) => {
-                    copy_row(&mut part[own.clone()], row);
-                    if let Some(later) =
-                        parts.get(target + HINT_ROWS).filter(|_| target % HINT_ROWS == 0)
-                    {
-                        fetch_rows_soon(&later[own.start..], BLOCK_ROWS, self.len);
-                    }
-                }
+                Some(part) => part[own.clone()].copy_from_slice(row),
             });
             agrees
         })

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::filler::Filler;
 use super::pattern::Pattern;
-use super::rows::{Strip, copy_row};
+use super::rows::Strip;
 use crate::algebra::Cx;
 use crate::algebra::code::Code;
 use crate::algebra::code::systematic::{Form, Rows};
@@ -175,19 +175,14 @@ impl<S: Symbol> Reencoding<S> {
         };
         let mut guess = |target: usize, row: &[S]| match self.pivots.is_empty() {
             true => put(target, row),
-            false => copy_row(&mut results[target * lanes..][..lanes], row),
+            false => results[target * lanes..][..lanes].copy_from_slice(row),
         };
         self.wanted_messages.iter().for_each(|&(target, origin)| guess(target, row(origin)));
         if self.wanted_messages.len() < self.targets() + self.pivots.len() {
             let load = &mut |first: usize, rows: &mut [S]| {
-                let mut next = 0;
                 for (to, &origin) in rows.chunks_exact_mut(lanes).zip(&self.message[first..]) {
-                    copy_row(to, row(origin));
-                    if let Origin::Source(i) = origin {
-                        next = i as usize + 1;
-                    }
+                    to.copy_from_slice(row(origin));
                 }
-                input.fetch_from(next);
             };
             let emit = &mut |first: usize, rows: &[S]| {
                 for (row, target) in rows.chunks_exact(lanes).zip(&self.target_of_parity[first..]) {

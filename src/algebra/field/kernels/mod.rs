@@ -32,7 +32,7 @@ use std::sync::Arc;
 use super::Symbol;
 pub use carryless::Carryless;
 pub use hamming::{COUNTERS, Closest, HammingTable};
-pub use prefetch::{fetch_rows_soon, fetch_soon};
+pub use prefetch::fetch_soon;
 use register::Register;
 pub(super) use select::select;
 pub use simd::Simd;

@@ -7,20 +7,13 @@
 use std::cell::Cell;
 
 thread_local! {
-    /// What is still to be fetched to this thread's core: the start and end addresses of each run,
-    /// and the bytes from one of its rows to the next, or 0 if it has no gaps.
-    static RUNS: Cell<[[usize; 3]; 2]> = const { Cell::new([[0; 3]; 2]) };
+    /// The start and end addresses of what is still to be fetched to this thread's core.
+    static RUNS: Cell<[[usize; 2]; 2]> = const { Cell::new([[0; 2]; 2]) };
 }
 
 /// Names the runs to fetch, the more urgent first, in the place of any earlier ones.
 pub fn fetch_soon<S>(runs: [&[S]; 2]) {
-    RUNS.set(runs.map(<[S]>::as_ptr_range).map(|run| [run.start.addr(), run.end.addr(), 0]));
-}
-
-/// The same for one line of each of `count` rows, `stride` symbols apart from `first` on.
-pub fn fetch_rows_soon<S>(first: &[S], count: usize, stride: usize) {
-    let (start, stride) = (first.as_ptr().addr(), stride * size_of::<S>());
-    RUNS.set([[start, start.saturating_add(count * stride), stride], [0; 3]]);
+    RUNS.set(runs.map(<[S]>::as_ptr_range).map(|run| [run.start.addr(), run.end.addr()]));
 }
 
 /// One kernel's share of the runs.
@@ -35,11 +28,11 @@ impl Prefetcher {
     #[inline(always)]
     pub fn take(count: usize, step: usize, cached: &[u8]) -> Self {
         let mut runs = RUNS.get();
-        let Some([start, _, stride]) = runs.iter_mut().find(|[start, end, _]| start < end) else {
+        let Some([start, _]) = runs.iter_mut().find(|[start, end]| start < end) else {
             return Self { next: cached.as_ptr().addr(), step: 0 };
         };
-        let (next, step) = (*start, step.max(*stride));
-        *start = next.saturating_add(count.saturating_mul(step));
+        let next = *start;
+        *start += count * step;
         RUNS.set(runs);
         Self { next, step }
     }
@@ -48,7 +41,7 @@ impl Prefetcher {
     pub fn fetch(&mut self, count: usize) {
         for _ in 0..count {
             prefetch(std::ptr::without_provenance(self.next));
-            self.next = self.next.wrapping_add(self.step);
+            self.next += self.step;
         }
     }
 }
