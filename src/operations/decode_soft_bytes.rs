@@ -8,6 +8,7 @@ use super::answers::{Answers, OnFailure, Reporting};
 use super::decode_soft::bits;
 use super::failures::Failures;
 use super::framing::{Extent, Format};
+use super::runs::{Job, Run, in_runs};
 use super::spelling::{DUAL_LABELS, Spelling};
 use crate::algebra::code::AnyCode;
 use crate::algebra::decode::{Likelihoods, Reliabilities, SoftDecoder, SoftOptions};
@@ -45,19 +46,6 @@ pub struct SoftByteDecoding {
     pub reporting: Reporting,
 }
 
-/// Whole frames or a short last word, and the room for what they give.
-struct Run<'a> {
-    /// The index of its first word in the body.
-    first: usize,
-    from: Format<'a>,
-    answers: Answers<'a>,
-    input: &'a [u8],
-    output: &'a mut [u8],
-}
-
-/// Tells for each word of a run whether it has failed.
-type Decode<'a> = dyn Fn(Run, &Work) -> Result<Vec<bool>> + Sync + 'a;
-
 impl SoftByteDecoding {
     /// The bytes that decoding these LLRs writes.
     pub fn output_bytes(&self, code: &AnyCode, body: &[u8]) -> Result<usize> {
@@ -67,10 +55,13 @@ impl SoftByteDecoding {
 
     /// Writes all of `output`, which must be as long as [`Self::output_bytes`].
     pub fn run(&self, code: &AnyCode, body: &[u8], output: &mut [u8], work: &Work) -> Result<()> {
-        let failed = with_code!(code, typed => {
-            let decoder = &SoftDecoder::new(typed, &self.options, work)?;
-            let run_len = |count| decoder.run_len(count, work);
-            self.in_runs(code, body, output, &run_len, &|run, work| self.decode(decoder, run, work), work)?
+        let ((from, extent), answers) =
+            (self.frames(code, body)?, Answers::new(code, &self.reporting)?);
+        let failed = with_code!(code, code => {
+            let decoder = &SoftDecoder::new(code, &self.options, work)?;
+            let words = decoder.run_len(extent.frames * from.depth(), work);
+            let decode = |run: Run, work: &Work| self.decode(decoder, answers, run, work);
+            in_runs([from, answers.format], body, output, work, Job::Bounded(words, &decode))?
         });
         let Some(failures) = Failures::among(failed.into_iter()).filter(|_| !self.marks()) else {
             return Ok(());
@@ -100,53 +91,18 @@ impl SoftByteDecoding {
         Ok((format, extent))
     }
 
-    /// `run_len` says how many of so many words to decode at once.
-    fn in_runs(
-        &self,
-        code: &AnyCode,
-        body: &[u8],
-        output: &mut [u8],
-        run_len: &dyn Fn(usize) -> usize,
-        decode: &Decode,
-        work: &Work,
-    ) -> Result<Vec<bool>> {
-        let ((from, extent), answers) =
-            (self.frames(code, body)?, Answers::new(code, &self.reporting)?);
-        let (to, count) = (answers.format, extent.frames * from.depth());
-        let (input, short_input) = body.split_at(extent.frames * from.bytes());
-        let (output, short_output) = output.split_at_mut(extent.frames * to.bytes());
-        let frames = (run_len(count) / from.depth()).max(1);
-        let _room =
-            work.reserve(2 * count + extent.frames / frames * size_of::<Run>(), "the words");
-        let mut runs = Vec::new();
-        let parts = input.chunks(frames * from.bytes()).zip(output.chunks_mut(frames * to.bytes()));
-        for (first, (input, output)) in (0..).step_by(frames * from.depth()).zip(parts) {
-            runs.push(Run { first, from, answers, input, output });
-        }
-        if let Some(unsent) = extent.tail {
-            let (from, answers) =
-                (Format { unsent, ..from }, answers.in_format(Format { unsent, ..to }));
-            runs.push(Run {
-                first: count,
-                from,
-                answers,
-                input: short_input,
-                output: short_output,
-            });
-        }
-        let each = if runs.len() < work.threads() { work.clone() } else { work.serial() };
-        let outcomes: Result<Vec<_>> =
-            work.map(runs, |run| decode(run, &each)).into_iter().collect();
-        Ok(outcomes?.concat())
-    }
-
+    /// Tells for each word of a run whether it has failed.
     fn decode<S: Symbol>(
         &self,
         decoder: &SoftDecoder<S>,
+        answers: Answers,
         run: Run,
         work: &Work,
     ) -> Result<Vec<bool>> {
-        let Run { first, from, answers, input, output } = run;
+        let Run { first, from, to, input, output } = run;
+        if input.is_empty() {
+            return Ok(Vec::new());
+        }
         let (alphabet, count) = (from.shape.alphabet, input.len() / from.bytes() * from.depth());
         let word_len = from.shape.length * alphabet.ilog2() as usize;
         let _room = work.reserve(
@@ -158,7 +114,7 @@ impl SoftByteDecoding {
         let labels = from.framing.has_dual_basis.then_some(&DUAL_LABELS);
         let words = Likelihoods::new(Reliabilities::Llrs(&llrs), alphabet).labelled(labels);
         let decoded = decoder.decode_likelihoods(words, work)?;
-        answers.write(&decoded.hard_decisions(), output, work, &mut |shares, put| {
+        answers.in_format(to).write(&decoded.hard_decisions(), output, work, &mut |shares, put| {
             for (word, share) in shares.chunks_exact_mut(shares.len() / count).enumerate() {
                 put(word, decoded.likeliest(word).filter(|_| !is_void[word]), share);
             }

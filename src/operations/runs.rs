@@ -28,6 +28,8 @@ pub(super) enum Job<'a> {
     /// It shares a run's words among the threads that it is given.
     Sharing(OnRun<'a>),
     OnOneThread(OnRun<'a>),
+    /// It takes no more than this many words at once, or else one frame.
+    Bounded(usize, OnRun<'a>),
 }
 
 /// Joins the job's verdicts. It runs at least once, and a short last word is a run of its own.
@@ -45,7 +47,10 @@ pub(super) fn in_runs<'a>(
     let (output, short_output) = output.split_at_mut(extent.frames * to.bytes());
 
     let (n, [least, most]) = (from.code.parameters().n, RUN_SYMBOLS);
-    let words = least.div_ceil(n).next_multiple_of(LANE_BYTES).min(most / n);
+    let words = match job {
+        Job::Bounded(words, _) => words,
+        _ => least.div_ceil(n).next_multiple_of(LANE_BYTES).min(most / n),
+    };
     let frames = (words / from.depth()).max(1);
     let is_in_place = [from, to].iter().all(|it| it.is_plain() && it.shape.is_native());
     let (job, is_one_run) = match job {
@@ -53,11 +58,13 @@ pub(super) fn in_runs<'a>(
             (job, is_in_place || extent.frames < RUNS_EACH * work.threads() * frames)
         }
         Job::OnOneThread(job) => (job, work.threads() == 1 || extent.frames < 2 * frames),
+        Job::Bounded(_, job) => (job, extent.frames <= frames),
     };
     let mut verdicts = if is_one_run {
         job(Run { first: 0, from, to, input, output }, work)?
     } else {
         let runs = input.chunks(frames * from.bytes()).zip(output.chunks_mut(frames * to.bytes()));
+        let _room = work.reserve(runs.len() * size_of::<Run>(), "the words");
         let (alone, mut verdicts) = (work.serial(), Vec::new());
         let outcomes = work.map(runs.enumerate(), |(i, (input, output))| {
             job(Run { first: i * frames * from.depth(), from, to, input, output }, &alone)

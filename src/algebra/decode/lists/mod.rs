@@ -79,10 +79,10 @@ impl Sizes {
 /// One way to propose the codewords.
 struct Route<'a, S> {
     plan: Plan,
-    method: Method<'a, S>,
+    method: Recovery<'a, S>,
 }
 
-enum Method<'a, S> {
+enum Recovery<'a, S> {
     Interpolation { decoder: TripleDecoder<'a, S>, multiplicity: u32 },
     Enumeration,
     Guessing(Guessing),
@@ -113,7 +113,7 @@ impl<'a, S: Symbol> Route<'a, S> {
             formulation: Some(Formulation::Interpolation),
             ..Plan::plain(Algorithm::GuruswamiSudan, radius, seconds, bytes)
         };
-        let method = Method::Interpolation { decoder, multiplicity: multiplicity as u32 };
+        let method = Recovery::Interpolation { decoder, multiplicity: multiplicity as u32 };
         Some(Self { plan, method })
     }
 
@@ -125,13 +125,13 @@ impl<'a, S: Symbol> Route<'a, S> {
         let better = |best: Self, other: Option<Self>| {
             other.filter(|other| rank(other) < rank(&best)).unwrap_or(best)
         };
-        let enumerating = Self { plan, method: Method::Enumeration };
+        let enumerating = Self { plan, method: Recovery::Enumeration };
         let best = better(enumerating, Self::interpolating(cx, code, sizes, radius));
         if best.plan.seconds < NEGLIGIBLE_SECONDS {
             return best;
         }
         let guessing = Guessing::quickest(cx, code, lists, radius);
-        better(best, guessing.map(|(it, plan)| Self { plan, method: Method::Guessing(it) }))
+        better(best, guessing.map(|(it, plan)| Self { plan, method: Recovery::Guessing(it) }))
     }
 
     fn affordable(cx: Cx<S>, code: &'a Code<S>, lists: &[Vec<u32>], radius: usize) -> Result<Self> {
@@ -162,9 +162,9 @@ impl<'a, S: Symbol> Route<'a, S> {
         agreements: usize,
     ) -> Result<Proposals<S>> {
         let (decoder, multiplicity) = match &self.method {
-            Method::Interpolation { decoder, multiplicity } => (decoder, *multiplicity),
-            Method::Enumeration => return Ok(enumeration::propose(cx, code, lists, agreements)),
-            Method::Guessing(guessing) => return guessing.propose(cx, code, lists),
+            Recovery::Interpolation { decoder, multiplicity } => (decoder, *multiplicity),
+            Recovery::Enumeration => return Ok(enumeration::propose(cx, code, lists, agreements)),
+            Recovery::Guessing(guessing) => return guessing.propose(cx, code, lists),
         };
         let (mut triples, mut proposals) = (Vec::new(), Proposals::default());
         for (place, list) in (0..).zip(lists) {

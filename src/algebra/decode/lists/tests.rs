@@ -140,7 +140,7 @@ fn a_few_pairs_at_the_edge_of_reach_need_no_vast_multiplicity() {
     };
     let lists: Vec<Vec<u32>> = sent.iter().enumerate().map(list).collect();
     let route = Route::cheapest(code.cx(&work), &code, &lists, 0);
-    assert!(matches!(route.method, Method::Guessing(_)));
+    assert!(matches!(route.method, Recovery::Guessing(_)));
     assert_eq!(recovered(&code, &lists, 0).unwrap(), enumerated(&sent, &lists, 0));
 }
 

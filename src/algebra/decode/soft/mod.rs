@@ -45,6 +45,7 @@ pub struct SoftDecoder<'a, S: Symbol> {
 }
 
 /// How a search goes on from the hard decisions.
+/// How the search goes on beyond the hard decisions.
 enum Extension<'a, S: Symbol> {
     KoetterVardy { decoder: TripleDecoder<'a, S>, monomials: u128 },
     Chase { test_positions: usize },
