@@ -30,6 +30,8 @@ use crate::algebra::poly::product_seconds;
 /// The share of the recursive reduction's cost that is first spent level by level, which is all
 /// that a word with few errors needs.
 const HEAD_START: f64 = 0.1;
+/// The share that a batch may spend before that, on windows too short for the full radius.
+const SHORT_WINDOWS: f64 = 0.01;
 
 /// Seconds to reach level 0 on a word with `radius` errors: level by level, and by halves.
 fn reduction_seconds<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>, radius: usize) -> [f64; 2] {
@@ -93,7 +95,7 @@ pub(super) fn offer<'a, S: Symbol>(
     let (n, rank) = (code.n(), code.ring().rank());
     let route = route(cx, &code, radius, [direct, halved]);
     let most_levels = match route {
-        Route::Halved(_) => levels_within(cx, rank, HEAD_START * halved),
+        Route::Halved(_) => levels_within(cx, rank, SHORT_WINDOWS * halved),
         _ => usize::MAX,
     };
     // It interpolates the word and the word times a locator, and divides by that locator. It

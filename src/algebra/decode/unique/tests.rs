@@ -285,7 +285,7 @@ fn check_side_by_side<S: Symbol>(code: &Code<S>, count: usize) {
         weights.iter().cycle().take(count).map(|&weight| error(code, weight, kind, rng)).collect()
     };
     // Few errors leave no doubt, wherever they are.
-    for (kind, count) in [(0, count), (1, 4), (0, 1)] {
+    for (kind, count) in [(0, count), (1, 4), (0, 5)] {
         let few = errors(&[1, 0, 4, 2], kind, count);
         assert_eq!(settled_side_by_side(code, &few, usize::MAX), count, "{:?}", code.spec);
     }
@@ -293,7 +293,7 @@ fn check_side_by_side<S: Symbol>(code: &Code<S>, count: usize) {
     let settled = settled_side_by_side(code, &many, usize::MAX);
     assert!(4 * settled >= 3 * count, "{settled} of {count} on {:?}", code.spec);
     assert!(settled_side_by_side(code, &many, radius) < settled);
-    settled_side_by_side(code, &errors(&[radius], 1, 2), usize::MAX);
+    settled_side_by_side(code, &errors(&[radius], 1, 4), usize::MAX);
 }
 
 #[test]

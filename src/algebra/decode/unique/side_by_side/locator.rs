@@ -41,7 +41,7 @@ impl<S> Outcome<S> {
 }
 
 pub struct Search<'t, S> {
-    tables: &'t Tables<S>,
+    pub tables: &'t Tables<S>,
     radius: usize,
     /// The length of the longest window.
     most_levels: usize,
@@ -70,9 +70,11 @@ impl<'t, S: Symbol> Search<'t, S> {
             return Outcome::Codeword;
         }
         let mut levels = 2 * (self.last_order + self.tables.b).max(FEWEST_LEVELS / 2);
+        // Near the longest window, a failure would cost more than a success saves. A guess from the
+        // last word seldom fails, so it may come nearer than one after a failure.
+        let mut nearest = 2;
         loop {
-            // So near the longest window, a failure would cost more than a success saves.
-            if 2 * levels > self.most_levels {
+            if nearest * levels > self.most_levels {
                 levels = self.most_levels;
             }
             let Some((order, locator)) = self.least_locator(cx, &series[..levels]) else {
@@ -90,7 +92,7 @@ impl<'t, S: Symbol> Search<'t, S> {
             if levels == self.most_levels {
                 return Outcome::Open;
             }
-            levels *= GROWTH;
+            (levels, nearest) = (GROWTH * levels, 4);
         }
     }
 

@@ -13,8 +13,6 @@ mod locator;
 mod series;
 mod tables;
 
-use std::sync::Arc;
-
 use locator::{Outcome, Search};
 use series::series_of;
 use tables::Tables;
@@ -26,13 +24,15 @@ use crate::algebra::field::{Symbol, is_zero};
 
 /// It asks for about this many symbols at once.
 const BATCH_SYMBOLS: usize = 1 << 18;
+/// The first word tries the short windows in vain if it has many errors. Fewer words than this would
+/// not make up for that.
+const FEWEST_WORDS: usize = 4;
 
 pub(super) struct SideBySide<'a, S> {
     task: Task<'a, S>,
     radius: usize,
     /// Words that need more levels than this are quicker by halves.
     most_levels: usize,
-    tables: Arc<Tables<S>>,
     general: Box<dyn Proposer<S> + 'a>,
 }
 
@@ -45,16 +45,16 @@ impl<'a, S: Symbol> SideBySide<'a, S> {
         radius: usize,
         most_levels: usize,
     ) -> Box<dyn Proposer<S> + 'a> {
-        match task.erasures.is_empty().then(|| Tables::of(cx, &task.punctured)).flatten() {
-            Some(tables) => Box::new(Self { task, radius, most_levels, tables, general }),
-            None => general,
+        match task.erasures.is_empty() && Tables::suit(cx, &task.punctured) {
+            true => Box::new(Self { task, radius, most_levels, general }),
+            false => general,
         }
     }
 
     /// Corrects the words in place. Each gets whether it is now the only word of the code that can
     /// be within the radius, or else that there is none; or nothing, if that is still open.
     fn correct(&self, cx: Cx<S>, search: &mut Search<S>, words: &mut [S]) -> Vec<Option<bool>> {
-        let (code, tables) = (&*self.task.punctured, &*self.tables);
+        let (code, tables) = (&*self.task.punctured, search.tables);
         let series = series_of(cx, code, tables, words);
         let outcomes: Vec<_> =
             series.chunks_exact(tables.levels).map(|series| search.run(cx, series)).collect();
@@ -85,9 +85,13 @@ impl<'a, S: Symbol> SideBySide<'a, S> {
 impl<S: Symbol> Proposer<S> for SideBySide<'_, S> {
     fn propose(&self, cx: Cx<S>, words: &[S], proposals: &mut Proposals<S>) {
         let n = self.task.punctured.n();
+        if words.len() < FEWEST_WORDS * n {
+            return self.general.propose(cx, words, proposals);
+        }
+        let tables = Tables::of(cx, &self.task.punctured);
         let lanes = most_lanes(cx, words.len() / n, n);
-        let mut search = Search::new(cx, &self.tables, self.radius, self.most_levels);
-        let _room = cx.reserve::<S>(lanes * (n + 4 * self.tables.levels), "a batch of words");
+        let mut search = Search::new(cx, &tables, self.radius, self.most_levels);
+        let _room = cx.reserve::<S>(lanes * (n + 4 * tables.levels), "a batch of words");
         let mut corrected = Vec::new();
         for (group, words) in words.chunks(lanes * n).enumerate() {
             words.clone_into(&mut corrected);

@@ -46,16 +46,22 @@ pub struct Tables<S> {
 }
 
 impl<S: Symbol> Tables<S> {
-    /// None unless the code is long for its C_ab curve, its fibres are full, and its words hold
-    /// plain elements of the field.
-    pub fn of(cx: Cx<S>, code: &EvaluationCode<S>) -> Option<Arc<Self>> {
+    /// Whether the code is long for its C_ab curve, its fibres are full, and its words hold plain
+    /// elements of the field.
+    pub fn suit(cx: Cx<S>, code: &EvaluationCode<S>) -> bool {
+        let ring = code.ring();
+        ring.plane_model().is_some()
+            && code.numbering().is_none()
+            && ring.genus() > 0
+            && code.n() > ring.divisor_degree().max(2 * ring.genus())
+            && code.vanishing(cx).principal(cx).is_some()
+    }
+
+    pub fn of(cx: Cx<S>, code: &EvaluationCode<S>) -> Arc<Self> {
         let (ring, n) = (code.ring(), code.n());
-        let (curve, ys) = ring.plane_model().filter(|_| code.numbering().is_none())?;
-        if curve.genus() == 0 || n <= ring.divisor_degree().max(2 * curve.genus()) {
-            return None;
-        }
-        let vanishing = code.vanishing(cx).principal(cx)?.poly();
-        Some(code.kept.get(cx, &TABLES, &[], |cx| {
+        let (curve, ys) = ring.plane_model().expect("a C_ab curve");
+        let vanishing = code.vanishing(cx).full_product(cx).poly();
+        code.kept.get(cx, &TABLES, &[], |cx| {
             let (a, b, top) = (curve.a(), curve.b(), 2 * curve.genus() - 1);
             let levels = n - ring.divisor_degree() + top;
             let bytes = 8 * levels + 2 * (n + top + a * b) * size_of::<S>();
@@ -108,7 +114,7 @@ impl<S: Symbol> Tables<S> {
                 error_factors,
             };
             (bytes, tables)
-        }))
+        })
     }
 
     /// From a window that falls to order 0, to the coefficient of xⁱyʲ at i·a + j.
