@@ -3,7 +3,7 @@
 //! Nothing here is a public interface: the product is the HTTP API.
 #![doc(hidden)]
 
-pub mod algebra;
 pub mod http;
-pub mod operations;
 pub mod service;
+
+pub use agcodes_core::{algebra, operations};
