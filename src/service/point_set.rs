@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::json::{Document, scalars};
-use super::{CanonicalText, Resource, Result};
+use super::json::{self, Document, scalars};
+use super::{Buffer, CanonicalText, Job, Resource, Result};
 use crate::algebra::code::MAX_LENGTH;
 use crate::algebra::code::inputs::check_length;
 use crate::algebra::extension::{FieldDefinition, FieldSpec};
@@ -68,6 +68,10 @@ impl Resource for AnyPointSet {
 
     fn read_spec(document: &Document) -> Result<PointSetSpec> {
         document.read()
+    }
+
+    fn write_spec(spec: &Self::Spec, job: &Job) -> Result<Buffer> {
+        json::write(spec, job)
     }
 
     fn write_canonical(spec: &PointSetSpec, text: &mut CanonicalText) {

@@ -15,8 +15,7 @@ use crate::algebra::Work;
 
 /// A kind of thing that is created from a spec and then used by its id.
 pub trait Resource: Sized + Send + Sync + 'static {
-    /// Serialises to the JSON that [`Resource::read_spec`] reads.
-    type Spec: Serialize + Send + Sync + 'static;
+    type Spec: Send + Sync + 'static;
 
     /// The name in routes, in the store and in ids: `codes`.
     const COLLECTION: &str;
@@ -24,6 +23,9 @@ pub trait Resource: Sized + Send + Sync + 'static {
     const NOUN: &str;
 
     fn read_spec(document: &Document) -> Result<Self::Spec>;
+
+    /// The JSON that [`Resource::read_spec`] reads.
+    fn write_spec(spec: &Self::Spec, job: &Job) -> Result<Buffer>;
 
     /// Reads a spec as a user wrote it, with warnings about how it was understood.
     fn read_request(document: &Document, _job: &Job) -> Result<(Self::Spec, Vec<String>)> {
@@ -73,7 +75,7 @@ impl<R: Resource> Context<R> {
 
     pub(super) fn build(spec: &R::Spec, memory: &Arc<Memory>, job: &Job) -> Result<Self> {
         let (resource, spec) = R::build(spec, job)?;
-        let text = json::write(&spec, job)?;
+        let text = R::write_spec(&spec, job)?;
         let id = R::id(&spec);
         let spec: Box<RawValue> =
             serde_json::from_slice(&text).expect("it was just written as JSON");

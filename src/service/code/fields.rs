@@ -158,9 +158,12 @@ impl CanonicalValue for Value<'_> {
     }
 }
 
-impl Serialize for CodeSpec {
+/// A spec as a JSON object.
+pub struct Object<'a>(pub &'a CodeSpec);
+
+impl Serialize for Object<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(of(self))
+        serializer.collect_map(of(self.0))
     }
 }
 

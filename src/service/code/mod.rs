@@ -5,8 +5,8 @@ mod short_name;
 pub mod spec;
 mod written;
 
-use super::json::Document;
-use super::{CanonicalText, Job, Resource, Result};
+use super::json::{self, Document};
+use super::{Buffer, CanonicalText, Job, Resource, Result};
 use crate::algebra::Work;
 use crate::algebra::code::{AnyCode, CodeSpec};
 use crate::operations::structure::context_parts;
@@ -19,6 +19,10 @@ impl Resource for AnyCode {
 
     fn read_spec(document: &Document) -> Result<CodeSpec> {
         Ok(spec::read(document)?.spec)
+    }
+
+    fn write_spec(spec: &CodeSpec, job: &Job) -> Result<Buffer> {
+        json::write(&fields::Object(spec), job)
     }
 
     fn read_request(document: &Document, job: &Job) -> Result<(CodeSpec, Vec<String>)> {
