@@ -17,7 +17,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok((spec, _)) =
         Document::new(body, &job).and_then(|body| AnyCode::read_request(&body, &job))
     {
-        let record = serde_json::json!({"format": 1, "spec": spec}).to_string();
-        Record::read::<AnyCode>(record.as_bytes(), AnyCode::id(&spec), &job).unwrap();
+        let text = AnyCode::write_spec(&spec, &job).unwrap();
+        let record = [br#"{"format": 1, "spec": "#, &text[..], b"}"].concat();
+        Record::read::<AnyCode>(&record, AnyCode::id(&spec), &job).unwrap();
     }
 });

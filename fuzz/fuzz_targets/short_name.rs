@@ -10,8 +10,10 @@ libfuzzer_sys::fuzz_target!(|name: &str| {
     if let Some(id) = Id::parse(name) {
         assert_eq!(id.to_string(), name.to_lowercase());
     } else if let Ok(spec) = AnyCode::short_name(name) {
-        let (work, text) = (Work::unlimited(), serde_json::to_vec(&spec).unwrap());
-        let document = Document::new(&text, &Job::new(&work)).unwrap();
+        let work = Work::unlimited();
+        let job = Job::new(&work);
+        let text = AnyCode::write_spec(&spec, &job).unwrap();
+        let document = Document::new(&text, &job).unwrap();
         let again = AnyCode::read_spec(&document).unwrap();
         assert!(AnyCode::id(&again) == AnyCode::id(&spec));
     }

@@ -23,7 +23,7 @@ pub mod testing;
 mod tests;
 pub mod text;
 
-pub use agcodes_base::{Error, ErrorKind, Result, Work, error, field, work};
+pub use agcodes_base::{Arrange, Error, ErrorKind, Result, Work, error, field, work};
 pub use cache::Cache;
 pub use cx::Cx;
 pub use kept::{KeptParts, PartKind, share_of_budget};

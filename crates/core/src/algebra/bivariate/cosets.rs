@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::transform::{AdditiveFft, Subspace};
+use crate::algebra::{Arrange, Cx};
 
 /// Rows narrower than this leave most of a vector idle.
 const NARROW_BYTES: usize = 16;
@@ -38,7 +38,7 @@ impl<S: Symbol> Cosets<S> {
         let rows = |fibre: &u32| points[*fibre as usize].iter().map(|slot| slot % height);
         let key = |fibre: &u32| (shifts[slot(fibre) as usize], points[*fibre as usize].len());
         let mut fibres: Vec<u32> = (0..points.len() as u32).collect();
-        fibres.sort_by_cached_key(key);
+        fibres.arrange_by_key(key);
         let alike = fibres.chunk_by(|a, b| key(a) == key(b) && rows(a).eq(rows(b)));
         let mut groups: Vec<&[u32]> = alike.flat_map(|all| all.chunks(GROUP)).collect();
         // Scalar steps cost more in odd characteristic, so smaller groups pay there.

@@ -10,7 +10,7 @@ use crate::algebra::curve::{
 };
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, KeptParts, Lazy};
+use crate::algebra::{Arrange, Cx, KeptParts, Lazy};
 
 pub struct EvaluationCode<S> {
     ring: Arc<dyn FunctionRing<S>>,
@@ -197,7 +197,7 @@ impl<S: Symbol> EvaluationCode<S> {
     /// The least order of twist 0 in each class modulo the rank.
     fn semigroup(&self, cx: Cx<S>) -> Vec<i64> {
         let mut semigroup = self.ring.orders(cx, 0);
-        semigroup.sort_unstable_by_key(|order| order % self.ring.rank() as i64);
+        semigroup.arrange_by_key(|order| order % self.ring.rank() as i64);
         semigroup
     }
 

@@ -1,10 +1,10 @@
 //! The ideal of a code's points.
 
 use super::context::Code;
-use crate::algebra::Work;
 use crate::algebra::curve::Function;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
+use crate::algebra::{Arrange, Work};
 
 impl<S: Symbol> Code<S> {
     /// The reduced Gröbner basis of the points' ideal in F[x, y], in the (a, b)-weighted order with
@@ -22,7 +22,7 @@ impl<S: Symbol> Code<S> {
             equation.push(Poly::one());
             basis.push(((a * b, a), equation));
         }
-        basis.sort_by_key(|(leading, _)| *leading);
+        basis.arrange_by_key(|(leading, _)| *leading);
         let without_empty_rows = |(_, mut rows): (_, Function<S>)| {
             rows.truncate(rows.iter().rposition(|row| !row.is_zero()).map_or(0, |top| top + 1));
             rows

@@ -12,7 +12,7 @@ use crate::algebra::bivariate::{StripTransform, Terms};
 use crate::algebra::curve::{CabRing, FunctionRing, fibre_sizes};
 use crate::algebra::field::{Symbol, is_zero};
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Lazy};
+use crate::algebra::{Arrange, Cx, Lazy};
 
 pub struct MonomialEncoder<S> {
     pub ring: CabRing<S>,
@@ -45,7 +45,7 @@ pub(super) fn by_pole_order(lengths: &[usize], b: usize) -> impl Iterator<Item =
     // Orders rise with the level ⌊order / a⌋, and within a level with the class b·j mod a.
     let mut classes: Vec<_> =
         (0..a).filter(|&j| lengths[j] > 0).map(|j| (j, b * j / a, lengths[j])).collect();
-    classes.sort_unstable_by_key(|&(j, ..)| b * j % a);
+    classes.arrange_by_key(|&(j, ..)| b * j % a);
     let first_from = |classes: &[(usize, usize, usize)], level: usize| {
         classes
             .iter()

@@ -8,7 +8,7 @@ use crate::algebra::field::{Field, Symbol};
 use crate::algebra::module::{self, Weights};
 use crate::algebra::poly::Poly;
 use crate::algebra::text::{Term, format_polynomial};
-use crate::algebra::{Cx, Error, Result};
+use crate::algebra::{Arrange, Cx, Error, Result};
 
 #[derive(Clone, Debug)]
 pub struct CabCurve<S> {
@@ -37,7 +37,7 @@ impl<S: Symbol> CabCurve<S> {
     }
 
     fn from_terms(mut terms: Vec<(usize, usize, S)>) -> Self {
-        terms.sort_unstable_by_key(|&(i, j, _)| (j, i));
+        terms.arrange_by_key(|&(i, j, _)| (j, i));
         Self { rows: rows_of(terms.iter().copied()), terms }
     }
 

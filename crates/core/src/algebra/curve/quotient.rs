@@ -2,10 +2,10 @@
 
 use super::function::Function;
 use super::ring::FunctionRing;
-use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{PreparedBasis, Weights};
 use crate::algebra::poly::Poly;
+use crate::algebra::{Arrange, Cx};
 
 /// The f of twist 1 with f·`divisor` = `product`, if there is one. Otherwise the result is some
 /// function of twist 1, so the caller must check it. `divisor` has twist 0 and is not zero.
@@ -34,7 +34,7 @@ pub(super) struct ReducedBasis<S> {
 impl<S: Symbol> ReducedBasis<S> {
     pub fn new(cx: Cx<S>, rows: Vec<Function<S>>, weights: &Weights) -> Self {
         let mut rows: Vec<_> = rows.into_iter().enumerate().collect();
-        rows.sort_by_cached_key(|(_, row)| weights.leading(row).map(|(_, position)| position));
+        rows.arrange_by_key(|(_, row)| weights.leading(row).map(|(_, position)| position));
         let (origins, rows) = rows.into_iter().unzip();
         Self { prepared: PreparedBasis::new(cx, rows, weights), origins }
     }

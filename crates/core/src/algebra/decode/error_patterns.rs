@@ -3,7 +3,7 @@
 use super::{Decoder, DecoderOptions, Plan, Received};
 use crate::algebra::code::Code;
 use crate::algebra::field::Symbol;
-use crate::algebra::{Result, Work};
+use crate::algebra::{Arrange, Result, Work};
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct ErrorPattern<S> {
@@ -31,6 +31,6 @@ pub fn error_patterns<S: Symbol>(
         ErrorPattern { positions, values }
     });
     let mut patterns: Vec<_> = patterns.collect();
-    patterns.sort_unstable_by(|a, b| (a.positions.len(), a).cmp(&(b.positions.len(), b)));
+    patterns.arrange_by(|a, b| (a.positions.len(), a).cmp(&(b.positions.len(), b)));
     Ok((plan, patterns))
 }

@@ -6,10 +6,10 @@ use super::row::Row;
 use super::solver::Solver;
 use super::weights::{Goal, Weights};
 use super::{interpolation, linear_algebra, packed};
-use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::{Poly, multiply_matrices, translate_lanes};
 use crate::algebra::work::Reservation;
+use crate::algebra::{Arrange, Cx};
 
 /// Linear conditions that cut a submodule out of F[x]^columns.
 pub struct Conditions<S> {
@@ -133,7 +133,7 @@ impl<S: Symbol> Conditions<S> {
     pub(super) fn sorted(&self, cx: Cx<S>) -> (Vec<Block<S>>, Vec<S>, Reservation) {
         let room = cx.reserve::<S>(self.values.len(), "the interpolation conditions");
         let mut blocks = self.blocks.clone();
-        blocks.sort_by_key(|(block, _)| (block.root, usize::MAX - block.len));
+        blocks.arrange_by_key(|(block, _)| (block.root, usize::MAX - block.len));
         let mut values = Vec::with_capacity(self.values.len());
         for (block, first) in &blocks {
             values.extend_from_slice(

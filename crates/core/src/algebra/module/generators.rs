@@ -4,8 +4,8 @@ use super::row::Row;
 use super::solver::Reducer;
 use super::weights::Weights;
 use super::{alekhnovich, gjv, row_operations};
-use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
+use crate::algebra::{Arrange, Cx};
 
 /// A basis in weak Popov form of the module that `generators` span, by rising leading position.
 ///
@@ -23,6 +23,6 @@ pub fn reduce<S: Symbol>(
         Reducer::Gjv => gjv::reduce(cx, &generators, weights)
             .unwrap_or_else(|| alekhnovich::reduce(cx, generators, weights)),
     };
-    rows.sort_by_cached_key(|row| weights.leading(row).map(|(_, position)| position));
+    rows.arrange_by_key(|row| weights.leading(row).map(|(_, position)| position));
     rows
 }

@@ -12,10 +12,10 @@ use super::approximant;
 use super::packed::{pack, unpack};
 use super::row::{Row, longest, unit_row};
 use super::weights::Weights;
-use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::{Poly, multiply_matrices, translate_lanes};
+use crate::algebra::{Arrange, Cx};
 
 /// How many points are tried for one where the matrix is invertible.
 const TRIALS: usize = 4;
@@ -72,7 +72,7 @@ fn split_off_zero<S: Symbol>(
     let mut allowance: usize = rows.iter().map(|row| longest(row)).sum();
     loop {
         let mut falling: Vec<usize> = (0..size).collect();
-        falling.sort_by_key(|&column| Reverse((weights.shifts[column], column)));
+        falling.arrange_by_key(|&column| Reverse((weights.shifts[column], column)));
         let constants =
             rows.iter().flat_map(|row| falling.iter().map(|&column| row[column].coefficient(0)));
         let kernel = Matrix::new(size, size, constants.collect()).kernel(cx);

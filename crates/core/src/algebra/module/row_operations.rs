@@ -4,10 +4,10 @@ use std::collections::BinaryHeap;
 
 use super::row::{Row, longest};
 use super::weights::Weights;
-use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
 use crate::algebra::work::Reservation;
+use crate::algebra::{Arrange, Cx};
 
 /// Cancels the leading term of `row[column]` by a multiple of `pivot`.
 fn cancel<S: Symbol>(cx: Cx<S>, row: &mut Row<S>, pivot: &Row<S>, column: usize) {
@@ -100,7 +100,7 @@ pub fn popov<S: Symbol>(cx: Cx<S>, mut rows: Vec<Row<S>>, weights: &Weights) -> 
     let leading =
         |(index, row): (usize, &Row<S>)| (weights.leading(row).expect("no zero row"), index);
     let mut rising: Vec<_> = rows.iter().enumerate().map(leading).collect();
-    rising.sort_unstable();
+    rising.arrange();
     for (done, &((_, position), index)) in rising.iter().enumerate() {
         let mut row = std::mem::take(&mut rows[index]);
         let reducible = |row: &Row<S>, &((least, column), pivot): &((i64, usize), usize)| {

@@ -4,8 +4,8 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Modulus, Poly};
-use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
+use crate::algebra::{Arrange, Cx};
 
 impl<S: Symbol> Poly<S> {
     /// The distinct roots of a nonzero polynomial, rising.
@@ -72,7 +72,7 @@ impl<S: Symbol> Poly<S> {
                 );
             }
         }
-        factors.sort_by(|(a, _), (b, _)| {
+        factors.arrange_by(|(a, _), (b, _)| {
             a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev()))
         });
         factors

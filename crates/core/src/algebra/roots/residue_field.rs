@@ -6,11 +6,11 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::field::integers::power;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::{Modulus, Poly};
+use crate::algebra::{Arrange, Cx};
 
 /// A polynomial in T over K: lowest coefficient first, with no trailing zero.
 type Over<S> = Vec<Poly<S>>;
@@ -78,7 +78,7 @@ impl<S: Symbol> ResidueField<'_, S> {
                 _ => {
                     let part = self.random_factor(&product, rng);
                     let mut parts = [self.div_rem(self.pack(&product), &part).0, part];
-                    parts.sort_by_key(|part| std::cmp::Reverse(part.len()));
+                    parts.arrange_by_key(|part| std::cmp::Reverse(part.len()));
                     pending.extend(parts);
                 }
             }

@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::Divisor;
-use crate::algebra::Cx;
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::curve::{FunctionRing, Place, PlaneCurve, PlaneRing, Site};
 use crate::algebra::field::Symbol;
+use crate::algebra::{Arrange, Cx};
 
 /// Roughly the symbol operations that comparing places may take, a tenth of a second's worth.
 const COMPARISON_OPERATIONS: usize = 1 << 29;
@@ -32,7 +32,7 @@ pub(super) fn candidates<S: Symbol>(
     let most = (COMPARISON_OPERATIONS / each).clamp(COMPARED[0], COMPARED[1]);
     // The greatest multiplicity leaves least for the twists to hold.
     let mut terms: Vec<_> = divisor.rational.iter().rev().collect();
-    terms.sort_by_key(|(_, multiplicity)| Reverse(multiplicity.abs()));
+    terms.arrange_by_key(|(_, multiplicity)| Reverse(multiplicity.abs()));
     let mut poles: Vec<Place<S>> = terms.into_iter().map(|(&place, _)| place).take(most).collect();
     let size = |pole: &Place<S>| {
         let rational = divisor.rational.iter().filter(|(place, _)| *place != pole);

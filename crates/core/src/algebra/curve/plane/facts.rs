@@ -11,7 +11,7 @@ use super::riemann_roch::Space;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
 use crate::algebra::text::{Term, format_polynomial};
-use crate::algebra::{Cx, Result};
+use crate::algebra::{Arrange, Cx, Result};
 
 /// The pole orders, at one rational place, of the functions that have no other pole.
 #[derive(Debug, PartialEq)]
@@ -52,7 +52,7 @@ impl<S: Symbol> PlaneCurve<S> {
         let Space { mut numerators, denominator } = self.riemann_roch(cx, &divisor);
         let symbols = numerators.iter().map(|numerator| numerator.data().len()).sum();
         let _room = cx.reserve::<S>(symbols, "a Riemann–Roch space");
-        numerators.sort_by_cached_key(|numerator| {
+        numerators.arrange_by_key(|numerator| {
             cx.check();
             (Equation::new(numerator.to_polys()).y_degree(), numerator.len())
         });

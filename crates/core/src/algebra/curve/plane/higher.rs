@@ -11,7 +11,7 @@ use super::vector::{Vector, longest, multiples};
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::{Modulus, Poly};
-use crate::algebra::{Cx, Result};
+use crate::algebra::{Arrange, Cx, Result};
 
 /// A place and its canonical label.
 pub(super) type Labelled<S> = (String, Prime<S>);
@@ -80,7 +80,7 @@ impl<S: Symbol> PlaneCurve<S> {
         degree: usize,
     ) -> Result<Vec<Labelled<S>>> {
         let mut zeros = self.fibre_of(cx, below).0;
-        zeros.sort_by_cached_key(|zero| -> Vec<_> {
+        zeros.arrange_by_key(|zero| -> Vec<_> {
             zero.h.terms().map(|(i, j, c)| [j as u64, i as u64, c.to_u64()]).collect()
         });
         let mut places = Vec::new();
@@ -134,7 +134,7 @@ impl<S: Symbol> PlaneCurve<S> {
         primes.retain(|prime| prime.degree == degree);
         let is_alone = primes.len() == 1;
         // It does not ask a lone place for its key.
-        primes.sort_by_cached_key(|prime| self.fingerprint(cx, prime));
+        primes.arrange_by_key(|prime| self.fingerprint(cx, prime));
         let label = |number: usize| match is_alone {
             true => format!("{site}@{degree}"),
             false => format!("{site}@{degree}#{number}"),

@@ -15,7 +15,7 @@ use crate::algebra::field::Symbol;
 use crate::algebra::poly::Poly;
 use crate::algebra::text::{Fraction, Label, Locus, Notation, refuse_label};
 use crate::algebra::work::Reservation;
-use crate::algebra::{Cx, Result};
+use crate::algebra::{Arrange, Cx, Result};
 
 /// How many labels an error offers.
 const SUGGESTIONS: usize = 8;
@@ -296,7 +296,7 @@ impl<S: Symbol> PlaneCurve<S> {
         let primes = zeros.iter().map(|zero| zero.prime.clone());
         let higher: Vec<_> = primes.filter(|prime| prime.degree > 1).collect();
         labels.extend(self.with_labels(cx, &higher)?.into_iter().map(|place| place.0));
-        labels.sort();
+        labels.arrange();
         labels.dedup();
         Ok(format!("is ambiguous: its polynomials cut out several places; use {}", choices(labels)))
     }

@@ -10,11 +10,11 @@ use super::equation::Equation;
 use super::functions::Functions;
 use super::residues::Residues;
 use super::vector::{Vector, bytes, diagonal, longest, multiples, product, rotated};
-use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::matrix::Matrix;
 use crate::algebra::poly::{Modulus, Poly};
 use crate::algebra::work::Reservation;
+use crate::algebra::{Arrange, Cx};
 
 /// How many more copies of the table are alive during a change of basis.
 const TABLE_COPIES: usize = 4;
@@ -194,7 +194,8 @@ impl<S: Symbol> Order<S> {
     fn sublattice(&self, cx: Cx<S>, ideal: &Matrix<S>, prime: &Poly<S>) -> Sublattice<S> {
         let rank = self.rank();
         let mut monomials: Vec<usize> = (0..ideal.width()).collect();
-        monomials.sort_by_key(|&m| Reverse(((m / rank) as i64 + self.weights[m % rank], m % rank)));
+        monomials
+            .arrange_by_key(|&m| Reverse(((m / rank) as i64 + self.weights[m % rank], m % rank)));
         let sorted = |row: &[S]| monomials.iter().map(|&m| row[m]).collect::<Vec<S>>();
         let mut echelon = Matrix::from_rows(ideal.width(), ideal.rows().map(sorted));
         let pivots = echelon.row_reduce(cx);

@@ -5,12 +5,12 @@ use super::PlaneCurve;
 use super::order::Order;
 use super::residues::Prime;
 use super::vector::{Vector, diagonal, longest, multiples, product};
-use crate::algebra::Cx;
 use crate::algebra::field::Symbol;
 use crate::algebra::field::integers::power;
 use crate::algebra::module::{Reducer, Weights, reduce};
 use crate::algebra::poly::{Modulus, Poly};
 use crate::algebra::work::Reservation;
+use crate::algebra::{Arrange, Cx};
 
 /// The weight of columns that a reduction only carries along.
 const CARRIED: i64 = -(1 << 40);
@@ -141,7 +141,7 @@ fn finite_ideal<S: Symbol>(
     mut divisor: Vec<(&Prime<S>, i64)>,
 ) -> (Vec<Vector<S>>, Poly<S>) {
     let (mut ideal, mut denominator) = (diagonal(order.rank(), &[S::ONE]), Poly::one());
-    divisor.sort_by(|a, b| a.0.below[..].cmp(&b.0.below));
+    divisor.arrange_by(|a, b| a.0.below[..].cmp(&b.0.below));
     for fibre in divisor.chunk_by(|a, b| a.0.below == b.0.below) {
         let below = &fibre[0].0.below;
         let generator = Generator::new(cx, order, below, fibre);

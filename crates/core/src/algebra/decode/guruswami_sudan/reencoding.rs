@@ -12,7 +12,7 @@ use crate::algebra::decode::multiplicities::{full_fibre_count, full_fibres};
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Row, Weights};
 use crate::algebra::poly::{Modulus, Poly, polys_bytes};
-use crate::algebra::{Cx, PartKind};
+use crate::algebra::{Arrange, Cx, PartKind};
 
 const REENCODING: PartKind = PartKind { name: "reencoding", purpose: "the data for re-encoding" };
 /// It pays once it spares this share of the places, and this many conditions.
@@ -79,7 +79,7 @@ impl<S: Symbol> Reencoding<S> {
             least.filter(|&least| least > 0).map(|least| (least, first))
         };
         let mut fibres: Vec<Fibre> = full_fibres(ring).filter_map(fibre).collect();
-        fibres.sort_unstable();
+        fibres.arrange();
         fibres.reverse();
         fibres.truncate(fibre_count(cx, code, fibres.first()?.0 as usize));
         (!fibres.is_empty()).then(|| Self::new(cx, ring, &fibres))

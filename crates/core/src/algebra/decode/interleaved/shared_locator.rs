@@ -14,7 +14,7 @@ use crate::algebra::decode::syndrome::Corrector;
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Goal, KeyEquations, Solver, Weights, interpolation_basis};
 use crate::algebra::poly::Poly;
-use crate::algebra::{Cx, Result};
+use crate::algebra::{Arrange, Cx, Result};
 
 /// Sets of positions, none erased, that may hold all the errors of these words.
 pub(super) fn guesses<S: Symbol>(
@@ -143,7 +143,7 @@ fn by_conditions<S: Symbol>(
     }
     // On a code that is short for its genus, the least may vanish at most places, or at all.
     let mut rows = interpolation_basis(cx, &conditions, &weights).split_off(last);
-    rows.sort_by_cached_key(|row| weights.leading(row).map(|(order, _)| order as usize));
+    rows.arrange_by_key(|row| weights.leading(row).map(|(order, _)| order as usize));
     Ok(rows.iter().map(|row| row[last..].to_vec()).collect())
 }
 

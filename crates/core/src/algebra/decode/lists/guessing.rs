@@ -5,7 +5,7 @@
 use crate::algebra::code::Code;
 use crate::algebra::decode::{Decoder, DecoderOptions, Plan, Proposals, Received, plan};
 use crate::algebra::field::Symbol;
-use crate::algebra::{Cx, Result};
+use crate::algebra::{Arrange, Cx, Result};
 
 const MOST_WORDS: usize = 1 << 20;
 /// The symbols that go to the decoder at once.
@@ -29,7 +29,7 @@ impl Guessing {
         let mut erasures: Vec<usize> =
             (0..lists.len()).filter(|&at| lists[at].len() != 1).collect();
         // The empty lists come first, and the shortest of the others last.
-        erasures.sort_by_key(|&at| 0usize.wrapping_sub(lists[at].len()));
+        erasures.arrange_by_key(|&at| 0usize.wrapping_sub(lists[at].len()));
         let (mut best, mut words) = (None::<(Self, Plan)>, 1usize);
         while words <= MOST_WORDS {
             if lists.len() - erasures.len() >= code.divisor_degree() + radius

@@ -9,11 +9,11 @@ use super::options::{Algorithm, Plan};
 use super::received::hamming_distance;
 use super::task::{Offer, Task};
 use super::unique::is_within_half_the_bound;
-use crate::algebra::Cx;
 use crate::algebra::curve::Staircase;
 use crate::algebra::field::Symbol;
 use crate::algebra::module::{Conditions, Goal, Row, Size, Solver, Weights, interpolation_basis};
 use crate::algebra::poly::Poly;
+use crate::algebra::{Arrange, Cx};
 
 /// Seconds that any word takes.
 const SETUP: f64 = 5e-5;
@@ -63,7 +63,7 @@ impl<'a, S: Symbol> Voting<'a, S> {
             let powers = 0..degree.min(weights.terms_within(m as i64, j));
             monomials.extend(powers.map(|i| (weights.degree(i, j), i, j)));
         }
-        monomials.sort_unstable_by(|a, b| b.cmp(a));
+        monomials.arrange_by(|a, b| b.cmp(a));
         Self { staircase, kept, monomials, radius }
     }
 
@@ -140,7 +140,7 @@ impl<'a, S: Symbol> Voting<'a, S> {
     ) -> Option<Row<S>> {
         let rank = self.staircase.rank();
         let mut locators: Vec<&Row<S>> = locators.iter().collect();
-        locators.sort_by_cached_key(|row| weights.leading(row));
+        locators.arrange_by_key(|row| weights.leading(row));
         let mut trusted = vec![false; values.len()];
         locators.iter().find(|row| {
             let located = self.evaluate(cx, &row[rank..]);

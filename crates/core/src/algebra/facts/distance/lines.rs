@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::algebra::Cx;
+use crate::algebra::{Arrange, Cx};
 
 /// The values of Π (x − α)·Π (y − β) at the points, given by every x and every y. It has i and j
 /// factors for one of the `monomials` xⁱyʲ, so they span it if they hold each one's divisors.
@@ -22,7 +22,7 @@ pub fn product_of_lines(
     }
     // Lines over the same values of x come together, so that they leave the most fibres whole.
     let mut horizontals: Vec<_> = horizontals.into_iter().collect();
-    horizontals.sort_by_cached_key(|(_, xs)| (Reverse(xs.len()), xs.iter().min().copied()));
+    horizontals.arrange_by_key(|(_, xs)| (Reverse(xs.len()), xs.iter().min().copied()));
     let mut widths = BTreeMap::new();
     for &(i, j) in monomials {
         widths.entry(j).and_modify(|width| *width = i.max(*width)).or_insert(i);
