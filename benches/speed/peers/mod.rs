@@ -5,6 +5,7 @@ pub mod guava;
 pub mod isal;
 pub mod kernel_bch;
 pub mod libfec;
+pub mod mceliece;
 pub mod par2;
 mod sagemath;
 pub mod shards;

@@ -1,12 +1,13 @@
-//! Reed–Solomon and Goppa codes beside libfec.
+//! Reed–Solomon codes beside libfec, and Goppa codes beside Classic McEliece.
 
 use serde_json::json;
 
-use super::{goppa_code, in_libfec_words, speedup};
+use super::{goppa_code, speedup};
 use crate::harness::Operation::{Decode, Encode};
 use crate::harness::Unit::Times;
 use crate::harness::{Bench, Code, Target, ensure, rate};
 use crate::peers::libfec::{Codec, RS_255_223, Shape};
+use crate::peers::mceliece;
 
 pub fn run(bench: &mut Bench) {
     bench.table("Reed–Solomon and Goppa codes");
@@ -59,13 +60,14 @@ fn reed_solomon(bench: &mut Bench, suffix: &str, label: &str, shape: Shape) {
 fn goppa(bench: &mut Bench, suffix: &str, n: usize, degree: usize) {
     bench.row(
         &format!("goppa/decode{suffix}"),
-        &format!("n = {n} over GF(4096), degree {degree}, time for {degree} errors"),
-        Target::at_most(1.0, Times),
+        &format!("n = {n} over GF(4096), degree {degree}, {degree} errors"),
+        Target::at_least(1.0, Times),
         |launcher| {
             let server = launcher.one_worker()?;
             let cost =
                 Code::open(&server, &goppa_code(4096, n, degree))?.cost(Decode(degree), 256)?;
-            in_libfec_words(cost.to_string(), cost.batched, 20)
+            let peer = "a `mceliece348864` decapsulation";
+            Ok(speedup(cost.to_string(), cost.batched, peer, mceliece::seconds()?))
         },
     );
 }
