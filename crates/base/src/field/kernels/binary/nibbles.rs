@@ -61,7 +61,8 @@ pub(in crate::field::kernels) struct Nibbles16<R> {
 impl<R: Register> Multiplier for Nibbles16<R> {
     type Register = R;
     type Vector = [R; 2];
-    type Factor = [R; 8];
+    /// With whether symbols have a fourth nibble.
+    type Factor = ([R; 8], bool);
     type Operand = [R; 4];
     const SYMBOL_COST: f64 = 0.05;
     const SHARING: Sharing = Sharing::InPanels;
@@ -78,14 +79,14 @@ impl<R: Register> Multiplier for Nibbles16<R> {
     }
 
     #[inline(always)]
-    fn factor(&self, c: u32) -> [R; 8] {
+    fn factor(&self, c: u32) -> Self::Factor {
         let low = self.tables[0][c as usize & 0xff].as_chunks().0;
         let high = self.tables[1][(c as usize >> 8) & 0xff].as_chunks().0;
         let mut factor = [R::zeroed(); 8];
         for i in 0..8 {
             factor[i] = R::broadcast(&low[i]).xor(R::broadcast(&high[i]));
         }
-        factor
+        (factor, self.nibbles == 4)
     }
 
     #[inline(always)]
@@ -96,10 +97,10 @@ impl<R: Register> Multiplier for Nibbles16<R> {
     }
 
     #[inline(always)]
-    fn term(t: [R; 8], [a, b, c, d]: [R; 4]) -> [R; 2] {
-        let low = t[0].pick(a).xor(t[2].pick(b)).xor(t[4].pick(c).xor(t[6].pick(d)));
-        let high = t[1].pick(a).xor(t[3].pick(b)).xor(t[5].pick(c).xor(t[7].pick(d)));
-        [low, high]
+    fn term((t, is_wide): Self::Factor, [a, b, c, d]: [R; 4]) -> [R; 2] {
+        let low = t[0].pick(a).xor(t[2].pick(b)).xor(t[4].pick(c));
+        let high = t[1].pick(a).xor(t[3].pick(b)).xor(t[5].pick(c));
+        if is_wide { [low.xor(t[6].pick(d)), high.xor(t[7].pick(d))] } else { [low, high] }
     }
 
     /// A nibble at a time, as the whole factor would crowd the sums out of the registers.
