@@ -114,8 +114,8 @@ impl<'a> Answers<'a> {
         work: &Work,
         decode: &dyn Fn(&mut PutPacked),
     ) -> Vec<bool> {
-        let (len, [mark, symbols, _]) =
-            (self.format.code.parameters().n.div_ceil(8), self.format.parts());
+        let Format { code, shape, spelling, .. } = self.format;
+        let (len, [mark, symbols, _]) = (spelling.bytes(code.parameters().n), self.format.parts());
         let _room = work.reserve(received.len() / len * (size_of::<i32>() + 1), "the words");
         let mut marks = vec![FAILED; received.len() / len];
         decode(&mut |index, answer| {
@@ -128,7 +128,7 @@ impl<'a> Answers<'a> {
                 (None, Substitute::Zeros) => return share.fill(0),
                 (None, _) => &received[index * len..],
             };
-            copy_bits(share, source, self.format.shape.length);
+            copy_bits(share, source, shape.length * spelling.bits());
         });
         self.write_marks(&marks, output)
     }

@@ -11,7 +11,7 @@ use super::runs::{Job, Run, in_runs};
 use super::{Batch, erasures};
 use crate::algebra::code::{AnyCode, Code};
 use crate::algebra::decode::{
-    Candidate, Decoder, DecoderOptions, MaskedDecoder, PackedDecoder, Put, Received,
+    Candidate, Decoder, DecoderOptions, MaskedDecoder, PackedDecoder, Put, PutPacked, Received,
     is_due_to_erasures, plan,
 };
 use crate::algebra::field::{Symbol, is_zero};
@@ -107,10 +107,10 @@ struct FrameDecoder<'a, 'c, S: Symbol> {
 impl<S: Symbol> FrameDecoder<'_, '_, S> {
     fn decode(&self, run: Run, work: &Work) -> Result<Vec<bool>> {
         let Run { first, from, to, input, output } = run;
-        if let Some(packed) = &self.packed {
-            return Ok(self
-                .answers
-                .write_packed(input, output, work, &|put| packed.decode(input, work, put)));
+        if let Some(packed) = self.packed.as_ref().filter(|_| from.unsent == 0) {
+            let unpack = &|word: &[u8], symbols: &mut [S]| from.spelling.read(word, symbols);
+            let decode = &|put: &mut PutPacked| packed.decode(input, unpack, work, put);
+            return Ok(self.answers.write_packed(input, output, work, decode));
         }
         let (received, n) = (from.read(input, work), self.code.parameters.n);
         let own = from.has_mask.then(|| erasures::of_each(&from, input, self.erasures, work));

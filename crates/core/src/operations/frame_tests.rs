@@ -245,6 +245,12 @@ fn words_that_stay_packed_agree_with_unpacked_ones() {
         (bch(1024, 701, 13, 1), 200),
         (bch(512, 330, 15, 5), 3),
         (bch(8192, 2100, 4, 1), 48),
+        (reed_solomon(1024, 544, 514, 0), 140),
+        (reed_solomon(2048, 61, 52, 3), 70),
+        (reed_solomon(65536, 40, 34, 1), 40),
+        (reed_solomon(8, 7, 3, 1), 300),
+        (reed_solomon(128, 99, 98, 1), 5),
+        (reed_solomon(512, 9, 9, 1), 5),
     ] {
         check(&spec, PACKED, count, false, &[]);
     }

@@ -159,9 +159,9 @@ impl Format<'_> {
             && (self.depth(), self.unsent, self.has_marks, self.has_mask) == (1, 0, false, false)
     }
 
-    /// Whether each word is one string of bits, as a binary code's packed words are.
+    /// Whether each word is one string of bits, with no mask.
     pub fn is_packed(&self) -> bool {
-        self.spelling == Spelling::Bits(1) && self.depth() == 1 && !self.has_mask
+        matches!(self.spelling, Spelling::Bits(_)) && self.depth() == 1 && !self.has_mask
     }
 
     pub fn extent(&self, body: &[u8]) -> Result<Extent> {

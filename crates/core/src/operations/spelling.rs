@@ -3,7 +3,7 @@
 use super::batch::{read_symbols, write_symbols};
 use crate::algebra::code::{load_limb, store_limb};
 use crate::algebra::decode::Labels;
-use crate::algebra::field::Symbol;
+use crate::algebra::field::{Simd, Symbol, unpack_bits};
 
 /// z⁸ + z⁷ + z² + z + 1
 pub(super) const CCSDS_MODULUS: u32 = 0x187;
@@ -108,7 +108,11 @@ impl<S: Symbol> Groups<S> {
     }
 
     fn unpack(&self, bytes: &[u8], symbols: &mut [S]) {
-        let (mut groups, mut at) = (symbols.chunks_exact_mut(Self::LEN), 0);
+        let done = match size_of::<S>() {
+            2 => unpack_bits(Simd::current(), bytes, self.bits, bytemuck::cast_slice_mut(symbols)),
+            _ => 0,
+        };
+        let (mut groups, mut at) = (symbols[done..].chunks_exact_mut(Self::LEN), done * self.bits);
         for group in &mut groups {
             self.spread(load_limb(&bytes[at / 8..]) << (at % 8), group);
             at += Self::LEN * self.bits;
@@ -173,7 +177,7 @@ mod tests {
 
     fn check<S: Symbol>(bits: usize) {
         let (spelling, rng) = (Spelling::Bits(bits), &mut rng(1));
-        for len in (1..20).chain([64, 71]) {
+        for len in (1..20).chain([64, 71, 300]) {
             let symbols: Vec<S> =
                 (0..len).map(|_| S::new(rng.random_range(0..1 << bits))).collect();
             let mut expected = vec![0; spelling.bytes(len)];

@@ -22,6 +22,7 @@ mod small_extension;
 mod small_prime;
 mod tiles;
 mod transpose;
+mod unpack;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 mod zeros;
@@ -37,6 +38,7 @@ use register::Register;
 pub(super) use select::select;
 pub use simd::Simd;
 pub use transpose::can_stream;
+pub use unpack::unpack_bits;
 pub use zeros::zeros_among;
 
 /// Two runs of `len` symbols in each block of `block`: either the same, or apart.

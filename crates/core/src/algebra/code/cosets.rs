@@ -42,6 +42,14 @@ pub struct Zeros {
     pub positions: Vec<u32>,
 }
 
+/// A bit for each lane from `first` on that vanishes at a position.
+#[derive(Clone, Copy, Default)]
+struct Marks {
+    mask: u32,
+    first: u32,
+    position: u32,
+}
+
 /// The elements of a subspace that holds these points.
 pub(super) fn span<S: Symbol>(points: &[S]) -> usize {
     (points.iter().fold(0, |bits, point| bits | point.index()) + 1).next_power_of_two()
@@ -148,7 +156,7 @@ impl<S: Symbol> Cosets<S> {
         let excess = &rest[..polys.len().saturating_sub(low.len())];
 
         let stretch = self.stretch(levels, lanes);
-        let mut values = Aligned::zeros(stretch * lanes);
+        let (mut values, mut marks) = (Aligned::zeros(stretch * lanes), Vec::new());
         let mut zeros = Zeros { counts: vec![0; lanes], positions: vec![0; (len - 1) * lanes] };
         for (i, positions) in self.positions.chunks_exact(stretch).enumerate() {
             let first = (i * stretch) >> levels;
@@ -160,7 +168,7 @@ impl<S: Symbol> Cosets<S> {
                 }
             }
             self.fft.layers(cx, levels, first, &mut values, [1 << levels, lanes], false);
-            zeros.note(&values, positions);
+            zeros.note(&values, positions, &mut marks);
         }
         zeros
     }
@@ -190,9 +198,11 @@ impl Zeros {
     }
 
     /// Takes a row of values for each of `positions`.
-    fn note<S: Symbol>(&mut self, values: &[S], positions: &[u32]) {
-        // Which slots are points follows no pattern, so they are listed with no branch.
-        let (lanes, mut rows) = (self.counts.len(), [0; 64]);
+    fn note<S: Symbol>(&mut self, values: &[S], positions: &[u32], marks: &mut Vec<Marks>) {
+        // Neither the points among the slots nor the zeros follow a pattern, so all the lists grow
+        // and shrink with no branch.
+        let (lanes, mut rows, mut live) = (self.counts.len(), [0; 64], 0);
+        marks.resize(values.len() / LANE_STEP, Marks::default());
         for (values, positions) in values.chunks(64 * lanes).zip(positions.chunks(64)) {
             let mut count = 0;
             for (row, &position) in positions.iter().enumerate() {
@@ -202,13 +212,18 @@ impl Zeros {
             for &row in &rows[..count] {
                 let blocks = values[row * lanes..][..lanes].as_chunks::<LANE_STEP>().0;
                 for (block, values) in blocks.iter().enumerate() {
-                    let mut mask = zeros_among(values);
-                    while mask != 0 {
-                        let lane = block * LANE_STEP + mask.trailing_zeros() as usize;
-                        self.push(lane, positions[row]);
-                        mask &= mask - 1;
-                    }
+                    let (mask, first) = (zeros_among(values), (block * LANE_STEP) as u32);
+                    marks[live] = Marks { mask, first, position: positions[row] };
+                    live += usize::from(mask != 0);
                 }
+            }
+        }
+        while live > 0 {
+            for i in 0..std::mem::take(&mut live) {
+                let Marks { mask, first, position } = marks[i];
+                self.push((first + mask.trailing_zeros()) as usize, position);
+                marks[live] = Marks { mask: mask & (mask - 1), first, position };
+                live += usize::from(mask & (mask - 1) != 0);
             }
         }
     }

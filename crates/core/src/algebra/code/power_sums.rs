@@ -215,6 +215,11 @@ impl<S: Symbol> PowerSums<S> {
         syndromes
     }
 
+    /// The syndrome polynomial of each unit word, if they are kept.
+    pub fn columns(&self) -> Option<&Matrix<S>> {
+        self.tables.as_ref().map(|tables| tables.syndromes.matrix())
+    }
+
     /// Sets `values` to those of a polynomial at the points.
     pub fn evaluate_into(&self, cx: Cx<S>, poly: &[S], values: &mut [S]) {
         match &self.tables {

@@ -1,4 +1,4 @@
-//! From an error locator to the corrected word: Chien's search and Forney's formula, with erasures.
+//! From an error locator to the errors: Chien's search and Forney's formula, with erasures.
 //!
 //! With Γ the erasures' locator, a word's *reduced syndrome* is ⌊Γ·S / x^f⌋ for f erasures. Its low
 //! r − f terms are the syndrome of the punctured code, and all r give the error evaluator.
@@ -31,7 +31,28 @@ pub struct Scratch<S> {
     /// The locator's values, its derivative's and the evaluator's. Each is padded to whole blocks.
     values: [Vec<S>; 3],
     derivative: Vec<S>,
-    positions: Vec<usize>,
+    pub errors: Errors<S>,
+}
+
+/// What to subtract from a word, at distinct positions.
+#[derive(Default)]
+pub struct Errors<S> {
+    pub positions: Vec<usize>,
+    pub values: Vec<S>,
+}
+
+impl<S: Symbol> Errors<S> {
+    pub fn subtract_from(&self, cx: Cx<S>, word: &mut [S]) {
+        for (&position, &value) in self.positions.iter().zip(&self.values) {
+            word[position] = cx.sub(word[position], value);
+        }
+    }
+
+    /// A wrong bit needs no value.
+    pub fn set_ones(&mut self) {
+        self.values.clear();
+        self.values.resize(self.positions.len(), S::ONE);
+    }
 }
 
 impl<'a, S: Symbol> Corrector<'a, S> {
@@ -64,7 +85,7 @@ impl<'a, S: Symbol> Corrector<'a, S> {
     pub fn scratch(&self) -> Scratch<S> {
         let values =
             [(); 3].map(|()| vec![S::ONE; self.sums.points().len().next_multiple_of(BLOCK)]);
-        Scratch { values, derivative: Vec::new(), positions: Vec::new() }
+        Scratch { values, derivative: Vec::new(), errors: Errors::default() }
     }
 
     /// The reduced syndromes, from syndromes in lanes.
@@ -84,46 +105,43 @@ impl<'a, S: Symbol> Corrector<'a, S> {
         Poly::product(cx, locator, &reduced[skipped..]).high(self.checks_left() - skipped)
     }
 
-    /// The positions where a locator vanishes, unless they are fewer than its degree.
-    pub fn roots<'s>(
-        &self,
-        cx: Cx<S>,
-        locator: &[S],
-        scratch: &'s mut Scratch<S>,
-    ) -> Option<&'s [usize]> {
-        let Scratch { values: [values, ..], positions, .. } = scratch;
+    /// Sets the errors' positions to those where a locator vanishes, and tells whether they are as
+    /// many as its degree.
+    pub fn splits(&self, cx: Cx<S>, locator: &[S], scratch: &mut Scratch<S>) -> bool {
+        let Scratch { values: [values, ..], errors, .. } = scratch;
         self.sums.evaluate_into(cx, locator, &mut values[..self.sums.points().len()]);
-        find_zeros(values, positions);
-        (positions.len() + 1 == locator.len()).then_some(positions)
+        find_zeros(values, &mut errors.positions);
+        errors.positions.len() + 1 == locator.len()
     }
 
-    /// Subtracts the errors, unless the locator, of degree at most r − f, lacks as many roots at
+    /// Those at the erasures too, unless the locator, of degree at most r − f, lacks as many roots at
     /// positions that are not erased.
-    pub fn correct(
+    pub fn errors<'s>(
         &self,
         cx: Cx<S>,
         locator: &[S],
         evaluator: &[S],
-        word: &mut [S],
-        scratch: &mut Scratch<S>,
-    ) -> bool {
-        let splits = self.roots(cx, locator, scratch).is_some();
-        let Scratch { values: [values, slopes, numerators], derivative, positions } = scratch;
+        scratch: &'s mut Scratch<S>,
+    ) -> Option<&'s Errors<S>> {
+        let splits = self.splits(cx, locator, scratch);
+        let Scratch { values: [values, slopes, numerators], derivative, errors } = scratch;
         if !splits || self.erasures.iter().any(|&i| values[i].is_zero()) {
-            return false;
+            return None;
         }
-        let n = word.len();
+        let (n, positions) = (self.sums.points().len(), &errors.positions);
         locator[1..].clone_into(derivative);
         cx.mul_slice(derivative, &self.exponents[..positions.len()]);
         self.sums.evaluate_at(cx, derivative, [positions, &[]], &mut slopes[..n]);
         self.sums.evaluate_at(cx, evaluator, [positions, &self.erasures], &mut numerators[..n]);
+        errors.values.clear();
         for (places, denominators) in [(&positions[..], slopes), (&self.erasures[..], values)] {
             for &i in places {
                 let error = cx.div(cx.mul(numerators[i], self.scales[i]), denominators[i]);
-                word[i] = cx.sub(word[i], self.sums.symbol_of(error));
+                errors.values.push(self.sums.symbol_of(error));
             }
         }
-        true
+        errors.positions.extend_from_slice(&self.erasures);
+        Some(errors)
     }
 }
 

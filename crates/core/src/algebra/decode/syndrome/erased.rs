@@ -28,7 +28,7 @@ impl<S: Symbol> BySyndromes<'_, S> {
         if let Some(of_errors) = locator(cx, &product[erased.len()..r], word.radius) {
             let of_both = of_errors.mul(cx, &of_erasures);
             let evaluator = self.corrector.evaluator(cx, syndrome, &of_both);
-            self.propose_with(cx, batch, word.index, &of_both, &evaluator);
+            self.report(cx, batch, word.index, &of_both, &evaluator);
         }
     }
 }
@@ -46,7 +46,8 @@ impl<S: Symbol> Filler<S> for BySyndromes<'_, S> {
             limits.push(word.erasures.len() + word.radius);
         }
         let (syndromes, longest) = (&syndromes[..gapped.len() * r], limits.iter().max());
-        let batch = &mut Batch { words, proposals, scratch: self.corrector.scratch() };
+        let found = &mut self.proposing(cx, words, proposals);
+        let batch = &mut Batch { found, scratch: self.corrector.scratch(), flips_bits: false };
         // A word alone pays for its erasures' locator in many short products, so lanes win for longer.
         if !self.suits_lanes(cx, gapped.len(), longest.map_or(0, |degree| degree / 2)) {
             for (word, syndrome) in gapped.iter().zip(syndromes.chunks_exact(r)) {
@@ -57,7 +58,7 @@ impl<S: Symbol> Filler<S> for BySyndromes<'_, S> {
         let (syndromes, lanes) = side_by_side(cx, syndromes, r);
         let erased = Erased::new(cx, sums.points(), gapped, lanes);
         let locators = Locators::new(cx, &syndromes, lanes, &limits, Some(&erased));
-        self.correct_in_lanes(cx, batch, &indices, (&locators, &syndromes), false);
+        self.report_lanes(cx, batch, &indices, &locators, &syndromes);
     }
 
     fn batch(&self) -> usize {

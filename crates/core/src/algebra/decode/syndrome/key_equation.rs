@@ -88,8 +88,7 @@ pub fn locators_in_lanes<S: Symbol>(
         [(); 4].map(|()| vec![S::ZERO; lanes]);
     for step in 0..len {
         cx.check();
-        discrepancies.fill(S::ZERO);
-        add_convolution(cx, &mut discrepancies, &locators[..(top + 1) * lanes], syndromes, step);
+        convolve(cx, &mut discrepancies, &locators[..(top + 1) * lanes], syndromes, step);
         if step < most_erased {
             for (discrepancy, &count) in discrepancies.iter_mut().zip(counts) {
                 *discrepancy = if step < count { S::ZERO } else { *discrepancy };
@@ -111,9 +110,15 @@ pub fn locators_in_lanes<S: Symbol>(
         }
         let any_grows = grows.iter().any(|mask| !mask.is_zero());
         let shifted = earlier[(len - step) * lanes..].chunks_exact_mut(lanes);
-        for (row, earlier) in locators.chunks_exact_mut(lanes).zip(shifted).take(top + 1) {
-            before.copy_from_slice(row);
-            cx.add_products(row, &factors, earlier);
+        let rows = locators.chunks_exact_mut(lanes).zip(shifted).take(top + 1);
+        for (index, (row, earlier)) in rows.enumerate() {
+            if any_grows {
+                before.copy_from_slice(row);
+            }
+            // The shift has left zeros beside the leading 1.
+            if index > 0 {
+                cx.add_products(row, &factors, earlier);
+            }
             if any_grows {
                 copy_where(earlier, &before, &grows);
             }
@@ -122,8 +127,8 @@ pub fn locators_in_lanes<S: Symbol>(
     (degrees, locators)
 }
 
-/// Adds term `index`, counted from the highest, of each lane's product of locator and syndrome.
-pub fn add_convolution<S: Symbol>(
+/// Gives term `index`, counted from the highest, of each lane's product of monic locator and syndrome.
+pub fn convolve<S: Symbol>(
     cx: Cx<S>,
     sums: &mut [S],
     locators: &[S],
@@ -131,8 +136,11 @@ pub fn add_convolution<S: Symbol>(
     index: usize,
 ) {
     let lanes = sums.len();
-    let terms = syndromes[syndromes.len() - (index + 1) * lanes..].chunks_exact(lanes);
-    for (coefficients, terms) in locators.chunks_exact(lanes).zip(terms) {
+    let (first, terms) = syndromes[syndromes.len() - (index + 1) * lanes..].split_at(lanes);
+    sums.copy_from_slice(first);
+    for (coefficients, terms) in
+        locators[lanes..].chunks_exact(lanes).zip(terms.chunks_exact(lanes))
+    {
         cx.add_products(sums, coefficients, terms);
     }
 }

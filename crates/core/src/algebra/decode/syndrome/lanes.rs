@@ -1,6 +1,6 @@
 //! From the syndromes of many words, one to a lane, to their locators and their errors.
 
-use super::key_equation::{Erased, add_convolution, locators_in_lanes};
+use super::key_equation::{Erased, convolve, locators_in_lanes};
 use super::{Batch, BySyndromes};
 use crate::algebra::Cx;
 use crate::algebra::code::{LANE_STEP, PowerSums, Zeros};
@@ -8,9 +8,9 @@ use crate::algebra::field::Symbol;
 
 /// The locators of a batch. Lanes beyond its words hold the syndrome 0.
 pub(super) struct Locators<S> {
-    pub lanes: usize,
+    lanes: usize,
     /// None where a word has too many errors.
-    pub degrees: Vec<Option<usize>>,
+    degrees: Vec<Option<usize>>,
     /// The greatest of them.
     top: usize,
     /// `top + 1` rows, highest coefficient first.
@@ -62,7 +62,7 @@ impl<S: Symbol> Locators<S> {
     }
 
     /// Their zeros, if those are quicker found together than a word at a time.
-    pub fn zeros(&self, cx: Cx<S>, sums: &PowerSums<S>) -> Option<Zeros> {
+    fn zeros(&self, cx: Cx<S>, sums: &PowerSums<S>) -> Option<Zeros> {
         sums.zeros_in_lanes(cx, &self.upright(&self.rows), self.lanes)
     }
 
@@ -70,7 +70,7 @@ impl<S: Symbol> Locators<S> {
     fn evaluators(&self, cx: Cx<S>, reduced: &[S], erased: usize) -> Vec<S> {
         let mut rows = vec![S::ZERO; (self.top + erased) * self.lanes];
         for (index, row) in rows.chunks_exact_mut(self.lanes).enumerate() {
-            add_convolution(cx, row, &self.rows, reduced, index);
+            convolve(cx, row, &self.rows, reduced, index);
         }
         self.upright(&rows)
     }
@@ -102,40 +102,44 @@ fn horner<S: Symbol>(cx: Cx<S>, terms: &[&[S]], xs: &[S]) -> Vec<S> {
 }
 
 impl<S: Symbol> BySyndromes<'_, S> {
-    /// Proposes for `words`, given their locators and their reduced syndromes in lanes. If
-    /// `are_errors`, every zero of a locator is at a wrong symbol.
-    pub(super) fn correct_in_lanes(
+    /// Reports the errors of `words`, given their locators and their reduced syndromes in lanes.
+    pub(super) fn report_lanes(
         &self,
         cx: Cx<S>,
         batch: &mut Batch<S>,
         words: &[usize],
-        (locators, reduced): (&Locators<S>, &[S]),
-        are_errors: bool,
+        locators: &Locators<S>,
+        reduced: &[S],
     ) {
         let (sums, lanes) = (self.corrector.sums, locators.lanes);
         let zeros = (self.corrector.erased() == 0).then(|| locators.zeros(cx, sums)).flatten();
         let Some(zeros) = zeros else {
-            return self.correct_each(cx, batch, words, locators, reduced);
+            return self.report_each(cx, batch, words, locators, reduced);
         };
-        // A wrong bit needs no value.
-        let quotients = (!(are_errors && self.is_binary))
-            .then(|| locators.at_zeros(cx, reduced, sums.points(), &zeros));
+        let quotients =
+            (!batch.flips_bits).then(|| locators.at_zeros(cx, reduced, sums.points(), &zeros));
+        let errors = &mut batch.scratch.errors;
         for (lane, &word) in words.iter().enumerate() {
             if locators.degrees[lane] != Some(zeros.counts[lane]) {
                 continue;
             }
-            let codeword = batch.propose(word, sums.points().len());
-            for at in (0..zeros.counts[lane]).map(|j| j * lanes + lane) {
-                let position = zeros.positions[at] as usize;
-                let error = quotients.as_ref().map_or(S::ONE, |[values, slopes]| {
-                    cx.div(cx.mul(values[at], sums.inverse_duals()[position]), slopes[at])
-                });
-                codeword[position] = cx.sub(codeword[position], sums.symbol_of(error));
+            let places = (0..zeros.counts[lane]).map(|j| j * lanes + lane);
+            errors.positions.clear();
+            errors.positions.extend(places.clone().map(|at| zeros.positions[at] as usize));
+            errors.set_ones();
+            if let Some([values, slopes]) = &quotients {
+                for ((error, &position), at) in
+                    errors.values.iter_mut().zip(&errors.positions).zip(places)
+                {
+                    let scaled = cx.mul(values[at], sums.inverse_duals()[position]);
+                    *error = sums.symbol_of(cx.div(scaled, slopes[at]));
+                }
             }
+            (batch.found)(word, errors);
         }
     }
 
-    fn correct_each(
+    fn report_each(
         &self,
         cx: Cx<S>,
         batch: &mut Batch<S>,
@@ -145,14 +149,16 @@ impl<S: Symbol> BySyndromes<'_, S> {
     ) {
         let (top, erased) = (locators.top, self.corrector.erased());
         let mut rows = locators.upright(&locators.rows);
-        rows.extend_from_slice(&locators.evaluators(cx, reduced, erased));
+        if !batch.flips_bits {
+            rows.extend_from_slice(&locators.evaluators(cx, reduced, erased));
+        }
         let columns = cx.transposed(&rows, locators.lanes);
-        let columns = columns.chunks_exact(2 * top + 1 + erased).zip(&locators.degrees);
+        let columns = columns.chunks_exact(rows.len() / locators.lanes).zip(&locators.degrees);
         for ((column, degree), &word) in columns.zip(words) {
             if let &Some(degree) = degree {
                 cx.check();
-                let evaluator = &column[top + 1..][..degree + erased];
-                self.propose_with(cx, batch, word, &column[..=degree], evaluator);
+                let evaluator = column[top + 1..].get(..degree + erased).unwrap_or_default();
+                self.report(cx, batch, word, &column[..=degree], evaluator);
             }
         }
     }

@@ -8,11 +8,12 @@ mod erased;
 mod key_equation;
 mod lanes;
 mod packed;
+mod remainders;
 #[cfg(test)]
 mod tests;
 
 pub(super) use corrector::Corrector;
-use corrector::Scratch;
+use corrector::{Errors, Scratch};
 pub(super) use erased::filler;
 use key_equation::locator;
 use lanes::{Locators, side_by_side};
@@ -65,20 +66,15 @@ struct BySyndromes<'a, S: Symbol> {
     is_binary: bool,
 }
 
-/// Where the corrected words of a batch go.
-struct Batch<'a, S> {
-    words: &'a [S],
-    proposals: &'a mut Proposals<S>,
-    scratch: Scratch<S>,
-}
+/// Takes the index of a word, and what may be its errors.
+type Found<'a, S> = dyn FnMut(usize, &Errors<S>) + 'a;
 
-impl<S: Symbol> Batch<'_, S> {
-    /// Adds a copy of a word of length `n`, to be corrected.
-    fn propose(&mut self, word: usize, n: usize) -> &mut [S] {
-        let start = self.proposals.codewords.len();
-        self.proposals.push(word, &self.words[word * n..][..n]);
-        &mut self.proposals.codewords[start..]
-    }
+/// Where the errors of a batch go.
+struct Batch<'a, S> {
+    found: &'a mut Found<'a, S>,
+    scratch: Scratch<S>,
+    /// Whether every zero of a locator is at a wrong bit.
+    flips_bits: bool,
 }
 
 impl<'a, S: Symbol> BySyndromes<'a, S> {
@@ -105,47 +101,52 @@ impl<'a, S: Symbol> BySyndromes<'a, S> {
             && (degree <= LONGEST_LANE_LOCATOR || (degree <= LONGEST_WITH_ZEROS && finds_zeros()))
     }
 
-    fn propose_with(
+    /// Proposes each of `words` less the errors that are found for it.
+    fn proposing<'p>(
         &self,
-        cx: Cx<S>,
-        batch: &mut Batch<S>,
-        word: usize,
-        locator: &[S],
-        evaluator: &[S],
-    ) {
-        let (n, start) = (self.corrector.sums.points().len(), batch.proposals.codewords.len());
-        batch.propose(word, n);
-        if !self.corrector.correct(
-            cx,
-            locator,
-            evaluator,
-            &mut batch.proposals.codewords[start..],
-            &mut batch.scratch,
-        ) {
-            batch.proposals.owners.pop();
-            batch.proposals.codewords.truncate(start);
+        cx: Cx<'p, S>,
+        words: &'p [S],
+        proposals: &'p mut Proposals<S>,
+    ) -> impl FnMut(usize, &Errors<S>) + use<'p, S> {
+        let n = self.corrector.sums.points().len();
+        move |word, errors| {
+            let start = proposals.codewords.len();
+            proposals.push(word, &words[word * n..][..n]);
+            errors.subtract_from(cx, &mut proposals.codewords[start..]);
         }
     }
 
-    fn singly(&self, cx: Cx<S>, batch: &mut Batch<S>, word: usize, syndrome: &[S]) {
-        let reduced = self.corrector.reduce(cx, syndrome.to_vec(), 1);
-        if let Some(locator) = locator(cx, &reduced[..self.corrector.checks_left()], self.radius) {
-            self.propose_with(
-                cx,
-                batch,
-                word,
-                &locator,
-                &self.corrector.evaluator(cx, &reduced, &locator),
-            );
+    /// Reports the errors that a locator stands for, if it has its zeros.
+    fn report(&self, cx: Cx<S>, batch: &mut Batch<S>, word: usize, locator: &[S], evaluator: &[S]) {
+        let Batch { found, scratch, flips_bits } = batch;
+        if !*flips_bits {
+            self.corrector.errors(cx, locator, evaluator, scratch).inspect(|it| found(word, it));
+        } else if self.corrector.splits(cx, locator, scratch) {
+            scratch.errors.set_ones();
+            found(word, &scratch.errors);
         }
     }
 
-    fn in_lanes(&self, cx: Cx<S>, batch: &mut Batch<S>, words: &[usize], syndromes: &[S]) {
-        let (syndromes, lanes) = side_by_side(cx, syndromes, self.corrector.sums.redundancy());
-        let reduced = self.corrector.reduce(cx, syndromes, lanes);
-        let (checks, limits) = (self.corrector.checks_left(), vec![self.radius; words.len()]);
-        let locators = Locators::new(cx, &reduced[..checks * lanes], lanes, &limits, None);
-        self.correct_in_lanes(cx, batch, words, (&locators, &reduced), true);
+    /// Looks for the errors of `words`, whose syndromes lie end to end.
+    fn find(&self, cx: Cx<S>, words: &[usize], syndromes: &[S], found: &mut Found<S>) {
+        let (corrector, r) = (&self.corrector, self.corrector.sums.redundancy());
+        let (checks, flips_bits) =
+            (corrector.checks_left(), self.is_binary && corrector.erased() == 0);
+        let batch = &mut Batch { found, scratch: corrector.scratch(), flips_bits };
+        if self.suits_lanes(cx, words.len(), self.radius) {
+            let (syndromes, lanes) = side_by_side(cx, syndromes, r);
+            let (reduced, limits) =
+                (corrector.reduce(cx, syndromes, lanes), vec![self.radius; words.len()]);
+            let locators = Locators::new(cx, &reduced[..checks * lanes], lanes, &limits, None);
+            return self.report_lanes(cx, batch, words, &locators, &reduced);
+        }
+        for (&word, syndrome) in words.iter().zip(syndromes.chunks_exact(r)) {
+            let reduced = corrector.reduce(cx, syndrome.to_vec(), 1);
+            if let Some(locator) = locator(cx, &reduced[..checks], self.radius) {
+                let evaluator = (!flips_bits).then(|| corrector.evaluator(cx, &reduced, &locator));
+                self.report(cx, batch, word, &locator, evaluator.as_deref().unwrap_or_default());
+            }
+        }
     }
 }
 
@@ -162,20 +163,9 @@ impl<S: Symbol> Proposer<S> for BySyndromes<'_, S> {
                 faulty.push(i);
             }
         }
-        if faulty.is_empty() {
-            return;
-        }
-        let (syndromes, batch) = (
-            &syndromes[..faulty.len() * r],
-            &mut Batch { words, proposals, scratch: self.corrector.scratch() },
-        );
-        if self.suits_lanes(cx, faulty.len(), self.radius) {
-            self.in_lanes(cx, batch, &faulty, syndromes);
-        } else {
-            faulty
-                .iter()
-                .zip(syndromes.chunks_exact(r))
-                .for_each(|(&word, syndrome)| self.singly(cx, batch, word, syndrome));
+        if !faulty.is_empty() {
+            let found = &mut self.proposing(cx, words, proposals);
+            self.find(cx, &faulty, &syndromes[..faulty.len() * r], found);
         }
     }
 

@@ -1,167 +1,166 @@
-//! The syndrome decoder on [packed words](PackedCode) of a binary BCH code. A word has the syndrome of
-//! its remainder, and the zeros of its locator are the bits to flip, so it is never unpacked.
+//! The syndrome decoder on words that are strings of bits, with their message first. It patches the
+//! errors into those bits, so nothing is packed again, and a binary BCH word is never unpacked.
 
-use std::sync::Arc;
+use bytemuck::cast_slice_mut;
 
-use super::BySyndromes;
-use super::key_equation::locator;
-use super::lanes::{Locators, side_by_side};
-use crate::algebra::code::{Code, Limbs, PackedCode, PowerSums};
-use crate::algebra::decode::{Algorithm, Plan, Task};
-use crate::algebra::field::Symbol;
-use crate::algebra::matrix::LANE_BYTES;
-use crate::algebra::{Cx, PartKind, Work};
+use super::remainders::Remainders;
+use super::{BySyndromes, Errors};
+use crate::algebra::code::{Code, Limbs, load_limb, store_limb};
+use crate::algebra::decode::{Algorithm, Plan, Proposer, Task};
+use crate::algebra::field::{Symbol, is_zero};
+use crate::algebra::matrix::{LANE_BYTES, Matrix};
+use crate::algebra::{Cx, Work};
 
-const SYNDROMES: PartKind = PartKind { name: "packed_syndromes", purpose: "the syndrome tables" };
-/// With so many errors that the table is larger, unpacking a word is a small part of its cost.
-const LARGEST_TABLE: usize = 8 << 20;
-
-/// A part of a syndrome, which is summed in registers.
-type Slice = [u64; 4];
-
-/// Takes a word's index, and its codeword and the bits corrected if it has one.
+/// Takes a word's index, and its codeword and the symbols corrected if it has one.
 pub type PutPacked<'a> = dyn FnMut(usize, Option<(&[u8], usize)>) + 'a;
+
+/// Reads the symbols of one word.
+type Unpack<'a, S> = &'a dyn Fn(&[u8], &mut [S]);
 
 pub struct PackedDecoder<'a, S: Symbol> {
     code: &'a Code<S>,
-    packed: Arc<PackedCode>,
     decoder: BySyndromes<'a, S>,
-    /// For each slice of a syndrome and each four bits of a remainder, that of their 16 values.
-    table: Arc<Vec<[Slice; 16]>>,
+    checks: Checks<'a, S>,
 }
 
-fn slices<S>(r: usize) -> usize {
-    (r * size_of::<S>()).div_ceil(size_of::<Slice>())
+/// What proves a corrected word to be a codeword.
+enum Checks<'a, S> {
+    /// In a binary BCH code, it has no remainder.
+    Remainders(Remainders),
+    /// In a whole GRS code, the errors alone have the syndrome of what was received. These are the
+    /// syndromes of the unit words.
+    Columns(&'a Matrix<S>),
 }
 
-fn tabulate<S: Symbol>(
-    cx: Cx<S>,
-    sums: &PowerSums<S>,
-    k: usize,
-    nibbles: usize,
-) -> Vec<[Slice; 16]> {
-    let r = sums.redundancy();
-    let _room = cx.reserve::<[Slice; 16]>(slices::<S>(r) * nibbles, SYNDROMES.purpose);
-    let mut table = vec![[[0; 4]; 16]; slices::<S>(r) * nibbles];
-    let mut syndrome: Vec<Slice> = vec![[0; 4]; slices::<S>(r)];
-    for (bit, (&point, &inverse)) in
-        sums.points().iter().zip(sums.inverse_duals()).skip(k).enumerate()
-    {
-        cx.check();
-        let mut term = cx.inv(inverse);
-        for sum in bytemuck::cast_slice_mut::<_, S>(&mut syndrome)[..r].iter_mut().rev() {
-            (*sum, term) = (term, cx.mul(term, point));
+impl<'a, S: Symbol> Checks<'a, S> {
+    fn new(cx: Cx<S>, code: &'a Code<S>) -> Option<Self> {
+        if code.construction.is_subfield_subcode() {
+            return Remainders::new(cx, code).map(Self::Remainders);
         }
-        for (slice, table) in syndrome.iter().zip(table.chunks_exact_mut(nibbles)) {
-            for value in (0..16).filter(|value| value >> (3 - bit % 4) & 1 == 1) {
-                add(&mut table[bit / 4][value], slice);
-            }
-        }
+        let (n, k) = (code.parameters.n, code.parameters.k);
+        let has_message_first = code.encoder.information_set()?.iter().copied().eq(0..k as u32);
+        let columns = (has_message_first && k < n).then(|| code.power_sums(cx)?.columns())??;
+        (columns.width() == n - k).then_some(Self::Columns(columns))
     }
-    table
-}
-
-#[inline(always)]
-fn add(sum: &mut Slice, term: &Slice) {
-    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum ^= term);
 }
 
 impl<'a, S: Symbol> PackedDecoder<'a, S> {
-    /// None unless the code has packed words, and the plan, which has no erasures, is this decoder's.
+    /// None unless it can check the code's words, and the plan, which has no erasures, is this
+    /// decoder's. The alphabet must be a power of 2.
     pub fn new(code: &'a Code<S>, plan: &Plan, work: &Work) -> Option<Self> {
-        let (cx, k) = (code.cx(work), code.parameters.k);
-        let packed = (plan.algorithm == Algorithm::Unique).then(|| code.packed(cx))??;
-        let (sums, nibbles) = (code.power_sums(cx)?, 16 * (code.parameters.n - k).div_ceil(64));
-        let bytes = slices::<S>(sums.redundancy()) * nibbles * size_of::<[Slice; 16]>();
-        if 2 * plan.radius > sums.redundancy() || bytes > LARGEST_TABLE {
+        let cx = code.cx(work);
+        let checks = (plan.algorithm == Algorithm::Unique).then(|| Checks::new(cx, code))??;
+        if 2 * plan.radius > code.power_sums(cx)?.redundancy() {
             return None;
         }
-        let build = |cx: Cx<S>| (bytes, tabulate(cx, sums, k, nibbles));
-        let table = code.evaluation.kept.get(cx, &SYNDROMES, &[], build);
         let decoder = BySyndromes::new(cx, &Task::new(cx, code, &[]).ok()?, plan.radius);
-        Some(Self { code, packed, decoder, table })
+        Some(Self { code, decoder, checks })
+    }
+
+    /// Of a symbol.
+    fn bits(&self) -> usize {
+        self.code.parameters.alphabet.ilog2() as usize
+    }
+
+    /// Of a word.
+    fn bytes(&self) -> usize {
+        (self.code.parameters.n * self.bits()).div_ceil(8)
     }
 
     /// Only codewords within the radius reach `put`.
-    pub fn decode(&self, words: &[u8], work: &Work, put: &mut PutPacked) {
-        let (cx, [_, len]) = (self.code.cx(work), self.packed.lengths());
-        let (r, group) = (self.decoder.corrector.sums.redundancy(), LANE_BYTES / size_of::<S>());
-        let _room = self.decoder.reserve(cx, group.min(words.len() / len));
-        let (limbs, mut corrected) = (&mut Limbs::default(), vec![0; len]);
-        let mut syndrome: Vec<Slice> = vec![[0; 4]; slices::<S>(r)];
+    pub fn decode(&self, words: &[u8], unpack: Unpack<S>, work: &Work, put: &mut PutPacked) {
+        let (cx, len, n) = (self.code.cx(work), self.bytes(), self.code.parameters.n);
+        let (count, r) = (words.len() / len, self.decoder.corrector.sums.redundancy());
+        let (group, unpacked) = match self.checks {
+            Checks::Remainders(_) => (LANE_BYTES / size_of::<S>(), 0),
+            Checks::Columns(_) => (self.decoder.batch(), n),
+        };
+        let _room = self.decoder.reserve(cx, count.min(2 * group));
+        let _symbols = cx.reserve::<S>(count.min(group) * unpacked, "the words");
+        let mut symbols = vec![S::ZERO; count.min(group) * unpacked];
         let (mut faulty, mut syndromes) = (Vec::new(), Vec::new());
-        for (index, word) in words.chunks_exact(len).enumerate() {
-            cx.check();
-            let remainder = self.packed.remainder(word, limbs);
-            if remainder.iter().all(|&limb| limb == 0) {
-                put(index, Some((word, 0)));
-            } else {
-                self.syndrome(remainder, &mut syndrome);
-                syndromes.extend_from_slice(&bytemuck::cast_slice::<_, S>(&syndrome)[..r]);
-                faulty.push(index);
+        for first in (0..count).step_by(group) {
+            let end = count.min(first + group);
+            let fresh = self.syndromes(cx, &words[first * len..end * len], unpack, &mut symbols);
+            for (index, syndrome) in (first..).zip(fresh.chunks_exact(r)) {
+                if is_zero(syndrome) {
+                    put(index, Some((&words[index * len..][..len], 0)));
+                } else {
+                    faulty.push(index);
+                    syndromes.extend_from_slice(syndrome);
+                }
             }
-            if faulty.len() == group || (!faulty.is_empty() && (index + 1) * len == words.len()) {
-                self.locate(cx, &syndromes, &mut |i, positions| {
-                    let word = &words[faulty[i] * len..][..len];
-                    let distance =
-                        positions.and_then(|at| self.flip(word, at, &mut corrected, limbs));
-                    put(faulty[i], distance.map(|distance| (&corrected[..], distance)));
-                });
+            // Few faulty words wait for more, to fill the lanes.
+            if 2 * faulty.len() > group || (end == count && !faulty.is_empty()) {
+                self.correct(cx, words, &faulty, &syndromes, put);
                 faulty.clear();
                 syndromes.clear();
             }
         }
     }
 
-    fn syndrome(&self, remainder: &[u64], syndrome: &mut [Slice]) {
-        for (slice, table) in syndrome.iter_mut().zip(self.table.chunks_exact(16 * remainder.len()))
-        {
-            let mut sum = [0; 4];
-            for (limb, tables) in remainder.iter().zip(table.as_chunks::<16>().0) {
-                for (i, table) in tables.iter().enumerate() {
-                    add(&mut sum, &table[(limb >> (60 - 4 * i)) as usize & 15]);
-                }
-            }
-            *slice = sum;
-        }
-    }
-
-    /// Gives the index of each syndrome, and the positions of its errors if it finds them.
-    fn locate(&self, cx: Cx<S>, syndromes: &[S], found: &mut dyn FnMut(usize, Option<&[usize]>)) {
-        let BySyndromes { corrector, radius, .. } = &self.decoder;
-        let r = corrector.sums.redundancy();
-        let (count, mut positions) = (syndromes.len() / r, Vec::new());
-        if self.decoder.suits_lanes(cx, count, *radius) {
-            let (syndromes, lanes) = side_by_side(cx, syndromes, r);
-            let locators = Locators::new(cx, &syndromes, lanes, &vec![*radius; count], None);
-            if let Some(zeros) = locators.zeros(cx, corrector.sums) {
-                for (lane, &roots) in zeros.counts[..count].iter().enumerate() {
-                    positions.clear();
-                    positions
-                        .extend((0..roots).map(|j| zeros.positions[j * lanes + lane] as usize));
-                    found(lane, (locators.degrees[lane] == Some(roots)).then_some(&positions));
-                }
-                return;
-            }
-        }
-        let scratch = &mut corrector.scratch();
-        for (i, syndrome) in syndromes.chunks_exact(r).enumerate() {
+    /// End to end. `symbols` has room for the words, if they must be unpacked.
+    fn syndromes(&self, cx: Cx<S>, words: &[u8], unpack: Unpack<S>, symbols: &mut [S]) -> Vec<S> {
+        let (sums, n) = (self.decoder.corrector.sums, self.code.parameters.n);
+        let words = words.chunks_exact(self.bytes());
+        let Checks::Remainders(remainders) = &self.checks else {
+            let symbols = &mut symbols[..words.len() * n];
+            words
+                .zip(symbols.chunks_exact_mut(n))
+                .for_each(|(word, symbols)| unpack(word, symbols));
+            return sums.syndromes(cx, symbols);
+        };
+        let (r, limbs) = (sums.redundancy(), &mut Limbs::default());
+        let mut syndromes = vec![S::ZERO; words.len() * r];
+        for (word, syndrome) in words.zip(syndromes.chunks_exact_mut(r)) {
             cx.check();
-            let locator = locator(cx, syndrome, *radius);
-            found(i, locator.and_then(|locator| corrector.roots(cx, &locator, scratch)));
+            remainders.syndrome(word, cast_slice_mut(syndrome), limbs);
         }
+        syndromes
     }
 
-    /// Flips these distinct positions, and counts them if that gives a codeword within the radius.
-    fn flip(
+    /// Answers for the `faulty` among `words`.
+    fn correct(
         &self,
-        word: &[u8],
-        at: &[usize],
-        result: &mut [u8],
-        limbs: &mut Limbs,
-    ) -> Option<usize> {
-        result.copy_from_slice(word);
-        at.iter().for_each(|position| result[position / 8] ^= 0x80 >> (position % 8));
-        (at.len() <= self.decoder.radius && self.packed.contains(result, limbs)).then_some(at.len())
+        cx: Cx<S>,
+        words: &[u8],
+        faulty: &[usize],
+        syndromes: &[S],
+        put: &mut PutPacked,
+    ) {
+        let (len, r) = (self.bytes(), syndromes.len() / faulty.len());
+        let (mut corrected, limbs) = (vec![0; len], &mut Limbs::default());
+        let (mut rests, mut offsets) = (syndromes.to_vec(), Vec::new());
+        let (order, mut has_failed) = (Vec::from_iter(0..faulty.len()), vec![true; faulty.len()]);
+        self.decoder.find(cx, &order, syndromes, &mut |i, errors| {
+            corrected.copy_from_slice(&words[faulty[i] * len..][..len]);
+            let distance = self.patch(errors, &mut corrected);
+            let is_codeword = match &self.checks {
+                Checks::Remainders(remainders) => remainders.code.contains(&corrected, limbs),
+                Checks::Columns(columns) => {
+                    let rest = &mut rests[i * r..][..r];
+                    offsets.clear();
+                    offsets.extend(errors.positions.iter().map(|position| position * r));
+                    cx.combine(rest, r, &errors.values, columns.entries(), &offsets);
+                    is_zero(rest)
+                }
+            };
+            if is_codeword && distance <= self.decoder.radius {
+                has_failed[i] = false;
+                put(faulty[i], Some((&corrected, distance)));
+            }
+        });
+        faulty.iter().zip(has_failed).filter(|it| it.1).for_each(|(&index, _)| put(index, None));
+    }
+
+    /// Returns the number of symbols that it has changed.
+    fn patch(&self, errors: &Errors<S>, word: &mut [u8]) -> usize {
+        let (bits, mut changed) = (self.bits(), 0);
+        for (position, value) in errors.positions.iter().zip(&errors.values) {
+            let (bytes, before) = (&mut word[position * bits / 8..], position * bits % 8);
+            store_limb(load_limb(bytes) ^ value.to_u64() << (64 - bits - before), bytes);
+            changed += usize::from(!value.is_zero());
+        }
+        changed
     }
 }

@@ -145,14 +145,10 @@ impl<S: Symbol> Proposer<S> for OnGrs<'_, S> {
             cx.check();
             let reduced = corrector.reduce(cx, corrector.sums.syndromes(cx, word), 1);
             for locator in self.locators(cx, word, &reduced) {
-                let mut corrected = word.to_vec();
-                if corrector.correct(
-                    cx,
-                    &locator,
-                    &corrector.evaluator(cx, &reduced, &locator),
-                    &mut corrected,
-                    &mut scratch,
-                ) {
+                let evaluator = corrector.evaluator(cx, &reduced, &locator);
+                if let Some(errors) = corrector.errors(cx, &locator, &evaluator, &mut scratch) {
+                    let mut corrected = word.to_vec();
+                    errors.subtract_from(cx, &mut corrected);
                     proposals.push(i, &corrected);
                 }
             }
