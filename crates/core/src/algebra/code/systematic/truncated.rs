@@ -20,14 +20,18 @@ use crate::algebra::poly::transform::Butterflies;
 
 /// Rows come and go in blocks of this many levels, which are transformed while in the first cache.
 const BLOCK_LEVELS: usize = 8;
+/// Parities are not cut into blocks of fewer levels, whose steps would cost more than their work.
+const LEAST_LEVELS: usize = 6;
 
 pub(super) struct Truncated<S> {
     butterflies: Butterflies<S>,
     steps: Vec<Step<S>>,
-    /// The slots, and after them room for a block whose coefficients must be kept.
+    /// Those of the scratch.
     rows: usize,
-    /// The slots of the message.
+    /// Where each message symbol can wait for its step: in the row that it is loaded to, or from
+    /// index `early` on, where earlier steps use that row, after the scratch.
     information: Vec<u32>,
+    early: usize,
     redundancy: usize,
     /// The inverse multipliers of the message, and the multipliers of the parities.
     scales: Option<[Vec<S>; 2]>,
@@ -61,7 +65,7 @@ impl<S: Symbol> Truncated<S> {
         let (grid, code) = (AdditiveGrid::new(cx, &monomials.ring)?, &monomials.code);
         let (lengths, slots) = (code.message_lengths(cx), grid.slots());
         let _room = cx.reserve::<u32>(2 * slots, "the code's systematic form");
-        let [information, parities] = positions
+        let [mut information, parities] = positions
             .each_ref()
             .map(|part| part.iter().map(|&i| grid.slot_of[i as usize]).collect::<Vec<u32>>());
         let has_term =
@@ -78,18 +82,22 @@ impl<S: Symbol> Truncated<S> {
             is_given: vec![false; slots],
             is_zero: vec![true; slots],
             steps: Vec::new(),
-            spare: 0,
+            shift: 0,
+            spare: 0..0,
+            early: information.len(),
         };
         information.iter().for_each(|&slot| writer.is_given[slot as usize] = true);
-        writer.solve(cx, grid.butterflies.levels(), 0, false);
+        writer.solve_all(cx);
         let pick = |factors: &[S], part: usize| -> Vec<S> {
             positions[part].iter().map(|&i| factors[i as usize]).collect()
         };
         let scales = code.inverse_multipliers().zip(code.multipliers());
-        let Writer { steps, spare, .. } = writer;
+        let Writer { steps, spare, early, .. } = writer;
+        information[early..].iter_mut().zip(spare.end as u32..).for_each(|(to, row)| *to = row);
         Some(Self {
             steps,
-            rows: slots + spare,
+            rows: spare.end,
+            early,
             redundancy: parities.len(),
             information,
             scales: scales.map(|(inverses, factors)| [pick(inverses, 0), pick(factors, 1)]),
@@ -104,18 +112,20 @@ impl<S: Symbol> ParityMap<S> for Truncated<S> {
         let (k, redundancy) = (self.information.len(), self.redundancy);
         let mut parities = vec![S::ZERO; messages.len() / k * redundancy];
         let in_order: Vec<u32> = (0..redundancy as u32).collect();
-        in_lanes(cx, messages.len() / k, self.rows + redundancy, |first, lanes, data| {
-            let (scratch, rows) = data.split_at_mut(self.rows * lanes);
-            // No step touches a message's slot before it is loaded.
-            cx.interleave(scratch, &self.information, &messages[first * k..][..lanes * k]);
+        let late = k - self.early;
+        in_lanes(cx, messages.len() / k, self.rows + late + redundancy, |first, lanes, data| {
+            cx.interleave(data, &self.information, &messages[first * k..][..lanes * k]);
+            let (scratch, rest) = data.split_at_mut(self.rows * lanes);
+            let (waiting, rows) = rest.split_at_mut(late * lanes);
+            let load = &mut |index: usize, values: &mut [S]| {
+                if let Some(row) = index.checked_sub(self.early) {
+                    values.copy_from_slice(&waiting[row * lanes..][..values.len()]);
+                }
+            };
             let emit = &mut |index: usize, values: &[S]| {
                 rows[index * lanes..][..values.len()].copy_from_slice(values)
             };
-            self.parity_rows(
-                cx,
-                [k, redundancy],
-                Rows { lanes, scratch, load: &mut |_, _| (), emit },
-            );
+            self.parity_rows(cx, [k, redundancy], Rows { lanes, scratch, load, emit });
             let parities = &mut parities[first * redundancy..][..lanes * redundancy];
             cx.deinterleave(rows, &in_order, parities);
         });
@@ -188,7 +198,12 @@ struct Writer<'a, S> {
     /// For each other slot, whether it is 0 so far. Such a row is not written until it must be.
     is_zero: Vec<bool>,
     steps: Vec<Step<S>>,
-    spare: usize,
+    /// How far the present block's slots lie above its rows of the scratch.
+    shift: usize,
+    /// The last rows of the scratch, for coefficients that must be kept.
+    spare: Range<usize>,
+    /// The message symbols whose rows no step touches before they are loaded.
+    early: usize,
 }
 
 impl<S: Symbol> Writer<'_, S> {
@@ -196,6 +211,58 @@ impl<S: Symbol> Writer<'_, S> {
     fn indices(&self, part: usize, rows: Range<usize>) -> Range<usize> {
         let below = |row: usize| self.slots[part].partition_point(|&slot| (slot as usize) < row);
         below(rows.start)..below(rows.end)
+    }
+
+    fn place(&self, slots: Range<usize>) -> Range<usize> {
+        slots.start - self.shift..slots.end - self.shift
+    }
+
+    /// The levels of a block that starts at `first` and holds these message symbols.
+    fn levels_holding(&self, first: usize, given: Range<usize>) -> usize {
+        let len = self.slots[0][given].last().map_or(0, |&last| last as usize + 1 - first);
+        LEAST_LEVELS.max(len.next_power_of_two().ilog2() as usize)
+    }
+
+    /// The widest layers have only zeros for b, so every block below them starts from the first
+    /// one's coefficients. The last block takes over its rows, and the others share a second set.
+    fn solve_all(&mut self, cx: Cx<S>) {
+        let widest = self.butterflies.levels().saturating_sub(1);
+        let levels = self.levels_holding(0, 0..self.slots[0].len()).min(widest);
+        let (len, last) =
+            (1 << levels, self.slots[1].last().map_or(0, |&it| it as usize >> levels));
+        let rows = if last > 1 { 2 * len } else { len };
+        (self.spare, self.early) = (rows..rows, self.indices(0, 0..len).end);
+        self.solve(cx, levels, 0, last > 0);
+        if last > 0 {
+            self.clear(0..len);
+        }
+        for number in 1..=last {
+            if number < last {
+                self.steps.push(Step::Copy(0..len, len));
+            }
+            self.shift = (number - usize::from(number < last)) * len;
+            self.is_zero[number * len..][..len].fill(false);
+            self.solve(cx, levels, number, false);
+        }
+    }
+
+    /// A block with message symbols only in its *head*, the first part of `low` levels. The widest
+    /// layers hand the head's coefficients to every part as they are. So they run on whatever stands
+    /// for the unknown ones, and what the head turns out to lack is added to the other parts.
+    fn solve_by_head(&mut self, cx: Cx<S>, [low, levels]: [usize; 2], number: usize) {
+        let (first, len) = (number << levels, 1 << low);
+        self.early = self.early.min(self.indices(0, first..first + len).start);
+        self.clear(first..first + (1 << levels));
+        let (head, lack) = (self.place(first..first + len), self.spare.start + len);
+        self.spare.end = self.spare.end.max(lack + len);
+        self.push_layers(head.start, low..levels, number, false);
+        self.steps.push(Step::Copy(head.clone(), lack));
+        self.solve(cx, low, first >> low, true);
+        self.steps.push(Step::Add(head.clone(), lack, S::ONE));
+        for part in 1..1 << (levels - low) {
+            self.steps.push(Step::Add(lack..lack + len, head.start + part * len, S::ONE));
+            self.solve(cx, low, (first >> low) + part, false);
+        }
     }
 
     /// Emits the parities of a block, and if it `keeps` them leaves all its coefficients in place.
@@ -210,6 +277,10 @@ impl<S: Symbol> Writer<'_, S> {
         } else if wanted.len() == rows.len() {
             return self.evaluate(levels, number, wanted.start, keeps);
         }
+        let head = self.levels_holding(rows.start, given);
+        if !keeps && head + 2 <= levels && 4 * wanted.len() >= 3 * rows.len() {
+            return self.solve_by_head(cx, [head, levels], number);
+        }
         let (low, high) = (rows.start, rows.start + rows.len() / 2);
         self.add(high..rows.end, low, self.butterflies.twiddle(levels - 1, number));
         let goes_on = keeps || !self.indices(1, high..rows.end).is_empty();
@@ -220,8 +291,7 @@ impl<S: Symbol> Writer<'_, S> {
         }
         if keeps {
             self.clear(rows);
-            let levels = levels - 1..levels;
-            self.steps.push(Step::Layers { row: low, levels, number, inverse: true });
+            self.push_layers(low - self.shift, levels - 1..levels, number, true);
         }
     }
 
@@ -240,12 +310,16 @@ impl<S: Symbol> Writer<'_, S> {
             match onto_zeros {
                 None => {}
                 Some(true) if factor == S::ONE => {
-                    self.steps.push(Step::Copy(source, target.start));
+                    self.steps.push(Step::Copy(self.place(source), target.start - self.shift));
                     self.is_zero[target].fill(false);
                 }
                 Some(_) => {
                     self.clear(target.clone());
-                    self.steps.push(Step::Add(source, target.start, factor));
+                    self.steps.push(Step::Add(
+                        self.place(source),
+                        target.start - self.shift,
+                        factor,
+                    ));
                 }
             }
             start = end;
@@ -254,7 +328,7 @@ impl<S: Symbol> Writer<'_, S> {
 
     /// Writes the zeros among these rows.
     fn clear(&mut self, rows: Range<usize>) {
-        let mut start = rows.start;
+        let mut start = rows.start - self.shift;
         for run in self.is_zero[rows].chunk_by_mut(|a, b| a == b) {
             if run[0] {
                 self.steps.push(Step::Clear(start..start + run.len()));
@@ -273,11 +347,12 @@ impl<S: Symbol> Writer<'_, S> {
     /// A block of message symbols alone.
     fn interpolate(&mut self, levels: usize, number: usize, index: usize) {
         let (first, low) = (number << levels, levels.min(BLOCK_LEVELS));
-        for row in (first..first + (1 << levels)).step_by(1 << low) {
-            self.steps.push(Step::Load(row..row + (1 << low), index + row - first));
-            self.push_layers(row, 0..low, row >> low, true);
+        let place = first - self.shift;
+        for done in (0..1 << levels).step_by(1 << low) {
+            self.steps.push(Step::Load(place + done..place + done + (1 << low), index + done));
+            self.push_layers(place + done, 0..low, (first + done) >> low, true);
         }
-        self.push_layers(first, low..levels, number, true);
+        self.push_layers(place, low..levels, number, true);
         self.is_zero[first..][..1 << levels].fill(false);
     }
 
@@ -285,10 +360,10 @@ impl<S: Symbol> Writer<'_, S> {
     fn evaluate(&mut self, levels: usize, number: usize, index: usize, keeps: bool) {
         let (first, len, low) = (number << levels, 1 << levels, levels.min(BLOCK_LEVELS));
         self.clear(first..first + len);
-        let place = if keeps { self.is_zero.len() } else { first };
+        let place = if keeps { self.spare.start } else { first - self.shift };
         if keeps {
-            self.steps.push(Step::Copy(first..first + len, place));
-            self.spare = self.spare.max(len);
+            self.steps.push(Step::Copy(self.place(first..first + len), place));
+            self.spare.end = self.spare.end.max(place + len);
         }
         self.push_layers(place, low..levels, number, false);
         for done in (0..len).step_by(1 << low) {
@@ -328,6 +403,8 @@ mod tests {
         (0..=76).for_each(|m| check::<u8>(&hermitian(4, m, None)));
         (1..=21).for_each(|k| check::<u8>(&grs(32, 21, k)));
         check::<u8>(&hermitian(4, 20, Some(42)));
+        [40, 100, 270, 300, 440].into_iter().for_each(|m| check::<u8>(&hermitian(8, m, None)));
+        check::<u8>(&hermitian(8, 280, Some(500)));
         check::<u8>(&norm_trace(2, 4, None, 70));
         check::<u16>(&grs(2048, 1536, 30));
         let mut scaled = grs(1024, 600, 530);
