@@ -18,7 +18,9 @@ use rand::Rng;
 pub use aligned::{Aligned, LINE_BYTES};
 use kernels::Kernels;
 pub use kernels::{COUNTERS, Closest, HammingTable};
-pub use kernels::{Carryless, Fold, Simd, can_stream, fetch_soon, unpack_bits, zeros_among};
+pub use kernels::{
+    Carryless, Fold, Simd, can_stream, fetch_rows_soon, fetch_soon, unpack_bits, zeros_among,
+};
 pub use scalar::CustomArithmetic;
 use scalar::Scalars;
 pub use slices::is_zero;

@@ -137,6 +137,15 @@ impl<S: Symbol> Field<S> {
         }
     }
 
+    /// Two such layers on one block, whose symbols count as zero from `len` on, somewhere in its third
+    /// quarter. It tells whether it has done them, which it does only where a kernel can in one pass.
+    pub fn short_layers(&self, data: &mut [S], len: usize, twiddles: [S; 3]) -> bool {
+        assert!(
+            data.len().is_multiple_of(4) && (data.len() / 2..=data.len() / 4 * 3).contains(&len)
+        );
+        self.kernels.short_layers(data, len, twiddles)
+    }
+
     /// The most layers that [`Field::layers`] does in one pass.
     pub fn layer_depth(&self) -> usize {
         self.kernels.layer_depth()

@@ -23,6 +23,7 @@ fn check<S: Symbol>(p: u32, degree: usize, terms: &[(usize, u32)]) {
             check_layers(&field, len.max(1), rng);
             if p == 2 {
                 check_blocks(&field, len.clamp(1, 130).next_multiple_of(128), rng);
+                check_short_layers(&field, len.max(1).next_multiple_of(32), rng);
                 check_cantor_levels(&field, len.max(1), rng);
                 check_layers(&field, len.max(1).next_multiple_of(64), rng);
             }
@@ -141,6 +142,19 @@ fn check_layers<S: Symbol>(f: &Field<S>, width: usize, rng: &mut impl Rng) {
         if f.characteristic() == 2 {
             assert_eq!(got, data, "{depth} layers undone in {f:?}");
         }
+    }
+}
+
+fn check_short_layers<S: Symbol>(f: &Field<S>, width: usize, rng: &mut impl Rng) {
+    for (len, left) in [(2 * width, S::ZERO), (5 * width / 2, f.random(rng)), (3 * width, S::ONE)] {
+        let (wide, right) = (f.random(rng), f.random(rng));
+        let mut got = f.random_vector(4 * width, rng);
+        let mut expected = got.clone();
+        if f.short_layers(&mut got, len, [wide, left, right]) {
+            expected[len..].fill(S::ZERO);
+            f.layers(&mut expected, &[&[wide], &[left, right]], false);
+        }
+        assert_eq!(got, expected, "short layers in {f:?}");
     }
 }
 

@@ -33,7 +33,7 @@ use std::sync::Arc;
 use super::Symbol;
 pub use carryless::Carryless;
 pub use hamming::{COUNTERS, Closest, HammingTable};
-pub use prefetch::fetch_soon;
+pub use prefetch::{fetch_rows_soon, fetch_soon};
 use register::Register;
 pub(super) use select::select;
 pub use simd::Simd;
@@ -93,6 +93,12 @@ pub(super) trait Kernels<S: Symbol>: Send + Sync {
     /// From two layers to `layer_depth`. Tells whether it has done them.
     #[inline(always)]
     fn layers(&self, _data: &mut [S], _twiddles: &[&[S]], _inverse: bool) -> bool {
+        false
+    }
+
+    /// Tells whether it has done them.
+    #[inline(always)]
+    fn short_layers(&self, _data: &mut [S], _len: usize, _twiddles: [S; 3]) -> bool {
         false
     }
 
@@ -170,6 +176,7 @@ macro_rules! compile_for {
                 inverse_butterflies(data: &mut [S], half: usize, twiddles: &[S])
                     -> () = K::inverse_butterflies;
                 layers(data: &mut [S], twiddles: &[&[S]], inverse: bool) -> bool = K::layers;
+                short_layers(data: &mut [S], len: usize, twiddles: [S; 3]) -> bool = K::short_layers;
                 cantor_levels(data: &mut [u8], width: usize, inverse: bool)
                     -> () = K::cantor_levels;
             }

@@ -7,34 +7,71 @@
 use std::cell::Cell;
 
 thread_local! {
-    /// The start and end addresses of what is still to be fetched to this thread's core.
-    static RUNS: Cell<[[usize; 2]; 2]> = const { Cell::new([[0; 2]; 2]) };
+    /// What is still to be fetched to this thread's core.
+    static RUNS: Cell<[Run; 2]> = const { Cell::new([Run::NONE; 2]) };
+}
+
+/// Rows of `width` bytes that start `stride` apart, of which the bytes before `done` are fetched.
+#[derive(Clone, Copy)]
+struct Run {
+    start: usize,
+    width: usize,
+    stride: usize,
+    bytes: usize,
+    done: usize,
+}
+
+impl Run {
+    const NONE: Self = Self { start: 0, width: 0, stride: 0, bytes: 0, done: 0 };
+
+    fn of<S>(row: &[S]) -> Self {
+        let width = size_of_val(row);
+        Self { start: row.as_ptr().addr(), width, stride: width, bytes: width, done: 0 }
+    }
 }
 
 /// Names the runs to fetch, the more urgent first, in the place of any earlier ones.
 pub fn fetch_soon<S>(runs: [&[S]; 2]) {
-    RUNS.set(runs.map(<[S]>::as_ptr_range).map(|run| [run.start.addr(), run.end.addr()]));
+    RUNS.set(runs.map(Run::of));
+}
+
+/// The same for `count` rows, if they lie evenly spaced.
+pub fn fetch_rows_soon<'a, S: 'a>(count: usize, row: impl Fn(usize) -> &'a [S]) {
+    let mut run = Run::NONE;
+    if count > 1 {
+        let (first, start) = (Run::of(row(0)), |i: usize| row(i).as_ptr().addr());
+        let stride = start(1).saturating_sub(first.start);
+        if start(count - 1) == first.start.wrapping_add(stride.wrapping_mul(count - 1)) {
+            run = Run { stride, bytes: count * first.width, ..first };
+        }
+    }
+    RUNS.set([run, Run::NONE]);
 }
 
 /// One kernel's share of the runs.
 pub(super) struct Prefetcher {
     next: usize,
     step: usize,
+    row_end: usize,
+    width: usize,
+    stride: usize,
 }
 
 impl Prefetcher {
     /// For `count` fetches, `step` bytes apart. With nothing to fetch it asks again and again for
-    /// `cached`, which is in the cache already, so that the kernel's loop needs no branch.
+    /// `cached`, which is in the cache already, so that the kernel needs no second loop.
     #[inline(always)]
     pub fn take(count: usize, step: usize, cached: &[u8]) -> Self {
         let mut runs = RUNS.get();
-        let Some([start, _]) = runs.iter_mut().find(|[start, end]| start < end) else {
-            return Self { next: cached.as_ptr().addr(), step: 0 };
+        let Some(run) = runs.iter_mut().find(|run| run.done < run.bytes) else {
+            let next = cached.as_ptr().addr();
+            return Self { next, step: 0, row_end: usize::MAX, width: 0, stride: 0 };
         };
-        let next = *start;
-        *start += count * step;
+        let Run { start, width, stride, done, .. } = *run;
+        run.done += count * step;
         RUNS.set(runs);
-        Self { next, step }
+        let row = start + done / width * stride;
+        Self { next: row + done % width, step, row_end: row + width, width, stride }
     }
 
     #[inline(always)]
@@ -42,6 +79,11 @@ impl Prefetcher {
         for _ in 0..count {
             prefetch(std::ptr::without_provenance(self.next));
             self.next += self.step;
+        }
+        if self.next >= self.row_end {
+            std::hint::cold_path();
+            self.row_end = self.row_end.wrapping_add(self.stride);
+            self.next = self.row_end.wrapping_sub(self.width);
         }
     }
 }

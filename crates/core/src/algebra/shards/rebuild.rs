@@ -8,9 +8,13 @@ use super::corrupt::corrupt_shards;
 use super::recipe::Recipe;
 use super::rows::Strip;
 use crate::algebra::code::{Code, lanes};
-use crate::algebra::field::{Aligned, Symbol};
+use crate::algebra::field::{Aligned, Symbol, fetch_rows_soon};
 use crate::algebra::matrix::Matrix;
 use crate::algebra::{Cx, Result, Work};
+
+/// After every so many shards that are written, the transforms are told to fetch this many more.
+const FETCH_PERIOD: usize = 16;
+const FETCHED_ROWS: usize = 256;
 
 type Job<'a, S> = &'a mut dyn FnMut(usize, Strip<S>, &mut [S]) -> bool;
 
@@ -101,9 +105,14 @@ impl<'a, S: Symbol> Shards<'a, S> {
                 }
             }
             let mut agrees = true;
-            recipe.apply(cx, input, scratch, &mut |target, row| match parts.get_mut(target) {
-                None => agrees &= holds(target - wanted, row),
-                Some(part) => part[own.clone()].copy_from_slice(row),
+            recipe.apply(cx, input, scratch, &mut |target, row| {
+                let Some((part, later)) = parts[target.min(wanted)..].split_first_mut() else {
+                    return agrees &= holds(target - wanted, row);
+                };
+                part[own.clone()].copy_from_slice(row);
+                if target % FETCH_PERIOD == 0 {
+                    fetch_rows_soon(later.len().min(FETCHED_ROWS), |i| &later[i][own.clone()]);
+                }
             });
             agrees
         })

@@ -2,7 +2,7 @@
 
 use crate::algebra::Cx;
 use crate::algebra::code::lanes::most_lanes;
-use crate::algebra::field::{LINE_BYTES, Symbol};
+use crate::algebra::field::{LINE_BYTES, Symbol, fetch_rows_soon};
 
 /// Runs of this many lines come from memory far sooner than single ones. That is worth a scratch
 /// beyond the second-level cache, up to this size.
@@ -20,6 +20,12 @@ pub struct Strip<'a, S> {
 impl<'a, S: Symbol> Strip<'a, S> {
     pub fn row(self, i: usize) -> &'a [S] {
         &self.symbols[self.offsets[i]..][..self.lanes]
+    }
+
+    /// Has the next transform bring these rows to the cache, as far as there are any.
+    pub fn fetch_soon(self, first: usize, count: usize) {
+        let count = count.min(self.offsets.len().saturating_sub(first));
+        fetch_rows_soon(count, |i| self.row(first + i));
     }
 
     /// Copies the rows side by side. Shards tend to lie a power of two apart, where rows that are

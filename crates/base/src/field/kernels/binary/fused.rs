@@ -44,6 +44,38 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         true
     }
 
+    /// Two layers on one block that counts as zero from byte `len` on, in its third row. Does
+    /// nothing, and says so, unless that and the rows are whole vectors.
+    #[inline(always)]
+    pub(super) fn layers_on_short(&self, data: &mut [u8], len: usize, twiddles: [S; 3]) -> bool {
+        let (width, step) = (data.len() / 4, M::Vector::BYTES);
+        if !(width | len).is_multiple_of(step) {
+            return false;
+        }
+        let wide = Some(self.multiplier.factor(twiddles[0].get()));
+        let left =
+            Some(self.multiplier.factor(twiddles[1].get())).filter(|_| !twiddles[1].is_zero());
+        let right = Some(self.multiplier.factor(twiddles[2].get()));
+        let mut prefetcher = Prefetcher::take(width / step * fetches(4), step, data);
+        for at in (0..width).step_by(step) {
+            // SAFETY: the four rows are whole vectors.
+            unsafe {
+                let column = data.as_mut_ptr().add(at);
+                let place = |row: usize| column.add(row * width).cast::<M::Vector>();
+                let (a, b) = (place(0).read_unaligned(), place(1).read_unaligned());
+                let (a, c) = match 2 * width + at < len {
+                    true => Self::butterfly::<false>(wide, a, place(2).read_unaligned()),
+                    false => (a, a),
+                };
+                let ((a, b), (c, d)) =
+                    (Self::butterfly::<false>(left, a, b), Self::butterfly::<false>(right, c, b));
+                unrolled!(row below 4 => { place(row).write_unaligned([a, b, c, d][row % 4]); });
+            }
+            prefetcher.fetch(fetches(4));
+        }
+        true
+    }
+
     /// On blocks of rows that are `width` bytes of whole vectors.
     #[inline(always)]
     fn blocks<const ROWS: usize, const INVERSE: bool>(

@@ -291,6 +291,11 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
     }
 
     #[inline(always)]
+    fn short_layers(&self, data: &mut [S], len: usize, twiddles: [S; 3]) -> bool {
+        self.layers_on_short(cast_slice_mut(data), len * size_of::<S>(), twiddles)
+    }
+
+    #[inline(always)]
     fn cantor_levels(&self, data: &mut [u8], width: usize, inverse: bool) {
         match inverse {
             false => cantor::four_levels::<M::Register, false>(data, width),

@@ -74,9 +74,12 @@ impl<S: Symbol> AdditiveFft<S> {
     /// Evaluates at the first p^levels points of the first coset. Rows from `len` on count as zero.
     pub fn evaluate(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize, lanes: usize) {
         self.expansion.apply(cx, levels, data, [len, lanes], false);
-        let levels = match self.has_short_top(data, len, lanes) {
-            true => self.short_top(cx, levels, data, len * lanes, false),
-            false => replicate(data, self.p, len, lanes),
+        let levels = if self.two_short_layers(cx, levels, data, len * lanes) {
+            levels - 2
+        } else if self.has_short_top(data, len, lanes) {
+            self.short_top(cx, levels, data, len * lanes, false)
+        } else {
+            replicate(data, self.p, len, lanes)
         };
         self.layers(cx, levels, 0, data, [len, lanes], false);
     }
@@ -91,6 +94,19 @@ impl<S: Symbol> AdditiveFft<S> {
             self.layers(cx, levels, 0, data, [len, lanes], true);
         }
         self.expansion.apply(cx, levels, data, [len, lanes], true);
+    }
+
+    /// The two widest layers in one pass, if `len` symbols fill about half of a binary transform and
+    /// the other layers make whole passes. Tells whether it has done them.
+    fn two_short_layers(&self, cx: Cx<S>, levels: usize, data: &mut [S], len: usize) -> bool {
+        let quarter = data.len() / 4;
+        let fits = self.p == 2 && levels >= 2 && (quarter + 1..=3 * quarter).contains(&len);
+        if !fits || !(levels - 2).is_multiple_of(cx.layer_depth()) {
+            return false;
+        }
+        let (end, narrow) = (len.max(2 * quarter), &self.twiddles[levels - 2]);
+        data[len..end].fill(S::ZERO);
+        cx.short_layers(data, end, [self.twiddles[levels - 1][0], narrow[0], narrow[1]])
     }
 
     /// Whether `len` rows reach only a little way into the second half of a binary transform.
