@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::filler::{Filler, FillerKind};
+use super::guesser::{Guesser, GuesserKind};
 use super::pattern::Pattern;
 use super::rebuild::Shards;
 use super::recipe::Recipe;
@@ -129,11 +129,12 @@ fn quickest<S: Symbol>(cx: Cx<S>, code: &Code<S>, have: &[usize], want: &[usize]
     let total = |[set_up, word]: [f64; 2]| set_up + EXPECTED_WORDS * word;
     let (missing, plain) =
         (pattern.missing.len(), costs(cx, code, &pattern, pattern.missing.len()));
-    // A filler costs at least as much as the encoder does, unless that is a table.
+    // A guesser costs at least as much as the encoder does, unless that is a table.
     let is_slight =
         pattern.local_form.is_some() || total(plain) < 2.0 * total(costs(cx, code, &pattern, 0));
     let mut offers = Vec::new();
-    for kind in [FillerKind::Locator, FillerKind::Interpolation].into_iter().filter(|_| !is_slight)
+    for kind in
+        [GuesserKind::Locator, GuesserKind::Interpolation].into_iter().filter(|_| !is_slight)
     {
         if let Some((own, doubts)) = kind.estimate(cx, code, have, missing) {
             let rest = costs(cx, code, &pattern, doubts);
@@ -145,12 +146,12 @@ fn quickest<S: Symbol>(cx: Cx<S>, code: &Code<S>, have: &[usize], want: &[usize]
     }
     let mut cheaper = offers.into_iter().filter(|offer| total(offer.1) < total(plain));
     let start =
-        |(kind, costs)| Some((Filler::new(cx, code, kind, [have, &pattern.missing])?, costs));
-    let (filler, costs) = cheaper.find_map(start).unzip();
-    if filler.is_none() {
+        |(kind, costs)| Some((Guesser::new(cx, code, kind, [have, &pattern.missing])?, costs));
+    let (guesser, costs) = cheaper.find_map(start).unzip();
+    if guesser.is_none() {
         check_time(cx, plain[0]);
     }
-    let mut reencoding = Arc::new(Reencoding::new(cx, code, &pattern, filler)?);
+    let mut reencoding = Arc::new(Reencoding::new(cx, code, &pattern, guesser)?);
     let fixes_all = code.parameters.n - have.len() < code.parameters.distance_bound
         || code.parameters.n == have.len() + want.len();
     if costs.is_some() && fixes_all {
@@ -159,7 +160,7 @@ fn quickest<S: Symbol>(cx: Cx<S>, code: &Code<S>, have: &[usize], want: &[usize]
     Ok((reencoding, costs.unwrap_or(plain)[1]))
 }
 
-/// A filler has used the parities at hand, so most agree with it whatever they hold. Shards that fix
+/// A guesser has used the parities at hand, so most agree with it whatever they hold. Shards that fix
 /// the whole message have |have| − k independent checks, and any that many found so are all of them.
 pub fn drop_idle_checks<S: Symbol>(
     cx: Cx<S>,

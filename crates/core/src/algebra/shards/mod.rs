@@ -6,7 +6,7 @@
 
 mod choice;
 mod corrupt;
-mod filler;
+mod guesser;
 mod locator;
 mod pattern;
 mod plan;

@@ -1,6 +1,6 @@
 //! Which shards to read for those wanted.
 //!
-//! Without a filler, the sources of a reencoding are independent. So each wanted shard is a sum of
+//! Without a guesser, the sources of a reencoding are independent. So each wanted shard is a sum of
 //! them in just one way, and none that has a part in one of those sums can be spared.
 
 use std::sync::Arc;

@@ -1,13 +1,13 @@
 //! Missing shards from the code's own encoder and a small matrix.
 //!
-//! Guess the missing message symbols: zeros, or a [`Filler`]'s answers. The guess is off by a
+//! Guess the missing message symbols: zeros, or a [`Guesser`]'s answers. The guess is off by a
 //! combination of a few known messages, the *doubts*, so its codeword is off by that of theirs. Row
 //! reduction of those codewords, with the parities at hand first, picks as many of these as tell the
 //! combination. The others are surplus, and a pivot past them all marks a shard that is not fixed.
 
 use std::sync::Arc;
 
-use super::filler::Filler;
+use super::guesser::Guesser;
 use super::pattern::Pattern;
 use super::rows::Strip;
 use crate::algebra::Cx;
@@ -40,7 +40,7 @@ pub struct Reencoding<S> {
     pub surplus: Vec<usize>,
     local_form: Option<Arc<Form<S>>>,
     /// With the number of rows that it fills.
-    filler: Option<(Filler<S>, usize)>,
+    guesser: Option<(Guesser<S>, usize)>,
     message: Vec<Origin>,
     /// The targets in the message.
     wanted_messages: Vec<(usize, Origin)>,
@@ -58,11 +58,11 @@ impl<S: Symbol> Reencoding<S> {
         cx: Cx<S>,
         code: &Code<S>,
         pattern: &Pattern<S>,
-        filler: Option<(Filler<S>, Matrix<S>)>,
+        guesser: Option<(Guesser<S>, Matrix<S>)>,
     ) -> Result<Self, usize> {
         let Pattern { have, want, information, parities, missing, checks, .. } = pattern;
         let alphabet = code.alphabet_cx(cx.work);
-        let (filler, doubts) = filler.unzip();
+        let (guesser, doubts) = guesser.unzip();
         let (height, width) =
             (doubts.as_ref().map_or(missing.len(), Matrix::height), checks.len() + want.len());
         let _room = cx.reserve::<S>(2 * height * width, "the matrix that rebuilds the shards");
@@ -85,10 +85,10 @@ impl<S: Symbol> Reencoding<S> {
         }
 
         let mut sources = have.to_vec();
-        sources.retain(|position| filler.is_some() || surplus.binary_search(position).is_err());
+        sources.retain(|position| guesser.is_some() || surplus.binary_search(position).is_err());
         let origin = |position: usize| match sources.binary_search(&position) {
             Ok(i) => Origin::Source(i as u32),
-            Err(_) if filler.is_none() => Origin::Zero,
+            Err(_) if guesser.is_none() => Origin::Zero,
             Err(_) => Origin::Filled(missing.partition_point(|&other| other < position) as u32),
         };
         let pivots: Vec<usize> = pivots.iter().map(|&column| checks[column]).collect();
@@ -102,7 +102,7 @@ impl<S: Symbol> Reencoding<S> {
         Ok(Self {
             message: information.iter().map(|&position| origin(position)).collect(),
             pivots: pivots.iter().map(|&it| sources.partition_point(|&other| other < it)).collect(),
-            filler: filler.map(|filler| (filler, missing.len())),
+            guesser: guesser.map(|guesser| (guesser, missing.len())),
             local_form: pattern.local_form.clone(),
             sources,
             surplus,
@@ -136,14 +136,14 @@ impl<S: Symbol> Reencoding<S> {
         self.surplus = kept.iter().map(|&i| self.surplus[i]).collect();
     }
 
-    /// The rows of scratch for the filler's answers, for the targets and the pivots, and for the
-    /// filler and then the encoder.
+    /// The rows of scratch for the guesser's answers, for the targets and the pivots, and for the
+    /// guesser and then the encoder.
     fn scratch_parts(&self, cx: Cx<S>, code: &Code<S>) -> [usize; 3] {
         let results = if self.pivots.is_empty() { 0 } else { self.targets() + self.pivots.len() };
         let encoder = self.form(cx, code).scratch_rows(cx);
-        match &self.filler {
+        match &self.guesser {
             None => [0, results, encoder],
-            Some((filler, filled)) => [*filled, results, encoder.max(filler.scratch_rows(code))],
+            Some((guesser, filled)) => [*filled, results, encoder.max(guesser.scratch_rows(code))],
         }
     }
 
@@ -164,8 +164,8 @@ impl<S: Symbol> Reencoding<S> {
         let [filled, results, _] = self.scratch_parts(cx, code).map(|rows| rows * lanes);
         let (filled, scratch) = scratch.split_at_mut(filled);
         let (results, scratch) = scratch.split_at_mut(results);
-        if let Some((filler, _)) = &self.filler {
-            filler.fill(cx, code, input, scratch, filled);
+        if let Some((guesser, _)) = &self.guesser {
+            guesser.fill(cx, code, input, scratch, filled);
         }
         let zeros = vec![S::ZERO; lanes];
         let row = |origin: Origin| match origin {
@@ -180,9 +180,14 @@ impl<S: Symbol> Reencoding<S> {
         self.wanted_messages.iter().for_each(|&(target, origin)| guess(target, row(origin)));
         if self.wanted_messages.len() < self.targets() + self.pivots.len() {
             let load = &mut |first: usize, rows: &mut [S]| {
+                let mut next = 0;
                 for (to, &origin) in rows.chunks_exact_mut(lanes).zip(&self.message[first..]) {
                     to.copy_from_slice(row(origin));
+                    if let Origin::Source(i) = origin {
+                        next = i as usize + 1;
+                    }
                 }
+                input.fetch_soon(next, rows.len() / lanes);
             };
             let emit = &mut |first: usize, rows: &[S]| {
                 for (row, target) in rows.chunks_exact(lanes).zip(&self.target_of_parity[first..]) {
@@ -212,13 +217,13 @@ impl<S: Symbol> Reencoding<S> {
     }
 
     pub fn bytes(&self) -> usize {
-        let filler = self.filler.as_ref().map_or(0, |(filler, _)| filler.bytes());
+        let guesser = self.guesser.as_ref().map_or(0, |(guesser, _)| guesser.bytes());
         let lists = self.sources.len() + self.surplus.len() + self.pivots.len();
         let lists = lists + self.message.len() + self.target_of_parity.len();
         size_of::<usize>() * lists
             + size_of_val(&self.wanted_messages[..])
             + size_of_val(self.corrections.entries())
-            + filler
+            + guesser
             + self.local_form.as_ref().map_or(0, |form| form.bytes())
     }
 }

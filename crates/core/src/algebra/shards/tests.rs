@@ -6,7 +6,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::choice::drop_idle_checks;
-use super::filler::{Filler, FillerKind};
+use super::guesser::{Guesser, GuesserKind};
 use super::pattern::Pattern;
 use super::rebuild::write_all;
 use super::recipe::Recipe;
@@ -119,8 +119,8 @@ fn shards_are_rebuilt_and_planned_just_when_those_at_hand_fix_them() {
     }
 }
 
-/// Returns how many patterns each kind of filler served.
-fn check_fillers<S: Symbol>(spec: &CodeSpec, rng: &mut TestRng) -> [usize; 2] {
+/// Returns how many patterns each kind of guesser served.
+fn check_guessers<S: Symbol>(spec: &CodeSpec, rng: &mut TestRng) -> [usize; 2] {
     let (code, work, mut served) =
         (&build::<S>(&systematic(spec.clone())), Work::unlimited(), [0; 2]);
     let (cx, n, k) = (code.cx(&work), code.parameters.n, code.parameters.k);
@@ -129,12 +129,12 @@ fn check_fillers<S: Symbol>(spec: &CodeSpec, rng: &mut TestRng) -> [usize; 2] {
         let have = random_positions(n, count, rng);
         let want: Vec<usize> = (0..n).filter(|position| !have.contains(position)).collect();
         let pattern = Pattern::new(cx, code, &have, &want);
-        let kinds = [FillerKind::Locator, FillerKind::Interpolation].into_iter().zip(&mut served);
+        let kinds = [GuesserKind::Locator, GuesserKind::Interpolation].into_iter().zip(&mut served);
         for (kind, served) in kinds.filter(|_| !pattern.missing.is_empty()) {
-            let Some(filler) = Filler::new(cx, code, kind, [&have, &pattern.missing]) else {
+            let Some(guesser) = Guesser::new(cx, code, kind, [&have, &pattern.missing]) else {
                 continue;
             };
-            let reencoding = Reencoding::new(cx, code, &pattern, Some(filler));
+            let reencoding = Reencoding::new(cx, code, &pattern, Some(guesser));
             assert_eq!(reencoding.is_ok(), stripe.fixes(&have, &want), "{kind:?}, {spec:?}");
             let Ok(reencoding) = reencoding else {
                 continue;
@@ -158,7 +158,27 @@ fn check_fillers<S: Symbol>(spec: &CodeSpec, rng: &mut TestRng) -> [usize; 2] {
 }
 
 #[test]
-fn each_filler_gives_the_shards_and_keeps_every_check() {
+fn within_the_designed_distance_a_locator_leaves_nothing_in_doubt() {
+    let (code, work) = (&build::<u8>(&systematic(hermitian(8, 280, None))), Work::unlimited());
+    let (cx, rng) = (code.cx(&work), &mut rng(3));
+    let stripe = Stripe::new(code, 35, rng);
+    for count in [286, 295, 309, 330] {
+        let have = random_positions(512, count, rng);
+        let missing = Pattern::new(cx, code, &have, &[]).missing;
+        let (guesser, doubts) =
+            Guesser::new(cx, code, GuesserKind::Locator, [&have, &missing]).unwrap();
+        assert_eq!(doubts.height(), 0, "{count} shards");
+        let (symbols, offsets) = (stripe.body(&have), Vec::from_iter((0..count).map(|i| 35 * i)));
+        let mut scratch = vec![1; 35 * guesser.scratch_rows(code)];
+        let mut rows = vec![1; 35 * missing.len()];
+        let given = rows::Strip { symbols: &symbols, offsets: &offsets, lanes: 35 };
+        guesser.fill(cx, code, given, &mut scratch, &mut rows);
+        assert!(rows == stripe.body(&missing), "{count} shards");
+    }
+}
+
+#[test]
+fn each_guesser_gives_the_shards_and_keeps_every_check() {
     let rng = &mut rng(2);
     let on_grids = [
         hermitian(4, 37, None),
@@ -172,9 +192,9 @@ fn each_filler_gives_the_shards_and_keeps_every_check() {
         scattered::<u8>(grs(64, 64, 21), 50, rng),
     ];
     for spec in &on_grids {
-        assert!(check_fillers::<u8>(spec, rng).iter().all(|&served| served > 0), "{spec:?}");
+        assert!(check_guessers::<u8>(spec, rng).iter().all(|&served| served > 0), "{spec:?}");
     }
-    assert!(check_fillers::<u16>(&grs(1024, 600, 300), rng).iter().all(|&served| served > 0));
+    assert!(check_guessers::<u16>(&grs(1024, 600, 300), rng).iter().all(|&served| served > 0));
     let others = [
         hermitian(5, 55, None),
         reed_solomon(251, 100, 40, 1),
@@ -182,7 +202,7 @@ fn each_filler_gives_the_shards_and_keeps_every_check() {
         ag(16, "y^4 + y = x^5", &[("inf", 40), ("[0,0]", -2)]),
     ];
     for spec in &others {
-        assert!(matches!(check_fillers::<u8>(spec, rng), [0, (1..)]), "{spec:?}");
+        assert!(matches!(check_guessers::<u8>(spec, rng), [0, (1..)]), "{spec:?}");
     }
 }
 

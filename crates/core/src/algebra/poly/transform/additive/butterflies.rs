@@ -71,27 +71,37 @@ impl<S: Symbol> Butterflies<S> {
         Layers { radix: 2, lanes, inverse, depth, apply }.run(cx, levels.len(), number, data);
     }
 
-    /// All the layers of a block, as far as its first `wanted` symbols depend on them.
+    /// These layers of a block, as far as its first `wanted` symbols depend on them.
     pub fn run_first(
         &self,
         cx: Cx<S>,
-        levels: usize,
+        levels: Range<usize>,
         number: usize,
         data: &mut [S],
         wanted: usize,
     ) {
-        if wanted >= data.len() || levels == 0 {
-            return self.run(cx, 0..levels, number, data, false);
+        if wanted >= data.len() || levels.is_empty() {
+            return self.run(cx, levels, number, data, false);
         }
-        let half = data.len() / 2;
+        let (half, top) = (data.len() / 2, levels.end - 1);
         if wanted > half {
-            self.run(cx, levels - 1..levels, number, data, false);
-            self.run_first(cx, levels - 1, 2 * number + 1, &mut data[half..], wanted - half);
+            self.run(cx, top..levels.end, number, data, false);
+            self.run_first(cx, levels.start..top, 2 * number + 1, &mut data[half..], wanted - half);
         } else {
             let (low, high) = data.split_at_mut(half);
-            cx.add_scaled(low, self.twiddle(levels - 1, number), high);
+            cx.add_scaled(low, self.twiddle(top, number), high);
         }
-        self.run_first(cx, levels - 1, 2 * number, &mut data[..half], wanted);
+        self.run_first(cx, levels.start..top, 2 * number, &mut data[..half], wanted);
+    }
+
+    /// The value at a point of the basis function that has this row.
+    pub fn basis_value(&self, field: &Field<S>, row: usize, point: usize) -> S {
+        let factor = |level: usize| {
+            field
+                .add(self.twiddle(level, point >> (level + 1)), S::new((point >> level) as u32 & 1))
+        };
+        let levels = (0..self.levels()).filter(|level| row >> level & 1 == 1);
+        levels.fold(S::ONE, |product, level| field.mul(product, factor(level)))
     }
 
     /// Adds to coefficients those of their derivative in x.

@@ -14,7 +14,7 @@ use crate::algebra::{Cx, PartKind};
 const GRID: PartKind = PartKind { name: "shard_grid", purpose: "a plan for the points" };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FillerKind {
+pub enum GuesserKind {
     /// For points on an additive grid.
     Locator,
     /// For any evaluation code: interpolate, reduce by the basis that vanishes on the known
@@ -22,8 +22,8 @@ pub enum FillerKind {
     Interpolation,
 }
 
-pub enum Filler<S> {
-    Locator(Locator<S>),
+pub enum Guesser<S> {
+    Locator(Box<Locator<S>>),
     Interpolation { vanishing: Box<Vanishing<S>>, known: Vec<usize>, filled: Vec<usize> },
 }
 
@@ -41,7 +41,7 @@ fn grid<S: Symbol>(cx: Cx<S>, code: &Code<S>) -> Option<Arc<AdditiveGrid<S>>> {
     Option::clone(&code.evaluation.kept.get(cx, &GRID, &[], build))
 }
 
-impl FillerKind {
+impl GuesserKind {
     /// Rough nanoseconds for the set-up and for each word, and the dimensions left in doubt. None if
     /// it does not apply.
     pub fn estimate<S: Symbol>(
@@ -63,23 +63,23 @@ impl FillerKind {
     }
 }
 
-impl<S: Symbol> Filler<S> {
+impl<S: Symbol> Guesser<S> {
     /// From the `known` positions to those `filled`, of which there must be one. With it come rows
     /// that span what its answers may be off by. None if it does not apply.
     pub fn new(
         cx: Cx<S>,
         code: &Code<S>,
-        kind: FillerKind,
+        kind: GuesserKind,
         [known, filled]: [&[usize]; 2],
     ) -> Option<(Self, Matrix<S>)> {
         match kind {
             _ if known.is_empty() || !is_evaluated(code) => None,
-            FillerKind::Locator => {
+            GuesserKind::Locator => {
                 let (monomials, grid) = (code.construction.monomials()?, grid(cx, code)?);
                 let (locator, doubts) = Locator::new(cx, monomials, grid, [known, filled]);
-                Some((Self::Locator(locator), doubts))
+                Some((Self::Locator(Box::new(locator)), doubts))
             }
-            FillerKind::Interpolation => {
+            GuesserKind::Interpolation => {
                 let vanishing =
                     Box::new(Vanishing::new(cx, code.evaluation.punctured(known).ring(), 1));
                 // A message's function is then its own normal form.
