@@ -97,6 +97,22 @@ impl<S: Symbol> Field<S> {
         self.combine(dst, width, a, b, &offsets);
     }
 
+    /// Each of the `rows` has the multiples of a basis that cancel a vector of its own. This exchanges
+    /// the vector of one row with the basis vector of one column, whose entry there must not be 0.
+    pub fn pivot(&self, rows: &mut [S], width: usize, [row, column]: [usize; 2]) {
+        if self.kernels.pivot(rows, width, [row, column]) {
+            return;
+        }
+        let (above, rest) = rows.split_at_mut(row * width);
+        let (own, below) = rest.split_at_mut(width);
+        let inverse = self.inv(std::mem::replace(&mut own[column], S::ONE));
+        self.scale(own, inverse);
+        for other in above.chunks_exact_mut(width).chain(below.chunks_exact_mut(width)) {
+            let c = self.neg(std::mem::take(&mut other[column]));
+            self.add_scaled(other, c, own);
+        }
+    }
+
     /// Adds `c` times one run of each block to another run of it: a step of a sparse division.
     pub fn fold(&self, data: &mut [S], runs: Fold, c: S) {
         let Fold { block, to, from, len } = runs;

@@ -16,6 +16,7 @@ fn check<S: Symbol>(p: u32, degree: usize, terms: &[(usize, u32)]) {
     for simd in Simd::available() {
         let field = Field::<S>::with_simd(p, &modulus, simd);
         check_laws(&field, rng);
+        [1, 3, 32, 64, 192].into_iter().for_each(|width| check_pivot(&field, width, rng));
         for len in LENGTHS {
             check_elementwise(&field, len, rng);
             check_blocks(&field, len.max(1), rng);
@@ -51,6 +52,22 @@ fn check_laws<S: Symbol>(f: &Field<S>, rng: &mut impl Rng) {
     let modulus: Vec<S> = f.modulus().iter().map(|&c| S::new(c)).collect();
     let powers: Vec<S> = f.powers(f.root()).take(modulus.len()).collect();
     assert_eq!(f.dot(&modulus, &powers), S::ZERO);
+}
+
+/// The vectors are single symbols here.
+fn check_pivot<S: Symbol>(f: &Field<S>, width: usize, rng: &mut impl Rng) {
+    let (mut rows, mut basis) = (sample(f, 5 * width, rng), sample(f, width, rng));
+    for row in 0..5 {
+        let column = rng.random_range(0..width);
+        rows[row * width + column] = f.random_nonzero(rng);
+        let cancelled = |rows: &[S], basis: &[S]| -> Vec<S> {
+            rows.chunks(width).map(|row| f.neg(f.dot(row, basis))).collect()
+        };
+        let mut vectors = cancelled(&rows, &basis);
+        f.pivot(&mut rows, width, [row, column]);
+        std::mem::swap(&mut vectors[row], &mut basis[column]);
+        assert_eq!(cancelled(&rows, &basis), vectors, "pivot in {f:?}");
+    }
 }
 
 fn check_elementwise<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {

@@ -85,6 +85,12 @@ pub(super) trait Kernels<S: Symbol>: Send + Sync {
         false
     }
 
+    /// Tells whether it has done it.
+    #[inline(always)]
+    fn pivot(&self, _rows: &mut [S], _width: usize, _at: [usize; 2]) -> bool {
+        false
+    }
+
     /// The most layers that are worth doing in one pass.
     fn layer_depth(&self) -> usize {
         1
@@ -171,6 +177,7 @@ macro_rules! compile_for {
                     -> () = K::combine;
                 combine_into(dst: &mut [&mut [S]], matrix: &[S], src: &[S], offsets: &[usize])
                     -> bool = K::combine_into;
+                pivot(rows: &mut [S], width: usize, at: [usize; 2]) -> bool = K::pivot;
                 fold(data: &mut [S], runs: super::Fold, c: S) -> () = K::fold;
                 butterflies(data: &mut [S], half: usize, twiddles: &[S]) -> () = K::butterflies;
                 inverse_butterflies(data: &mut [S], half: usize, twiddles: &[S])

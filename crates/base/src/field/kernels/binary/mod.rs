@@ -6,6 +6,7 @@ mod fused;
 #[cfg(target_arch = "x86_64")]
 pub(super) mod gfni;
 pub(super) mod nibbles;
+mod pivot;
 mod products;
 mod rows;
 
@@ -241,6 +242,11 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
         offsets: &[usize],
     ) -> bool {
         self.set_rows(dst, matrix, src, offsets)
+    }
+
+    #[inline(always)]
+    fn pivot(&self, rows: &mut [S], width: usize, at: [usize; 2]) -> bool {
+        self.pivot_vectors(rows, width, at)
     }
 
     #[inline(always)]
