@@ -131,6 +131,13 @@ impl<S: Symbol> Proposals<S> {
         self.codewords.extend_from_slice(codeword);
     }
 
+    /// Adds what another proposer finds for one `received` word, whose index is `word`.
+    pub fn ask(&mut self, cx: Cx<S>, proposer: &dyn Proposer<S>, word: usize, received: &[S]) {
+        let before = self.owners.len();
+        proposer.propose(cx, received, self);
+        self.owners[before..].fill(word as u32);
+    }
+
     /// Each codeword, after the index of its word.
     pub fn iter(&self) -> impl Iterator<Item = (usize, &[S])> {
         let n = self.codewords.len().checked_div(self.owners.len()).unwrap_or(1);

@@ -157,9 +157,7 @@ impl<S: Symbol> Proposer<S> for Batch<'_, S> {
             if hamming_distance(&codeword, word) - erased <= self.voting.radius {
                 proposals.push(i, &codeword);
             } else {
-                let before = proposals.owners.len();
-                self.general.propose(cx, word, proposals);
-                proposals.owners[before..].fill(i as u32);
+                proposals.ask(cx, &*self.general, i, word);
             }
         }
     }

@@ -30,13 +30,18 @@ use crate::algebra::poly::product_seconds;
 /// The share of the recursive reduction's cost that is first spent level by level, which is all
 /// that a word with few errors needs.
 const HEAD_START: f64 = 0.1;
-/// The share that a batch may spend before that, on windows too short for the full radius.
+/// The share that a word may spend before that, on windows too short for the full radius.
 const SHORT_WINDOWS: f64 = 0.01;
+
+/// Those above level 0.
+fn levels<S: Symbol>(code: &EvaluationCode<S>) -> usize {
+    (code.n() + 2 * code.ring().genus()).saturating_sub(code.ring().divisor_degree()).max(1)
+}
 
 /// Seconds to reach level 0 on a word with `radius` errors: level by level, and by halves.
 fn reduction_seconds<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>, radius: usize) -> [f64; 2] {
     let (rank, genus) = (code.ring().rank(), code.ring().genus());
-    let levels = (code.n() + 2 * genus).saturating_sub(code.ring().divisor_degree()).max(1);
+    let levels = levels(code);
     let busy = levels.min(2 * (radius + genus));
     let steps = |len: usize| (rank * busy) as f64 * pairs::step_cost(cx, len) * 1e-9;
     let depth = levels.div_ceil(halving::direct_levels(cx, rank)).next_power_of_two().ilog2();
@@ -61,10 +66,14 @@ fn route<S: Symbol>(
     }
 }
 
-/// How many levels this many seconds pay for, one by one on windows of that length.
-fn levels_within<S: Symbol>(cx: Cx<S>, rank: usize, seconds: f64) -> usize {
-    let cost = |levels: usize| (rank * levels) as f64 * pairs::step_cost(cx, levels) * 1e-9;
-    first(0, u32::MAX.into(), |levels| cost(levels as usize) > seconds) as usize
+/// The longest window of [`SideBySide`], where a word takes this many seconds by halves.
+fn most_levels<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>, halved: f64) -> usize {
+    let seconds = |levels: usize| side_by_side::seconds(cx, code.ring().rank(), levels);
+    // Only the halves can share one word among the threads.
+    if seconds(levels(code)) * (cx.work.threads() as f64).sqrt() < halved {
+        return usize::MAX;
+    }
+    first(0, u32::MAX.into(), |levels| seconds(levels as usize) > SHORT_WINDOWS * halved) as usize
 }
 
 /// Erasures lower the order bound by at most one each, and never raise it. That spares computing it
@@ -95,7 +104,7 @@ pub(super) fn offer<'a, S: Symbol>(
     let (n, rank) = (code.n(), code.ring().rank());
     let route = route(cx, &code, radius, [direct, halved]);
     let most_levels = match route {
-        Route::Halved(_) => levels_within(cx, rank, SHORT_WINDOWS * halved),
+        Route::Halved(_) => most_levels(cx, &code, halved),
         _ => usize::MAX,
     };
     // It interpolates the word and the word times a locator, and divides by that locator. It
@@ -121,7 +130,7 @@ pub(super) fn offer<'a, S: Symbol>(
         });
         match Batch::suits(&task) {
             true => Batch::around(general, task, voting),
-            false => SideBySide::around(cx, general, task, radius, most_levels),
+            false => SideBySide::around(general, task, radius, most_levels),
         }
     };
     Some(Offer { plan, start: Box::new(start) })

@@ -266,8 +266,11 @@ fn settled_side_by_side<S: Symbol>(code: &Code<S>, errors: &[Vec<S>], most_level
     cx.add_slice(&mut words, &sent);
     let task = Task::new(cx, code, &[]).unwrap();
     let mut proposals = Proposals::default();
-    SideBySide::around(cx, task.by_functions(|_, _| Vec::new()), task, radius, most_levels)
-        .propose(cx, &words, &mut proposals);
+    SideBySide::around(task.by_functions(|_, _| Vec::new()), task, radius, most_levels).propose(
+        cx,
+        &words,
+        &mut proposals,
+    );
     for (i, codeword) in proposals.iter() {
         assert!(codeword == &sent[i * n..][..n], "word {i} of {:?}", code.spec);
     }
@@ -285,7 +288,7 @@ fn check_side_by_side<S: Symbol>(code: &Code<S>, count: usize) {
         weights.iter().cycle().take(count).map(|&weight| error(code, weight, kind, rng)).collect()
     };
     // Few errors leave no doubt, wherever they are.
-    for (kind, count) in [(0, count), (1, 4), (0, 5)] {
+    for (kind, count) in [(0, count), (1, 4), (0, 5), (0, 1)] {
         let few = errors(&[1, 0, 4, 2], kind, count);
         assert_eq!(settled_side_by_side(code, &few, usize::MAX), count, "{:?}", code.spec);
     }
@@ -302,7 +305,39 @@ fn words_side_by_side_are_mostly_settled_with_no_vote() {
     for (q, m, n) in [(8, 400, None), (8, 200, Some(408)), (7, 150, Some(280)), (5, 12, None)] {
         check_side_by_side(&build::<u8>(&hermitian(q, m, n)), 40);
     }
-    // Enough errors that the steps are noted.
+    // A last fibre that lacks all its places but one, and that lacks just one.
+    for (q, m, n) in [(8, 200, 401), (8, 300, 407), (7, 150, 283)] {
+        check_side_by_side(&build::<u8>(&hermitian(q, m, Some(n))), 20);
+    }
+    // Rows of many vectors.
     check_side_by_side(&build::<u8>(&hermitian(16, 500, Some(1600))), 4);
     check_side_by_side(&build::<u16>(&hermitian(17, 500, Some(1020))), 4);
+}
+
+#[test]
+fn side_by_side_proposes_only_the_word_that_was_sent_on_any_curve() {
+    let (rng, mut settled) = (&mut rng(12), 0);
+    let partial = [(4, 20, 57), (5, 40, 111)].map(|(q, m, n)| build(&hermitian(q, m, Some(n))));
+    for code in assorted_codes().into_iter().chain(partial) {
+        if matches!(
+            code.construction,
+            Construction::MonomialEvaluation { .. } | Construction::Dual { .. }
+        ) {
+            let radius = code.parameters.unique_radius();
+            let errors: Vec<_> =
+                (0..18).map(|i| error(&code, radius.saturating_sub(i / 9), i % 3, rng)).collect();
+            settled += settled_side_by_side(&code, &errors, usize::MAX);
+        }
+    }
+    assert!(settled > 100, "{settled}");
+}
+
+/// About one word in 16 has a locator of lower order than usual here, and a false one beside it.
+#[test]
+fn the_least_of_two_locators_is_the_true_one() {
+    let (rng, code) = (&mut rng(13), build::<u8>(&hermitian(4, 30, None)));
+    let radius = code.parameters.unique_radius();
+    let errors: Vec<_> = (0..400).map(|_| error(&code, radius, 0, rng)).collect();
+    let settled = settled_side_by_side(&code, &errors, usize::MAX);
+    assert!(settled > 390, "{settled}");
 }

@@ -4,11 +4,10 @@
 //! order ρ stands by level 2ρ. So the search runs on a short window first, holds the least locator
 //! against all the levels in one product, and takes a longer window only if that fails.
 
+use super::laps::Laps;
 use super::series::Multiples;
 use super::tables::{GAP, Tables};
 use crate::algebra::Cx;
-use crate::algebra::decode::unique::history::History;
-use crate::algebra::decode::unique::pairs::{Pairs, Rows, fill_window};
 use crate::algebra::field::{Symbol, is_zero};
 
 /// Each window is this many times the one before, so the failed ones cost a fraction of the last.
@@ -18,7 +17,7 @@ const FEWEST_LEVELS: usize = 40;
 
 /// Λ and Ω, with the coefficient of xⁱyʲ at i·a + j.
 pub struct Key<S> {
-    /// Λ's.
+    /// Λ's is at most this.
     pub order: usize,
     pub locator: Vec<S>,
     pub evaluator: Vec<S>,
@@ -32,6 +31,15 @@ pub enum Outcome<S> {
 }
 
 impl<S> Outcome<S> {
+    /// Whether the word may be within the radius of a codeword, if the search could tell.
+    pub fn verdict(&self) -> Option<bool> {
+        match self {
+            Self::Codeword | Self::Solved(_) => Some(true),
+            Self::TooManyErrors => Some(false),
+            Self::Open => None,
+        }
+    }
+
     pub fn key(&self) -> Option<&Key<S>> {
         match self {
             Self::Solved(key) => Some(key),
@@ -43,33 +51,36 @@ impl<S> Outcome<S> {
 pub struct Search<'t, S> {
     pub tables: &'t Tables<S>,
     radius: usize,
+    /// The order by which a word within the radius has a locator.
+    full_order: usize,
     /// The length of the longest window.
     most_levels: usize,
-    /// The order of the last word's locator, as the next word is likely to have as many errors.
+    /// The same order for the last word's errors, as the next word is likely to have as many.
     last_order: usize,
     multiples: Multiples<'t, S>,
-    rows: Rows<S>,
 }
 
 impl<'t, S: Symbol> Search<'t, S> {
     pub fn new(cx: Cx<S>, tables: &'t Tables<S>, radius: usize, most_levels: usize) -> Self {
-        let Tables { a, b, top, levels, .. } = *tables;
-        let most_levels = most_levels.clamp(1, levels);
-        let mut tops = vec![0; 2 * a];
-        for order in (0..a).map(|j| b * j) {
-            (tops[(top + order) % a], tops[a + order % a]) = ((top + order) as i64, order as i64);
-        }
-        let empty = vec![Vec::new(); 2 * a];
-        let rows = Rows { level: top as i64, tops, a: empty.clone(), b: empty };
+        let (most_levels, full_order) =
+            (most_levels.clamp(1, tables.levels), tables.locator_order(radius));
         let multiples = Multiples::new(cx, tables, most_levels);
-        Self { tables, radius, most_levels, last_order: 0, multiples, rows }
+        Self {
+            tables,
+            radius,
+            full_order,
+            most_levels,
+            last_order: tables.locator_order(0),
+            multiples,
+        }
     }
 
     pub fn run(&mut self, cx: Cx<S>, series: &[S]) -> Outcome<S> {
         if is_zero(series) {
             return Outcome::Codeword;
         }
-        let mut levels = 2 * (self.last_order + self.tables.b).max(FEWEST_LEVELS / 2);
+        let Tables { a, b, most_order, ref generators, .. } = *self.tables;
+        let mut levels = (2 * self.last_order + b).max(FEWEST_LEVELS).next_multiple_of(a);
         // Near the longest window, a failure would cost more than a success saves. A guess from the
         // last word seldom fails, so it may come nearer than one after a failure.
         let mut nearest = 2;
@@ -77,71 +88,36 @@ impl<'t, S: Symbol> Search<'t, S> {
             if nearest * levels > self.most_levels {
                 levels = self.most_levels;
             }
-            let Some((order, locator)) = self.least_locator(cx, &series[..levels]) else {
-                return Outcome::TooManyErrors;
-            };
-            if order > self.tables.most_order.min(levels) {
+            let is_whole = levels == series.len();
+            let expected = if is_whole { self.full_order } else { self.last_order };
+            let _room = cx.work.reserve(Laps::<S>::bytes(a, levels), "the decoder's basis");
+            // These levels could not settle a locator of higher order.
+            let highest = expected.max(levels / 2).min(levels - 1);
+            let generators = &generators[..generators.partition_point(|it| it.order <= highest)];
+            if generators.is_empty() {
                 return Outcome::Open;
             }
-            if let Some(evaluator) = self.evaluator(cx, series, levels, &locator, order) {
-                self.last_order = order;
-                let [locator, evaluator] =
-                    [locator, evaluator].map(|f| self.tables.by_monomial(&f));
-                return Outcome::Solved(Key { order, locator, evaluator });
+            self.multiples.fill(cx, &series[..levels], highest);
+            let laps =
+                Laps::run(cx, self.tables, (&mut self.multiples, generators), levels, expected);
+            if laps.errors() > self.radius {
+                return Outcome::TooManyErrors;
+            }
+            let order = laps.order();
+            if order <= most_order.min(levels) && order < highest + a {
+                let locator = laps.locator(cx, generators);
+                if let Some(evaluator) = self.evaluator(cx, series, levels, &locator, order) {
+                    self.last_order = self.tables.locator_order(laps.errors());
+                    let [locator, evaluator] =
+                        [locator, evaluator].map(|f| self.tables.by_monomial(&f));
+                    return Outcome::Solved(Key { order, locator, evaluator });
+                }
             }
             if levels == self.most_levels {
                 return Outcome::Open;
             }
             (levels, nearest) = (GROWTH * levels, 4);
         }
-    }
-
-    /// Its order and its window, unless these terms already show more errors than the radius.
-    fn least_locator(&mut self, cx: Cx<S>, series: &[S]) -> Option<(usize, Vec<S>)> {
-        let (&Tables { a, b, top, ref gaps, .. }, levels) = (self.tables, series.len());
-        let notes_steps = History::is_quicker(cx, a, levels.saturating_sub(top) / 2);
-        let history_bytes = if notes_steps { History::<S>::bytes(a, levels) } else { 0 };
-        let _room =
-            cx.work.reserve(history_bytes + 8 * a * levels * size_of::<S>(), "the decoder's basis");
-        // Higher powers of y have no term in the window but those that Ω cancels.
-        let powers = self.multiples.fill(cx, series, levels);
-        for j in 0..a {
-            let [locator, reducer] = [(top + b * j) % a, a + b * j % a];
-            self.rows.a[locator].resize(usize::from(!notes_steps), S::ONE);
-            self.rows.b[reducer].resize(levels + 1, S::ZERO);
-            self.rows.b[reducer][0] = S::ONE;
-            let window = &mut self.rows.b[locator];
-            window.clear();
-            if j < powers {
-                window.extend_from_slice(self.multiples.window(j, levels));
-                let gaps = &gaps[b * (a - 1 - j)..];
-                window
-                    .iter_mut()
-                    .zip(gaps)
-                    .for_each(|(c, gap)| *c = S::from_u64(c.to_u64() & gap.to_u64()));
-            }
-            window.resize(levels + 1, S::ZERO);
-        }
-        let mut pairs = Pairs::new(cx, &self.rows, 1);
-        pairs.history = notes_steps.then(|| History::new(a, levels));
-        pairs.descend(cx, levels);
-        if pairs.total_order() as usize > b * a * (a - 1) / 2 + a * self.radius {
-            return None;
-        }
-        let (order, locator, _) = pairs.least();
-        let mut window = locator.to_vec();
-        window.resize(order as usize + 1, S::ZERO);
-        if let Some(history) = pairs.history {
-            let mut orders = vec![0; a];
-            (0..a).for_each(|j| orders[b * j % a] = (b * j) as i64);
-            fill_window(
-                &mut window,
-                &history.locator(cx, order as usize % a, order),
-                &orders,
-                order,
-            );
-        }
-        Some((order as usize, window))
     }
 
     /// Ω, if a locator that was found on the first `levels` holds on all.
@@ -154,11 +130,13 @@ impl<'t, S: Symbol> Search<'t, S> {
         order: usize,
     ) -> Option<Vec<S>> {
         let len = order + self.tables.top + 1;
-        if levels == series.len() {
-            return Some(self.multiples.times(cx, locator, order, len));
+        let nonzero = locator.iter().copied().enumerate().filter(|(_, c)| !c.is_zero());
+        let (terms, is_whole) = (nonzero.collect::<Vec<_>>(), levels == series.len());
+        let mut product = vec![S::ZERO; if is_whole { len } else { series.len() }];
+        if !is_whole {
+            self.multiples.fill(cx, series, order - terms[0].0);
         }
-        self.multiples.fill(cx, series, order);
-        let mut product = self.multiples.times(cx, locator, order, series.len());
+        self.multiples.add_product(cx, &mut product, &terms, order);
         let mut gaps = product[order..len].iter().rev().zip(&self.tables.slots);
         let holds = is_zero(&product[len..]) && gaps.all(|(c, &slot)| slot != GAP || c.is_zero());
         product.truncate(len);

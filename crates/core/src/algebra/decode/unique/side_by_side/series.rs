@@ -1,11 +1,14 @@
 //! The syndromes of words as series on the curve, and their products with functions.
 
-use super::tables::{GAP, Tables};
+use super::tables::Tables;
 use crate::algebra::Cx;
 use crate::algebra::code::EvaluationCode;
 use crate::algebra::field::{Symbol, is_zero};
 use crate::algebra::poly::multiply_lanes;
 use crate::algebra::work::Reservation;
+
+/// Those of a function that go into one sum of products.
+const TERMS_AT_ONCE: usize = 64;
 
 /// The window of h/V for each word, end to end. It is zero just for a codeword.
 pub fn series_of<S: Symbol>(
@@ -43,6 +46,8 @@ pub struct Multiples<'t, S> {
     tables: &'t Tables<S>,
     margin: usize,
     windows: Vec<S>,
+    factors: Vec<S>,
+    offsets: Vec<usize>,
     _room: Reservation,
 }
 
@@ -51,19 +56,16 @@ impl<'t, S: Symbol> Multiples<'t, S> {
     pub fn new(cx: Cx<S>, tables: &'t Tables<S>, most_order: usize) -> Self {
         let len = tables.a.min(most_order / tables.b + 1) * (most_order + tables.levels);
         let _room = cx.reserve::<S>(len, "the decoder's basis");
-        Self { tables, margin: most_order, windows: vec![S::ZERO; len], _room }
+        let (windows, factors, offsets) = (vec![S::ZERO; len], Vec::new(), Vec::new());
+        Self { tables, margin: most_order, windows, factors, offsets, _room }
     }
 
     fn start(&self, j: usize) -> usize {
         j * (self.margin + self.tables.levels) + self.margin
     }
 
-    pub fn window(&self, j: usize, len: usize) -> &[S] {
-        &self.windows[self.start(j)..][..len]
-    }
-
-    /// Takes the first terms of a series, for the powers of y up to this order, and counts those.
-    pub fn fill(&mut self, cx: Cx<S>, series: &[S], order: usize) -> usize {
+    /// Takes the first terms of a series, for the powers of y up to this order.
+    pub fn fill(&mut self, cx: Cx<S>, series: &[S], order: usize) {
         let (Tables { a, b, corrections, .. }, len) = (self.tables, series.len());
         let count = (order / b + 1).min(*a);
         self.windows[self.margin..][..len].copy_from_slice(series);
@@ -79,23 +81,31 @@ impl<'t, S: Symbol> Multiples<'t, S> {
                 }
             }
         }
-        count
     }
 
-    /// The first `len` terms of the series times the function with this window and order.
-    pub fn times(&self, cx: Cx<S>, function: &[S], order: usize, len: usize) -> Vec<S> {
-        let mut factors = Vec::with_capacity(function.len());
-        let mut offsets = Vec::with_capacity(function.len());
-        for (depth, (&c, &slot)) in
-            function.iter().zip(self.tables.slots[..=order].iter().rev()).enumerate()
-        {
-            if slot != GAP && !c.is_zero() {
-                factors.push(c);
-                offsets.push(self.start((slot % self.tables.a as u32) as usize) - depth);
+    /// Adds the first terms of the series times a function of this order, whose nonzero terms are
+    /// given from the top down, with how far each lies below it.
+    pub fn add_product(
+        &mut self,
+        cx: Cx<S>,
+        product: &mut [S],
+        terms: &[(usize, S)],
+        order: usize,
+    ) {
+        let Tables { a, ref slots, .. } = *self.tables;
+        // The deeper a term, the later its product starts.
+        for terms in terms.chunks(TERMS_AT_ONCE) {
+            cx.check();
+            let skipped = terms[0].0.min(product.len()) & !(2 * cx.vector_len() - 1);
+            self.factors.clear();
+            self.offsets.clear();
+            for &(depth, c) in terms {
+                let j = (slots[order - depth] % a as u32) as usize;
+                self.factors.push(c);
+                self.offsets.push(self.start(j) + skipped - depth);
             }
+            let rest = &mut product[skipped..];
+            cx.combine(rest, rest.len(), &self.factors, &self.windows, &self.offsets);
         }
-        let mut product = vec![S::ZERO; len];
-        cx.combine(&mut product, len, &factors, &self.windows, &offsets);
-        product
     }
 }
