@@ -152,6 +152,21 @@ impl<S: Symbol> FunctionRing<S> for CabRing<S> {
         data
     }
 
+    /// The transpose puts each value straight into its slot.
+    fn interpolate_words(&self, cx: Cx<S>, words: &[S], twist: Twist) -> Vec<S> {
+        let (grid, n) = (self.grid(cx), self.x_values().len());
+        let lanes = words.len() / n;
+        if grid.strip_transform(lanes).is_some() {
+            return self.interpolate_lanes(cx, &cx.transposed(words, n), lanes, twist);
+        }
+        let _room = cx.reserve::<S>(grid.slots() * lanes, "an interpolation");
+        let mut data = vec![S::ZERO; grid.slots() * lanes];
+        cx.interleave(&mut data, grid.slot_of(), words);
+        grid.interpolate_slots(cx, &mut data, lanes);
+        data.truncate(grid.x_domain().points().len() * self.rank() * lanes);
+        data
+    }
+
     fn plane_model(&self) -> Option<(&CabCurve<S>, &[S])> {
         Some((self.curve(), self.y_values()))
     }

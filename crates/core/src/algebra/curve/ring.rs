@@ -70,6 +70,12 @@ pub trait FunctionRing<S: Symbol>: Send + Sync {
         lane_by_lane(cx, values, lanes, &|word| to_lanes(cx, &self.interpolate(cx, word, twist)))
     }
 
+    /// [`Self::interpolate_lanes`] for words that lie end to end.
+    fn interpolate_words(&self, cx: Cx<S>, words: &[S], twist: Twist) -> Vec<S> {
+        let n = self.x_values().len();
+        self.interpolate_lanes(cx, &cx.transposed(words, n), words.len() / n, twist)
+    }
+
     /// The curve and the value of y at each place, if the basis is 1, y, ..., y^(a−1).
     fn plane_model(&self) -> Option<(&CabCurve<S>, &[S])>;
 

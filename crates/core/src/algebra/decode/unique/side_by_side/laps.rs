@@ -71,7 +71,8 @@ impl<S: Symbol> Laps<S> {
         let rounded = |own: i64| own + (order as i64 - own).rem_euclid(a as i64);
         let (mut degrees, mut units) = (Vec::with_capacity(a + count), Vec::with_capacity(a));
         for j in 0..a {
-            // In a row of order ρ, the first term that Ω cannot cancel in this class is at ρ + bj.
+            // In a row of order ρ, the first term that Ω cannot cancel in this class is on
+            // level ρ + bj.
             let own = levels as i64 - len as i64 + a as i64 - (b * j) as i64;
             degrees.push(rounded(own));
             units.push((degrees[j] - own) as usize);

@@ -5,7 +5,7 @@
 //! terms of low order, for a function Ω, and Forney's formula then gives the errors. The transforms
 //! run across lanes, and a word takes only the levels that its errors need.
 //!
-//! It never votes. A word that it cannot settle, about one in q at the full radius, goes to the
+//! It never votes. A word that it cannot settle, which random errors seldom give, goes to the
 //! general decoder.
 
 mod completion;
@@ -54,8 +54,9 @@ impl<'a, S: Symbol> SideBySide<'a, S> {
         }
     }
 
-    /// Corrects `words`, a copy of `received` with zeros at the places that it lacks. Each gets whether it is now the only word of the code
-    /// that can be within the radius, or else that there is none; or nothing, if that is still open.
+    /// Corrects `words`, a copy of `received` with zeros at the places that it lacks. Each gets
+    /// whether it is now the only word of the code that can be within the radius, or else that there
+    /// is none; or nothing, if that is still open.
     fn correct(
         &self,
         cx: Cx<S>,

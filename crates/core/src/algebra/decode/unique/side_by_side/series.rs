@@ -24,8 +24,7 @@ pub fn series_of<S: Symbol>(
     }
     let row = tables.a * lanes;
     let _room = cx.reserve::<S>(2 * words.len() + 3 * powers * row, "a batch of words");
-    let values = cx.transposed(&code.values_of(cx, words), n);
-    let mut interpolants = code.ring().interpolate_lanes(cx, &values, lanes, 1);
+    let mut interpolants = code.ring().interpolate_words(cx, &code.values_of(cx, words), 1);
     interpolants.resize(n * lanes, S::ZERO);
     let known = (powers * row).min(n * lanes);
     let mut terms = vec![S::ZERO; powers * row + lanes];
