@@ -16,16 +16,21 @@ const LEVEL: Target = Target::at_least(1.0, Times);
 
 pub fn run(bench: &mut Bench) {
     bench.table("Shards and systematic codes");
-    for (suffix, shape, len) in
-        [("", [10, 4], 1 << 20), ("/17+3", [17, 3], 1 << 19), ("/12+6", [12, 6], 300_000)]
-    {
+    for (suffix, shape, len) in [
+        ("", [10, 4], 1 << 20),
+        ("/17+3", [17, 3], 1 << 19),
+        ("/12+6", [12, 6], 300_000),
+        ("/20+10", [20, 10], 100_000),
+    ] {
         few_shards(bench, suffix, shape, len);
     }
     for (suffix, m, lost) in [("", 2167, 1900), ("/m2500", 2500, 1500)] {
         let code = json!({"family": "hermitian", "q": 16, "m": m, "encoding": "systematic"});
         many_shards(bench, suffix, &code, lost);
     }
-    for (suffix, shape) in [("", [223, 32]), ("/n204", [188, 16])] {
+    for (suffix, shape) in
+        [("", [223, 32]), ("/n204", [188, 16]), ("/k191", [191, 64]), ("/k247", [247, 8])]
+    {
         reed_solomon_words(bench, suffix, shape);
     }
 }

@@ -8,6 +8,7 @@ mod slices;
 mod symbol;
 #[cfg(test)]
 mod tests;
+mod words;
 
 use std::any::Any;
 use std::fmt;
@@ -25,6 +26,7 @@ pub use scalar::CustomArithmetic;
 use scalar::Scalars;
 pub use slices::is_zero;
 pub use symbol::Symbol;
+pub use words::{BlockSums, WordMap};
 
 /// GF(p^m). Cloning shares the tables.
 #[derive(Clone)]

@@ -91,6 +91,11 @@ impl<S: Symbol> Field<S> {
             && self.kernels.combine_into(dst, matrix, src, offsets)
     }
 
+    /// Whether [`Field::combine_into`] reads one source at a time, and so suits many rows too.
+    pub fn streams_rows(&self) -> bool {
+        self.kernels.streams_rows()
+    }
+
     /// dst += a × b, all row-major; the rows of `dst` and `b` are `width` long.
     pub fn add_matrix_product(&self, dst: &mut [S], a: &[S], b: &[S], width: usize) {
         let offsets: Vec<_> = (0..b.len()).step_by(width.max(1)).collect();

@@ -17,6 +17,8 @@ fn check<S: Symbol>(p: u32, degree: usize, terms: &[(usize, u32)]) {
         let field = Field::<S>::with_simd(p, &modulus, simd);
         check_laws(&field, rng);
         [1, 3, 32, 64, 192].into_iter().for_each(|width| check_pivot(&field, width, rng));
+        check_rows_apart(&field, rng);
+        check_word_maps(&field, rng);
         for len in LENGTHS {
             check_elementwise(&field, len, rng);
             check_blocks(&field, len.max(1), rng);
@@ -100,16 +102,6 @@ fn check_blocks<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
         );
     }
 
-    for height in 1..=5 {
-        let (matrix, mut got) = (&matrix[..height * offsets.len()], data[..height * len].to_vec());
-        let mut rows: Vec<&mut [S]> = got.chunks_mut(len).collect();
-        if f.combine_into(&mut rows, matrix, &src, &offsets) {
-            let mut expected = vec![S::ZERO; height * len];
-            f.combine(&mut expected, len, matrix, &src, &offsets);
-            assert_eq!(got, expected, "{height} rows in {f:?}");
-        }
-    }
-
     for (to, from, c) in [(0, len, S::ONE), (len, 0, f.random(rng)), (len, len, f.random(rng))] {
         let (mut got, mut expected) = (data.clone(), data.clone());
         f.fold(&mut got, Fold { block: 2 * len, to, from, len }, c);
@@ -137,6 +129,69 @@ fn check_blocks<S: Symbol>(f: &Field<S>, len: usize, rng: &mut impl Rng) {
     }
     f.inverse_butterflies(&mut got, len, &twiddles);
     assert_eq!(got, data, "inverse butterflies in {f:?}");
+}
+
+fn check_rows_apart<S: Symbol>(f: &Field<S>, rng: &mut impl Rng) {
+    let short = (1..=5).map(|height| [height, 41, 256 >> (height % 3)]);
+    for [height, inner, len] in short.chain([[6, 1, 257], [5, 3, 2049], [7, 9, 700], [17, 2, 320]])
+    {
+        let (src, offsets): (_, Vec<usize>) =
+            (sample(f, len + inner - 1, rng), (0..inner).rev().collect());
+        let (matrix, mut got) = (sample(f, height * inner, rng), sample(f, height * len, rng));
+        let mut rows: Vec<&mut [S]> = got.chunks_mut(len).collect();
+        if f.combine_into(&mut rows, &matrix, &src, &offsets) {
+            let mut expected = vec![S::ZERO; height * len];
+            f.combine(&mut expected, len, &matrix, &src, &offsets);
+            assert_eq!(got, expected, "{height} rows of {len} in {f:?}");
+        }
+    }
+}
+
+fn block_sums<S: Symbol>(f: &Field<S>, blocks: &BlockSums<S>, word: &[S]) -> Vec<S> {
+    let (mut rows, mut sums) = (vec![S::ZERO; blocks.factors.len()], vec![S::ZERO; blocks.kept]);
+    blocks.slots.iter().zip(word).for_each(|(&slot, &symbol)| rows[slot as usize] = symbol);
+    f.mul_slice(&mut rows, blocks.factors);
+    for (level, twiddles) in blocks.twiddles.iter().enumerate() {
+        f.inverse_butterflies(&mut rows, 1 << level, twiddles);
+    }
+    for block in rows.chunks(1 << blocks.twiddles.len()) {
+        f.add_slice(&mut sums, &block[block.len() - blocks.kept..]);
+    }
+    sums
+}
+
+fn check_word_maps<S: Symbol>(f: &Field<S>, rng: &mut impl Rng) {
+    for [height, len, count, levels] in [
+        [1, 1, 130, 0],
+        [2, 64, 128, 0],
+        [7, 131, 65, 0],
+        [33, 70, 40, 0],
+        [4, 11, 257, 2],
+        [7, 16, 1, 3],
+        [16, 45, 70, 4],
+        [70, 100, 3, 7],
+    ] {
+        let rows = usize::next_power_of_two(len).max(1 << levels);
+        let slots: Vec<u32> = (0..len).map(|i| (5 * i % rows) as u32).collect();
+        let mut factors = vec![S::ZERO; rows];
+        slots.iter().for_each(|&slot| factors[slot as usize] = f.random(rng));
+        let twiddles: Vec<_> = (1..=levels).map(|level| sample(f, rows >> level, rng)).collect();
+        let blocks =
+            BlockSums { slots: &slots, factors: &factors, twiddles: &twiddles, kept: height };
+        let (blocks, columns) = if levels > 0 { (Some(blocks), height) } else { (None, len) };
+        let (matrix, words) = (sample(f, height * columns, rng), sample(f, count * len, rng));
+        for copied in [0, len] {
+            let (mut got, mut expected) = (sample(f, count * (copied + height), rng), Vec::new());
+            if f.map_words(&mut got, &WordMap { len, blocks, matrix: &matrix }, &words) {
+                for word in words.chunks(len) {
+                    let sources = blocks.map_or(word.to_vec(), |it| block_sums(f, &it, word));
+                    expected.extend_from_slice(&word[..copied]);
+                    expected.extend(matrix.chunks(columns).map(|row| f.dot(row, &sources)));
+                }
+                assert_eq!(got, expected, "{height} rows for words of {len} in {f:?}");
+            }
+        }
+    }
 }
 
 fn check_layers<S: Symbol>(f: &Field<S>, width: usize, rng: &mut impl Rng) {

@@ -30,7 +30,7 @@ mod zeros;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::Symbol;
+use super::{Symbol, WordMap};
 pub use carryless::Carryless;
 pub use hamming::{COUNTERS, Closest, HammingTable};
 pub use prefetch::{fetch_rows_soon, fetch_soon};
@@ -88,6 +88,16 @@ pub(super) trait Kernels<S: Symbol>: Send + Sync {
     /// Tells whether it has done it.
     #[inline(always)]
     fn pivot(&self, _rows: &mut [S], _width: usize, _at: [usize; 2]) -> bool {
+        false
+    }
+
+    fn streams_rows(&self) -> bool {
+        false
+    }
+
+    /// There is a word and a row. Tells whether it has done it.
+    #[inline(always)]
+    fn map_words(&self, _dst: &mut [S], _map: &WordMap<S>, _src: &[S]) -> bool {
         false
     }
 
@@ -161,6 +171,10 @@ macro_rules! compile_for {
                 self.0.layer_depth()
             }
 
+            fn streams_rows(&self) -> bool {
+                self.0.streams_rows()
+            }
+
             fn vector_bytes(&self) -> usize {
                 <$register>::BYTES
             }
@@ -178,6 +192,8 @@ macro_rules! compile_for {
                 combine_into(dst: &mut [&mut [S]], matrix: &[S], src: &[S], offsets: &[usize])
                     -> bool = K::combine_into;
                 pivot(rows: &mut [S], width: usize, at: [usize; 2]) -> bool = K::pivot;
+                map_words(dst: &mut [S], map: &super::WordMap<S>, src: &[S])
+                    -> bool = K::map_words;
                 fold(data: &mut [S], runs: super::Fold, c: S) -> () = K::fold;
                 butterflies(data: &mut [S], half: usize, twiddles: &[S]) -> () = K::butterflies;
                 inverse_butterflies(data: &mut [S], half: usize, twiddles: &[S])

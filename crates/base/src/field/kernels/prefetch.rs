@@ -88,6 +88,22 @@ impl Prefetcher {
     }
 }
 
+/// Two runs that a kernel fetches for itself, each by even steps.
+pub(super) struct Ahead {
+    pub next: [*const u8; 2],
+    pub steps: [usize; 2],
+}
+
+impl Ahead {
+    #[inline(always)]
+    pub fn fetch(&mut self) {
+        for (next, step) in self.next.iter_mut().zip(self.steps) {
+            prefetch(next.cast());
+            *next = next.wrapping_add(step);
+        }
+    }
+}
+
 /// To the second-level cache.
 #[inline(always)]
 pub(super) fn prefetch(_address: *const i8) {

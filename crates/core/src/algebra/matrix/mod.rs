@@ -5,7 +5,7 @@ mod four_russians;
 mod linear_map;
 
 pub use bits::{BitMatrix, bit_plane};
-pub use linear_map::{LANE_BYTES, LinearMap};
+pub use linear_map::{LANE_BYTES, LinearMap, map_in_one_pass};
 
 use super::Cx;
 use super::field::{Field, Symbol};

@@ -97,7 +97,7 @@ impl<'a, S: Symbol> Shards<'a, S> {
             let (lanes, own) = (input.lanes, first - start..first - start + input.lanes);
             let holds =
                 |check: usize, row: &[S]| *row == self.shard(surplus[check])[first..][..lanes];
-            if recipe.is_thin() {
+            if recipe.is_thin(cx) {
                 let rows = parts.iter_mut().map(|part| &mut part[own.clone()]);
                 let mut rows: Vec<_> = rows.chain(scratch.chunks_mut(lanes).skip(wanted)).collect();
                 if recipe.apply_into(cx, input, &mut rows) {

@@ -11,6 +11,8 @@ use crate::algebra::matrix::Matrix;
 
 /// A table of no more rows reads the shards where they lie, as it passes over them twice at most.
 const THIN_ROWS: usize = 8;
+/// The same where the kernel reads one shard at a time, so that more passes cost nothing.
+const STREAMED_ROWS: usize = 128;
 /// The bytes of each shard in such a pass, which leave them in the cache for the next.
 const PASS_BYTES: usize = 4 << 10;
 
@@ -26,7 +28,7 @@ impl<S: Symbol> Recipe<'_, S> {
     pub fn shape(&self, cx: Cx<S>) -> [usize; 2] {
         let rows = match &self.table {
             None => self.reencoding.scratch_rows(cx, self.code),
-            Some(table) if !self.is_thin() => table.height() + table.width(),
+            Some(table) if !self.is_thin(cx) => table.height() + table.width(),
             Some(table) => return [table.height(), PASS_BYTES / size_of::<S>()],
         };
         [rows, lanes_for(cx, rows)]
@@ -40,7 +42,7 @@ impl<S: Symbol> Recipe<'_, S> {
         let (alphabet, lanes) = (self.code.alphabet_cx(cx.work), input.lanes);
         let (sums, gathered) = scratch.split_at_mut(table.height() * lanes);
         sums.fill(S::ZERO);
-        if !self.is_thin() {
+        if !self.is_thin(cx) {
             input.gather(gathered);
             alphabet.add_matrix_product(sums, table.entries(), gathered, lanes);
         } else {
@@ -55,11 +57,13 @@ impl<S: Symbol> Recipe<'_, S> {
         let combine = |table: &Arc<Matrix<S>>| {
             self.code.alphabet_cx(cx.work).combine_into(rows, table.entries(), symbols, offsets)
         };
-        self.table.as_ref().filter(|_| self.is_thin()).is_some_and(combine)
+        self.table.as_ref().filter(|_| self.is_thin(cx)).is_some_and(combine)
     }
 
-    pub fn is_thin(&self) -> bool {
-        self.table.as_ref().is_some_and(|table| table.height() <= THIN_ROWS)
+    pub fn is_thin(&self, cx: Cx<S>) -> bool {
+        let streams = self.code.alphabet_cx(cx.work).streams_rows();
+        let most = if streams { STREAMED_ROWS } else { THIN_ROWS };
+        self.table.as_ref().is_some_and(|table| table.height() <= most)
     }
 
     /// Gives `take` the map's matrix in pieces: a target, the first of some sources, and their factors.

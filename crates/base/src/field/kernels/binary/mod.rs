@@ -1,5 +1,6 @@
 //! Kernels for GF(2^m), over any way to multiply a vector by a constant.
 
+mod block_sums;
 mod butterflies;
 mod combine;
 mod fused;
@@ -9,6 +10,8 @@ pub(super) mod nibbles;
 mod pivot;
 mod products;
 mod rows;
+mod streams;
+mod words;
 
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 
@@ -16,8 +19,8 @@ use super::portable::Portable;
 use super::register::{Register, Vector, update};
 use super::tiles::Tiles;
 use super::{Fold, Kernels, cantor, panels};
-use crate::field::Symbol;
 use crate::field::scalar::xor;
+use crate::field::{Symbol, WordMap};
 
 /// A product of two symbols of the field.
 pub(super) type Product<'a> = &'a dyn Fn(u32, u32) -> u32;
@@ -242,6 +245,18 @@ impl<S: Symbol, M: Multiplier> Kernels<S> for Binary<S, M> {
         offsets: &[usize],
     ) -> bool {
         self.set_rows(dst, matrix, src, offsets)
+    }
+
+    fn streams_rows(&self) -> bool {
+        Self::STREAMS
+    }
+
+    #[inline(always)]
+    fn map_words(&self, dst: &mut [S], map: &WordMap<S>, src: &[S]) -> bool {
+        if const { size_of::<S>() == 1 } {
+            self.map_bytes(cast_slice_mut(dst), map, cast_slice(src));
+        }
+        size_of::<S>() == 1
     }
 
     #[inline(always)]

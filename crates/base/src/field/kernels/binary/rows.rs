@@ -13,7 +13,7 @@ const MOST_ROWS: usize = 4;
 const AHEAD_BYTES: usize = 512;
 
 impl<S: Symbol, M: Multiplier> Binary<S, M> {
-    /// Does nothing, and says so, unless the rows are whole pairs of vectors.
+    /// Does nothing, and says so, unless the rows stream or are whole pairs of vectors.
     #[inline(always)]
     pub(super) fn set_rows(
         &self,
@@ -23,14 +23,20 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         offsets: &[usize],
     ) -> bool {
         let (width, inner) = (dst[0].len(), offsets.len());
+        let streams = Self::are_streamed(dst, inner);
         if const { matches!(M::SHARING, Sharing::InPanels) }
-            || !size_of_val(dst[0]).is_multiple_of(2 * M::Vector::BYTES)
+            || !(streams || size_of_val(dst[0]).is_multiple_of(2 * M::Vector::BYTES))
         {
             return false;
         }
         assert!(width <= src.len() && matrix.len() == dst.len() * inner);
         assert!(dst.iter().all(|row| row.len() == width));
         assert!(offsets.iter().all(|&offset| offset <= src.len() - width));
+        if const { Self::STREAMS } && streams {
+            // SAFETY: the checks above.
+            unsafe { self.stream_rows(dst, matrix, src, offsets) };
+            return true;
+        }
         for (dst, matrix) in dst.chunks_mut(MOST_ROWS).zip(matrix.chunks(MOST_ROWS * inner)) {
             // SAFETY: the checks above.
             unsafe {

@@ -13,13 +13,13 @@ use crate::algebra::code::encoder::EncodingMethod;
 use crate::algebra::code::lanes::in_lanes;
 use crate::algebra::code::monomial::MonomialEncoder;
 use crate::algebra::code::power_sums::inverse_duals;
-use crate::algebra::field::Symbol;
-use crate::algebra::matrix::Matrix;
+use crate::algebra::field::{BlockSums, Symbol, WordMap};
+use crate::algebra::matrix::{Matrix, map_in_one_pass};
 use crate::algebra::poly::transform::Butterflies;
 use crate::algebra::{Cx, Lazy};
 
 /// With fewer parities a table is quicker, and with more the matrix is slow to invert.
-const PARITIES: std::ops::RangeInclusive<usize> = 8..=1024;
+const PARITIES: std::ops::RangeInclusive<usize> = 6..=1024;
 /// Fewer words than this do not fill the lanes.
 const FEWEST_WORDS: usize = 32;
 
@@ -53,18 +53,31 @@ impl<S: Symbol> Form<S> {
     }
 }
 
-fn cost<S: Symbol>(cx: Cx<S>, slots: usize, redundancy: usize) -> f64 {
-    let levels = redundancy.next_power_of_two().ilog2() as usize;
-    cx.symbol_cost() * (slots * (levels + 3) + redundancy * redundancy) as f64
+/// What a slot costs beside its layers, in products: in the kernel for words of bytes, and otherwise.
+const MOVES: [f64; 2] = [1.5, 3.0];
+
+fn cost<S: Symbol>(cx: Cx<S>, slots: usize, redundancy: usize, moves: f64) -> f64 {
+    let levels = f64::from(redundancy.next_power_of_two().ilog2());
+    cx.symbol_cost() * (slots as f64 * (levels + moves) + (redundancy * redundancy) as f64)
 }
 
 impl<S: Symbol> BySyndromes<S> {
+    fn transform_for(&self, cx: Cx<S>, messages: &[S]) -> Option<&Transform<S>> {
+        let are_enough = messages.len() >= FEWEST_WORDS * self.plain.information().len();
+        are_enough.then(|| self.transform(cx)).flatten()
+    }
+
     fn transform(&self, cx: Cx<S>) -> Option<&Transform<S>> {
         let build = |cx: Cx<S>| {
             let (grid, n) = (AdditiveGrid::new(cx, &self.line.ring)?, self.plain.n());
-            let cost = cost(cx, grid.slots(), n - self.plain.information().len());
-            (1.25 * cost < self.plain.cost(cx))
-                .then(|| Transform::new(cx, &self.line, grid, self.plain.information()))
+            let k = self.plain.information().len();
+            let pays = if size_of::<S>() == 1 && self.plain.method() == EncodingMethod::Matrix {
+                // Both ways then take the same kernel, with the same transposes.
+                cost(cx, grid.slots(), n - k, MOVES[0]) < (k * (n - k)) as f64 * cx.symbol_cost()
+            } else {
+                1.25 * cost(cx, grid.slots(), n - k, MOVES[1]) < self.plain.cost(cx)
+            };
+            pays.then(|| Transform::new(cx, &self.line, grid, self.plain.information()))
         };
         self.transform.get_or_build(cx, build).as_ref()
     }
@@ -114,6 +127,18 @@ impl<S: Symbol> Transform<S> {
         parities
     }
 
+    /// The same for words that lie end to end, by [`map_in_one_pass`] if it can.
+    fn in_one_pass(&self, cx: Cx<S>, messages: &[S], output: &mut [S]) -> bool {
+        let blocks = BlockSums {
+            slots: &self.information,
+            factors: &self.factors,
+            twiddles: self.butterflies.narrowest(self.levels),
+            kept: self.solution.height(),
+        };
+        let (len, matrix) = (self.information.len(), self.solution.entries());
+        map_in_one_pass(cx, &WordMap { len, blocks: Some(blocks), matrix }, messages, output)
+    }
+
     /// The slots, and a block for the parities if there is no second one.
     fn rows(&self) -> usize {
         self.factors.len().max(2 << self.levels)
@@ -124,17 +149,27 @@ impl<S: Symbol> ParityMap<S> for BySyndromes<S> {
     fn parities(&self, cx: Cx<S>, messages: &[S]) -> Vec<S> {
         let k = self.plain.information().len();
         let (count, r) = (messages.len() / k, self.plain.n() - k);
-        let Some(transform) = (count >= FEWEST_WORDS).then(|| self.transform(cx)).flatten() else {
+        let Some(transform) = self.transform_for(cx, messages) else {
             return self.plain.parities(cx, messages);
         };
-        let (mut parities, in_order): (_, Vec<u32>) =
-            (vec![S::ZERO; count * r], (0..r as u32).collect());
+        let mut parities = vec![S::ZERO; count * r];
+        if transform.in_one_pass(cx, messages, &mut parities) {
+            return parities;
+        }
+        let in_order: Vec<u32> = (0..r as u32).collect();
         in_lanes(cx, count, transform.rows(), |first, lanes, data| {
             cx.interleave(data, &transform.information, &messages[first * k..][..lanes * k]);
             let rows = transform.parities(cx, data, lanes);
             cx.deinterleave(rows, &in_order, &mut parities[first * r..][..lanes * r]);
         });
         parities
+    }
+
+    fn encode_in_one_pass(&self, cx: Cx<S>, messages: &[S], words: &mut [S]) -> bool {
+        match self.transform_for(cx, messages) {
+            Some(transform) => transform.in_one_pass(cx, messages, words),
+            None => self.plain.encode_in_one_pass(cx, messages, words),
+        }
     }
 
     fn parity_rows(&self, cx: Cx<S>, _: [usize; 2], rows: Rows<S>) {
@@ -154,7 +189,7 @@ impl<S: Symbol> ParityMap<S> for BySyndromes<S> {
 
     fn cost(&self, cx: Cx<S>, [_, redundancy]: [usize; 2]) -> f64 {
         match self.transform(cx) {
-            Some(transform) => cost(cx, transform.factors.len(), redundancy),
+            Some(transform) => cost(cx, transform.factors.len(), redundancy, MOVES[1]),
             None => self.plain.cost(cx),
         }
     }
@@ -198,12 +233,16 @@ mod tests {
         let (expected, map) =
             (plain.parities(cx, &messages), BySyndromes { plain, line, transform });
         assert_eq!(map.parities(cx, &messages), expected, "{spec:?}");
+        let [mut got, mut words] = [(); 2].map(|()| vec![S::ZERO; 600 * code.parameters.n]);
+        map.plain.merge(&messages, &expected, &mut words);
+        assert!(!map.encode_in_one_pass(cx, &messages, &mut got) || got == words, "{spec:?}");
     }
 
     #[test]
     fn it_agrees_with_row_reduction() {
         check::<u8>(&reed_solomon(256, 255, 223, 1));
         check::<u8>(&reed_solomon(256, 204, 185, 0));
+        check::<u8>(&reed_solomon(256, 255, 249, 112));
         check::<u8>(&reed_solomon(16, 15, 2, 5));
         check::<u8>(&scattered::<u8>(grs(64, 64, 21), 50, &mut rng(2)));
         check::<u16>(&reed_solomon(1024, 144, 114, 0));

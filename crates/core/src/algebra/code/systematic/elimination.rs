@@ -73,6 +73,10 @@ impl<S: Symbol> ParityMap<S> for LinearMap<S> {
         self.apply(cx, messages)
     }
 
+    fn encode_in_one_pass(&self, cx: Cx<S>, messages: &[S], words: &mut [S]) -> bool {
+        self.apply_in_one_pass(cx, messages, words)
+    }
+
     fn parity_rows(&self, cx: Cx<S>, shape: [usize; 2], rows: Rows<S>) {
         // Beside a table that is long on both sides, transposes cost nothing.
         let Some(transpose) = self.transpose() else {

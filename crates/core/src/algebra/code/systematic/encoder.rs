@@ -54,6 +54,9 @@ impl<S: Symbol> Systematic<S> {
 
 impl<S: Symbol> Encoder<S> for Systematic<S> {
     fn encode(&self, cx: Cx<S>, messages: &[S], codewords: &mut [S]) {
+        if self.form.encode_in_one_pass(cx, messages, codewords) {
+            return;
+        }
         let (k, n, group) = (self.information_set().len(), self.form.n(), self.group());
         let _room = cx.reserve::<S>(codewords.len().min(group * n), "a batch of words");
         for (messages, codewords) in messages.chunks(group * k).zip(codewords.chunks_mut(group * n))

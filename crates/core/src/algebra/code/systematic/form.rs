@@ -69,7 +69,12 @@ pub(super) trait ParityMap<S: Symbol>: Send + Sync {
     /// Those of each message, end to end.
     fn parities(&self, cx: Cx<S>, messages: &[S]) -> Vec<S>;
 
-    /// The same across lanes. `shape` is k and n − k, here and below.
+    /// Writes each message and then its parities, if it can in one pass.
+    fn encode_in_one_pass(&self, _: Cx<S>, _messages: &[S], _words: &mut [S]) -> bool {
+        false
+    }
+
+    /// The parities across lanes. `shape` is k and n − k, here and below.
     fn parity_rows(&self, cx: Cx<S>, shape: [usize; 2], rows: Rows<S>) {
         rows.by_words(cx, shape, &|messages| self.parities(cx, messages));
     }
@@ -170,6 +175,13 @@ impl<S: Symbol> Form<S> {
     /// The parities of each message, end to end.
     pub fn parities(&self, cx: Cx<S>, messages: &[S]) -> Vec<S> {
         self.map.parities(cx, messages)
+    }
+
+    /// Writes each message's codeword, if it can in one pass.
+    pub(super) fn encode_in_one_pass(&self, cx: Cx<S>, messages: &[S], words: &mut [S]) -> bool {
+        let starts_with_message =
+            matches!(&self.runs[..], [[information, _]] if !information.is_empty());
+        starts_with_message && self.map.encode_in_one_pass(cx, messages, words)
     }
 
     /// Puts messages and parities in their places.

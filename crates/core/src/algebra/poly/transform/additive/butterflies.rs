@@ -49,6 +49,11 @@ impl<S: Symbol> Butterflies<S> {
         self.twiddles[level][number]
     }
 
+    /// The twiddles of this many layers, from the narrowest on.
+    pub fn narrowest(&self, levels: usize) -> &[Vec<S>] {
+        &self.twiddles[..levels]
+    }
+
     pub fn bytes(&self) -> usize {
         size_of::<S>() << self.levels()
     }
