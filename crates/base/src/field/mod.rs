@@ -22,6 +22,7 @@ pub use kernels::{COUNTERS, Closest, HammingTable};
 pub use kernels::{
     Carryless, Fold, Simd, can_stream, fetch_rows_soon, fetch_soon, unpack_bits, zeros_among,
 };
+pub use kernels::{Chain, Hit, Walker};
 pub use scalar::CustomArithmetic;
 use scalar::Scalars;
 pub use slices::is_zero;

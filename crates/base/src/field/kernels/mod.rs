@@ -23,6 +23,7 @@ mod small_prime;
 mod tiles;
 mod transpose;
 mod unpack;
+mod walk;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 mod zeros;
@@ -39,6 +40,7 @@ pub(super) use select::select;
 pub use simd::Simd;
 pub use transpose::can_stream;
 pub use unpack::unpack_bits;
+pub use walk::{Chain, Hit, Walker};
 pub use zeros::zeros_among;
 
 /// Two runs of `len` symbols in each block of `block`: either the same, or apart.

@@ -7,10 +7,11 @@
 //! to Reed–Solomon Codes").
 
 use super::affine::{self, AffineSolver};
-use crate::algebra::Cx;
+use super::differences::{self, Differences};
 use crate::algebra::field::{Aligned, Symbol, zeros_among};
 use crate::algebra::matrix::LANE_BYTES;
 use crate::algebra::poly::transform::{AdditiveFft, Subspace};
+use crate::algebra::{Cx, Lazy};
 
 /// Rows are whole multiples of this many lanes, which fill the widest vector of two-byte symbols.
 pub const LANE_STEP: usize = 32;
@@ -33,6 +34,8 @@ pub(super) struct Cosets<S> {
     duals: Vec<S>,
     /// From the sum of the inverse transforms to the syndrome polynomial: a row for each coefficient.
     finish: Vec<S>,
+    redundancy: usize,
+    differences: Lazy<Differences<S>>,
 }
 
 /// Where polynomials that stand side by side vanish.
@@ -58,8 +61,22 @@ pub(super) fn span<S: Symbol>(points: &[S]) -> usize {
 /// Rough nanoseconds a word, among so many, for the layers of `len` terms on that many elements.
 pub(super) fn cost<S: Symbol>(cx: Cx<S>, words: usize, len: usize, span: usize) -> f64 {
     let each = 1.0 + BUTTERFLY * (len.max(1) as f64).log2() / 2.0;
-    let padding = words.next_multiple_of(2 * LANE_STEP) as f64 / words as f64;
-    padding * span as f64 * each * cx.symbol_cost()
+    padding(words) * span as f64 * each * cx.symbol_cost()
+}
+
+fn padding(words: usize) -> f64 {
+    words.next_multiple_of(2 * LANE_STEP) as f64 / words as f64
+}
+
+/// The same for their zeros: by solving, by differences and by those layers.
+pub(super) fn search_costs<S: Symbol>(
+    cx: Cx<S>,
+    words: usize,
+    len: usize,
+    span: usize,
+) -> [f64; 3] {
+    let solving = if len <= affine::MOST_TERMS { affine::COST } else { f64::INFINITY };
+    [solving, padding(words) * differences::cost(cx, len, span), cost(cx, words, len, span)]
 }
 
 impl<S: Symbol> Cosets<S> {
@@ -91,12 +108,13 @@ impl<S: Symbol> Cosets<S> {
                 cx.mul_slice(&mut powers, &fft.subspace().elements()[..len]);
             }
         }
-        Self { fft, slots, positions, duals, finish }
+        Self { fft, slots, positions, duals, finish, redundancy, differences: Lazy::default() }
     }
 
     pub fn bytes(&self) -> usize {
         let symbols = (self.duals.len() + self.finish.len()) * size_of::<S>();
-        self.fft.bytes() + symbols + 4 * (self.slots.len() + self.positions.len())
+        let differences = self.differences.get().map_or(0, Differences::bytes);
+        self.fft.bytes() + symbols + differences + 4 * (self.slots.len() + self.positions.len())
     }
 
     /// The rows of a stretch: whole cosets of 2^`levels`.
@@ -139,13 +157,35 @@ impl<S: Symbol> Cosets<S> {
         syndromes
     }
 
-    /// Those of polynomials that are not zero, with a row for each power of x and no more rows than
-    /// there are points. `lanes` is a multiple of [`LANE_STEP`].
+    /// Those of polynomials that are not zero, with a row for each power of x up to r at most.
+    /// `lanes` is a multiple of [`LANE_STEP`].
     pub fn zeros(&self, cx: Cx<S>, polys: &[S], lanes: usize) -> Zeros {
-        let len = polys.len() / lanes;
-        if len <= affine::MOST_TERMS && affine::COST < cost(cx, lanes, len, self.positions.len()) {
-            return self.few_zeros(cx, polys, lanes);
+        let (len, span) = (polys.len() / lanes, self.positions.len());
+        let mut zeros = Zeros { counts: vec![0; lanes], positions: vec![0; polys.len() - lanes] };
+        let mut found = |lane: usize, x: S| {
+            let slot = self.fft.subspace().index_of(x).expect("an element of the span");
+            if self.positions[slot] != NO_POSITION {
+                zeros.push(lane, self.positions[slot]);
+            }
+        };
+        let [solving, walking, transforming] = search_costs(cx, lanes, len, span);
+        if solving < walking.min(transforming) {
+            let solver = AffineSolver::new(cx.field, span.ilog2());
+            for lane in 0..lanes {
+                let term = |i: usize| polys.get(i * lanes + lane).copied().unwrap_or_default();
+                solver.zeros(std::array::from_fn(term), |x| found(lane, x));
+            }
+        } else if const { size_of::<S>() == 2 } && walking < transforming {
+            let build = |cx: Cx<S>| Differences::new(cx, span, self.redundancy + 1);
+            self.differences.get_or_build(cx, build).zeros(cx, polys, lanes, found);
+        } else {
+            self.zeros_by_layers(cx, polys, &mut zeros);
         }
+        zeros
+    }
+
+    fn zeros_by_layers(&self, cx: Cx<S>, polys: &[S], zeros: &mut Zeros) {
+        let (lanes, len) = (zeros.counts.len(), polys.len() / zeros.counts.len());
         let mut expanded = polys.to_vec();
         expanded.resize(len.next_power_of_two() * lanes, S::ZERO);
         let all_levels = len.next_power_of_two().ilog2() as usize;
@@ -157,7 +197,6 @@ impl<S: Symbol> Cosets<S> {
 
         let stretch = self.stretch(levels, lanes);
         let (mut values, mut marks) = (Aligned::zeros(stretch * lanes), Vec::new());
-        let mut zeros = Zeros { counts: vec![0; lanes], positions: vec![0; (len - 1) * lanes] };
         for (i, positions) in self.positions.chunks_exact(stretch).enumerate() {
             let first = (i * stretch) >> levels;
             for (coset, rows) in (first..).zip(values.chunks_exact_mut(low.len())) {
@@ -170,23 +209,6 @@ impl<S: Symbol> Cosets<S> {
             self.fft.layers(cx, levels, first, &mut values, [1 << levels, lanes], false);
             zeros.note(&values, positions, &mut marks);
         }
-        zeros
-    }
-
-    /// The same for polynomials so short that solving them beats a search.
-    fn few_zeros(&self, cx: Cx<S>, polys: &[S], lanes: usize) -> Zeros {
-        let solver = AffineSolver::new(cx.field, self.positions.len().ilog2());
-        let mut zeros = Zeros { counts: vec![0; lanes], positions: vec![0; polys.len() - lanes] };
-        for lane in 0..lanes {
-            let term = |i: usize| polys.get(i * lanes + lane).copied().unwrap_or_default();
-            solver.zeros(std::array::from_fn(term), |x: S| {
-                let slot = self.fft.subspace().index_of(x).expect("an element of the span");
-                if self.positions[slot] != NO_POSITION {
-                    zeros.push(lane, self.positions[slot]);
-                }
-            });
-        }
-        zeros
     }
 }
 
@@ -282,7 +304,8 @@ mod tests {
         {
             check::<u8>(order, n, r, count);
         }
-        for (order, n, r, count) in [(1024, 544, 30, 140), (4096, 300, 41, 33), (16384, 100, 4, 65)]
+        for (order, n, r, count) in
+            [(1024, 544, 30, 140), (4096, 300, 41, 33), (16384, 100, 4, 65), (512, 90, 70, 32)]
         {
             check::<u16>(order, n, r, count);
         }

@@ -12,6 +12,7 @@ mod context;
 mod cosets;
 #[cfg(test)]
 pub mod derived_tests;
+mod differences;
 mod dual;
 mod encoder;
 mod evaluation;

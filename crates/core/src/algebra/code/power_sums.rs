@@ -7,7 +7,6 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::affine;
 use super::alphabet::Subfield;
 use super::cosets::{self, Cosets, Zeros};
 use super::lanes::in_lanes;
@@ -142,19 +141,18 @@ impl<S: Symbol> PowerSums<S> {
         element
     }
 
-    /// Whether transforms of `len` terms on cosets, and this many products a word besides, beat
-    /// these nanoseconds a word.
-    fn cosets_win(&self, cx: Cx<S>, [words, len, products]: [usize; 3], otherwise: f64) -> bool {
-        let cost = |span| cosets::cost(cx, words, len, span) + products as f64 * cx.symbol_cost();
-        words >= FEWEST_ON_COSETS && self.span.is_some_and(|span| cost(span) < otherwise)
+    /// The size of the subspace, if so many words can be transformed on it.
+    fn span_for(&self, words: usize) -> Option<usize> {
+        self.span.filter(|_| words >= FEWEST_ON_COSETS)
     }
 
     /// Whether the syndromes of so many words on cosets beat these nanoseconds a word.
     pub(super) fn sums_on_cosets(&self, cx: Cx<S>, words: usize, otherwise: f64) -> bool {
         let (n, r) = (self.points().len(), self.redundancy());
         let len = r.next_power_of_two();
-        (1..=cosets::MOST_SUMS).contains(&r)
-            && self.cosets_win(cx, [words, len, 2 * n + r * len], otherwise)
+        let products = (2 * n + r * len) as f64 * cx.symbol_cost();
+        let wins = |span| cosets::cost(cx, words, len, span) + products < otherwise;
+        (1..=cosets::MOST_SUMS).contains(&r) && self.span_for(words).is_some_and(wins)
     }
 
     fn cosets(&self, cx: Cx<S>) -> &Cosets<S> {
@@ -174,8 +172,8 @@ impl<S: Symbol> PowerSums<S> {
     /// Whether the zeros of so many polynomials of `len` terms are quicker found side by side.
     pub fn finds_zeros_in_lanes(&self, cx: Cx<S>, lanes: usize, len: usize) -> bool {
         let alone = self.evaluation_cost(cx, len) + LONE_SEARCH;
-        let is_solved = len <= affine::MOST_TERMS && affine::COST < alone;
-        self.cosets_win(cx, [lanes, len, 0], if is_solved { f64::INFINITY } else { alone })
+        let costs = self.span_for(lanes).map(|span| cosets::search_costs(cx, lanes, len, span));
+        costs.into_iter().flatten().any(|cost| cost < alone)
     }
 
     /// Those zeros, if so. The polynomials have a row for each power of x, up to r, and none is

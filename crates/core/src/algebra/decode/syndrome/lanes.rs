@@ -75,16 +75,23 @@ impl<S: Symbol> Locators<S> {
         self.upright(&rows)
     }
 
-    /// Forney's quotient of evaluator and derivative at each zero, as two arrays laid out like the
-    /// zeros. The characteristic is 2, so the derivative is a polynomial in x².
-    fn at_zeros(&self, cx: Cx<S>, syndromes: &[S], points: &[S], zeros: &Zeros) -> [Vec<S>; 2] {
+    /// The errors by Forney's formula, laid out like the zeros. The characteristic is 2, so the
+    /// derivative is a polynomial in x².
+    fn errors_at(&self, cx: Cx<S>, syndromes: &[S], sums: &PowerSums<S>, zeros: &Zeros) -> Vec<S> {
         let (locators, evaluators) = (self.upright(&self.rows), self.evaluators(cx, syndromes, 0));
-        let xs: Vec<S> = zeros.positions.iter().map(|&at| points[at as usize]).collect();
+        let gather = |all: &[S]| Vec::from_iter(zeros.positions.iter().map(|&at| all[at as usize]));
+        let xs = gather(sums.points());
         let mut squares = xs.clone();
         cx.mul_slice(&mut squares, &xs);
         let odd_terms: Vec<&[S]> = locators.chunks_exact(self.lanes).skip(1).step_by(2).collect();
         let all_terms: Vec<&[S]> = evaluators.chunks_exact(self.lanes).collect();
-        [horner(cx, &all_terms, &xs), horner(cx, &odd_terms, &squares)]
+        let (mut errors, mut slopes) =
+            (horner(cx, &all_terms, &xs), horner(cx, &odd_terms, &squares));
+        // Only the entries that are no simple zeros have the slope 0.
+        slopes.iter_mut().for_each(|slope| *slope = cx.inv(S::ONE.max(*slope)));
+        cx.mul_slice(&mut errors, &slopes);
+        cx.mul_slice(&mut errors, &gather(sums.inverse_duals()));
+        errors
     }
 }
 
@@ -116,8 +123,7 @@ impl<S: Symbol> BySyndromes<'_, S> {
         let Some(zeros) = zeros else {
             return self.report_each(cx, batch, words, locators, reduced);
         };
-        let quotients =
-            (!batch.flips_bits).then(|| locators.at_zeros(cx, reduced, sums.points(), &zeros));
+        let values = (!batch.flips_bits).then(|| locators.errors_at(cx, reduced, sums, &zeros));
         let errors = &mut batch.scratch.errors;
         for (lane, &word) in words.iter().enumerate() {
             if locators.degrees[lane] != Some(zeros.counts[lane]) {
@@ -126,14 +132,11 @@ impl<S: Symbol> BySyndromes<'_, S> {
             let places = (0..zeros.counts[lane]).map(|j| j * lanes + lane);
             errors.positions.clear();
             errors.positions.extend(places.clone().map(|at| zeros.positions[at] as usize));
-            errors.set_ones();
-            if let Some([values, slopes]) = &quotients {
-                for ((error, &position), at) in
-                    errors.values.iter_mut().zip(&errors.positions).zip(places)
-                {
-                    let scaled = cx.mul(values[at], sums.inverse_duals()[position]);
-                    *error = sums.symbol_of(cx.div(scaled, slopes[at]));
-                }
+            if let Some(values) = &values {
+                errors.values.clear();
+                errors.values.extend(places.map(|at| sums.symbol_of(values[at])));
+            } else {
+                errors.set_ones();
             }
             (batch.found)(word, errors);
         }
