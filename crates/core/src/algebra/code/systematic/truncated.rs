@@ -255,14 +255,22 @@ impl<S: Symbol> Writer<'_, S> {
         self.clear(first..first + (1 << levels));
         let (head, lack) = (self.place(first..first + len), self.spare.start + len);
         self.spare.end = self.spare.end.max(lack + len);
-        self.push_layers(head.start, low..levels, number, false);
+        // One pass at a time and only towards the head, so that few parts are added to.
+        let depth = cx.layer_depth().max(2);
+        let passes = (low..levels).step_by(depth).map(|start| start..levels.min(start + depth));
+        for pass in passes.clone().rev() {
+            self.push_layers(head.start, pass.clone(), first >> pass.end, false);
+        }
         self.steps.push(Step::Copy(head.clone(), lack));
         self.solve(cx, low, first >> low, true);
         self.steps.push(Step::Add(head.clone(), lack, S::ONE));
-        for part in 1..1 << (levels - low) {
-            self.steps.push(Step::Add(lack..lack + len, head.start + part * len, S::ONE));
-            self.solve(cx, low, (first >> low) + part, false);
+        let parts =
+            passes.flat_map(|pass| (1..1 << pass.len()).map(move |part| (pass.start, part)));
+        // Solving a part may use the spare rows.
+        for (level, part) in parts.clone() {
+            self.steps.push(Step::Add(lack..lack + len, head.start + (part << level), S::ONE));
         }
+        parts.for_each(|(level, part)| self.solve(cx, level, (first >> level) + part, false));
     }
 
     /// Emits the parities of a block, and if it `keeps` them leaves all its coefficients in place.
@@ -407,6 +415,12 @@ mod tests {
         check::<u8>(&hermitian(8, 280, Some(500)));
         check::<u8>(&norm_trace(2, 4, None, 70));
         check::<u16>(&grs(2048, 1536, 30));
+        let points: Vec<u32> = (0..2048).filter(|point| *point < 1100 || point % 97 != 0).collect();
+        let mut with_gaps = grs(2048, points.len(), 1030);
+        if let CodeSpec::Grs { code, .. } = &mut with_gaps {
+            code.evaluation_points = Some(points);
+        }
+        check::<u16>(&with_gaps);
         let mut scaled = grs(1024, 600, 530);
         if let CodeSpec::Grs { code, .. } = &mut scaled {
             code.column_multipliers = Some((1..=600).collect());
