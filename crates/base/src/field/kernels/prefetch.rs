@@ -8,7 +8,7 @@ use std::cell::Cell;
 
 thread_local! {
     /// What is still to be fetched to this thread's core.
-    static RUNS: Cell<[Run; 2]> = const { Cell::new([Run::NONE; 2]) };
+    static RUNS: [Cell<Run>; 2] = const { [Cell::new(Run::NONE), Cell::new(Run::NONE)] };
 }
 
 /// Rows of `width` bytes that start `stride` apart, of which the bytes before `done` are fetched.
@@ -32,7 +32,7 @@ impl Run {
 
 /// Names the runs to fetch, the more urgent first, in the place of any earlier ones.
 pub fn fetch_soon<S>(runs: [&[S]; 2]) {
-    RUNS.set(runs.map(Run::of));
+    set_runs(runs.map(Run::of));
 }
 
 /// The same for `count` rows, if they lie evenly spaced.
@@ -45,7 +45,20 @@ pub fn fetch_rows_soon<'a, S: 'a>(count: usize, row: impl Fn(usize) -> &'a [S]) 
             run = Run { stride, bytes: count * first.width, ..first };
         }
     }
-    RUNS.set([run, Run::NONE]);
+    set_runs([run, Run::NONE]);
+}
+
+fn set_runs(runs: [Run; 2]) {
+    RUNS.with(|cells| cells.iter().zip(runs).for_each(|(cell, run)| cell.set(run)));
+}
+
+/// The first run that is not done, whose next `bytes` then count as done.
+#[inline(always)]
+fn take_bytes(bytes: usize) -> Option<Run> {
+    RUNS.with(|cells| {
+        let cell = cells.iter().find(|cell| cell.get().done < cell.get().bytes)?;
+        Some(cell.replace(Run { done: cell.get().done + bytes, ..cell.get() }))
+    })
 }
 
 /// One kernel's share of the runs.
@@ -62,14 +75,10 @@ impl Prefetcher {
     /// `cached`, which is in the cache already, so that the kernel needs no second loop.
     #[inline(always)]
     pub fn take(count: usize, step: usize, cached: &[u8]) -> Self {
-        let mut runs = RUNS.get();
-        let Some(run) = runs.iter_mut().find(|run| run.done < run.bytes) else {
+        let Some(Run { start, width, stride, done, .. }) = take_bytes(count * step) else {
             let next = cached.as_ptr().addr();
             return Self { next, step: 0, row_end: usize::MAX, width: 0, stride: 0 };
         };
-        let Run { start, width, stride, done, .. } = *run;
-        run.done += count * step;
-        RUNS.set(runs);
         let row = start + done / width * stride;
         Self { next: row + done % width, step, row_end: row + width, width, stride }
     }

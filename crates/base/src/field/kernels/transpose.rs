@@ -111,21 +111,45 @@ unsafe fn transpose_tile<R: Parts, S, const READ: usize>(
             let (column, part, register) =
                 (first / width, first % width / side, first % side / written);
             let from = buffer.add((column * read + register) * run).cast::<[u8; 16]>().add(part);
-            for column in 0..sources / width {
-                let mut registers = [R::zeroed(); 8];
-                unrolled!(i below Out::<S, READ>::REGISTERS => {
-                    registers[i % 8] = R::from_parts(#[inline(always)] |part| {
-                        &*from.add(((column * parts + part) * written + i) * parts)
+            let out = {
+                #[inline(always)]
+                |column: usize| {
+                    let mut registers = [R::zeroed(); 8];
+                    unrolled!(i below Out::<S, READ>::REGISTERS => {
+                        registers[i % 8] = R::from_parts(#[inline(always)] |part| {
+                            &*from.add(((column * parts + part) * written + i) * parts)
+                        });
                     });
-                });
-                Out::<S, READ>::zip_all(&mut registers);
-                unrolled!(i below Out::<S, READ>::REGISTERS => {
+                    Out::<S, READ>::zip_all(&mut registers);
+                    registers
+                }
+            };
+            let store = {
+                #[inline(always)]
+                |i: usize, column: usize, register: R| {
                     let to = target(first + i).add(column * width).cast::<R>();
                     match streaming {
-                        true => registers[i % 8].stream(to),
-                        false => to.write_unaligned(registers[i % 8]),
+                        true => register.stream(to),
+                        false => to.write_unaligned(register),
                     }
+                }
+            };
+            // Stores are quickest where they finish a line before they start on another.
+            let pairs = if const { READ == 8 && 2 * R::BYTES == LINE_BYTES } {
+                sources / width / 2
+            } else {
+                0
+            };
+            for column in (0..pairs).map(|pair| 2 * pair) {
+                let (left, right) = (out(column), out(column + 1));
+                unrolled!(i below Out::<S, READ>::REGISTERS => {
+                    store(i, column, left[i % 8]);
+                    store(i, column + 1, right[i % 8]);
                 });
+            }
+            for column in 2 * pairs..sources / width {
+                let registers = out(column);
+                unrolled!(i below Out::<S, READ>::REGISTERS => { store(i, column, registers[i % 8]); });
             }
         }
     }

@@ -171,12 +171,47 @@ impl<S: Symbol, M: Multiplier> Binary<S, M> {
         unsafe {
             let place = |row: usize| first.add(row * width).cast::<M::Vector>();
             unrolled!(row below ROWS => { rows[row % ROWS] = place(row).read_unaligned(); });
-            unrolled!(step below ROWS.ilog2() => {
-                let half = if INVERSE { 1 << step } else { ROWS >> (step + 1) };
-                Self::layer_in_registers::<ROWS, INVERSE>(factors, &mut rows, half);
-            });
+            if const { ROWS == 4 }
+                && let [_, Some(wide), Some(left), Some(right)] = factors[..]
+            {
+                let four = rows.first_chunk_mut().expect("four rows");
+                *four = Self::two_layers::<INVERSE>([wide, left, right], *four);
+            } else {
+                unrolled!(step below ROWS.ilog2() => {
+                    let half = if INVERSE { 1 << step } else { ROWS >> (step + 1) };
+                    Self::layer_in_registers::<ROWS, INVERSE>(factors, &mut rows, half);
+                });
+            }
             unrolled!(row below ROWS => { place(row).write_unaligned(rows[row % ROWS]); });
         }
+    }
+
+    /// The last of the four operands is the sum of two others.
+    #[inline(always)]
+    fn two_layers<const INVERSE: bool>(
+        [wide, left, right]: [M::Factor; 3],
+        [a, b, c, d]: [M::Vector; 4],
+    ) -> [M::Vector; 4] {
+        if INVERSE {
+            let (b, d) = (a.xor(b), c.xor(d));
+            let (of_b, of_d) = (M::operand(b), M::operand(d));
+            let a = Self::plus(a, left, of_b);
+            let (c, d) = (a.xor(Self::plus(c, right, of_d)), b.xor(d));
+            let b = Self::plus(b, wide, M::operand_of_sum(d, [of_b, of_d]));
+            [Self::plus(a, wide, M::operand(c)), b, c, d]
+        } else {
+            let of_d = M::operand(d);
+            let (b, a) = (Self::plus(b, wide, of_d), Self::plus(a, wide, M::operand(c)));
+            let (of_b, c, d) = (M::operand(b), a.xor(c), b.xor(d));
+            let a = Self::plus(a, left, of_b);
+            let c = Self::plus(c, right, M::operand_of_sum(d, [of_b, of_d]));
+            [a, a.xor(b), c, c.xor(d)]
+        }
+    }
+
+    #[inline(always)]
+    fn plus(sum: M::Vector, factor: M::Factor, operand: M::Operand) -> M::Vector {
+        sum.xor(M::finish(M::term(factor, operand)))
     }
 
     #[inline(always)]

@@ -51,6 +51,12 @@ pub(super) trait Multiplier: Send + Sync + Sized + 'static {
     /// The product, with its bytes in an order that `finish` undoes once for a whole sum.
     fn term(factor: Self::Factor, operand: Self::Operand) -> Self::Vector;
 
+    /// That of the sum of two vectors, given theirs.
+    #[inline(always)]
+    fn operand_of_sum(sum: Self::Vector, _: [Self::Operand; 2]) -> Self::Operand {
+        Self::operand(sum)
+    }
+
     #[inline(always)]
     fn finish(sum: Self::Vector) -> Self::Vector {
         sum

@@ -45,6 +45,11 @@ impl<R: Register> Multiplier for Nibbles8<R> {
     }
 
     #[inline(always)]
+    fn operand_of_sum(_: R, [a, b]: [(R, R); 2]) -> (R, R) {
+        (a.0.xor(b.0), a.1.xor(b.1))
+    }
+
+    #[inline(always)]
     fn term([of_low, of_high]: [R; 2], (low, high): (R, R)) -> R {
         of_low.pick(low).xor(of_high.pick(high))
     }
