@@ -3,7 +3,7 @@ use std::sync::atomic::AtomicBool;
 use super::*;
 use crate::algebra::Work;
 use crate::service::testing::until;
-use crate::service::{CanonicalText, Service};
+use crate::service::{Buffer, CanonicalText, Service, json};
 
 static STARTED: AtomicBool = AtomicBool::new(false);
 static CAN_FINISH: AtomicBool = AtomicBool::new(false);
@@ -18,6 +18,10 @@ impl Resource for Stubborn {
 
     fn read_spec(_: &Document) -> Result<u8> {
         Ok(0)
+    }
+
+    fn write_spec(spec: &u8, job: &Job) -> Result<Buffer> {
+        json::write(spec, job)
     }
 
     fn short_name(_: &str) -> Result<u8> {
