@@ -15,6 +15,7 @@ pub fn run(bench: &mut Bench) {
         ("all", [4096, 3712], 132, 0.25),
         ("all/shortened", [4000, 3616], 132, 0.25),
         ("all/partial-fibre", [4001, 3617], 132, 0.25),
+        ("all/higher-rate", [4096, 3800], 88, 0.25),
         ("half-rate", [4096, 2048], 964, 1.5),
         ("half-rate/few", [4096, 2048], 4, 0.03),
     ] {

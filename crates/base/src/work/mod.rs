@@ -126,6 +126,7 @@ impl Work {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 
+    #[inline]
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
     }

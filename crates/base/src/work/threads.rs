@@ -13,11 +13,13 @@ const LEAST_TO_WAKE: f64 = 2e5;
 const LEAST_TO_SHARE: f64 = 5e3;
 
 impl Work {
+    #[inline]
     pub fn threads(&self) -> usize {
         if self.parallel { rayon::current_num_threads() } else { 1 }
     }
 
     /// The threads that a step of about this many nanoseconds is worth.
+    #[inline]
     pub fn threads_for(&self, nanoseconds: f64) -> usize {
         let least = if self.standby { LEAST_TO_SHARE } else { LEAST_TO_WAKE };
         if nanoseconds < least { 1 } else { self.threads() }

@@ -127,25 +127,30 @@ impl<S: Symbol> Matrix<S> {
         // Each pivot's column and row. A panel's rows are reduced among themselves as they are found.
         let (mut pivots, mut zero_rows) = (Vec::new(), 0);
         let (mut panel, mut columns, mut factors) = (Vec::new(), Vec::new(), Vec::new());
-        let mut clear = |row: &mut [S], panel: &[S], columns: &[usize]| {
-            let Some(&first) = columns.iter().min() else {
-                return;
-            };
+        let offsets: [usize; PANEL] = std::array::from_fn(|i| i * width);
+        let (vector, minus_one) = (cx.vector_len(), cx.neg(S::ONE));
+        // Where to start on a row that is zero before `first`: whole vectors are the quickest.
+        let start = |first: usize| width.saturating_sub((width - first).next_multiple_of(vector));
+        let mut clear = |row: &mut [S], panel: &[S], columns: &[usize], from: usize| {
             factors.clear();
-            factors.extend(columns.iter().map(|&column| cx.neg(row[column])));
-            let offsets: Vec<usize> = (0..columns.len()).map(|i| i * width + first).collect();
-            cx.combine(&mut row[first..], width - first, &factors, panel, &offsets);
+            factors.extend(columns.iter().map(|&column| row[column]));
+            cx.scale(&mut factors, minus_one);
+            let (panel, offsets) =
+                (panel.get(from..).unwrap_or_default(), &offsets[..columns.len()]);
+            cx.combine(&mut row[from..], width - from, &factors, panel, offsets);
         };
+        let mut from = width;
         for i in 0..self.height {
             cx.check();
             let row = self.row_mut(i);
-            clear(row, &panel, &columns);
+            clear(row, &panel, &columns, from);
             if let Some(column) = row.iter().position(|c| !c.is_zero()) {
-                let unit = cx.inv(row[column]);
-                cx.scale(&mut row[column..], unit);
+                let (unit, own) = (cx.inv(row[column]), start(column));
+                cx.scale(&mut row[own..], unit);
+                from = from.min(own);
                 for earlier in panel.chunks_exact_mut(width) {
                     let factor = cx.neg(earlier[column]);
-                    cx.add_scaled(&mut earlier[column..], factor, &row[column..]);
+                    cx.add_scaled(&mut earlier[own..], factor, &row[own..]);
                 }
                 panel.extend_from_slice(row);
                 columns.push(column);
@@ -156,7 +161,7 @@ impl<S: Symbol> Matrix<S> {
             if columns.len() == PANEL || i + 1 == self.height {
                 for other in 0..self.height {
                     cx.check();
-                    clear(self.row_mut(other), &panel, &columns);
+                    clear(self.row_mut(other), &panel, &columns, from);
                 }
                 for (&(_, i), row) in
                     pivots[pivots.len() - columns.len()..].iter().zip(panel.chunks(width.max(1)))
@@ -165,6 +170,7 @@ impl<S: Symbol> Matrix<S> {
                 }
                 panel.clear();
                 columns.clear();
+                from = width;
             }
         }
         if zero_rows > 0 || !pivots.is_sorted() {

@@ -1,3 +1,6 @@
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
 use rand::Rng;
 
 use super::halving::Descent;
@@ -265,12 +268,14 @@ fn settled_side_by_side<S: Symbol>(code: &Code<S>, errors: &[Vec<S>], most_level
     let mut words = errors.concat();
     cx.add_slice(&mut words, &sent);
     let task = Task::new(cx, code, &[]).unwrap();
-    let mut proposals = Proposals::default();
-    SideBySide::around(task.by_functions(|_, _| Vec::new()), task, radius, most_levels).propose(
-        cx,
-        &words,
-        &mut proposals,
-    );
+    let (mut proposals, passed_on) = (Proposals::default(), AtomicUsize::new(0));
+    let general = task.by_functions(|_, _| {
+        passed_on.fetch_add(1, Relaxed);
+        Vec::new()
+    });
+    SideBySide::around(general, task, radius, most_levels).propose(cx, &words, &mut proposals);
+    let answered = proposals.owners.len() + passed_on.load(Relaxed);
+    assert_eq!(answered, errors.len(), "a word within the radius was given up on {:?}", code.spec);
     for (i, codeword) in proposals.iter() {
         assert!(codeword == &sent[i * n..][..n], "word {i} of {:?}", code.spec);
     }
@@ -309,6 +314,10 @@ fn words_side_by_side_are_mostly_settled_with_no_vote() {
     for (q, m, n) in [(8, 200, 401), (8, 300, 407), (7, 150, 283)] {
         check_side_by_side(&build::<u8>(&hermitian(q, m, Some(n))), 20);
     }
+    // Fewer errors than the genus, where the levels do not give Ω.
+    for (q, m, n) in [(8, 470, None), (7, 309, None), (8, 365, Some(407)), (16, 4019, None)] {
+        check_side_by_side(&build::<u8>(&hermitian(q, m, n)), 8);
+    }
     // Rows of many vectors.
     check_side_by_side(&build::<u8>(&hermitian(16, 500, Some(1600))), 4);
     check_side_by_side(&build::<u16>(&hermitian(17, 500, Some(1020))), 4);
@@ -330,6 +339,14 @@ fn side_by_side_proposes_only_the_word_that_was_sent_on_any_curve() {
         }
     }
     assert!(settled > 100, "{settled}");
+}
+
+#[test]
+fn side_by_side_takes_a_divisor_of_higher_degree_than_the_length() {
+    let (rng, code) = (&mut rng(14), build::<u8>(&hermitian(16, 4119, None)));
+    let errors: Vec<_> = (0..14).map(|i| error(&code, i % 7, 0, rng)).collect();
+    let settled = settled_side_by_side(&code, &errors, usize::MAX);
+    assert!(settled >= 8, "{settled}");
 }
 
 /// About one word in 16 has a locator of lower order than usual here, and a false one beside it.

@@ -2,6 +2,7 @@
 //! at each place. So the error at a zero of Λ is V′ times the residue of Ω/Λ. At a simple zero that
 //! is Ω/Λ′, with the derivative taken along the curve.
 
+use super::elimination;
 use super::locator::{Key, Outcome};
 use super::tables::Tables;
 use super::values::Zeros;
@@ -17,11 +18,12 @@ pub fn subtract_errors<S: Symbol>(
     code: &EvaluationCode<S>,
     tables: &Tables<S>,
     outcomes: &[Outcome<S>],
+    series: &[S],
     words: &mut [S],
 ) {
     let mut unit = vec![S::ZERO; tables.a];
     unit[0] = S::ONE;
-    let no_errors = Key { order: 0, locator: unit, evaluator: Vec::new() };
+    let no_errors = Key { order: 0, locator: unit, evaluator: None };
     let keys: Vec<_> = outcomes.iter().map(|outcome| outcome.key().unwrap_or(&no_errors)).collect();
     // A locator has no more zeros than its order.
     let most_zeros @ 1.. = keys.iter().map(|key| key.order).sum::<usize>() else {
@@ -32,19 +34,34 @@ pub fn subtract_errors<S: Symbol>(
     let _room = cx.work.reserve(most_zeros * (20 + 5 * size_of::<S>()), "a batch of words");
     let locators = side_by_side(cx, &keys, |key| &key.locator);
     let zeros = Zeros::of(cx, ring, &locators, keys.len());
-    let [mut slopes, by_y] = derivatives(cx, &locators, tables.a, keys.len())
-        .map(|functions| zeros.values(cx, &functions));
-    cx.add_products(&mut slopes, &by_y, &zeros.pick(&tables.slopes));
-    let evaluators = zeros.values(cx, &side_by_side(cx, &keys, |key| &key.evaluator));
-    let words = words.chunks_exact_mut(code.n()).zip(keys);
-    for ((word, key), ends) in words.zip(zeros.starts.windows(2)) {
-        for zero in ends[0]..ends[1] {
-            let place = zeros.places[zero] as usize;
-            let residue = match slopes[zero].is_zero() {
-                true => residue_at_multiple_zero(cx, ring, key, place),
-                false => cx.div(evaluators[zero], slopes[zero]),
-            };
-            word[place] = cx.sub(word[place], cx.mul(residue, tables.error_factors[place]));
+    let [slopes, evaluators] = if keys.iter().any(|key| key.evaluator.is_some()) {
+        let [mut slopes, by_y] = derivatives(cx, &locators, tables.a, keys.len())
+            .map(|functions| zeros.values(cx, &functions));
+        cx.add_products(&mut slopes, &by_y, &zeros.pick(&tables.slopes));
+        let evaluators = side_by_side(cx, &keys, |key| key.evaluator.as_deref().unwrap_or(&[]));
+        [slopes, zeros.values(cx, &evaluators)]
+    } else {
+        Default::default()
+    };
+    let words = words.chunks_exact_mut(code.n()).zip(series.chunks_exact(tables.levels));
+    for (((word, series), key), ends) in words.zip(keys).zip(zeros.starts.windows(2)) {
+        let places = &zeros.places[ends[0]..ends[1]];
+        let mut subtract = |place: u32, residue: S| {
+            let (symbol, factor) =
+                (&mut word[place as usize], tables.error_factors[place as usize]);
+            *symbol = cx.sub(*symbol, cx.mul(residue, factor));
+        };
+        if let Some(evaluator) = &key.evaluator {
+            for (zero, &place) in (ends[0]..).zip(places) {
+                let residue = match slopes[zero].is_zero() {
+                    true => residue_at_multiple_zero(cx, ring, [&key.locator, evaluator], place),
+                    false => cx.div(evaluators[zero], slopes[zero]),
+                };
+                subtract(place, residue);
+            }
+        } else if !places.is_empty() {
+            let residues = elimination::residues(cx, ring, tables, (&key.locator, places), series);
+            places.iter().zip(residues.unwrap_or_default()).for_each(|(&at, it)| subtract(at, it));
         }
     }
 }
@@ -95,9 +112,10 @@ fn around_x<S: Symbol>(cx: Cx<S>, function: &[S], a: usize, centre: S, precision
 fn residue_at_multiple_zero<S: Symbol>(
     cx: Cx<S>,
     ring: &dyn FunctionRing<S>,
-    key: &Key<S>,
-    place: usize,
+    [locator, evaluator]: [&[S]; 2],
+    place: u32,
 ) -> S {
+    let place = place as usize;
     let (a, x, mut precision) = (ring.rank(), ring.x_values()[place], 3);
     loop {
         cx.check();
@@ -109,9 +127,9 @@ fn residue_at_multiple_zero<S: Symbol>(
             }
             series.truncated(precision)
         };
-        let locator = series(&key.locator);
+        let locator = series(locator);
         if let Some(zeros) = locator.valuation() {
-            return cx.div(series(&key.evaluator).coefficient(zeros - 1), locator[zeros]);
+            return cx.div(series(evaluator).coefficient(zeros - 1), locator[zeros]);
         }
         precision *= 2;
     }

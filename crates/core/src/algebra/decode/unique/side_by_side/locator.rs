@@ -6,7 +6,7 @@
 
 use super::laps::Laps;
 use super::series::Multiples;
-use super::tables::{GAP, Tables};
+use super::tables::Tables;
 use crate::algebra::Cx;
 use crate::algebra::field::{Symbol, is_zero};
 
@@ -20,7 +20,8 @@ pub struct Key<S> {
     /// Λ's is at most this.
     pub order: usize,
     pub locator: Vec<S>,
-    pub evaluator: Vec<S>,
+    /// None if the levels do not reach its last terms.
+    pub evaluator: Option<Vec<S>>,
 }
 
 pub enum Outcome<S> {
@@ -79,7 +80,9 @@ impl<'t, S: Symbol> Search<'t, S> {
         if is_zero(series) {
             return Outcome::Codeword;
         }
-        let Tables { a, b, most_order, ref generators, .. } = *self.tables;
+        let Tables { a, b, top, usable_levels, ref generators, .. } = *self.tables;
+        // Without Ω the errors take an elimination, which is quick up to as many as the genus.
+        let unaided = self.tables.locator_order(top.div_ceil(2)) + a;
         let mut levels = (2 * self.last_order + b).max(FEWEST_LEVELS).next_multiple_of(a);
         // Near the longest window, a failure would cost more than a success saves. A guess from the
         // last word seldom fails, so it may come nearer than one after a failure.
@@ -104,12 +107,14 @@ impl<'t, S: Symbol> Search<'t, S> {
                 return Outcome::TooManyErrors;
             }
             let order = laps.order();
-            if order <= most_order.min(levels) && order < highest + a {
+            let gives_evaluator = order + top < usable_levels;
+            let is_of_use = gives_evaluator || (order <= unaided && order < usable_levels);
+            if is_of_use && order <= levels && order < highest + a {
                 let locator = laps.locator(cx, generators);
-                if let Some(evaluator) = self.evaluator(cx, series, levels, &locator, order) {
+                if let Some(product) = self.product(cx, series, levels, &locator, order) {
                     self.last_order = self.tables.locator_order(laps.errors());
-                    let [locator, evaluator] =
-                        [locator, evaluator].map(|f| self.tables.by_monomial(&f));
+                    let evaluator = gives_evaluator.then(|| self.tables.by_monomial(&product));
+                    let locator = self.tables.by_monomial(&locator);
                     return Outcome::Solved(Key { order, locator, evaluator });
                 }
             }
@@ -120,8 +125,8 @@ impl<'t, S: Symbol> Search<'t, S> {
         }
     }
 
-    /// Ω, if a locator that was found on the first `levels` holds on all.
-    fn evaluator(
+    /// Ω as far as it is known, if a locator that was found on the first `levels` holds on all.
+    fn product(
         &mut self,
         cx: Cx<S>,
         series: &[S],
@@ -129,7 +134,7 @@ impl<'t, S: Symbol> Search<'t, S> {
         locator: &[S],
         order: usize,
     ) -> Option<Vec<S>> {
-        let len = order + self.tables.top + 1;
+        let len = series.len().min(order + self.tables.top + 1);
         let nonzero = locator.iter().copied().enumerate().filter(|(_, c)| !c.is_zero());
         let (terms, is_whole) = (nonzero.collect::<Vec<_>>(), levels == series.len());
         let mut product = vec![S::ZERO; if is_whole { len } else { series.len() }];
@@ -137,8 +142,8 @@ impl<'t, S: Symbol> Search<'t, S> {
             self.multiples.fill(cx, series, order - terms[0].0);
         }
         self.multiples.add_product(cx, &mut product, &terms, order);
-        let mut gaps = product[order..len].iter().rev().zip(&self.tables.slots);
-        let holds = is_zero(&product[len..]) && gaps.all(|(c, &slot)| slot != GAP || c.is_zero());
+        let mut gaps = product[order..len].iter().zip(&self.tables.gaps);
+        let holds = is_zero(&product[len..]) && gaps.all(|(c, gap)| gap.is_zero() || c.is_zero());
         product.truncate(len);
         holds.then_some(product)
     }

@@ -9,6 +9,7 @@
 //! general decoder.
 
 mod completion;
+mod elimination;
 mod forney;
 mod laps;
 mod locator;
@@ -19,7 +20,7 @@ mod tables;
 mod values;
 
 pub(super) use laps::seconds;
-use locator::{Outcome, Search};
+use locator::{Key, Outcome, Search};
 use series::series_of;
 use tables::Tables;
 
@@ -73,12 +74,13 @@ impl<'a, S: Symbol> SideBySide<'a, S> {
         let _room = cx.reserve::<S>(words.len(), "a batch of words");
         // Λ times the errors is a word of the code of L(G + ρP∞). If that has no word so light, it
         // is zero, and so Λ is a true locator.
-        let is_sure = |order: usize| order + self.radius < n - code.ring().divisor_degree();
-        let is_doubtful =
-            |outcome: &Outcome<S>| outcome.key().is_some_and(|key| !is_sure(key.order));
+        let is_sure = |key: &Key<S>| {
+            key.evaluator.is_some() && key.order + self.radius + code.ring().divisor_degree() < n
+        };
+        let is_doubtful = |outcome: &Outcome<S>| outcome.key().is_some_and(|key| !is_sure(key));
         let doubtful = || outcomes.iter().enumerate().filter(|(_, outcome)| is_doubtful(outcome));
         let mut verdicts: Vec<_> = outcomes.iter().map(Outcome::verdict).collect();
-        forney::subtract_errors(cx, code, tables, &outcomes, words);
+        forney::subtract_errors(cx, code, tables, &outcomes, &series, words);
         let mut again = Vec::with_capacity(doubtful().count() * n);
         doubtful().for_each(|(i, _)| again.extend_from_slice(&words[i * n..][..n]));
         let remains = series_of(cx, code, tables, &again);

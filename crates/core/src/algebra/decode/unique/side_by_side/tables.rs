@@ -54,8 +54,8 @@ pub struct Tables<S> {
     pub levels: usize,
     /// A bound on the distance of all of L(G).
     pub distance: usize,
-    /// The highest order of a locator for which Ω is known in full, and can be evaluated.
-    pub most_order: usize,
+    /// As many, but no more than the places. Functions below this order can be evaluated.
+    pub usable_levels: usize,
     /// i·a + j for the xⁱyʲ of each pole order, up to that of the highest Ω.
     pub slots: Vec<u32>,
     /// All ones at each gap, and 0 elsewhere, falling from order 2g − 1 to 0.
@@ -81,7 +81,8 @@ impl<S: Symbol> Tables<S> {
         ring.plane_model().is_some()
             && code.numbering().is_none()
             && ring.genus() > 0
-            && code.n() > ring.divisor_degree().max(2 * ring.genus())
+            && code.n() > 2 * ring.genus()
+            && code.n() + 2 * ring.genus() > ring.divisor_degree() + 1
     }
 
     /// None if its fibres are not full, and cannot be made so.
@@ -89,7 +90,7 @@ impl<S: Symbol> Tables<S> {
         code.kept.get(cx, &TABLES, &[], |cx| {
             let ring = code.ring();
             let distance = match code.has_limits() {
-                true => code.n() - ring.divisor_degree(),
+                true => code.n().saturating_sub(ring.divisor_degree()),
                 false => code.order_bound(cx),
             };
             if code.vanishing(cx).principal(cx).is_some() {
@@ -116,7 +117,7 @@ impl<S: Symbol> Tables<S> {
         let (curve, ys) = ring.plane_model().expect("a C_ab curve");
         let vanishing = code.vanishing(cx).full_product(cx).poly();
         let (a, b, top) = (curve.a(), curve.b(), 2 * curve.genus() - 1);
-        let levels = n - ring.divisor_degree() + top;
+        let levels = n + top - ring.divisor_degree();
         let mut generators: Vec<_> = generators.map(|f| Generator::new(&f, a, b)).collect();
         generators.arrange_by_key(|generator| generator.order);
         let terms = generators.iter().map(|it| size_of_val(&it.terms[..]) + size_of_val(it));
@@ -154,7 +155,7 @@ impl<S: Symbol> Tables<S> {
             top,
             levels,
             distance,
-            most_order: levels.min(n) - top - 1,
+            usable_levels: levels.min(n),
             slots: (0..levels as i64)
                 .map(|order| u32::try_from(slot(order)).unwrap_or(GAP))
                 .collect(),
