@@ -6,8 +6,6 @@ mod kernels;
 mod scalar;
 mod slices;
 mod symbol;
-#[cfg(test)]
-mod tests;
 mod words;
 
 use std::any::Any;

@@ -63,22 +63,3 @@ fn by_pmull(a: &[u64], b: &[u64]) -> u128 {
     }
     sum
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_level_multiplies_as_the_definition_does() {
-        let limbs: Vec<u64> = (1..=14).map(|i| 0x9e37_79b9_7f4a_7c15_u64.wrapping_pow(i)).collect();
-        for len in 0..=7 {
-            let (a, b, mut expected) = (&limbs[..len], &limbs[7..][..len], 0);
-            for (&a, &b) in a.iter().zip(b) {
-                (0..64).filter(|i| b >> i & 1 == 1).for_each(|i| expected ^= u128::from(a) << i);
-            }
-            for simd in Simd::available() {
-                assert_eq!(Carryless::new(simd).dot(a, b), expected, "{simd}");
-            }
-        }
-    }
-}

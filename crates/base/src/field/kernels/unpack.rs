@@ -59,25 +59,3 @@ fn unpack<R: Register>(mut bytes: &[u8], bits: usize, symbols: &mut [u16]) -> us
     }
     count
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_level_reads_as_single_bits_do() {
-        let bytes: Vec<u8> =
-            (1..=150).map(|i| (0x9e37_79b9_u32.wrapping_pow(i) >> 24) as u8).collect();
-        let bit = |at: usize| u16::from(bytes[at / 8] >> (7 - at % 8) & 1);
-        for (simd, bits) in Simd::available().flat_map(|simd| (1..16).map(move |bits| (simd, bits)))
-        {
-            let mut symbols = vec![0; 8 * bytes.len() / bits];
-            let count = unpack_bits(simd, &bytes, bits, &mut symbols);
-            assert!(simd == Simd::Scalar || 2 * count > symbols.len());
-            for (i, &symbol) in symbols[..count].iter().enumerate() {
-                let expected = (i * bits..(i + 1) * bits).fold(0, |sum, at| sum << 1 | bit(at));
-                assert_eq!(symbol, expected, "{bits} bits at {simd}");
-            }
-        }
-    }
-}

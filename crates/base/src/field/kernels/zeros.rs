@@ -32,22 +32,3 @@ pub fn zeros_among<S: Symbol>(values: &[S; 32]) -> u32 {
         false => 0,
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn check<S: Symbol>() {
-        for mask in [0, 1, 1 << 31, 0x0001_8100, 0xdead_beef, u32::MAX] {
-            let symbol = |i: usize| S::new((!mask >> i & 1) << (i % (8 * size_of::<S>())));
-            assert_eq!(zeros_among(&std::array::from_fn(symbol)), mask);
-        }
-    }
-
-    #[test]
-    fn just_the_zeros_have_their_bits() {
-        check::<u8>();
-        check::<u16>();
-        check::<u32>();
-    }
-}

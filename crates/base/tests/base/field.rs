@@ -1,9 +1,8 @@
 //! One set of laws for every kind of field, and every kernel against the scalar arithmetic.
 
+use agcodes_base::field::*;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-
-use super::*;
 
 const LENGTHS: [usize; 12] = [0, 1, 3, 7, 15, 16, 33, 64, 65, 130, 257, 700];
 
