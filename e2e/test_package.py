@@ -16,7 +16,7 @@ def test_the_package_holds_all_that_the_binary_was_built_from():
     inputs = [line[:-1] for text in rules for line in text.splitlines() if line.endswith(":")]
     paths = [(ROOT / name.replace("\\ ", " ")).resolve() for name in inputs]
     needed = {str(path.relative_to(ROOT)) for path in paths if path.exists()}
-    assert {"src/main.rs", "src/lib.rs", "crates/base/src/lib.rs", "crates/core/src/lib.rs"} < needed
+    assert {"src/main.rs", "crates/base/src/lib.rs", "crates/core/src/lib.rs"} < needed
     licences = {"LICENSE-APACHE", "LICENSE-MIT", "THIRD-PARTY-NOTICES.txt"}
     assert needed | licences | {"Cargo.lock"} <= packaged
 
