@@ -90,12 +90,17 @@ impl Prefetcher {
             self.next += self.step;
         }
         if self.next >= self.row_end {
-            std::hint::cold_path();
+            seldom();
             self.row_end = self.row_end.wrapping_add(self.stride);
             self.next = self.row_end.wrapping_sub(self.width);
         }
     }
 }
+
+/// Keeps the branch that calls it out of the loop's way.
+#[cold]
+#[inline]
+fn seldom() {}
 
 /// Two runs that a kernel fetches for itself, each by even steps.
 pub(super) struct Ahead {
