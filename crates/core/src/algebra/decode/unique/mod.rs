@@ -27,11 +27,9 @@ use crate::algebra::code::EvaluationCode;
 use crate::algebra::field::Symbol;
 use crate::algebra::poly::product_seconds;
 
-/// The share of the recursive reduction's cost that is first spent level by level, which is all
-/// that a word with few errors needs.
+/// The share of the recursive reduction's cost that is first spent in ways that suit a word with few
+/// errors: on short windows where the code has the shape for them, or else level by level.
 const HEAD_START: f64 = 0.1;
-/// The share that a word may spend before that, on windows too short for the full radius.
-const SHORT_WINDOWS: f64 = 0.01;
 
 /// Those above level 0.
 fn levels<S: Symbol>(code: &EvaluationCode<S>) -> usize {
@@ -70,10 +68,11 @@ fn route<S: Symbol>(
 fn most_levels<S: Symbol>(cx: Cx<S>, code: &EvaluationCode<S>, halved: f64) -> usize {
     let seconds = |levels: usize| side_by_side::seconds(cx, code.ring().rank(), levels);
     // Only the halves can share one word among the threads.
-    if seconds(levels(code)) * (cx.work.threads() as f64).sqrt() < halved {
+    let halved = halved / (cx.work.threads() as f64).sqrt();
+    if seconds(levels(code)) < halved {
         return usize::MAX;
     }
-    first(0, u32::MAX.into(), |levels| seconds(levels as usize) > SHORT_WINDOWS * halved) as usize
+    first(0, u32::MAX.into(), |levels| seconds(levels as usize) > HEAD_START * halved) as usize
 }
 
 /// Erasures lower the order bound by at most one each, and never raise it. That spares computing it
@@ -120,6 +119,8 @@ pub(super) fn offer<'a, S: Symbol>(
     let plan = Plan::plain(Algorithm::Unique, radius, seconds, 8 * rank * n * size_of::<S>());
     let task = task.clone();
     let start = move |cx: Cx<S>| {
+        let has_started = most_levels < usize::MAX && SideBySide::takes(cx, &task);
+        let route = if has_started { Route::Halved(0) } else { route };
         let voting = Arc::new(Voting::new(cx, &code, radius, route));
         let general = task.by_functions({
             let voting = voting.clone();

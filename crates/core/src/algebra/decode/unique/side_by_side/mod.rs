@@ -49,10 +49,19 @@ impl<'a, S: Symbol> SideBySide<'a, S> {
         radius: usize,
         most_levels: usize,
     ) -> Box<dyn Proposer<S> + 'a> {
-        match task.erasures.is_empty() && Tables::suit(&task.punctured) {
+        match Self::may_take(&task) {
             true => Box::new(Self { task, radius, most_levels, general }),
             false => general,
         }
+    }
+
+    fn may_take(task: &Task<S>) -> bool {
+        task.erasures.is_empty() && Tables::suit(&task.punctured)
+    }
+
+    /// Whether it tries the task's words itself. That builds its tables.
+    pub fn takes(cx: Cx<S>, task: &Task<S>) -> bool {
+        Self::may_take(task) && Tables::of(cx, &task.punctured).is_some()
     }
 
     /// Corrects `words`, a copy of `received` with zeros at the places that it lacks. Each gets
