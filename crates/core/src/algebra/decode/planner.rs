@@ -11,6 +11,10 @@ use crate::algebra::{Cx, Error, Result};
 /// A unique decoder this cheap is taken without asking the list decoders, which would cost as much.
 const NEGLIGIBLE_SECONDS: f64 = 1e-3;
 
+/// A list decoder must promise to be this many times quicker. Estimates are off by about so much,
+/// and only a unique decoder gains from few errors and from a batch.
+const LIST_HANDICAP: f64 = 3.0;
+
 /// The algorithms that may run. `auto` takes those that give a complete list and have a use for
 /// every option that is named; s and ℓ are then Guruswami–Sudan's.
 fn algorithms(options: &DecoderOptions) -> &[Algorithm] {
@@ -102,9 +106,10 @@ pub(super) fn best_offer<'a, S: Symbol>(
     let check = costs::check_seconds(cx, task);
     all.iter_mut().for_each(|offer| offer.plan.seconds += check);
     let rank = |Offer { plan, .. }: &Offer<S>| (plan.guarantee, !plan.is_affordable(cx.work));
-    Ok(all
-        .into_iter()
-        .min_by(|a, b| rank(a).cmp(&rank(b)).then(a.plan.seconds.total_cmp(&b.plan.seconds))))
+    let cost = |Offer { plan, .. }: &Offer<S>| {
+        plan.seconds * if plan.algorithm == Algorithm::Unique { 1.0 } else { LIST_HANDICAP }
+    };
+    Ok(all.into_iter().min_by(|a, b| rank(a).cmp(&rank(b)).then(cost(a).total_cmp(&cost(b)))))
 }
 
 pub(super) fn first_list_option(options: &DecoderOptions) -> Option<&'static str> {

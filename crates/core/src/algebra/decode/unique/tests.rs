@@ -349,6 +349,15 @@ fn side_by_side_takes_a_divisor_of_higher_degree_than_the_length() {
     assert!(settled >= 8, "{settled}");
 }
 
+#[test]
+fn auto_takes_it_on_long_codes_over_large_primes() {
+    for (order, n) in [(65537, 4096), (65537, 8192), (786_433, 65536)] {
+        let (code, work) = (build::<u32>(&grs(order, n, n / 2)), Work::unlimited());
+        let plan = Decoder::new(&code, &DecoderOptions::default()).plan(&[], &work).unwrap();
+        assert_eq!(plan.algorithm, Algorithm::Unique, "n = {n} over GF({order})");
+    }
+}
+
 /// About one word in 16 has a locator of lower order than usual here, and a false one beside it.
 #[test]
 fn the_least_of_two_locators_is_the_true_one() {
