@@ -1,5 +1,5 @@
 //! The errors at the zeros of a locator, by linear algebra, where the levels are too few to give Ω.
-//! That takes about as few errors as the genus or fewer, so the system is small.
+//! It is used only up to about as many errors as the genus, so the system is small.
 //!
 //! Let D₀ = 1, D₁, ... be the partial sums of Horner's rule for the curve's equation H in y. An error
 //! at P with the residue r adds r·xⁱ·Dⱼ/(∂H/∂y), taken at P, to the series' term of depth ai + bj.
